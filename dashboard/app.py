@@ -4,8 +4,9 @@ from pathlib import Path
 
 import streamlit as st
 
-from analysis.errors import InputError, RefusedError
-from dashboard import draw, navigation, session
+from analysis.core.errors import InputError, RefusedError
+from dashboard import navigation, session
+from dashboard.widgets import draw
 
 icon = Path(__file__).with_name("icon.svg").read_text(encoding="utf-8")
 st.set_page_config("ventlab", icon, layout="wide")  # with no icon of its own, a browser asks Google for the page's

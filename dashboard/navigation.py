@@ -6,7 +6,8 @@ from importlib import import_module
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
-from dashboard import draw, session
+from dashboard import session
+from dashboard.widgets import draw
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ def _offered() -> list[str]:
 def page(name: str) -> StreamlitPage:
     def show() -> None:
         with session.opened() as store:
-            import_module(f"dashboard.views.{name}").show(store)
+            import_module(".".join(filter(None, ["dashboard.views", VIEWS[name].section.lower(), name]))).show(store)
 
     view = VIEWS[name]
     return st.Page(show, title=view.title, icon=f":material/{view.icon}:", url_path=name, default=name == _offered()[0])

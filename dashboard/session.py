@@ -7,13 +7,14 @@ from pathlib import Path
 
 import streamlit as st
 
-from analysis.display import Display
+from analysis.core.display import Display
+from analysis.core.units import System
 from analysis.rating.family import Family
-from analysis.units import System
-from dashboard import draw
+from dashboard.widgets import draw
 from lab.database_path import DB_VARIABLE
 from lab.records.store import Store, open_store
 from lab.server import CATALOG_VARIABLE
+from lab.workflows.access import Actor, Lab
 
 _SYSTEMS: dict[str, System] = {"US": "us", "Metric": "metric"}
 _US_PRESSURES = ("psi", "oz", "in")  # how their symbols begin
@@ -45,6 +46,15 @@ def display(family: Family | None = None) -> Display:
     system = _SYSTEMS[st.session_state.get("units") or "US"]
     own = family.pressure_unit if family else None
     return Display(system, own if own and own.startswith(_US_PRESSURES) == (system == "us") else None)
+
+
+def lab() -> Lab:
+    return Lab(Path(os.environ[DB_VARIABLE]), read_only=is_catalog())
+
+
+def actor() -> Actor:
+    """Return the person at this browser. Without a name, this raises the error that `Form.show` puts in the sidebar."""
+    return Actor.named(person())
 
 
 def person() -> str:

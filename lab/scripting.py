@@ -10,20 +10,21 @@ from analysis.tank.matching import USUAL_MOST
 from lab.database_path import DB_VARIABLE, DEFAULT_DB
 from lab.documents.file_report import inspection_json, run_json
 from lab.documents.plate_report import made_json
-from lab.documents.rating_json import Json, rating_json
 from lab.documents.record_report import runs_json
-from lab.documents.tank_json import matches_json, tanks_json
 from lab.documents.trace_report import verification_json
-from lab.nameplates import Order, make_plates
-from lab.rating import rate_target, read_pressures
-from lab.readers.inspection import inspect_file
-from lab.readers.run_file import read_alone
+from lab.json_output import Json
+from lab.json_output.rating import rating_json
+from lab.json_output.tanks import matches_json, tanks_json
+from lab.readers.descriptions.tank_file import read_tanks
+from lab.readers.runs.inspection import inspect_file
 from lab.readers.source import load
-from lab.readers.tank_file import read_tanks
 from lab.records import verification
 from lab.records.importing import import_path
 from lab.records.runs import runs_in
-from lab.sizing import match_files
+from lab.workflows.plates import Order, make_plates
+from lab.workflows.points import read_alone
+from lab.workflows.rating import rate_target, read_pressures
+from lab.workflows.tanks import match_files
 
 Place = str | os.PathLike[str]
 

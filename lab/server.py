@@ -5,7 +5,7 @@ import socket
 from importlib.util import find_spec
 from pathlib import Path
 
-from analysis.errors import InputError
+from analysis.core.errors import InputError
 from lab.database_path import DB_VARIABLE
 from lab.readers import limits
 from lab.records.store import open_store

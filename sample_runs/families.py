@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from analysis.nozzle import Service
-from analysis.units import INCH, PSI, SCF, find_unit
+from analysis.core.nozzle import Service
+from analysis.core.units import INCH, PSI, SCF, find_unit
 from sample_runs.simulation import INH2O, SimulatedRig, bore_area
 
 Files = Iterator[tuple[str, str]]

@@ -2,8 +2,8 @@
 
 import math
 
-from analysis.nozzle import SERVICES
-from analysis.units import INCH, PSI, SCF
+from analysis.core.nozzle import SERVICES
+from analysis.core.units import INCH, PSI, SCF
 from sample_runs.families import MAKER, Files
 from sample_runs.simulation import INH2O, SimulatedRig
 

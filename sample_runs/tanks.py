@@ -1,6 +1,6 @@
 """Simulated tanks, a farm and a vendor's curves."""
 
-from analysis.nozzle import SERVICES, rating_flow
+from analysis.core.nozzle import SERVICES, rating_flow
 from sample_runs.families import Files
 from sample_runs.simulation import SimulatedRig, bore_area
 

@@ -34,6 +34,12 @@ class Outcome:
     status: int
     out: str
     err: str
+    error: Exception | None = None
+
+    @property
+    def kind(self):
+        """The kind of the InputError or RefusedError that ended the command."""
+        return self.error.kind
 
     @property
     def json(self):
@@ -51,7 +57,7 @@ def ventlab(tmp_path, monkeypatch, capsys):
         capsys.readouterr()
         with pytest.raises(SystemExit) as left:
             run([str(argument) for argument in arguments])
-        outcome = Outcome(left.value.code, *capsys.readouterr())
+        outcome = Outcome(left.value.code, *capsys.readouterr(), left.value.__context__)
         assert expect is None or outcome.status == expect, outcome.err or outcome.out
         return outcome
 

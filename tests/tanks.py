@@ -1,7 +1,7 @@
 """Tanks and curves for tests."""
 
-from analysis.rating.curve import RatedCurve
-from lab.readers.tank_file import requirement_from_keys
+from analysis.core.curve import RatedCurve
+from lab.readers.descriptions.tank_file import requirement_from_keys
 
 SCFH = 1 / 37.3155
 # The kerosene tank of the study note on EEMUA 159 Annex D, with a low-pressure tank's limits.

@@ -2,8 +2,8 @@
 
 import math
 
+from analysis.core.point import Point
 from analysis.rating.family import Design, Family, Size
-from analysis.rating.point import Point
 
 ATMOSPHERE, SIXTY_F, INCH = 101_325.0, 288.7056, 0.0254
 R_AIR = 8314.462618 / 28.9647

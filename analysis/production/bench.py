@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import Literal
 
-from analysis.checks import Check, Status, at_least, verdict, within
-from analysis.display import Display, counted, figures
-from analysis.errors import key_error
-from analysis.nozzle import Service
-from analysis.units import ATMOSPHERE, ICE_POINT, INCH, SCF
+from analysis.core.checks import Check, Status, at_least, verdict, within
+from analysis.core.display import Display, counted, figures
+from analysis.core.errors import key_error
+from analysis.core.nozzle import Service
+from analysis.core.units import ATMOSPHERE, ICE_POINT, INCH, SCF
 
 RuleName = Literal["sy0511", "trade"]
 TEST_AIR = 1e5 / ATMOSPHERE * ICE_POINT / (ICE_POINT + 20)  # Nm³ in a m³ at 20 °C and 0.1 MPa (SY/T 0511.1 8.2)

@@ -5,17 +5,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from analysis.checks import Check, Status, at_least, verdict, within
-from analysis.display import Display, figures, listed
-from analysis.errors import RefusedError
-from analysis.nozzle import AIR, Service
-from analysis.pipe_size import bore_area
+from analysis.core.checks import Check, Status, at_least, verdict, within
+from analysis.core.curve import interpolate
+from analysis.core.display import Display, figures, listed
+from analysis.core.errors import RefusedError
+from analysis.core.nozzle import AIR, Service
+from analysis.core.pipe_size import bore_area
+from analysis.core.units import ICE_POINT
 from analysis.production.bench import BenchTest, Rules, check_opening, judge
 from analysis.production.traverse import Duct
-from analysis.rating.curve import interpolate
 from analysis.rating.marking import Marking
 from analysis.tank.devices import TEST_AIR_DENSITY
-from analysis.units import ICE_POINT
 
 # Table 1: each class's opening pressure in Pa. Table 4 misprints class B as 655.
 CLASSES = {"A": 355.0, "B": 665.0, "C": 980.0, "D": 1375.0, "E": 1765.0}

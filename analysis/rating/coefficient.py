@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from analysis.checks import Check, at_least, within
-from analysis.display import Display, listed
-from analysis.errors import RefusedError
-from analysis.nozzle import Service, absolute_pressures, rating_flow
-from analysis.rating.curve import RatedBy
+from analysis.core.checks import Check, at_least, within
+from analysis.core.curve import RatedBy
+from analysis.core.display import Display, listed
+from analysis.core.errors import RefusedError
+from analysis.core.nozzle import Service, absolute_pressures, rating_flow
 from analysis.rating.family import Family, Size
 from analysis.rating.fit import Fit, fit_curve
 from analysis.rating.full_lift import FullLiftRating

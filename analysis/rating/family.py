@@ -3,13 +3,13 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from analysis.display import Display, listed
-from analysis.errors import InputError
-from analysis.nozzle import AIR, Gas, Service
-from analysis.pipe_size import size_key
-from analysis.units import System
+from analysis.core.curve import Kind
+from analysis.core.display import Display, listed
+from analysis.core.errors import InputError
+from analysis.core.nozzle import AIR, Gas, Service
+from analysis.core.pipe_size import size_key
+from analysis.core.units import System
 
-Kind = Literal["weight-loaded", "spring-loaded", "pilot", "open", "manhole"]
 Method = Literal["family", "individual", "flow-curve", "manhole"]
 
 EDITION = "API 2000, 5th edition"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from numpy.polynomial import Polynomial
 
-from analysis.checks import at_least
+from analysis.core.checks import at_least
 
 DIFFERENT = 1.05  # policy: two pressures differ when one is more than 5 % above the other
 

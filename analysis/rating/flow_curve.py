@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
-from analysis.checks import Check, at_least, nominal_values, within
-from analysis.display import Display, listed
-from analysis.errors import RefusedError
-from analysis.nozzle import Service, rating_flow
-from analysis.rating.curve import RatedBy, interpolate
+from analysis.core.checks import Check, at_least, nominal_values, within
+from analysis.core.curve import RatedBy, interpolate
+from analysis.core.display import Display, listed
+from analysis.core.errors import RefusedError
+from analysis.core.nozzle import Service, rating_flow
 from analysis.rating.family import Design, Family, Size
 from analysis.rating.measured import RatedPoint, check_plausible
 from analysis.rating.rating import Rating

@@ -3,9 +3,9 @@
 from abc import abstractmethod
 from dataclasses import dataclass
 
-from analysis.checks import at_least
-from analysis.display import Display
-from analysis.errors import RefusedError
+from analysis.core.checks import at_least
+from analysis.core.display import Display
+from analysis.core.errors import RefusedError
 from analysis.rating.family import Family, Size
 from analysis.rating.rating import Rating
 

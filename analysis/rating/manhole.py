@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from analysis.checks import Check, at_least
-from analysis.nozzle import Service, rating_flow
-from analysis.pipe_size import bore_area
-from analysis.rating.curve import RatedBy
+from analysis.core.checks import Check, at_least
+from analysis.core.curve import RatedBy
+from analysis.core.nozzle import Service, rating_flow
+from analysis.core.pipe_size import bore_area
 from analysis.rating.family import Family, Size
 from analysis.rating.full_lift import FullLiftRating
 

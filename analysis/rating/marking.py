@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from analysis.checks import at_least
-from analysis.display import Display, figures, round_up, typeset
-from analysis.errors import InputError, RefusedError, key_error, keyed
-from analysis.nozzle import Service
-from analysis.rating.curve import RatedBy
+from analysis.core.checks import at_least
+from analysis.core.curve import RatedBy
+from analysis.core.display import Display, figures, round_up, typeset
+from analysis.core.errors import InputError, RefusedError, key_error, keyed
+from analysis.core.nozzle import Service
+from analysis.core.units import Unit, find_unit, measure, require_basis
 from analysis.rating.family import EDITION, Family, Size
 from analysis.rating.rate import FamilyRating, untested_size_warning
-from analysis.units import Unit, find_unit, measure, require_basis
 
 # 4.6.1.6.3: the units that a plate may give pressures in, by the symbol that was typed.
 _MARKED_UNITS = {

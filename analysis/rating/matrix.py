@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice, pairwise, product
 
-from analysis.checks import Check, at_least
-from analysis.display import Display, counted, listed
-from analysis.nozzle import Service
+from analysis.core.checks import Check, at_least
+from analysis.core.display import Display, counted, listed
+from analysis.core.nozzle import Service
+from analysis.core.point import Point
 from analysis.rating.family import Design, Family, Size
 from analysis.rating.fit import different_pressures, differs
-from analysis.rating.point import Point
 
 FAMILY_SIZES = 3
 DEVICES_A_SIZE = {"family": 3, "individual": 4}

@@ -4,12 +4,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from analysis.checks import Check
-from analysis.display import Display, counted
-from analysis.errors import InputError, located
-from analysis.nozzle import theoretical_flow
+from analysis.core.checks import Check
+from analysis.core.display import Display, counted
+from analysis.core.errors import InputError, located
+from analysis.core.nozzle import theoretical_flow
+from analysis.core.point import Influence, Point
 from analysis.rating.family import Family
-from analysis.rating.point import Influence, Point
 
 COVERAGE_FACTOR = 2  # about 95 %
 _STEP = 1e-3  # of a standard uncertainty, for a central difference

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise, product
 
-from analysis.checks import at_least
-from analysis.display import round_down
-from analysis.nozzle import Service
+from analysis.core.checks import at_least
+from analysis.core.display import round_down
+from analysis.core.nozzle import Service
+from analysis.core.point import Point
 from analysis.rating.coefficient import CoefficientRating
 from analysis.rating.family import Size
 from analysis.rating.fit import differs
 from analysis.rating.flow_curve import FlowCurveRating, at_setting, required_steps
 from analysis.rating.matrix import FAMILY_SIZES, Matrix
-from analysis.rating.point import Point
 from analysis.rating.rate import FamilyRating
 
 

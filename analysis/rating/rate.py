@@ -4,20 +4,20 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from analysis.checks import Status, at_least, verdict, within
-from analysis.display import Display, counted, listed, round_down, round_up
-from analysis.errors import RefusedError
-from analysis.nozzle import Service
+from analysis.core.checks import Status, at_least, verdict, within
+from analysis.core.curve import Origin, RatedBy, RatedCurve
+from analysis.core.display import Display, counted, listed, round_down, round_up
+from analysis.core.errors import RefusedError
+from analysis.core.nozzle import Service
+from analysis.core.point import Point
+from analysis.core.units import INCH
 from analysis.rating.coefficient import CoefficientRating, rate_by_coefficient
-from analysis.rating.curve import Origin, RatedBy, RatedCurve
 from analysis.rating.family import Family, Size
 from analysis.rating.flow_curve import FlowCurveRating, rate_by_flow_curve
 from analysis.rating.manhole import ManholeRating, rate_manhole
 from analysis.rating.matrix import RANGE_REACH
 from analysis.rating.measured import RatedPoint, measure_k
-from analysis.rating.point import Point
 from analysis.rating.rating import Rating
-from analysis.units import INCH
 
 MethodRating = CoefficientRating | FlowCurveRating | ManholeRating
 LARGEST_SIZE_TO_TEST = 12 * INCH  # 29 CFR 1910.106(b)(2)(v)

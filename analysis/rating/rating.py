@@ -3,10 +3,10 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
-from analysis.checks import Check, Status, verdict
-from analysis.display import Display
-from analysis.nozzle import Service
-from analysis.rating.curve import RatedBy
+from analysis.core.checks import Check, Status, verdict
+from analysis.core.curve import RatedBy
+from analysis.core.display import Display
+from analysis.core.nozzle import Service
 from analysis.rating.family import Family, Size
 from analysis.rating.measured import RatedPoint
 

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import geometric_mean
 
-from analysis.checks import nominal_values
-from analysis.display import counted
-from analysis.errors import InputError
-from analysis.nozzle import SERVICES, Service
-from analysis.pipe_size import size_key
+from analysis.core.checks import nominal_values
+from analysis.core.display import counted
+from analysis.core.errors import InputError
+from analysis.core.nozzle import SERVICES, Service
+from analysis.core.pipe_size import size_key
 
 _SAME_PRESSURE = 0.002  # one nominal pressure, typed in two units
 METHOD = (

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.display import counted
+from analysis.core.display import counted
 from analysis.rig.steady import Floats, Holds, Span, average
 
 _ZERO_OFFSET = 0.005  # of the lowest hold

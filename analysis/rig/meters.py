@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from analysis.checks import at_least, within
-from analysis.errors import InputError
-from analysis.nozzle import AIR, Gas
-from analysis.pipe_size import bore_area
+from analysis.core.checks import at_least, within
+from analysis.core.errors import InputError
+from analysis.core.nozzle import AIR, Gas
+from analysis.core.pipe_size import bore_area
 
 MeterType = Literal[
     "orifice", "isa-1932-nozzle", "long-radius-nozzle", "venturi-nozzle",

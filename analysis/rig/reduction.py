@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from analysis.errors import InputError
-from analysis.nozzle import Gas, Service
-from analysis.rating.point import Point
+from analysis.core.errors import InputError
+from analysis.core.nozzle import Gas, Service
+from analysis.core.point import Point
+from analysis.core.units import ICE_POINT, Basis
 from analysis.rig.meters import Meter
-from analysis.units import ICE_POINT, Basis
 
 BAROMETER_RANGE = (50e3, 112e3)
 TEMPERATURE_RANGE = (ICE_POINT - 60, ICE_POINT + 150)

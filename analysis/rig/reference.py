@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from statistics import fmean
 
-from analysis.nozzle import AIR, SERVICES, Service, theoretical_flow
-from analysis.rating.point import Point, serial_key
+from analysis.core.nozzle import AIR, SERVICES, Service, theoretical_flow
+from analysis.core.point import Point, serial_key
 
 USUAL_LIMIT = 0.02  # policy
 _POINT_LIMIT = 2  # times the limit: errors at the two ends of a range can cancel in the mean

@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from analysis.rating.point import Influence, Point, Stretch
+from analysis.core.point import Influence, Point, Stretch
 from analysis.rig.reduction import Readings
 
 METER = "meter"

@@ -7,15 +7,15 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.checks import ROUNDING, at_least
-from analysis.nozzle import SERVICES, Service
-from analysis.pipe_size import size_key
-from analysis.rating.curve import RatedCurve
+from analysis.core.checks import ROUNDING, at_least
+from analysis.core.curve import RatedCurve
+from analysis.core.nozzle import SERVICES, Service
+from analysis.core.pipe_size import size_key
+from analysis.core.units import ATMOSPHERE, BARREL
 from analysis.tank.geometry import geometry
 from analysis.tank.normal import is_volatile
 from analysis.tank.piping import Floats, pressure_loss, resistance
 from analysis.tank.tank import Duty, Tank, Working
-from analysis.units import ATMOSPHERE, BARREL
 
 Ints = NDArray[np.intp]
 Mask = NDArray[np.bool_]

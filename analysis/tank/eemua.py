@@ -2,7 +2,7 @@
 
 import math
 
-from analysis.units import ICE_POINT
+from analysis.core.units import ICE_POINT
 
 NM3_PER_M3 = 0.9286  # these flows, and SY/T 0511.1's, are of air at 1.2 kg/m³
 _ORIFICE = 0.01818

@@ -3,11 +3,11 @@
 import math
 from dataclasses import dataclass
 
-from analysis.checks import at_least
-from analysis.errors import key_error
+from analysis.core.checks import at_least
+from analysis.core.errors import key_error
+from analysis.core.units import BTU, FOOT, POUND, PSI, SCF
 from analysis.tank.tables import TABLE_3A, TABLE_3B, Rows, look_up
 from analysis.tank.tank import Tank, Working
-from analysis.units import BTU, FOOT, POUND, PSI, SCF
 
 OWN_CREDITS = {1.0: "bare tank", 0.5: "impoundment", 0.03: "earth cover", 0.0: "underground"}  # Table 4
 FIRE_CONDUCTIVITY = 0.58  # W/m·K, Table 4, note a

@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass
 
-from analysis.errors import key_error
-from analysis.pipe_size import bore_area
+from analysis.core.errors import key_error
+from analysis.core.pipe_size import bore_area
+from analysis.core.units import FOOT
 from analysis.tank.tank import Tank, Working
-from analysis.units import FOOT
 
 FLAME_HEIGHT = 30 * FOOT
 USUAL_ROOF_SLOPE = 0.2  # a steep cone, as in EEMUA 159 Table D-8: it gives the larger surface and vapor space

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from analysis.checks import at_least
-from analysis.display import listed
-from analysis.errors import InputError
-from analysis.nozzle import Service
-from analysis.pipe_size import size_key
+from analysis.core.checks import at_least
+from analysis.core.display import listed
+from analysis.core.errors import InputError
+from analysis.core.nozzle import Service
+from analysis.core.pipe_size import size_key
 from analysis.tank.catalog import Catalog, Side, credits, design_limit, open_vent_objection
 from analysis.tank.matching import USUAL_MOST, Match, options, unknown_fire_case
 from analysis.tank.requirement import Requirement

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.nozzle import Service
-from analysis.rating.curve import RatedCurve
+from analysis.core.curve import RatedCurve
+from analysis.core.nozzle import Service
 from analysis.tank import search
 from analysis.tank.catalog import (
     SERVICE_OF,

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from analysis.checks import at_least
-from analysis.errors import key_error
+from analysis.core.checks import at_least
+from analysis.core.errors import key_error
+from analysis.core.units import BARREL, ICE_POINT, SCF, find_unit
 from analysis.tank.geometry import Geometry
 from analysis.tank.tables import TABLE_2A, TABLE_2B, TABLE_A3, look_up
 from analysis.tank.tank import Tank, TankMethod, Working
-from analysis.units import BARREL, ICE_POINT, SCF, find_unit
 
 _FAHRENHEIT = find_unit("degF", "temperature")
 _AT_15_CELSIUS = ICE_POINT / (ICE_POINT + 15)

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.nozzle import AIR
+from analysis.core.nozzle import AIR
+from analysis.core.units import INCH, SIXTY_FAHRENHEIT
 from analysis.tank.tank import Tank
-from analysis.units import INCH, SIXTY_FAHRENHEIT
 
 Floats = NDArray[np.float64]
 

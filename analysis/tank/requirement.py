@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass, replace
 
-from analysis.checks import at_least
-from analysis.errors import InputError, key_error
+from analysis.core.checks import at_least
+from analysis.core.errors import InputError, key_error
+from analysis.core.units import ICE_POINT
 from analysis.tank import eemua
 from analysis.tank.fire import emergency_venting
 from analysis.tank.geometry import Geometry, geometry, roof_volume
 from analysis.tank.normal import BREATHING
 from analysis.tank.tank import METHOD_NAMES, Duty, Step, Tank, TankMethod, Working
-from analysis.units import ICE_POINT
 
 HIGHEST_DESIGN_PRESSURE = 103_425.0  # 15 psig, and 1.034 barg as it is rounded
 _HOT_VAPOR = ICE_POINT + 48.9

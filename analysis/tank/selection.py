@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from analysis.checks import at_least
-from analysis.nozzle import Service
-from analysis.rating.curve import RatedCurve
+from analysis.core.checks import at_least
+from analysis.core.curve import RatedCurve
+from analysis.core.nozzle import Service
 from analysis.tank.catalog import SERVICE_OF, Catalog, Credits, duty_limit
 from analysis.tank.piping import Floats
 from analysis.tank.requirement import Requirement

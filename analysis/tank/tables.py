@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from analysis.rating.curve import interpolate
+from analysis.core.curve import interpolate
 
 Rows = Sequence[Sequence[float]]
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from analysis.display import Display
-from analysis.units import ATMOSPHERE, Dimension, System
+from analysis.core.display import Display
+from analysis.core.units import ATMOSPHERE, Dimension, System
 
 TankMethod = Literal["api2000-5", "api2000-7", "hpis-g-103", "sh-t-3007"]
 Shape = Literal["vertical", "horizontal", "sphere"]

@@ -2,14 +2,15 @@
 
 import streamlit as st
 
-from analysis.units import System
-from dashboard import draw, navigation, session
-from dashboard.forms import Form
-from lab.demo import load_samples
+from analysis.core.units import System
+from dashboard import navigation, session
+from dashboard.widgets import draw
+from dashboard.widgets.forms import Form
 from lab.documents.blocks import Facts, Heading, Paragraph
 from lab.records.attention import attention
 from lab.records.standing import load_model
 from lab.records.store import Store
+from lab.workflows.demo import load_samples
 
 _ROWS = 3
 

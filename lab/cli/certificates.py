@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from analysis.errors import InputError, located
+from analysis.core.errors import InputError, located
 from lab.cli.options import AsJson, By, CertificateNumber, Db, Model, Pdf, Reason
 from lab.cli.review import report
 from lab.database_path import DEFAULT_DB

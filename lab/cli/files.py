@@ -23,7 +23,7 @@ def inspect(
     from lab.documents.blocks import Paragraph
     from lab.documents.file_report import inspection_blocks, inspection_json
     from lab.documents.saving import save
-    from lab.readers.inspection import inspect_file, starting_rig
+    from lab.readers.runs.inspection import inspect_file, starting_rig
 
     with showing_progress():
         inspection = inspect_file(file, rig)
@@ -47,7 +47,7 @@ def points(
     with showing_progress():
         source = load(file)
         from lab.documents.file_report import run_blocks, run_json
-        from lab.readers.run_file import read_alone
+        from lab.workflows.points import read_alone
 
         run = read_alone(source, rig, fact or [])
     answer(as_json, lambda: run_json(run), lambda: run_blocks(run))

@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from analysis.errors import InputError, RefusedError
+from analysis.core.errors import InputError, RefusedError
 from lab.cli import certificates, files, production, rating, record, review, rigs, runs, serving, tanks
 
 _PLAIN = {

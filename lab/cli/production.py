@@ -29,7 +29,7 @@ def production(
     from lab.documents.blocks import Notes, Paragraph
     from lab.documents.production_report import batch_blocks, bench_json, device_certificates, require_printable
     from lab.documents.saving import require_writable, save
-    from lab.readers.bench_file import read_batch, read_rules
+    from lab.readers.descriptions.bench_file import read_batch, read_rules
     from lab.readers.source import load
     from lab.records.production import store_batch, tests_by_device
     from lab.records.store import open_store, person
@@ -76,18 +76,18 @@ def type_test(
     as_json: AsJson = False,
 ) -> None:
     """Judge a breather valve's type test by SY/T 0511.1."""
-    from analysis.errors import RefusedError
+    from analysis.core.errors import RefusedError
     from lab.cli.output import answer
     from lab.documents.blocks import Notes, Paragraph
     from lab.documents.plate_report import FORMATS
     from lab.documents.production_report import type_test_blocks, type_test_json
     from lab.documents.quality_charts import type_test_pdf
     from lab.documents.saving import require_writable, save
-    from lab.nameplates import type_test_plate
+    from lab.readers.descriptions.type_test_file import read_type_test
     from lab.readers.source import load
-    from lab.readers.type_test_file import read_type_test
     from lab.records.production import require_no_failed_test, store_type_test
     from lab.records.store import open_store, person
+    from lab.workflows.plates import type_test_plate
 
     source, number, warnings = load(file), None, list[str]()
     test = read_type_test(source)

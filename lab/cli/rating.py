@@ -25,7 +25,7 @@ def new(
     """Write a commented family folder to start from."""
     from lab.cli.output import answer
     from lab.documents.blocks import Paragraph
-    from lab.new_family import write_new_family
+    from lab.workflows.new_family import write_new_family
 
     written = write_new_family(folder, method, units)
     answer(
@@ -41,7 +41,7 @@ def plan(target: Target, stored: Stored = False, db: Db = DEFAULT_DB, as_json: A
     from analysis.rating.plan import plan_tests
     from lab.cli.output import answer
     from lab.documents.plan_report import plan_blocks, plan_json
-    from lab.rating import rate_target
+    from lab.workflows.rating import rate_target
 
     rated = rate_target(target, [], db, stored)
     tests = plan_tests(rated.result)
@@ -61,9 +61,9 @@ def rate(
 ) -> None:
     """Check a family against API 2000 4.6, and rate each size."""
     from lab.cli.output import answer, showing_progress
-    from lab.documents.rating_json import rating_json
     from lab.documents.rating_report import rating_blocks
-    from lab.rating import rate_target, read_pressures
+    from lab.json_output.rating import rating_json
+    from lab.workflows.rating import rate_target, read_pressures
 
     pressures = read_pressures(at or [])
     with showing_progress():
@@ -102,7 +102,7 @@ def nameplate(
     from lab.cli.output import answer
     from lab.documents.plate_report import FORMATS, made_blocks, made_json
     from lab.documents.saving import require_writable, save
-    from lab.nameplates import Order, make_plates
+    from lab.workflows.plates import Order, make_plates
 
     if out:
         require_writable(out, FORMATS)

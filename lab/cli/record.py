@@ -76,8 +76,8 @@ def export(
     """Write out the original files, the certificates and a workbook."""
     from lab.cli.output import answer
     from lab.documents.blocks import Paragraph
-    from lab.export import export_record
     from lab.records.store import open_store
+    from lab.workflows.export import export_record
 
     with open_store(db) as store:
         count = export_record(store, folder, model)
@@ -93,11 +93,11 @@ def selftest(as_json: AsJson = False) -> None:
     """Work out published values again, as evidence of validation."""
     import platform
 
-    from analysis.display import figures
+    from analysis.core.display import figures
     from lab.cli.output import answer
     from lab.documents.blocks import Heading, Listing
-    from lab.selftest import reproductions
     from lab.version import VERSION
+    from lab.workflows.selftest import reproductions
 
     found = reproductions()
     passed = all(item.passed for item in found)

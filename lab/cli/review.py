@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from analysis.errors import InputError
+from analysis.core.errors import InputError
 from lab.cli.options import AsJson, By, Db, Model, Reason
 from lab.database_path import DEFAULT_DB
 

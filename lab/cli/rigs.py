@@ -20,7 +20,7 @@ def register_nozzle(
     as_json: AsJson = False,
 ) -> None:
     """Register a reference nozzle."""
-    from lab.readers.nozzle_file import read_nozzle
+    from lab.readers.descriptions.nozzle_file import read_nozzle
     from lab.readers.source import load
     from lab.records import checking
     from lab.records.store import open_store, person
@@ -46,10 +46,10 @@ def check_rig(
     from lab.cli.output import answer
     from lab.documents import rig_report
     from lab.documents.blocks import Heading, Notes
-    from lab.readers.run_file import read_alone
     from lab.readers.source import load
     from lab.records.checking import store_check
     from lab.records.store import open_store
+    from lab.workflows.points import read_alone
 
     run = read_alone(load(file), rig, fact or [])
     with open_store(db) as store:
@@ -145,7 +145,7 @@ def compare(
     from lab.cli.output import answer
     from lab.documents.rig_report import comparison_blocks, comparison_json
     from lab.documents.saving import require_writable, save
-    from lab.readers.bench_file import read_round_robin
+    from lab.readers.descriptions.bench_file import read_round_robin
     from lab.readers.source import load
 
     comparison, display = read_round_robin(load(file))

@@ -23,9 +23,9 @@ def demo(
 ) -> None:
     """Rate the simulated samples in a demo database, and open the dashboard."""
     from lab.cli.output import answer
-    from lab.demo import load_samples
     from lab.documents.record_report import demo_blocks, demo_json
     from lab.records.store import open_store
+    from lab.workflows.demo import load_samples
 
     with open_store(db, "create") as store:
         results = load_samples(store)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from analysis.errors import InputError, RefusedError
+from analysis.core.errors import InputError, RefusedError
 from lab.cli.options import AsJson, Db
 from lab.database_path import DEFAULT_DB
 
@@ -29,7 +29,7 @@ def _write(
     require_writable(out, (".pdf", ".xlsx"))
     display = needs[0].tank.display
     if out.suffix.casefold() == ".xlsx":
-        from lab.documents.tank_json import farm_workbook
+        from lab.json_output.tanks import farm_workbook
 
         save(out, farm_workbook(needs, matches, display, all_methods))
     elif len(needs) > 1:
@@ -54,10 +54,10 @@ def tank(
 ) -> None:
     """Work out what a tank or a farm needs: outbreathing, inbreathing and fire."""
     from lab.cli.output import answer
-    from lab.documents.tank_json import tanks_json
     from lab.documents.tank_report import tanks_blocks
+    from lab.json_output.tanks import tanks_json
+    from lab.readers.descriptions.tank_file import read_tanks
     from lab.readers.source import load
-    from lab.readers.tank_file import read_tanks
 
     _require_other_file(out, file)
     needs = read_tanks(load(file))
@@ -81,9 +81,9 @@ def match(
     """Find the vents that protect each tank, among certified and vendors' curves."""
     from lab.cli.output import answer, showing_progress
     from lab.documents.blocks import Notes
-    from lab.documents.tank_json import matches_json_text
     from lab.documents.tank_report import matches_blocks
-    from lab.sizing import match_files
+    from lab.json_output.tanks import matches_json_text
+    from lab.workflows.tanks import match_files
 
     _require_other_file(out, file, installed, *curves or [])
     with showing_progress():
@@ -112,7 +112,7 @@ def catalog(
     from lab.cli.output import answer
     from lab.documents.blocks import Paragraph
     from lab.documents.saving import require_writable, save
-    from lab.documents.tank_json import catalog_csv
+    from lab.json_output.tanks import catalog_csv
     from lab.records.catalog import certified_curves
     from lab.records.store import open_store
 

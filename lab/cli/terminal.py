@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from analysis.checks import Status
+from analysis.core.checks import Status
 from lab.documents.blocks import STATUS_WORDS, Block, Checks, Facts, Heading, Listing, Notes, Paragraph, printable
 
 _STYLES: dict[Status, str] = {"pass": "bold green", "incomplete": "bold yellow", "fail": "bold red"}

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from analysis.checks import Check, Status
+from analysis.core.checks import Check, Status
 
 if TYPE_CHECKING:
     from lab.documents.charts import Chart

@@ -2,19 +2,19 @@
 
 from collections.abc import Iterator
 
-from analysis.display import figures, typeset
-from analysis.nozzle import AIR, absolute_pressures, critical_pressure_ratio, rating_flow
+from analysis.core.display import figures, typeset
+from analysis.core.nozzle import AIR, absolute_pressures, critical_pressure_ratio, rating_flow
+from analysis.core.units import ATMOSPHERE, SIXTY_FAHRENHEIT, find_unit
 from analysis.rating.coefficient import DERATING, CoefficientRating
 from analysis.rating.family import EDITION
 from analysis.rating.flow_curve import FlowCurveRating
 from analysis.rating.manhole import MANHOLE_K
 from analysis.rating.rate import FamilyRating, MethodRating
-from analysis.units import ATMOSPHERE, SIXTY_FAHRENHEIT, find_unit
 from lab.documents import rating_charts, rating_report
 from lab.documents.blocks import Block, Checks, Facts, Figure, Heading, Listing, Notes, Paragraph
 from lab.documents.pdf import report_pdf
 from lab.documents.record_report import evidence_blocks, moment
-from lab.readers.names import label
+from lab.readers.tables.names import label
 from lab.records.certificates import Certificate
 
 _S = "S = √( k / (M · T · Z · (k − 1)) · (r^(2/k) − r^((k+1)/k)) ), with r = P2/P1"

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import altair as alt
 import numpy as np
 
-from analysis.display import Display
+from analysis.core.display import Display
+from analysis.core.units import Dimension
 from analysis.tank.catalog import SERVICE_OF
 from analysis.tank.matching import Match
 from analysis.tank.requirement import Requirement
 from analysis.tank.selection import DutyMet
 from analysis.tank.tank import METHOD_NAMES, Tank
-from analysis.units import Dimension
 from lab.documents import tank_report
 from lab.documents.blocks import Block, Facts, Figure, Heading, Notes
 from lab.documents.charts import ALARM, COLORS, NEUTRAL, Chart, data, layered

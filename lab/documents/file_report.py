@@ -1,12 +1,13 @@
 """What one file holds, and its points: for people and as JSON."""
 
-from analysis.display import counted, figures
+from analysis.core.display import counted, figures
 from lab.documents.blocks import Block, Facts, Heading, Listing, Notes
-from lab.documents.rating_json import Json, point_json
 from lab.documents.rating_report import run_points
-from lab.readers.inspection import Inspection
-from lab.readers.names import label
-from lab.readers.run_file import Run
+from lab.json_output import Json
+from lab.json_output.rating import point_json
+from lab.readers.runs.inspection import Inspection
+from lab.readers.tables.names import label
+from lab.results.runs import Run
 
 
 def inspection_blocks(inspection: Inspection) -> list[Block]:

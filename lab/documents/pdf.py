@@ -9,7 +9,7 @@ from typing import Any
 
 import typst
 
-from analysis.errors import InputError
+from analysis.core.errors import InputError
 from lab.documents.blocks import STATUS_WORDS, Block, Checks, Figure, Heading, Listing, Notes, printable
 
 _TEMPLATES = Path(__file__).with_name("templates")

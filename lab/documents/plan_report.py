@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from analysis.display import Display, counted
+from analysis.core.display import Display, counted
 from analysis.rating.plan import PlannedTest
 from analysis.rating.rate import FamilyRating
 from lab.documents.blocks import Block, Heading, Listing, Notes, Paragraph
-from lab.documents.rating_json import Json
+from lab.json_output import Json
 
 
 def plan_summary(result: FamilyRating, tests: Sequence[PlannedTest]) -> str:

@@ -7,9 +7,9 @@ from itertools import groupby
 
 import segno
 
-from analysis.errors import InputError, key_error, keyed
+from analysis.core.errors import InputError, key_error, keyed
+from analysis.core.units import quantity
 from analysis.rating.plate import DRAFT, Plate
-from analysis.units import quantity
 from lab.documents.blocks import printable
 
 USUAL_SIZE = "100 x 70 mm"

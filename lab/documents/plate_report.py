@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from analysis.display import counted, listed
-from analysis.nozzle import SERVICES
+from analysis.core.display import counted, listed
+from analysis.core.nozzle import SERVICES
 from analysis.rating.marking import ServiceMarking
 from analysis.rating.plate import DRAFT, Plate
 from lab.documents.blocks import Block, Facts, Heading, Notes, Paragraph
-from lab.documents.rating_json import Json
-from lab.nameplates import Made
+from lab.json_output import Json
+from lab.workflows.plates import Made
 
 FORMATS = (".svg", ".pdf", ".dxf", ".csv", ".json")
 

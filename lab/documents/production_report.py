@@ -4,15 +4,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from pathlib import PurePath
 
-from analysis.checks import verdict
-from analysis.display import Display, figures, round_up
+from analysis.core.checks import verdict
+from analysis.core.display import Display, figures, round_up
 from analysis.production import type_test
 from analysis.production.bench import POLICY, BenchResult
 from analysis.production.type_test import TypeTest
 from lab.documents.blocks import STATUS_WORDS, Block, Checks, Facts, Heading, Listing, Notes, Paragraph
-from lab.documents.rating_json import Json
 from lab.documents.record_report import moment
 from lab.documents.saving import safe_name
+from lab.json_output import Json
 from lab.records.production import StoredTest, deciding
 from lab.version import VERSION
 

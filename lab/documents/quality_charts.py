@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import altair as alt
 
-from analysis.display import Display
-from analysis.nozzle import SERVICES
+from analysis.core.display import Display
+from analysis.core.nozzle import SERVICES
 from analysis.production.type_test import TypeTest
 from analysis.rig.comparison import Comparison
 from analysis.rig.reference import Nozzle, RigCheck, of_rig

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from analysis.display import Display, figures
+from analysis.core.display import Display, figures
+from analysis.core.point import Point
 from analysis.rating.coefficient import CoefficientRating
 from analysis.rating.family import EDITION
 from analysis.rating.measured import COVERAGE_FACTOR, RatedPoint
-from analysis.rating.point import Point
 from analysis.rating.policies import policies
 from analysis.rating.rate import Capacity, FamilyRating, MethodRating
 from lab.documents.blocks import Block, Checks, Heading, Listing, Notes, Paragraph, percent

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from analysis.display import counted, listed
+from analysis.core.display import counted, listed
 from analysis.rating.rate import FamilyRating
 from lab.documents.blocks import STATUS_WORDS, Block, Heading, Listing, Notes, Paragraph
-from lab.documents.rating_json import Json, rating_json
+from lab.json_output import Json
+from lab.json_output.rating import rating_json
 from lab.records.certificates import Certificate, CertificateEntry
 from lab.records.importing import Imported
 from lab.records.review import Decided

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 
-from analysis.display import Display, listed
-from analysis.nozzle import SERVICES
+from analysis.core.display import Display, listed
+from analysis.core.nozzle import SERVICES
 from analysis.rig.comparison import METHOD, Comparison
 from analysis.rig.reference import POLICIES, Nozzle, RigCheck, doubts, drift_warnings, of_rig
 from lab.documents.blocks import Block, Heading, Listing, Notes, Paragraph, percent
-from lab.documents.rating_json import Json
+from lab.json_output import Json
 
 POLICY_NOTES = Notes("Policies: ventlab's own, as API 2000 has no such check", POLICIES)
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from analysis.checks import Status
-from analysis.display import Display, figures, listed, round_up
-from analysis.rating.curve import RatedCurve
+from analysis.core.checks import Status
+from analysis.core.curve import RatedCurve
+from analysis.core.display import Display, figures, listed, round_up
 from analysis.tank.matching import POLICIES, Match
 from analysis.tank.requirement import NOT_COVERED, Requirement, by_every_method
 from analysis.tank.selection import Selection, margin

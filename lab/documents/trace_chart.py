@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import altair as alt
 
-from analysis.display import Display
-from analysis.rating.point import Point
+from analysis.core.display import Display
+from analysis.core.point import Point
+from analysis.core.units import Dimension
 from analysis.rig.steady import Floats
 from analysis.rig.thinning import thinned_rows
-from analysis.units import Dimension
 from lab.documents.charts import ALARM, COLORS, DRAGGED, NEUTRAL, Chart, data, layered
-from lab.readers.log import Log
+from lab.readers.runs.log import Log
 
 
 def trace_charts(log: Log, points: Sequence[Point], display: Display, picked: int | None = None) -> list[Chart]:

@@ -3,15 +3,16 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict
 
-from analysis.display import Display, counted
+from analysis.core.display import Display, counted
 from analysis.rating.family import Family
 from lab.documents import rating_report
 from lab.documents.blocks import Block, Facts, Heading, Listing, Notes, Paragraph
 from lab.documents.plate_report import plate_json
 from lab.documents.production_report import batch_row, bench_json
-from lab.documents.rating_json import Json, rating_json
 from lab.documents.record_report import certificate_json, evidence_blocks, moment, run_record_json
-from lab.readers.names import label
+from lab.json_output import Json
+from lab.json_output.rating import rating_json
+from lab.readers.tables.names import label
 from lab.records.tracing import Event, Trace
 from lab.records.verification import Verification
 

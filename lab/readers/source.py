@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from analysis.errors import InputError, located
+from analysis.core.errors import InputError, located
 from lab.readers import limits
 
 _LONG = 16_000_000
@@ -48,7 +48,7 @@ def _read_long(path: Path, size: int) -> bytes:
     """Read a long file while the table reader loads. A huge one must first show that it starts like a table."""
     with ThreadPoolExecutor(1) as pool:
         reading = pool.submit(path.read_bytes) if size <= _HUGE else None
-        from lab.readers.formats import check_start
+        from lab.readers.tables.formats import check_start
 
     if reading:
         return reading.result()

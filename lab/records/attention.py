@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from analysis.display import counted
+from analysis.core.display import counted
 from lab.records.certificates import list_certificates
 from lab.records.standing import standings
 from lab.records.store import Store

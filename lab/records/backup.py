@@ -5,7 +5,7 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
-from analysis.errors import InputError
+from analysis.core.errors import InputError
 from lab.documents.saving import require_writable
 from lab.records.store import Store
 

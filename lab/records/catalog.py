@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from analysis.checks import at_least
-from analysis.rating.curve import RatedCurve
-from analysis.tank.devices import catalog_curves
+from analysis.core.checks import at_least
+from analysis.core.curve import RatedCurve
+from analysis.rating.catalog import catalog_curves
 from lab.records.certificates import CertificateEntry, frozen, list_certificates
 from lab.records.standing import load_model, standings
 from lab.records.store import Store

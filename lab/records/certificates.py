@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from analysis.errors import InputError
+from analysis.core.errors import InputError
 from analysis.rating.rate import Capacity, FamilyRating
 from lab.records import codec, files
 from lab.records.runs import StoredRun

@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from analysis.display import listed
-from analysis.errors import RefusedError
+from analysis.core.display import listed
+from analysis.core.errors import RefusedError
 from analysis.rating.marking import standard_display
 from analysis.rating.policies import policies
 from analysis.rating.rate import FamilyRating
 from analysis.rig.reference import statements
-from lab.readers.names import label
 from lab.readers.source import Source
+from lab.readers.tables.names import label
 from lab.records import codec, files
 from lab.records.certificates import Certificate, CertificateEntry, current_certificate, find_certificate, frozen
 from lab.records.families import stored_rig

@@ -7,12 +7,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from analysis.display import listed
-from analysis.errors import InputError, RefusedError, key_error
-from analysis.rating.point import serial_key
+from analysis.core.display import listed
+from analysis.core.errors import InputError, RefusedError, key_error
+from analysis.core.point import serial_key
 from analysis.rig.reference import RigCheck, deviations, doubts, drift_warnings, of_rig
-from lab.readers.nozzle_file import read_nozzle
-from lab.readers.run_file import Run
+from lab.readers.descriptions.nozzle_file import read_nozzle
 from lab.readers.source import Source
 from lab.records import codec, files
 from lab.records.certificates import find_certificate, frozen, list_certificates
@@ -23,6 +22,7 @@ from lab.records.rig_checks import in_doubt, rig_checks, stored_nozzle
 from lab.records.runs import Conditions
 from lab.records.standing import note_standing
 from lab.records.store import Change, Store, now, required_text
+from lab.results.runs import Run
 
 
 class Flagged(NamedTuple):

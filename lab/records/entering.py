@@ -3,19 +3,19 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from analysis.errors import InputError, RefusedError, key_error
-from lab.readers.channels import assign, read_series
-from lab.readers.family_file import FAMILY_FILE, family_from_keys
-from lab.readers.rig import MEASURED, Rig
-from lab.readers.rig_file import read_rig
-from lab.readers.run_file import Run
-from lab.readers.settings import toml_text
+from analysis.core.errors import InputError, RefusedError, key_error
+from lab.readers.descriptions.family_file import FAMILY_FILE, family_from_keys
+from lab.readers.descriptions.rig import MEASURED, Rig
+from lab.readers.descriptions.rig_file import read_rig
+from lab.readers.descriptions.settings import toml_text
+from lab.readers.runs.channels import assign, read_series
 from lab.readers.source import Source
-from lab.readers.table import Table
+from lab.readers.tables.table import Table
 from lab.records import files
 from lab.records.families import find_family, keep_family, latest_rig_id, models, rig_names, stored_family, stored_rig
 from lab.records.importing import Imported, add_runs
 from lab.records.store import Store
+from lab.results.runs import Run
 
 
 def save_family(store: Store, keys: Mapping[str, Any], revision: int, by: str) -> Imported:

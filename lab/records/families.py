@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from analysis.errors import InputError, suggestion
+from analysis.core.errors import InputError, suggestion
 from analysis.rating.family import Family
-from lab.readers.family_file import read_family
-from lab.readers.rig import Rig
-from lab.readers.rig_file import read_rig
+from lab.readers.descriptions.family_file import read_family
+from lab.readers.descriptions.rig import Rig
+from lab.readers.descriptions.rig_file import read_rig
 from lab.readers.source import Source
 from lab.records import files
 from lab.records.store import Change, Store

@@ -5,16 +5,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from analysis.errors import InputError
+from analysis.core.errors import InputError
+from analysis.core.point import Point
 from analysis.rating.family import Family
-from analysis.rating.point import Point
-from lab.readers.folder import Folder, read_family_run, read_folder
-from lab.readers.run_file import Run
 from lab.records import codec, files
 from lab.records.families import keep_family, keep_rig
 from lab.records.runs import Conditions, StoredRun, list_runs, original, points_as_read
 from lab.records.standing import note_standing
 from lab.records.store import Change, Store, open_store, person
+from lab.results.runs import Run
+from lab.workflows.folders import Folder, read_family_run, read_folder
 
 
 @dataclass

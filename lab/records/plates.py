@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from analysis.display import figures
-from analysis.errors import InputError, RefusedError
-from analysis.nozzle import Service
+from analysis.core.display import figures
+from analysis.core.errors import InputError, RefusedError
+from analysis.core.nozzle import Service
+from analysis.core.point import serial_key
 from analysis.rating.marking import Duty, Marking, mark
 from analysis.rating.plate import Plate, plates_for
-from analysis.rating.point import serial_key
 from lab.records import codec
 from lab.records.certificates import CertificateEntry, current_certificate, frozen, list_certificates
 from lab.records.production import require_no_failed_test

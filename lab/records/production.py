@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from analysis.display import counted
-from analysis.errors import RefusedError
-from analysis.nozzle import SERVICES
+from analysis.core.display import counted
+from analysis.core.errors import RefusedError
+from analysis.core.nozzle import SERVICES
+from analysis.core.point import serial_key
 from analysis.production.bench import BenchResult
 from analysis.production.type_test import TypeTest
-from analysis.rating.point import serial_key
 from lab.readers.source import Source
 from lab.records import codec, files
 from lab.records.store import Record, Store

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from analysis.display import counted, listed
-from analysis.errors import InputError, RefusedError
-from analysis.rating.point import Point
-from lab.readers.run_file import read_log
+from analysis.core.display import counted, listed
+from analysis.core.errors import InputError, RefusedError
+from analysis.core.point import Point
 from lab.records import codec
 from lab.records.runs import StoredRun, original, points_by_run, run_numbers, stored_point
 from lab.records.standing import load_model, note_standing
 from lab.records.store import Change, Store, required_text
+from lab.workflows.points import read_log
 
 
 @dataclass

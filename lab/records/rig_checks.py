@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from analysis.errors import InputError, suggestion
-from analysis.rating.point import Point
+from analysis.core.errors import InputError, suggestion
+from analysis.core.point import Point
 from analysis.rig.reference import Doubt, Nozzle, RigCheck, doubts
-from lab.readers.nozzle_file import read_nozzle
+from lab.readers.descriptions.nozzle_file import read_nozzle
 from lab.records import codec, files
 from lab.records.runs import StoredRun, run_numbers
 from lab.records.store import Store, now

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
-from analysis.display import listed
-from analysis.errors import InputError
-from analysis.nozzle import Gas, Service
-from analysis.rating.point import Point
-from lab.readers.facts import Fact
-from lab.readers.measurements import Context
+from analysis.core.display import listed
+from analysis.core.errors import InputError
+from analysis.core.nozzle import Gas, Service
+from analysis.core.point import Point
+from lab.readers.runs.facts import Fact
+from lab.readers.runs.measurements import Context
 from lab.readers.source import Source
 from lab.records import codec, files
 from lab.records.families import stored_family, stored_rig

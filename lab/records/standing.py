@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from analysis.checks import Status
-from analysis.display import Display, counted, listed
-from analysis.rating.point import Point
+from analysis.core.checks import Status
+from analysis.core.display import Display, counted, listed
+from analysis.core.point import Point
 from analysis.rating.rate import FamilyRating, rate_family
 from analysis.rig.reference import RigCheck
-from lab.readers.family_file import TEST_FACTS
+from lab.readers.descriptions.family_file import TEST_FACTS
 from lab.records import chain
 from lab.records.families import StoredFamily, stored_family
 from lab.records.rig_checks import doubt_sentences, rig_checks

@@ -13,7 +13,7 @@ from typing import Any, Literal
 from pydantic import ValidationError
 from sqlite_utils import Database
 
-from analysis.errors import InputError, key_error
+from analysis.core.errors import InputError, key_error
 from lab.records import chain
 from lab.records.schema import APPLICATION_ID, migrations
 

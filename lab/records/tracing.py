@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from analysis.errors import RefusedError
+from analysis.core.errors import RefusedError
 from lab.records.certificates import Certificate, CertificateEntry, find_certificate, frozen
 from lab.records.plates import IssuedPlate, issued_plates
 from lab.records.production import StoredTest, tests_of, type_tests_of

@@ -9,17 +9,17 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from analysis.errors import InputError, RefusedError
-from analysis.rating.point import Point
+from analysis.core.errors import InputError, RefusedError
+from analysis.core.point import Point
 from analysis.rating.rate import FamilyRating, rate_family
 from lab import progress
-from lab.readers.family_file import FAMILY_FILE, read_family
-from lab.readers.run_file import read_log, read_run
+from lab.readers.descriptions.family_file import FAMILY_FILE, read_family
 from lab.records import chain, files
 from lab.records.certificates import Certificate, CertificateEntry, frozen, list_certificates
 from lab.records.runs import original
 from lab.records.store import DamagedError, Record, Store, open_store
 from lab.version import VERSION
+from lab.workflows.points import read_log, read_run
 
 _AGREEMENT = 1e-7  # leaves room for another machine's floating point
 _UNREADABLE = (InputError, ValidationError, sqlite3.Error, ValueError, TypeError, KeyError)

@@ -4,13 +4,13 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from lab.demo import SAMPLES, load_samples
-from lab.readers.family_file import FAMILY_FILE, read_family
-from lab.readers.folder import read_folder
+from lab.readers.descriptions.family_file import FAMILY_FILE, read_family
 from lab.readers.source import Source
 from lab.records.importing import import_folder
 from lab.records.review import review_runs
 from lab.records.store import open_store
+from lab.workflows.demo import SAMPLES, load_samples
+from lab.workflows.folders import read_folder
 
 FAMILIES, RUNS = 500, 20
 

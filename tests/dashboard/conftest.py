@@ -3,9 +3,9 @@ import shutil
 import pytest
 
 from lab.database_path import DB_VARIABLE
-from lab.demo import load_samples
 from lab.records.store import open_store
 from lab.server import CATALOG_VARIABLE
+from lab.workflows.demo import load_samples
 
 
 @pytest.fixture(scope="session")

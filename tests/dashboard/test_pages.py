@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from analysis.errors import InputError
+from analysis.core.errors import InputError
 from dashboard import session
 from dashboard.navigation import VIEWS
 from lab.records.families import models, stored_family

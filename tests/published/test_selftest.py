@@ -1,6 +1,6 @@
 import pytest
 
-from lab import selftest
+from lab.workflows import selftest
 
 
 def test_every_published_value_is_reproduced(ventlab):

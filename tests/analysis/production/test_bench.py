@@ -1,7 +1,7 @@
 import pytest
 
-from analysis.errors import InputError
-from analysis.pipe_size import nominal_diameter
+from analysis.core.errors import InputError
+from analysis.core.pipe_size import nominal_diameter
 from analysis.production.bench import BenchTest, Rules, judge
 
 NATIONAL, TRADE = Rules("sy0511"), Rules("trade", 0.05)

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from analysis.errors import RefusedError
+from analysis.core.errors import RefusedError
 from analysis.production.traverse import Duct
 from analysis.production.type_test import BodyTest, SideReadings, Traverse, Valve, marking, type_test
 from tests.vents import R_AIR

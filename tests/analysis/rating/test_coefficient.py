@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from analysis.errors import InputError
-from analysis.nozzle import Gas
+from analysis.core.errors import InputError
+from analysis.core.nozzle import Gas
 from analysis.rating.family import Size
 from analysis.rating.fit import fit_curve
 from analysis.rating.rate import rate_family

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from analysis.errors import InputError, RefusedError
+from analysis.core.errors import InputError, RefusedError
 from analysis.rating.marking import Duty, mark
 from analysis.rating.rate import rate_family
 from tests.vents import area, family, ideal_nm3h, nine

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from analysis.errors import InputError
+from analysis.core.errors import InputError
 from analysis.rating.marking import Duty, mark
 from analysis.rating.plate import plates_for
 from analysis.rating.rate import rate_family

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from analysis.errors import RefusedError
+from analysis.core.errors import RefusedError
 from analysis.rating.family import Design, Size
 from analysis.rating.fit import fit_curve
 from analysis.rating.rate import rate_family

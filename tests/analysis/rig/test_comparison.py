@@ -1,6 +1,6 @@
 import pytest
 
-from analysis.errors import InputError
+from analysis.core.errors import InputError
 from analysis.rig.comparison import Measurement, compare
 
 # G. Woodworth and P. Myers, Analysis of API-99 Flow Rate Testgroup Data, PEMY Consulting, 2020: each lab's SCFH

@@ -3,8 +3,8 @@ import math
 import pytest
 from fluids.flow_meter import differential_pressure_meter_solver
 
-from analysis.errors import InputError
-from analysis.nozzle import AIR, Gas
+from analysis.core.errors import InputError
+from analysis.core.nozzle import AIR, Gas
 from analysis.rig.meters import Meter
 from tests.vents import R_AIR
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from analysis.errors import InputError
-from analysis.nozzle import AIR
+from analysis.core.errors import InputError
+from analysis.core.nozzle import AIR
 from analysis.rig.meters import Meter
 from analysis.rig.reduction import Readings, is_shut, reduce, require_possible, service_of
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import GTC
 import pytest
 
-from analysis.rating.point import Influence, Stretch
+from analysis.core.point import Influence, Stretch
 from analysis.rating.rate import rate_family
 from analysis.rig.reduction import Readings
 from analysis.rig.uncertainty import METER, Accuracy, influences, scatter_influences

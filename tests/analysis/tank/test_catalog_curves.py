@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import pytest
 
+from analysis.rating.catalog import catalog_curves
 from analysis.rating.rate import rate_family
-from analysis.tank.devices import catalog_curves, loss_coefficient_curve, open_vent_curve
+from analysis.tank.devices import loss_coefficient_curve, open_vent_curve
 from tests.tanks import curve
 from tests.vents import area, family, ideal_nm3h, nine
 

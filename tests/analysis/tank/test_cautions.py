@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from analysis.errors import InputError
+from analysis.core.errors import InputError
 from analysis.tank.tank import Tank
 from tests.tanks import need
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from analysis.errors import InputError
+from analysis.core.errors import InputError
 from analysis.tank.catalog import Catalog
 from analysis.tank.devices import open_vent_curve
 from analysis.tank.installed import Installed, judge_installed

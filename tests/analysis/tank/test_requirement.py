@@ -5,7 +5,7 @@ from fluids.geometry import TANK
 from hypothesis import given
 from hypothesis import strategies as st
 
-from analysis.errors import InputError
+from analysis.core.errors import InputError
 from analysis.tank.requirement import by_every_method
 from analysis.tank.tables import TABLE_2A, TABLE_2B, TABLE_3A, TABLE_3B, TABLE_A3, look_up
 from analysis.tank.tank import METHOD_NAMES

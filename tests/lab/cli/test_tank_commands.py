@@ -4,8 +4,8 @@ import openpyxl
 import pypdf
 import pytest
 
-from lab.documents.tank_json import matches_json, matches_json_text
-from lab.sizing import match_files
+from lab.json_output.tanks import matches_json, matches_json_text
+from lab.workflows.tanks import match_files
 from tests.conftest import SAMPLES, edit
 
 TANKS = SAMPLES / "tanks"

@@ -2,8 +2,8 @@ import shutil
 
 import pytest
 
-from analysis.errors import InputError
-from lab.readers.folder import read_folder
+from analysis.core.errors import InputError
+from lab.workflows.folders import read_folder
 from sample_runs.generate import sample_files
 from tests.conftest import SAMPLES, edit
 

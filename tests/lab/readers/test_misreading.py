@@ -2,14 +2,14 @@
 
 import pytest
 
-from analysis.errors import InputError
-from analysis.nozzle import Gas
-from lab.readers.facts import read_sheet, sheet_warnings
-from lab.readers.inspection import inspect_table
-from lab.readers.measurements import Context
-from lab.readers.run_file import read_alone, read_run
+from analysis.core.errors import InputError
+from analysis.core.nozzle import Gas
+from lab.readers.runs.facts import read_sheet, sheet_warnings
+from lab.readers.runs.inspection import inspect_table
+from lab.readers.runs.measurements import Context
 from lab.readers.source import Source
-from lab.readers.table import read_table
+from lab.readers.tables.table import read_table
+from lab.workflows.points import read_alone, read_run
 from tests.lab.readers.test_run_file import HEADER, ROW, changed, read, values
 
 FACTS = ("service=pressure", "barometer=100 kPa", "temperature=20 degC")

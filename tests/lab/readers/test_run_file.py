@@ -5,16 +5,16 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from analysis.errors import InputError
-from lab.readers.facts import given_fact
-from lab.readers.folder import read_folder
-from lab.readers.inspection import inspect_table, starting_rig
-from lab.readers.measurements import Context
-from lab.readers.rig import Rig
-from lab.readers.rig_file import read_rig
-from lab.readers.run_file import read_run
+from analysis.core.errors import InputError
+from lab.readers.descriptions.rig import Rig
+from lab.readers.descriptions.rig_file import read_rig
+from lab.readers.runs.facts import given_fact
+from lab.readers.runs.inspection import inspect_table, starting_rig
+from lab.readers.runs.measurements import Context
 from lab.readers.source import Source
-from lab.readers.table import read_table
+from lab.readers.tables.table import read_table
+from lab.workflows.folders import read_folder
+from lab.workflows.points import read_run
 from tests.conftest import SAMPLES
 
 HEADER = "serial,size,service,tank pressure [kPa],barometer [kPa],temperature [degC],flow [Nm3/h]"

@@ -11,12 +11,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from nptdms import ChannelObject, TdmsWriter
 
-from analysis.errors import InputError
-from lab.readers import delimited
-from lab.readers.clock import find_clock_column, read_clock
-from lab.readers.inspection import inspect_table
+from analysis.core.errors import InputError
+from lab.readers.runs.clock import find_clock_column, read_clock
+from lab.readers.runs.inspection import inspect_table
 from lab.readers.source import Source
-from lab.readers.table import read_table
+from lab.readers.tables import delimited
+from lab.readers.tables.table import read_table
 
 
 def table(text, encoding="utf-8", name="file.csv"):

@@ -1,6 +1,6 @@
 import pytest
 
-from analysis.errors import RefusedError
+from analysis.core.errors import RefusedError
 from lab.records.review import correct_stretch, review_runs, set_excluded
 from lab.records.store import open_store
 from tests.conftest import SAMPLES, edit

@@ -1,0 +1,93 @@
+"""A test point: one steady flow through one device."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from analysis.core.display import Display
+from analysis.core.nozzle import Service, absolute_pressures
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """The part of a log that a point averages, in seconds from its first row.
+
+    The scatters are the samples' standard deviations as fractions of their means.
+    """
+
+    start: float
+    end: float
+    samples: int
+    pressure_scatter: float
+    flow_scatter: float
+
+
+@dataclass(frozen=True)
+class Influence:
+    """How far one standard uncertainty of an independent input moves each quantity of a point."""
+
+    QUANTITIES: ClassVar = ("pressure", "barometer", "temperature", "flow", "outlet_pressure")
+
+    source: str
+    pressure: float = 0.0
+    barometer: float = 0.0
+    temperature: float = 0.0
+    flow: float = 0.0
+    outlet_pressure: float = 0.0
+
+
+def serial_key(serial: str) -> str:
+    """Return a serial number without letter case or spaces, so that a slip never counts as a second device."""
+    return "".join(serial.casefold().split())
+
+
+@dataclass(frozen=True)
+class Point:
+    """Gauge pressures in Pa, a vacuum as a magnitude; the barometer in Pa; K; Nm³/h of the test gas.
+
+    A stored point has an `id`, and says who `excluded` it or `corrected` its stretch, and why.
+    """
+
+    service: Service
+    pressure: float
+    barometer: float
+    temperature: float
+    flow: float
+    serial: str | None = None
+    size: str | None = None
+    set_pressure: float | None = None
+    outlet_pressure: float = 0.0
+    closing_pressure: float | None = None
+    date: str | None = None
+    operator: str | None = None
+    rig: str | None = None
+    file: str = ""
+    line: int | None = None
+    stretch: Stretch | None = None
+    influences: tuple[Influence, ...] = ()
+    id: int | None = None
+    excluded: str | None = None
+    corrected: str | None = None
+
+    @property
+    def absolute_pressures(self) -> tuple[float, float]:
+        return absolute_pressures(self.service, self.pressure, self.barometer, self.outlet_pressure)
+
+    @property
+    def pressure_ratio(self) -> float:
+        p1, p2 = self.absolute_pressures
+        return p2 / p1
+
+    @property
+    def device(self) -> str:
+        return serial_key(self.serial or "")
+
+    @property
+    def place(self) -> str:
+        """Where the point stands in its file."""
+        if self.stretch:
+            return f"{self.file}, {self.stretch.start:,.0f} to {self.stretch.end:,.0f} s"
+        return f"{self.file}, line {self.line}" if self.line else self.file
+
+    def describe(self, display: Display) -> str:
+        place = f", {self.place}" if self.place else ""
+        return f"{self.serial} at {display.pressure(self.pressure)} ({self.size}{place})"

@@ -1,0 +1,1 @@
+"""The pages of those who test: runs, rig checks and production tests."""

@@ -1,0 +1,25 @@
+"""A round robin between labs."""
+
+from dashboard import session
+from dashboard.widgets import draw
+from dashboard.widgets.forms import Form, download, upload
+from lab.documents.quality_charts import comparison_chart, comparison_pdf
+from lab.documents.rig_report import comparison_blocks
+from lab.readers.descriptions.bench_file import read_round_robin
+from lab.records.store import Store
+from lab.workflows.demo import SAMPLES
+
+
+def show(store: Store) -> None:
+    draw.title(
+        "Compare labs", about="Several labs' flows through the same nozzles: the consensus, and each lab's bias."
+    )
+    source = upload("The round robin's flows", "round robin")
+    download("Sample round robin", "round-robin.csv", (SAMPLES / "quality" / "round-robin.csv").read_bytes())
+    if source is None:
+        return
+    with Form("compare").trying():
+        comparison, display = read_round_robin(source)[0], session.display()
+        draw.chart(comparison_chart(comparison))
+        draw.blocks(comparison_blocks(comparison, display))
+        download("Download the report", "comparison.pdf", lambda: comparison_pdf(comparison, display, source.name))

@@ -1,0 +1,139 @@
+"""Mapping a logger's columns to channels once, and saving that as a rig."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any, get_args
+
+import streamlit as st
+
+from analysis.core.errors import InputError
+from analysis.rig.meters import MeterType, Taps
+from dashboard import session
+from dashboard.widgets import draw
+from dashboard.widgets.forms import Form, cells, flat
+from dashboard.widgets.reading import read_upload
+from lab.documents.file_report import inspection_blocks
+from lab.readers.descriptions.rig import MEASURED, Rig
+from lab.readers.descriptions.settings import read_toml
+from lab.readers.runs.inspection import Inspection
+from lab.readers.source import Source
+from lab.readers.tables.dates import DateOrder
+from lab.readers.tables.names import label
+from lab.readers.tables.table import Hints
+from lab.records.entering import save_rig
+from lab.records.store import Store
+
+_MAIN = {"tank_pressure": "inH2O", "flow": "SCFH", "temperature": "degC", "barometer": "kPa"}
+_CALIBRATION = {"uncertainty": "0.5 %", "calibration_due": "2027-06-30"}
+_METER = {"pipe_diameter": "154.05 mm", "bore": "90 mm", "uncertainty": "0.5 %"}
+_LISTS = ("uncertainty", "no_data", "ignore_preamble")
+
+
+def show(store: Store, source: Source, rig: Rig, base: int | None) -> None:
+    """`base` is the revision of the rig that this person began from."""
+    known = flat(read_toml(rig.source)) if rig.source else {}
+    form, mapping = Form(f"rig {source.sha256} {base}", known, keep="page"), st.container()
+    with st.expander("How the file is written"):
+        hints = _format(form)
+    with mapping:
+        try:
+            table, inspection = read_upload(source, hints)
+        except InputError as error:
+            form.show(error)
+            return
+        draw.blocks(inspection_blocks(inspection)[1:])
+        form.start = known or {
+            f"channels.{c.channel}.column": c.heading for c in inspection.columns if c.channel in MEASURED
+        }
+        _channels(form, inspection)
+    if st.button("Save the rig", type="primary"):
+        with form.trying():
+            unasked = {key: value for key, value in known.items() if key not in form.labels}
+            form.values = unasked | {"name": ""} | _lists(form.values)
+            saved = save_rig(store, form.nested(), base, session.person(), table)
+            st.session_state["saved rig"] = (source.sha256, saved.name, store.head()[0])
+            session.finish(f"Saved the rig {saved.name}. Files like this one will find it by themselves.")
+
+
+def _format(form: Form) -> Hints:
+    grid = cells(3)
+    with next(grid):
+        mark = form.choice("decimal", "Decimal mark", {"": "As found", ".": "Point", ",": "Comma"})
+    with next(grid):
+        form.choice("date_order", "Order of a date", {"": "As found", **{own: own for own in get_args(DateOrder)}})
+    with next(grid):
+        sheet = form.text("sheet", "Sheet of a workbook")
+    with next(grid):
+        form.text("no_data", "Marks for no data", "-999; BURN")
+    with next(grid):
+        form.text("ignore_preamble", "Facts to ignore above the table", "serial; date")
+    no_data = tuple(_lists(form.values).get("no_data", ()))
+    return Hints("." if mark == "." else "," if mark else None, sheet or None, no_data)
+
+
+def _channels(form: Form, inspection: Inspection) -> None:
+    numbers = [c.heading for c in inspection.columns if c.kind in ("number", "quantity")]
+    grid = cells(4)
+    with next(grid):
+        form.text("name", "Name of the rig", "Rig 1")
+    with next(grid):
+        form.text("min_hold", "Shortest steady stretch", "10 s")
+    with next(grid):
+        _column(form, "time", [c.heading for c in inspection.columns], "As found")
+    with next(grid):
+        form.text("channels.time.unit", "Time: unit", "s")
+    st.caption(
+        "Choose each channel's column, and give its unit unless the heading has it. For volts or amperes, "
+        "value = gain × reading + offset."
+    )
+    for channel in _MAIN:
+        _channel(form, channel, numbers)
+    with st.expander("Other channels, and a differential meter"):
+        for channel in (name for name in MEASURED if name not in _MAIN):
+            _channel(form, channel, numbers)
+        grid = cells(5)
+        with next(grid):
+            form.choice("meter.type", "Meter", ["", *get_args(MeterType)])
+        with next(grid):
+            form.choice("meter.taps", "Orifice taps", ["", *get_args(Taps)])
+        for key, example in _METER.items():
+            with next(grid):
+                form.text(f"meter.{key}", f"Meter {label(key)}", example)
+    with st.expander("Calibration, for the uncertainty of K"):
+        grid = cells(4)
+        for channel in (name for name in MEASURED if name in _MAIN or f"channels.{name}.column" in form.values):
+            for key, example in _CALIBRATION.items():
+                with next(grid):
+                    _field(form, channel, key, example)
+
+
+def _channel(form: Form, channel: str, headings: list[str]) -> None:
+    grid = cells(4)
+    with next(grid):
+        _column(form, channel, headings, "–")
+    for key, example in {"unit": _MAIN.get(channel, ""), "gain": "1", "offset": "0"}.items():
+        with next(grid):
+            _field(form, channel, key, example)
+
+
+def _column(form: Form, channel: str, headings: list[str], none: str) -> None:
+    key = f"channels.{channel}.column"
+    options = {own: own or none for own in ("", *headings, form.start.get(key, ""))}
+    form.choice(key, f"{label(channel).capitalize()}: column", options)
+
+
+def _field(form: Form, channel: str, key: str, example: str) -> None:
+    name = f"{label(channel).capitalize()}: {label(key).removeprefix('calibration ')}"
+    form.text(f"channels.{channel}.{key}", name, example)
+
+
+def _lists(values: Mapping[str, Any]) -> dict[str, Any]:
+    def item(key: str, text: str) -> str | float:
+        with suppress(ValueError):
+            return float(text) if key == "no_data" else text
+        return text
+
+    return {
+        key: [item(key, part.strip()) for part in text.split(";")] if key.endswith(_LISTS) else text
+        for key, text in values.items()
+    }

@@ -1,0 +1,34 @@
+"""One column of a table."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from lab.readers.tables.cells import CellKind, tidy
+from lab.readers.tables.headers import Header
+from lab.readers.tables.numbers import Mark
+
+
+def as_text(cells: pa.ChunkedArray, decimal: Mark | None) -> pa.ChunkedArray:
+    """Return cells as strings, with the file's decimal mark if they were read as numbers."""
+    text = cells.cast(pa.string())
+    return pc.replace_substring(text, ".", ",") if decimal == "," and cells.type == pa.float64() else text
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """`raw` holds strings, null where empty. A long log's clean columns are numbers or timestamps already."""
+
+    header: Header
+    kind: CellKind
+    raw: pa.ChunkedArray = field(repr=False)
+    decimal: Mark | None = None
+
+    @cached_property
+    def cells(self) -> pa.ChunkedArray:
+        return as_text(self.raw, self.decimal)
+
+    def texts(self, most: int | None = None) -> list[str]:
+        return [tidy(cell or "") for cell in as_text(self.raw[:most], self.decimal).to_pylist()]

@@ -1,0 +1,1 @@
+"""What the workflows return, as frozen dataclasses that `documents` and `json_output` can show."""
