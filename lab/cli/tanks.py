@@ -111,8 +111,8 @@ def catalog(
     """Write the certified curves in the vendor format, for another ventlab."""
     from lab.cli.output import answer
     from lab.documents.blocks import Paragraph
+    from lab.documents.catalog_csv import catalog_csv
     from lab.documents.saving import require_writable, save
-    from lab.json_output.tanks import catalog_csv
     from lab.records.catalog import certified_curves
     from lab.records.store import open_store
 

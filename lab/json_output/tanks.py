@@ -8,11 +8,11 @@ from pydantic_core import to_json
 
 from analysis.core.curve import RatedCurve
 from analysis.core.display import Display
-from analysis.core.units import INCH, Dimension
+from analysis.core.units import Dimension
 from analysis.tank.matching import Match
 from analysis.tank.requirement import NOT_COVERED, Requirement, by_every_method
 from analysis.tank.tank import DUTIES, Duty
-from lab.documents.spreadsheets import csv_file, workbook
+from lab.documents.spreadsheets import workbook
 from lab.json_output import Json
 
 _SI: dict[Dimension | None, str] = {"gas flow": "Nm3/h", "area": "m2", "volume": "m3"}
@@ -149,18 +149,3 @@ def farm_workbook(
             add("Alternatives", name, [o for duty in DUTIES for o in [o for o in ranked if o["duty"] == duty][:10]])
     add("Notes", "all", [{"kind": "not covered", "note": cause} for cause in NOT_COVERED])
     return workbook({name: rows for name, rows in sheets.items() if rows})
-
-
-def catalog_csv(curves: Sequence[RatedCurve]) -> bytes:
-    """Return curves in the vendor format, which any ventlab reads."""
-    return csv_file(
-        [
-            {
-                "manufacturer": c.manufacturer, "model": c.model, "kind": c.kind, "size": c.size,
-                "inlet": f"{c.inlet / INCH:.6g} in", "service": c.service,
-                "set pressure [Pa]": c.set_pressure, "tank pressure [Pa]": pressure, "flow [Nm3/h]": flow,
-            }
-            for c in curves
-            for pressure, flow in zip(c.pressures, c.flows, strict=True)
-        ]
-    )  # fmt: skip

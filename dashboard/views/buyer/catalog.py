@@ -10,8 +10,8 @@ from dashboard.widgets import draw
 from dashboard.widgets.forms import download
 from lab.documents import rating_charts, rating_report
 from lab.documents.blocks import Facts
+from lab.documents.catalog_csv import catalog_csv
 from lab.documents.record_report import moment
-from lab.json_output.tanks import catalog_csv
 from lab.records.catalog import offered_certificates
 from lab.records.certificates import frozen, issued_pdf
 from lab.records.store import Store

@@ -1,0 +1,27 @@
+"""Rated curves in the vendor format, which any ventlab reads."""
+
+from collections.abc import Sequence
+
+from analysis.core.curve import RatedCurve
+from analysis.core.units import INCH
+from lab.documents.spreadsheets import csv_file
+
+
+def catalog_csv(curves: Sequence[RatedCurve]) -> bytes:
+    """Return a CSV file with one row for each point of each curve."""
+    rows = [
+        {
+            "manufacturer": curve.manufacturer,
+            "model": curve.model,
+            "kind": curve.kind,
+            "size": curve.size,
+            "inlet": f"{curve.inlet / INCH:.6g} in",
+            "service": curve.service,
+            "set pressure [Pa]": curve.set_pressure,
+            "tank pressure [Pa]": pressure,
+            "flow [Nm3/h]": flow,
+        }
+        for curve in curves
+        for pressure, flow in zip(curve.pressures, curve.flows, strict=True)
+    ]
+    return csv_file(rows)
