@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from analysis.core.errors import InputKind
 from lab.readers.tables.cells import MARKS
 
 Mark = Literal[".", ","]
@@ -30,9 +31,10 @@ _SENTINELS = np.array([*_NINES, 999.9, 999.99, 9999.9, 9999.99, 99999.9, 6999, 7
 class CellError(Exception):
     """A cell that cannot be read. The table adds its place."""
 
-    def __init__(self, row: int, cause: str) -> None:
+    def __init__(self, row: int, cause: str, kind: InputKind) -> None:
         super().__init__(cause)
         self.row = row
+        self.kind = kind
 
 
 @dataclass(frozen=True)
@@ -111,12 +113,15 @@ def _formatted(cells: pa.ChunkedArray, file_mark: Mark | None) -> pa.ChunkedArra
 
     point, comma = (pc.match_substring_regex(cells, valid) for valid in _VALID.values())
     if found := first(pc.invert(pc.or_(point, comma))):
-        raise CellError(found[0], f'"{found[1]}" is not a number. Correct it, or leave only digits in the cell.')
+        raise CellError(
+            found[0], f'"{found[1]}" is not a number. Correct it, or leave only digits in the cell.', "invalid"
+        )
     only_point, only_comma = first(pc.and_not(point, comma)), first(pc.and_not(comma, point))
     if only_point and only_comma:
         raise CellError(
             max(only_point[0], only_comma[0]),
             f"the column mixes decimal points ({only_point[1]}) and decimal commas ({only_comma[1]}). Use one.",
+            "conflict",
         )
     mark = "." if only_point else "," if only_comma else file_mark
     if not mark and (found := first(pc.match_substring_regex(cells, _EITHER))):
@@ -124,6 +129,7 @@ def _formatted(cells: pa.ChunkedArray, file_mark: Mark | None) -> pa.ChunkedArra
             found[0],
             f"{found[1]} is ambiguous: nothing in the file shows whether it has a decimal mark or a thousands "
             'separator. Save the file without thousands separators, or set decimal = "," or "." in the rig file.',
+            "ambiguous",
         )
     cells = pc.replace_substring(cells, "." if mark == "," else ",", "")
     return pc.replace_substring(cells, ",", ".").cast(pa.float64())

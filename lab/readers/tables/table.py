@@ -59,7 +59,7 @@ class Table:
         try:
             return read_numbers(column.raw, self.decimal, self.no_data)
         except CellError as error:
-            raise InputError(f"{self.place(column, error.row)}: {error}") from None
+            raise InputError(f"{self.place(column, error.row)}: {error}", kind=error.kind) from None
 
     def split_units(self, column: Column) -> tuple[Column, list[str | None]]:
         """Return the column without the units typed in its cells, and each row's unit."""
