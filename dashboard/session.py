@@ -11,9 +11,9 @@ from analysis.core.display import Display
 from analysis.core.units import System
 from analysis.rating.family import Family
 from dashboard.widgets import draw
+from lab.cli.server import CATALOG_VARIABLE
 from lab.database_path import DB_VARIABLE
 from lab.records.store import Store, open_store
-from lab.server import CATALOG_VARIABLE
 from lab.workflows.access import Actor, Lab
 
 _SYSTEMS: dict[str, System] = {"US": "us", "Metric": "metric"}

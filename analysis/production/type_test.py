@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from analysis.core.air import TEST_AIR_DENSITY
 from analysis.core.checks import Check, Status, at_least, verdict, within
 from analysis.core.curve import interpolate
 from analysis.core.display import Display, figures, listed
@@ -15,7 +16,6 @@ from analysis.core.units import ICE_POINT
 from analysis.production.bench import BenchTest, Rules, check_opening, judge
 from analysis.production.traverse import Duct
 from analysis.rating.marking import Marking
-from analysis.tank.devices import TEST_AIR_DENSITY
 
 # Table 1: each class's opening pressure in Pa. Table 4 misprints class B as 655.
 CLASSES = {"A": 355.0, "B": 665.0, "C": 980.0, "D": 1375.0, "E": 1765.0}

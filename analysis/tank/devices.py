@@ -4,12 +4,12 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
+from analysis.core.air import TEST_AIR_DENSITY
 from analysis.core.curve import RatedCurve
 from analysis.core.nozzle import Service, rating_flow
 from analysis.core.pipe_size import bore_area
 from analysis.tank.eemua import NM3_PER_M3, open_vent_flow
 
-TEST_AIR_DENSITY = 1.2  # kg/m³, SY/T 0511.1 8.2
 _INCOMPRESSIBLE = 7000.0  # Pa. Policy: beyond this difference these formulas overstate, so the flow is held.
 _KNOTS = 120
 _WIDEST_BORE = 1.5  # times the nominal size

@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from analysis.core.errors import InputError, RefusedError
-from lab.cli import certificates, files, production, rating, record, review, rigs, runs, serving, tanks
+from lab.cli import certificates, comparison, files, production, rating, record, review, rigs, runs, serving, tanks
 
 _PLAIN = {
     "−": "-", "–": "-", "±": "+/-", "×": "x", "·": "*", "²": "2", "³": "3", "°": "deg", "µ": "u",
@@ -26,7 +26,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
 )
-for module in (serving, files, rating, runs, review, certificates, record, rigs, production, tanks):
+for module in (serving, files, rating, runs, review, certificates, record, rigs, comparison, production, tanks):
     app.add_typer(module.commands)
 
 

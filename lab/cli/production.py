@@ -81,8 +81,8 @@ def type_test(
     from lab.documents.blocks import Notes, Paragraph
     from lab.documents.plate_report import FORMATS
     from lab.documents.production_report import type_test_blocks, type_test_json
-    from lab.documents.quality_charts import type_test_pdf
     from lab.documents.saving import require_writable, save
+    from lab.documents.type_test_charts import type_test_pdf
     from lab.readers.descriptions.type_test_file import read_type_test
     from lab.readers.source import load
     from lab.records.production import require_no_failed_test, store_type_test

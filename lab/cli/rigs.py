@@ -133,25 +133,3 @@ def uphold(number: CertificateNumber, by: By, reason: Reason, db: Db = DEFAULT_D
 
     with open_store(db) as store:
         report(checking.uphold(store, number, by, reason), as_json)
-
-
-@commands.command()
-def compare(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="lab, size, service, nominal pressure and flow.")],
-    out: Pdf = None,
-    as_json: AsJson = False,
-) -> None:
-    """Give the consensus of a round robin, and each lab's bias."""
-    from lab.cli.output import answer
-    from lab.documents.rig_report import comparison_blocks, comparison_json
-    from lab.documents.saving import require_writable, save
-    from lab.readers.descriptions.bench_file import read_round_robin
-    from lab.readers.source import load
-
-    comparison, display = read_round_robin(load(file))
-    if out:
-        from lab.documents.quality_charts import comparison_pdf
-
-        require_writable(out, (".pdf",))
-        save(out, comparison_pdf(comparison, display, file.name))
-    answer(as_json, lambda: comparison_json(comparison), lambda: comparison_blocks(comparison, display))

@@ -31,7 +31,7 @@ def demo(
         results = load_samples(store)
     answer(as_json, lambda: demo_json(results, db), lambda: demo_blocks(results, db))
     if not no_dashboard and not as_json:
-        from lab.server import serve
+        from lab.cli.server import serve
 
         serve(db, port, browser=not no_browser)
 
@@ -47,6 +47,6 @@ def dashboard(
     db: Db = DEFAULT_DB,
 ) -> None:
     """Open the dashboard."""
-    from lab.server import serve
+    from lab.cli.server import serve
 
     serve(db, port, not no_browser, catalog, host)

@@ -38,6 +38,11 @@ def series_shape(names: Sequence[str], title: str) -> alt.Shape:
     return alt.Shape("series:N", title=title, scale=alt.Scale(domain=list(names), range=SHAPES))
 
 
+def bias_axis(title: str) -> alt.Y:
+    """Return an axis that shows the fraction in the field `bias` as a signed percentage."""
+    return alt.Y("bias:Q", title=title, axis=alt.Axis(format="+.1%", tickCount=7), scale=alt.Scale(padding=20))
+
+
 def layered(layers: Sequence[Any], title: str, subtitle: str = "", height: int = 400) -> Chart:
     heading = alt.TitleParams(title, subtitle=subtitle, anchor="start", fontSize=14, subtitleColor=NEUTRAL, offset=10)
     chart = alt.LayerChart(layer=list(layers), title=heading, height=height)

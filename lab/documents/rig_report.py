@@ -1,13 +1,11 @@
-"""Rig checks and comparisons between labs: for people and as JSON."""
+"""Rig checks: for people and as JSON."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
 
-from analysis.core.display import Display, listed
+from analysis.core.display import listed
 from analysis.core.nozzle import SERVICES
-from analysis.rig.comparison import METHOD, Comparison
 from analysis.rig.reference import POLICIES, Nozzle, RigCheck, doubts, drift_warnings, of_rig
-from lab.documents.blocks import Block, Heading, Listing, Notes, Paragraph, percent
+from lab.documents.blocks import Block, Heading, Listing, Notes, percent
 from lab.json_output import Json
 
 POLICY_NOTES = Notes("Policies: ventlab's own, as API 2000 has no such check", POLICIES)
@@ -91,45 +89,4 @@ def check_json(check: RigCheck) -> Json:
         "limit": check.nozzle.limit,
         **{f"{service}_bias": check.biases.get(service) for service in SERVICES},
         "worst_deviation": check.worst,
-    }
-
-
-def comparison_blocks(comparison: Comparison, display: Display) -> list[Block]:
-    labs = (
-        {"Lab": b.lab, "Service": b.service, "Bias": percent(b.bias), "Points": str(b.points)} for b in comparison.labs
-    )
-    points = (
-        {
-            "Service": p.service,
-            "Size": p.size,
-            f"Nominal [{display.symbol('pressure')}]": display.number(p.pressure, "pressure"),
-        }
-        | {f"Consensus [{display.symbol('gas flow')}]": display.number(p.flow, "gas flow")}
-        | {f"Lab {lab}": percent(p.deviation(lab), 1) if len(p.flows) > 1 else "alone" for lab in p.flows}
-        for p in comparison.consensus
-    )
-    return [
-        Listing.of("Each lab's bias", labs),
-        Listing.of("Consensus", points),
-        Paragraph(METHOD),
-        Notes("Warnings", comparison.warnings),
-    ]
-
-
-def comparison_json(comparison: Comparison) -> Json:
-    consensus = [
-        {
-            "service": p.service,
-            "size": p.size,
-            "pressure_pa": p.pressure,
-            "flow_nm3h": p.flow,
-            "lab_count": len(p.flows),
-        }
-        for p in comparison.consensus
-    ]
-    return {
-        "consensus": consensus,
-        "labs": list(map(asdict, comparison.labs)),
-        "method": METHOD,
-        "warnings": comparison.warnings,
     }

@@ -3,10 +3,10 @@
 from dashboard import session
 from dashboard.widgets import draw
 from dashboard.widgets.forms import Form, download, upload
-from lab.documents.quality_charts import comparison_chart, comparison_pdf
-from lab.documents.rig_report import comparison_blocks
-from lab.readers.descriptions.bench_file import read_round_robin
+from lab.documents.comparison_charts import comparison_chart, comparison_pdf
+from lab.documents.comparison_report import comparison_blocks
 from lab.records.store import Store
+from lab.workflows.comparison import compare_labs
 from lab.workflows.demo import SAMPLES
 
 
@@ -19,7 +19,8 @@ def show(store: Store) -> None:
     if source is None:
         return
     with Form("compare").trying():
-        comparison, display = read_round_robin(source)[0], session.display()
+        comparison = compare_labs(source).comparison
+        display = session.display()
         draw.chart(comparison_chart(comparison))
         draw.blocks(comparison_blocks(comparison, display))
         download("Download the report", "comparison.pdf", lambda: comparison_pdf(comparison, display, source.name))

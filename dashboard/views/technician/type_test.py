@@ -6,8 +6,8 @@ from dashboard import session
 from dashboard.widgets import draw
 from dashboard.widgets.forms import Form, download, upload
 from lab.documents.production_report import type_test_blocks
-from lab.documents.quality_charts import pressure_drop_chart, type_test_pdf
 from lab.documents.saving import safe_name
+from lab.documents.type_test_charts import pressure_drop_chart, type_test_pdf
 from lab.readers.descriptions.type_test_file import read_type_test
 from lab.records.production import require_no_failed_test, store_type_test, type_tests_of
 from lab.records.store import Store

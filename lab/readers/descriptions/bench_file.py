@@ -1,17 +1,15 @@
-"""A production batch's readings, and a round robin's."""
+"""A production batch's readings."""
 
 from contextlib import suppress
 from dataclasses import replace
 from typing import get_args
 
-from analysis.core.display import Display
-from analysis.core.errors import InputError, key_error, located, suggestion
+from analysis.core.errors import InputError, key_error, suggestion
 from analysis.core.nozzle import Service
 from analysis.core.pipe_size import nominal_diameter, size_key
 from analysis.core.point import serial_key
 from analysis.core.units import measure, number
 from analysis.production.bench import TEST_AIR, BenchResult, BenchTest, RuleName, Rules, judge
-from analysis.rig.comparison import Comparison, Measurement, compare
 from lab.readers.runs.facts import read_service
 from lab.readers.source import Source
 from lab.readers.tables.rows import Cells, RowFaults, list_rows
@@ -82,27 +80,3 @@ def read_batch(source: Source, rules: Rules) -> list[BenchResult]:
             tests[key] = replace(test, openings=(*test.openings, *opening), leaks=(*test.leaks, *leak))
     faults.raise_any()
     return [judge(test, rules) for test in tests.values()]
-
-
-def read_round_robin(source: Source) -> tuple[Comparison, Display]:
-    """Return the comparison, and the file's own units."""
-    table, words = read_table(source), ("lab", "size", "service")
-    faults, found = RowFaults(table), []
-    rows = list_rows(table, (*words, "nominal_pressure", "flow"), (), words)
-    for cells in (cells for cells in rows if cells.optional("flow")):
-        with faults.at(cells.row):
-            service = _service(cells)
-            pressure = cells.positive("nominal_pressure", "pressure", service == "vacuum")
-            found.append(
-                Measurement(
-                    cells.text("lab"), cells.text("size"), service, pressure, cells.positive("flow", "gas flow")
-                )
-            )
-    faults.raise_any()
-    with located(source.name):
-        comparison = compare(found)
-    first = next(cells for cells in rows if cells.optional("flow"))
-    return comparison, Display(
-        "us" if "cf" in first.text("flow").casefold() else "metric",
-        measure(first.text("nominal_pressure"), "pressure")[1].symbol,
-    )
