@@ -21,31 +21,45 @@ class Check:
 
 
 def verdict(statuses: Iterable[Status]) -> Status:
-    """Return the worst status: fail outranks incomplete.
+    """Return the worst status. Policy: fail outranks incomplete, and no check at all is incomplete.
 
     >>> verdict(["pass", "incomplete", "fail"]), verdict(["pass", "incomplete"])
     ('fail', 'incomplete')
     """
-    found = set(statuses)
-    return "fail" if "fail" in found else "pass" if found == {"pass"} else "incomplete"
+    distinct = set(statuses)
+    if "fail" in distinct:
+        return "fail"
+    if distinct == {"pass"}:
+        return "pass"
+    return "incomplete"
 
 
 def at_least(value: float, limit: float) -> bool:
-    """Return whether `value` reaches a positive `limit`, but for the rounding of a unit conversion."""
+    """Return whether `value` reaches a positive `limit`, both in one unit: value ≥ limit × (1 − ROUNDING).
+
+    Policy: the rounding of a unit conversion never decides a check.
+    """
     return value >= limit * (1 - ROUNDING)
 
 
 def within(value: float, low: float, high: float) -> bool:
+    """Return whether low ≤ value ≤ high, all positive and in one unit. Each end forgives what `at_least` does."""
     return at_least(value, low) and at_least(high, value)
 
 
 def nominal_values(values: Iterable[float], tolerance: float) -> dict[float, float]:
-    """Return, for each value, the lowest of those that are one value typed in different units.
+    """Map each positive value to its nominal value, so that one setting typed in different units is one setting.
+
+    Policy: from the lowest up, a value joins the last nominal value if it is above it by no more than the fraction
+    `tolerance`. Otherwise it is the next nominal value.
 
     >>> nominal_values([1000, 498.2, 498], 0.001)
     {498: 498, 498.2: 498, 1000: 1000}
     """
-    nominal, current = {}, 0.0
+    nominal = {}
+    current = 0.0
     for value in sorted(set(values)):
-        nominal[value] = current = current if value <= current * (1 + tolerance) else value
+        if value > current * (1 + tolerance):
+            current = value
+        nominal[value] = current
     return nominal

@@ -7,18 +7,21 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 from analysis.core.units import Dimension, System, Unit, find_unit
 
-_USUAL: dict[Dimension, tuple[str, str]] = {
-    "pressure": ("inH2O", "mbarg"),
-    "temperature": ("degF", "degC"),
-    "gas flow": ("SCFH", "Nm3/h"),
-    "liquid flow": ("bbl/h", "m3/h"),
-    "length": ("ft", "m"),
-    "area": ("ft2", "m2"),
-    "volume": ("bbl", "m3"),
-    "latent heat": ("Btu/lb", "kJ/kg"),
-    "conductivity": ("Btu/h/ft/degF", "W/m/K"),
+_USUAL_SYMBOLS: dict[Dimension, dict[System, str]] = {
+    "pressure": {"us": "inH2O", "metric": "mbarg"},
+    "temperature": {"us": "degF", "metric": "degC"},
+    "gas flow": {"us": "SCFH", "metric": "Nm3/h"},
+    "liquid flow": {"us": "bbl/h", "metric": "m3/h"},
+    "length": {"us": "ft", "metric": "m"},
+    "area": {"us": "ft2", "metric": "m2"},
+    "volume": {"us": "bbl", "metric": "m3"},
+    "latent heat": {"us": "Btu/lb", "metric": "kJ/kg"},
+    "conductivity": {"us": "Btu/h/ft/degF", "metric": "W/m/K"},
 }
 _TYPESET = {"deg": "°", "m3": "m³", "t3": "t³", "m2": "m²", "n2": "n²", "t2": "t²"}
+# A float carries about 16 figures, and a unit conversion can spoil the last few.
+_TRUSTED_FIGURES = 12
+_MOST_DECIMALS = 12  # so that a rounding residue such as 1e-17 is shown as zero
 
 
 def figures(value: float, digits: int = 4) -> str:
@@ -29,18 +32,20 @@ def figures(value: float, digits: int = 4) -> str:
     """
     if value == 0:
         return "0"
-    decimals = min(max(digits - 1 - math.floor(math.log10(abs(value))), 0), 12)
+    exponent = math.floor(math.log10(abs(value)))
+    decimals = min(max(digits - 1 - exponent, 0), _MOST_DECIMALS)
     text = f"{value:,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
 def _rounded(value: float, digits: int, rounding: str) -> float:
-    exact = Decimal(f"{value:.11e}")  # sheds the last bits of a unit conversion
-    return float(exact.quantize(Decimal(1).scaleb(exact.adjusted() - digits + 1), rounding))
+    trusted = Decimal(f"{value:.{_TRUSTED_FIGURES - 1}e}")
+    last_place = Decimal(1).scaleb(trusted.adjusted() - digits + 1)
+    return float(trusted.quantize(last_place, rounding))
 
 
 def round_down(value: float, digits: int = 3) -> float:
-    """Round toward the safe side for a capacity.
+    """Round down to `digits` significant figures. Policy: that is the safe side for a capacity.
 
     >>> round_down(96299.9), round_down(0.9999)
     (96200.0, 0.999)
@@ -49,7 +54,13 @@ def round_down(value: float, digits: int = 3) -> float:
 
 
 def round_up(value: float, digits: int = 3) -> float:
-    """Round toward the safe side for a requirement, or for the pressure at which a capacity holds."""
+    """Round up to `digits` significant figures.
+
+    Policy: that is the safe side for a requirement, and for the pressure at which a capacity holds.
+
+    >>> round_up(1230.01)
+    1240.0
+    """
     return _rounded(value, digits, ROUND_CEILING)
 
 
@@ -65,56 +76,79 @@ def typeset(symbol: str) -> str:
 
 
 def listed(items: Iterable[str], most: int = 8) -> str:
-    """Return "a, b and c", cut short after `most` items."""
+    """Return "a, b and c", cut short after `most` items.
+
+    >>> listed("abc"), listed("abcde", most=2), listed("a")
+    ('a, b and c', 'a, b and 3 more', 'a')
+    """
     names = list(items)
     if len(names) > most:
         names = [*names[:most], f"{len(names) - most:,} more"]
-    return " and ".join([", ".join(names[:-1]), names[-1]] if len(names) > 1 else names)
+    if len(names) <= 1:
+        return "".join(names)
+    return f"{', '.join(names[:-1])} and {names[-1]}"
 
 
 def counted(count: int, noun: str) -> str:
     """Return "1 run" or "2 runs"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    if count == 1:
+        return f"1 {noun}"
+    return f"{count:,} {noun}s"
 
 
 @dataclass(frozen=True)
 class Display:
-    """The units that one person reads. `pressure_unit` replaces the system's usual gauge unit."""
+    """The units that one person reads. `pressure_unit` replaces the system's usual gauge unit.
+
+    Each method takes `si`, a quantity as ventlab holds it: in SI, with gas flow in Nm³/h.
+
+    >>> Display("metric").pressure(2500), Display("us", "psig").text(6894.76, "pressure")
+    ('25 mbarg', '1 psig')
+    """
 
     system: System
     pressure_unit: str | None = None
 
     def unit(self, dimension: Dimension) -> Unit:
+        """Return the unit in which a dimension is shown."""
         if dimension == "pressure" and self.pressure_unit:
             return find_unit(self.pressure_unit, dimension)
-        return find_unit(_USUAL[dimension][self.system == "metric"], dimension)
+        return find_unit(_USUAL_SYMBOLS[dimension][self.system], dimension)
 
     def symbol(self, dimension: Dimension) -> str:
+        """Return that unit's symbol, as it is printed."""
         return typeset(self.unit(dimension).symbol)
 
     def value(self, si: float, dimension: Dimension) -> float:
+        """Return a quantity in that unit, unrounded."""
         return self.unit(dimension).from_si(si)
 
     def number(self, si: float | None, dimension: Dimension) -> str:
+        """Return a quantity rounded and without its symbol, for a table's cell. None gives an empty cell."""
         return "" if si is None else figures(self.value(si, dimension))
 
     def text(self, si: float, dimension: Dimension) -> str:
+        """Return a quantity rounded and with its symbol, for a sentence."""
         return f"{self.number(si, dimension)} {self.symbol(dimension)}"
 
     def pressure(self, si: float) -> str:
+        """Return the `text` of a gauge pressure in Pa."""
         return self.text(si, "pressure")
 
     def flow(self, si: float) -> str:
+        """Return the `text` of a gas flow in Nm³/h."""
         return self.text(si, "gas flow")
 
     def capacity(self, si: float) -> float:
-        """Return a flow as a plate or catalog gives it: rounded down to three figures."""
+        """Return a flow as a plate or catalog gives it. Policy: rounded down to three figures."""
         return round_down(self.value(si, "gas flow"))
 
     @property
     def barometer_unit(self) -> Unit:
+        """The unit of an absolute pressure."""
         return find_unit("psia" if self.system == "us" else "kPa", "pressure")
 
     @property
     def flow_area_unit(self) -> Unit:
+        """The unit of a vent's flow area, which is far smaller than a tank's areas."""
         return find_unit("in2" if self.system == "us" else "cm2", "area")

@@ -13,7 +13,10 @@ GAS_CONSTANT = 8314.462618  # J/(kmol·K)
 
 @dataclass(frozen=True)
 class Gas:
-    """A test gas. Its viscosity, in Pa·s, is needed only behind a differential meter."""
+    """A test gas, with its molar mass M in kg/kmol, its ratio of specific heats k and its compressibility Z.
+
+    Its viscosity, in Pa·s, is needed only behind a differential meter.
+    """
 
     name: str
     molar_mass: float
@@ -23,18 +26,19 @@ class Gas:
 
     @property
     def normal_density(self) -> float:
-        """The mass of one Nm³, in kg."""
+        """The mass of one Nm³, in kg, by the ideal gas law at 0 °C and 101.325 kPa."""
         return ATMOSPHERE * self.molar_mass / (GAS_CONSTANT * ICE_POINT)
 
     def density(self, pressure: float, temperature: float) -> float:
+        """Return the density in kg/m³, from an absolute pressure in Pa and K, by the gas law: ρ = P M / (Z R T)."""
         return pressure * self.molar_mass / (self.compressibility * GAS_CONSTANT * temperature)
 
 
-AIR = Gas("air", 28.9647, 1.4)
+AIR = Gas("air", molar_mass=28.9647, heat_capacity_ratio=1.4)
 
 
 def critical_pressure_ratio(heat_capacity_ratio: float) -> float:
-    """Return the P2/P1 below which an ideal nozzle chokes.
+    """Return the P2/P1 below which an ideal nozzle chokes: (2 / (k+1))^(k / (k−1)), where Eq. 4A has its maximum.
 
     >>> round(critical_pressure_ratio(1.4), 4)
     0.5283
@@ -46,14 +50,25 @@ def critical_pressure_ratio(heat_capacity_ratio: float) -> float:
 def absolute_pressures(
     service: Service, gauge: float, barometer: float = ATMOSPHERE, outlet: float = 0.0
 ) -> tuple[float, float]:
-    """Return P1 and P2, both from the one barometer reading. A vacuum is a positive magnitude."""
+    """Return P1 and P2 of 4.6.1.2: the absolute pressures before and after the vent. All pressures are in Pa.
+
+    `gauge` is the tank's pressure or vacuum, as a positive magnitude, and `outlet` the gauge pressure after the vent.
+
+    - pressure: P1 = barometer + gauge, P2 = barometer + outlet
+    - vacuum: P1 = barometer, P2 = barometer − gauge
+
+    Policy: both come from one barometer reading, as a small difference between two would swamp a low gauge pressure.
+
+    >>> absolute_pressures("vacuum", 500, barometer=99_000)
+    (99000, 98500)
+    """
     if service == "vacuum":
         return barometer, barometer - gauge
     return barometer + gauge, barometer + outlet
 
 
 def theoretical_flow(p1: float, p2: float, area: float, temperature: float, gas: Gas, units: System) -> float:
-    """Return the flow in Nm³/h of the gas, from absolute pressures in Pa, m² and K.
+    """Return the flow in Nm³/h of the gas, from absolute pressures in Pa, an area in m² and a temperature in K.
 
     With r = P2/P1, S = sqrt(k / (M T Z (k−1)) · (r^(2/k) − r^((k+1)/k))):
 
@@ -76,5 +91,9 @@ def theoretical_flow(p1: float, p2: float, area: float, temperature: float, gas:
 
 
 def rating_flow(service: Service, gauge: float, area: float, units: System) -> float:
-    """Return the theoretical flow at rating conditions. Policy: air at 60 °F, under 101.325 kPa."""
-    return theoretical_flow(*absolute_pressures(service, gauge), area, SIXTY_FAHRENHEIT, AIR, units)
+    """Return `theoretical_flow` in Nm³/h at rating conditions, from a tank's pressure or vacuum in Pa and m².
+
+    Policy: a rating is for air at 60 °F, under 101.325 kPa.
+    """
+    p1, p2 = absolute_pressures(service, gauge)
+    return theoretical_flow(p1, p2, area, SIXTY_FAHRENHEIT, AIR, units)

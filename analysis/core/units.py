@@ -1,6 +1,7 @@
-"""The closed table of units. Inside ventlab a quantity is a float in SI, but for flows, which are per hour.
+"""The closed table of units. Inside ventlab a quantity is a float in SI, except that flows are per hour.
 
-Gas flow is in Nm³/h (0 °C, 101.325 kPa) and liquid flow in m³/h.
+Gas flow is in Nm³/h (0 °C, 101.325 kPa) and liquid flow in m³/h. Start with `quantity`, which reads a
+text such as "6 inH2O". `display.py` goes the other way.
 """
 
 import math
@@ -13,23 +14,34 @@ from typing import Literal
 from analysis.core.errors import InputError
 
 Dimension = Literal[
-    "pressure", "temperature", "gas flow", "liquid flow", "length", "area", "volume", "fraction",
-    "time", "latent heat", "conductivity", "viscosity",
-]  # fmt: skip
+    "pressure",
+    "temperature",
+    "gas flow",
+    "liquid flow",
+    "length",
+    "area",
+    "volume",
+    "fraction",
+    "time",
+    "latent heat",
+    "conductivity",
+    "viscosity",
+]
+# What a unit says beyond its size. A "plain" unit, such as kPa, takes whichever basis is wanted.
 Basis = Literal["plain", "gauge", "absolute", "mass", "actual"]
 System = Literal["us", "metric"]
 
-ATMOSPHERE = 101_325.0
-ICE_POINT = 273.15
-SIXTY_FAHRENHEIT = ICE_POINT + 28 / 1.8
-INCH = 0.0254
-FOOT = 12 * INCH
-POUND = 0.45359237
-PSI = POUND * 9.80665 / INCH**2
-GALLON = 231 * INCH**3
-BARREL = 42 * GALLON
-BTU = 1055.05585262
-SCF = FOOT**3 * (14.7 * PSI / ATMOSPHERE) * (ICE_POINT / SIXTY_FAHRENHEIT)  # in Nm³
+ATMOSPHERE = 101_325.0  # Pa
+ICE_POINT = 273.15  # K
+SIXTY_FAHRENHEIT = ICE_POINT + 28 / 1.8  # K
+INCH = 0.0254  # m
+FOOT = 12 * INCH  # m
+POUND = 0.45359237  # kg
+PSI = POUND * 9.80665 / INCH**2  # Pa
+GALLON = 231 * INCH**3  # m³, the US gallon
+BARREL = 42 * GALLON  # m³
+BTU = 1055.05585262  # J
+SCF = FOOT**3 * (14.7 * PSI / ATMOSPHERE) * (ICE_POINT / SIXTY_FAHRENHEIT)  # Nm³; 1 ft³ at 60 °F and 14.7 psia
 
 
 @dataclass(frozen=True)
@@ -59,8 +71,10 @@ _TABLE: dict[Dimension, list[tuple[Unit, str]]] = {
         (Unit("bar", 1e5), ""),
         (Unit("psi", PSI), "lb/in2 lbf/in2"),
         (Unit("oz/in2", PSI / 16), "osi oz oz/sqin ozf/in2 ounces"),
-        (Unit("inH2O", 249.0889), 'inwc inwg inw iwc iwg "wc "wg "h2o inchh2o inchesh2o inchwc incheswc '
-                                  "inchesofwater inaq"),
+        (
+            Unit("inH2O", 249.0889),
+            'inwc inwg inw iwc iwg "wc "wg "h2o inchh2o inchesh2o inchwc incheswc inchesofwater inaq',
+        ),
         (Unit("mmH2O", 9.80665), "mmwc mmwg mmws mmaq mmca mmce"),
         (Unit("cmH2O", 98.0665), "cmwc"),
         (Unit("inHg", 3386.389), '"hg'),
@@ -144,139 +158,219 @@ _TABLE: dict[Dimension, list[tuple[Unit, str]]] = {
         (Unit("Btu.in/h/ft2/degF", BTU / 3600 / FOOT * 1.8 / 12), "btuin/h/ft2/f btuin/hft2degf"),
     ],
     "viscosity": [(Unit("Pa.s", 1), ""), (Unit("uPa.s", 1e-6), "μpas"), (Unit("cP", 1e-3), "")],
-}  # fmt: skip
+}
 # "Standard" volumes whose temperature differs between instrument makers, in m³/h.
 _NEED_REFERENCE = {"slpm": 0.06, "slm": 0.06, "sl/min": 0.06, "sm3/h": 1.0, "scmh": 1.0, "sm3/min": 60.0}
+# In K. Makers use 0 to 25 °C, so a reference far above that is a Fahrenheit figure with the wrong unit.
+_LOWEST_REFERENCE = ICE_POINT - 1
+_HIGHEST_REFERENCE = ICE_POINT + 40
+# In SI. No quantity of a tank or a rig comes near this, and powers of a much larger one would overflow.
+_LARGEST_QUANTITY = 1e15
 # What a person who left out the unit most likely meant, where that is not the table's first.
-_USUAL: dict[Dimension, list[str]] = {
-    "pressure": ["mbar", "kPa", "inH2O", "psi"], "area": ["cm2", "in2"], "length": ["m", "mm", "ft", "in"],
+_LIKELY_SYMBOLS: dict[Dimension, list[str]] = {
+    "pressure": ["mbar", "kPa", "inH2O", "psi"],
+    "area": ["cm2", "in2"],
+    "length": ["m", "mm", "ft", "in"],
     "temperature": ["degC", "degF"],
-}  # fmt: skip
+}
 _PRESSURE_ENDINGS: dict[str, Basis] = {
-    "gauge": "gauge", "gage": "gauge", "g": "gauge", "d": "gauge",
-    "absolute": "absolute", "abs": "absolute", "a": "absolute",
-}  # fmt: skip
-_QUANTITY = re.compile(r"([+-]?(?:\d[\d.,]*(?: \d{3}(?:[.,]\d+)?)*|[.,]\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.S)
+    "gauge": "gauge",
+    "gage": "gauge",
+    "g": "gauge",
+    "d": "gauge",  # differential, as in psid
+    "absolute": "absolute",
+    "abs": "absolute",
+    "a": "absolute",
+}
+
+_NUMBER_AND_UNIT = re.compile(
+    r"""
+    (?P<number>
+        [+-]?
+        (?: \d[\d.,]* (?:[ ]\d{3} (?:[.,]\d+)?)*  # 12.5, 1,234.5 or 1 234,5
+          | [.,]\d+                               # .5
+        )
+        (?:[eE][+-]?\d+)?
+    )
+    \s* (?P<unit>.*)
+    """,
+    re.DOTALL | re.VERBOSE,
+)
+_AMBIGUOUS_COMMA = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")  # 1,250
+_COMMAS_MARK_THOUSANDS = re.compile(r"[+-]?\d{1,3}(,\d{3})+\.\d*|[+-]?\d{1,3}(,\d{3}){2,}")  # 1,250.5 or 1,250,000
+_POINTS_MARK_THOUSANDS = re.compile(r"[+-]?\d{1,3}(\.\d{3})+,\d*")  # 1.250,5
+_PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 
 
 def _spelling(text: str) -> str:
-    text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("˚", "°")).casefold()
-    text = re.sub(r"[\s_.^()\[\]·*]", "", text.replace(" per ", "/").replace("°", "deg").replace("”", '"'))
-    text = re.sub(r"degrees?", "deg", text.replace("h20", "h2o"))
-    return re.sub(r"/sec\b", "/s", re.sub(r"/(hour|hr)", "/h", text))
+    """Return a unit's name without case, spaces, punctuation or superscripts: "Nm³ per hour" becomes "nm3/h"."""
+    text = text.replace("º", "°").replace("˚", "°")
+    text = unicodedata.normalize("NFKC", text).casefold()
+    text = text.replace(" per ", "/").replace("°", "deg").replace("”", '"')
+    text = re.sub(r"[\s_.^()\[\]·*]", "", text)
+    text = text.replace("h20", "h2o")  # a zero, typed for the letter
+    text = re.sub(r"degrees?", "deg", text)
+    text = re.sub(r"/(hour|hr)", "/h", text)
+    return re.sub(r"/sec\b", "/s", text)
 
 
-_BY_SPELLING = {
-    dimension: {name: unit for unit, others in units for name in (_spelling(unit.symbol), *others.split())}
-    for dimension, units in _TABLE.items()
-}
+def _units_by_spelling(dimension: Dimension) -> dict[str, Unit]:
+    units = {}
+    for unit, other_spellings in _TABLE[dimension]:
+        for spelling in (_spelling(unit.symbol), *other_spellings.split()):
+            units[spelling] = unit
+    return units
+
+
+_BY_SPELLING = {dimension: _units_by_spelling(dimension) for dimension in _TABLE}
 
 
 def symbols(dimension: Dimension) -> list[str]:
-    """Return the units that the table holds for a dimension."""
+    """Return the symbols of the units that the table holds for a dimension."""
     return [unit.symbol for unit, _ in _TABLE[dimension]]
 
 
 @lru_cache(maxsize=1024)
 def find_unit(text: str, dimension: Dimension) -> Unit:
-    """Return the unit that `text` names, or refuse.
+    """Return the unit that `text` names.
+
+    Policy: a unit is never guessed. A gas flow in bare m3/h, or in SLPM with no reference temperature, raises an
+    InputError of the kind "ambiguous". A name that is not in the table raises one of the kind "unknown".
 
     >>> round(find_unit("Nm³/h", "gas flow").factor / find_unit("scfh", "gas flow").factor, 4)
     37.3155
     >>> find_unit("kPa (abs)", "pressure").basis
     'absolute'
     """
-    name, known = _spelling(text), _BY_SPELLING[dimension]
-    if name in known:
-        return known[name]
-    if dimension == "pressure":
-        for ending, basis in _PRESSURE_ENDINGS.items():
-            if name.endswith(ending) and (unit := known.get(name.removesuffix(ending))):
-                return replace(unit, symbol=unit.symbol + basis[0], basis=basis)
-    if dimension == "gas flow" and (unit := known.get(re.sub(r",?(of)?air$", "", name))):
-        return unit
-    if dimension == "gas flow" and (unit := _referenced_flow(text, name)):
-        return unit
-    raise InputError(f'"{text}" is not a unit of {dimension}. Use one of: {", ".join(symbols(dimension))}.')
+    spelling = _spelling(text)
+    unit = _BY_SPELLING[dimension].get(spelling)
+    if unit is None and dimension == "pressure":
+        unit = _pressure_unit_with_ending(spelling)
+    if unit is None and dimension == "gas flow":
+        unit = _other_gas_flow_unit(text, spelling)
+    if unit is None:
+        choices = ", ".join(symbols(dimension))
+        raise InputError(f'"{text}" is not a unit of {dimension}. Use one of: {choices}.', kind="unknown")
+    return unit
 
 
-def _referenced_flow(text: str, name: str) -> Unit | None:
-    volume = name.partition("@")[0]
-    if volume in _NEED_REFERENCE:
-        if "@" not in text:
-            raise InputError(
-                f"{text} needs its reference temperature: makers use 0 to 25 °C, which differ by 9 %. "
-                f"Write it as in {text}@25C, from the meter's data sheet."
-            )
-        reference = quantity(text.partition("@")[2], "temperature")
-        if not ICE_POINT - 1 <= reference <= ICE_POINT + 40:
-            raise InputError(f"{text} has a reference temperature outside 0 to 40 °C. Check its unit.")
-        return Unit(text, _NEED_REFERENCE[volume] * ICE_POINT / reference)
-    if name in _BY_SPELLING["liquid flow"]:
+def _pressure_unit_with_ending(spelling: str) -> Unit | None:
+    """Return a unit such as psig or kPa (abs), whose ending says whether it is gauge or absolute."""
+    for ending, basis in _PRESSURE_ENDINGS.items():
+        unit = _BY_SPELLING["pressure"].get(spelling.removesuffix(ending))
+        if unit and spelling.endswith(ending):
+            return replace(unit, symbol=unit.symbol + basis[0], basis=basis)
+    return None
+
+
+def _other_gas_flow_unit(text: str, spelling: str) -> Unit | None:
+    """Return a unit that names its gas, as "SCFH of air" does, or its reference temperature, as "SLPM@25C" does."""
+    without_air = re.sub(r",?(of)?air$", "", spelling)
+    if without_air in _BY_SPELLING["gas flow"]:
+        return _BY_SPELLING["gas flow"][without_air]
+    standard_volume = spelling.partition("@")[0]
+    if standard_volume in _NEED_REFERENCE:
+        return Unit(text, _NEED_REFERENCE[standard_volume] * ICE_POINT / _reference_temperature(text))
+    if spelling in _BY_SPELLING["liquid flow"]:
         raise InputError(
             f"{text} may be actual or normal volume, and they differ by 7 % at room temperature. "
-            "Write Nm3/h, SCFH or SCFM for a normal or standard flow, or Am3/h, ACFH or ACFM for an actual one."
+            "Write Nm3/h, SCFH or SCFM for a normal or standard flow, or Am3/h, ACFH or ACFM for an actual one.",
+            kind="ambiguous",
         )
     return None
+
+
+def _reference_temperature(text: str) -> float:
+    """Return the temperature in K that follows the @ of a unit such as SLPM@25C."""
+    if "@" not in text:
+        raise InputError(
+            f"{text} needs its reference temperature: makers use 0 to 25 °C, which differ by 9 %. "
+            f"Write it as in {text}@25C, from the meter's data sheet.",
+            kind="ambiguous",
+        )
+    reference = quantity(text.partition("@")[2], "temperature")
+    if not _LOWEST_REFERENCE <= reference <= _HIGHEST_REFERENCE:
+        raise InputError(f"{text} has a reference temperature outside 0 to 40 °C. Check its unit.", kind="impossible")
+    return reference
 
 
 @lru_cache(maxsize=4096)
 def is_unit(text: str) -> bool:
     """Return whether `text` names a unit of any dimension, even one that would be refused as ambiguous."""
-    name = _spelling(text)
-    stems = (name.removesuffix(ending) for ending in _PRESSURE_ENDINGS)
+    spelling = _spelling(text)
     return (
-        name.partition("@")[0] in _NEED_REFERENCE
-        or any(name in known for known in _BY_SPELLING.values())
-        or any(stem in _BY_SPELLING["pressure"] for stem in stems)
+        spelling.partition("@")[0] in _NEED_REFERENCE
+        or any(spelling in units for units in _BY_SPELLING.values())
+        or _pressure_unit_with_ending(spelling) is not None
     )
 
 
 def number(text: str) -> float:
     """Return a number that stands alone, with no column to show which mark is the decimal one.
 
+    Policy: a lone point or comma marks decimals. A number such as 1,250 is the exception, as its two readings differ
+    a thousandfold. It raises an InputError of the kind "ambiguous".
+
     >>> number("14,02"), number("10,020.2"), number("1.250")
     (14.02, 10020.2, 1.25)
     """
     digits = unicodedata.normalize("NFKC", text).strip().replace("−", "-")
-    digits = re.sub(r"(?<=\d) (?=\d{3})", "", digits)
-    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", digits):
+    digits = re.sub(r"(?<=\d) (?=\d{3})", "", digits)  # spaces between thousands
+    if _AMBIGUOUS_COMMA.fullmatch(digits):
         raise InputError(
             f"{text} is ambiguous: the comma may mark decimals or thousands. "
-            f"Write {digits.replace(',', '.')} or {digits.replace(',', '')}."
+            f"Write {digits.replace(',', '.')} or {digits.replace(',', '')}.",
+            kind="ambiguous",
         )
-    if re.fullmatch(r"[+-]?\d{1,3}(,\d{3})+\.\d*|[+-]?\d{1,3}(,\d{3}){2,}", digits):
+    if _COMMAS_MARK_THOUSANDS.fullmatch(digits):
         digits = digits.replace(",", "")
-    elif re.fullmatch(r"[+-]?\d{1,3}(\.\d{3})+,\d*", digits):
+    elif _POINTS_MARK_THOUSANDS.fullmatch(digits):
         digits = digits.replace(".", "")
     digits = digits.replace(",", ".")
-    if not re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", digits) or not math.isfinite(float(digits)):
-        raise InputError(f'"{text}" is not a number. Write digits, as in 12.5.')
+    if not _PLAIN_NUMBER.fullmatch(digits) or not math.isfinite(float(digits)):
+        raise InputError(f'"{text}" is not a number. Write digits, as in 12.5.', kind="invalid")
     return float(digits)
 
 
 def split_quantity(text: str) -> tuple[str, str] | None:
-    """Return the number and the unit of `text` as they were typed, or None if it starts with no number."""
-    found = _QUANTITY.fullmatch(re.sub(r"[\u00a0\u202f]", " ", text).strip().replace("−", "-"))
-    return (found[1], found[2]) if found else None
+    """Return the number and the unit of `text` as they were typed, or None if it does not start with a number.
+
+    >>> split_quantity("1 234,5 Nm3/h")
+    ('1 234,5', 'Nm3/h')
+    """
+    text = re.sub(r"[\u00a0\u202f]", " ", text)  # no-break spaces
+    match = _NUMBER_AND_UNIT.fullmatch(text.strip().replace("−", "-"))
+    if match is None:
+        return None
+    return match["number"], match["unit"]
 
 
 def measure(text: str, dimension: Dimension) -> tuple[float, Unit]:
-    """Return the SI value of a text such as "6 inH2O", and the unit that it was typed in."""
+    """Return the SI value of a text such as "6 inH2O", and the unit that it was typed in.
+
+    Policy: no unit is assumed. A bare number raises an InputError of the kind "missing".
+    """
     parts = split_quantity(text)
-    if not parts or not parts[1]:
-        usual = _USUAL.get(dimension) or symbols(dimension)[:1]
-        example = " or ".join(f'"{parts[0] if parts else 10} {symbol}"' for symbol in usual)
-        raise InputError(f'"{text}" needs a number and a unit of {dimension}, as in {example}.')
-    unit = find_unit(parts[1], dimension)
-    value = unit.to_si(number(parts[0]))
-    if abs(value) > 1e15:
-        raise InputError(f'"{text}" is impossibly large. Check the number.')
+    if parts is None:
+        raise InputError(_needs_number_and_unit(text, dimension, example_number="10"), kind="invalid")
+    number_text, unit_text = parts
+    if not unit_text:
+        raise InputError(_needs_number_and_unit(text, dimension, example_number=number_text), kind="missing")
+    unit = find_unit(unit_text, dimension)
+    value = unit.to_si(number(number_text))
+    if abs(value) > _LARGEST_QUANTITY:
+        raise InputError(f'"{text}" is impossibly large. Check the number.', kind="impossible")
     return value, unit
 
 
+def _needs_number_and_unit(text: str, dimension: Dimension, example_number: str) -> str:
+    likely = _LIKELY_SYMBOLS.get(dimension, symbols(dimension)[:1])
+    examples = " or ".join(f'"{example_number} {symbol}"' for symbol in likely)
+    return f'"{text}" needs a number and a unit of {dimension}, as in {examples}.'
+
+
 def quantity(text: str, dimension: Dimension, basis: Basis = "gauge") -> float:
-    """Return the SI value of `text`. A unit that states another basis than `basis` is refused.
+    """Return the SI value of `text`. A unit that states a basis other than `basis` is refused.
 
     >>> round(quantity("1 oz/in²", "pressure"), 3)
     430.922
@@ -287,10 +381,12 @@ def quantity(text: str, dimension: Dimension, basis: Basis = "gauge") -> float:
 
 
 def require_basis(unit: Unit, basis: Basis) -> None:
-    """Refuse an absolute pressure where a gauge one is meant, and the like."""
+    """Refuse a unit that states a basis other than `basis`, such as psia where a gauge pressure is wanted."""
     if unit.basis in ("plain", basis):
         return
     if unit.basis in ("mass", "actual"):
-        raise InputError(f"{unit.symbol} is not a standard volume of air. Use Nm3/h or SCFH.")
+        raise InputError(f"{unit.symbol} is not a standard volume of air. Use Nm3/h or SCFH.", kind="invalid")
     example = "psia or kPa" if basis == "absolute" else "psig or mbarg"
-    raise InputError(f"{unit.symbol} is {unit.basis}, and this pressure must be {basis}. Use {example}.")
+    raise InputError(
+        f"{unit.symbol} is {unit.basis}, and this pressure must be {basis}. Use {example}.", kind="invalid"
+    )

@@ -49,3 +49,14 @@ def test_a_choked_vacuum_vent_gains_nothing_from_more_vacuum():
 
 def test_outlet_pressure_counts_against_the_tank():
     assert absolute_pressures("pressure", 5000, 99_000, 1000) == (104_000, 100_000)
+
+
+def test_air_has_the_density_of_the_standard_atmosphere():
+    assert AIR.density(101_325, 288.15) == pytest.approx(1.2250, rel=1e-4)
+    assert AIR.normal_density == pytest.approx(28.9647 / 22.41397, rel=1e-6)
+
+
+def test_a_real_gas_is_denser_by_its_compressibility_but_its_normal_volume_is_ideal():
+    gas = Gas("CO2", 44.01, 1.3, 0.9)
+    assert gas.normal_density == pytest.approx(44.01 / 22.41397, rel=1e-6)
+    assert gas.density(101_325, 273.15) == pytest.approx(44.01 / 22.41397 / 0.9, rel=1e-6)

@@ -1,9 +1,7 @@
 import pytest
 from scipy import constants
 
-from analysis.core.display import round_down, round_up
 from analysis.core.errors import InputError
-from analysis.core.pipe_size import nominal_diameter
 from analysis.core.units import find_unit, number, quantity
 
 HOUR = 3600
@@ -84,40 +82,9 @@ def test_flows_that_need_the_gas_say_so(symbol, factor, basis):
     assert (unit.factor, unit.basis) == (pytest.approx(factor), basis)
 
 
-@pytest.mark.parametrize(
-    ("text", "dimension", "cause"),
-    [
-        ("5 m3/h", "gas flow", "actual or normal"),
-        ("5 CFM", "gas flow", "actual or normal"),
-        ("5 SLPM", "gas flow", "reference temperature"),
-        ("5 SLPM@70C", "gas flow", "outside 0 to 40"),
-        ("5 kg/h", "gas flow", "not a standard volume"),
-        ("5 psia", "pressure", "must be gauge"),
-        ("5 furlong", "length", "not a unit of length"),
-        ("5", "pressure", "needs a number and a unit"),
-        ("1,250 Pa", "pressure", "ambiguous"),
-        ("1e99 Pa", "pressure", "impossibly large"),
-        ("-1e99 Pa", "pressure", "impossibly large"),
-    ],
-)
-def test_what_is_ambiguous_is_refused(text, dimension, cause):
-    with pytest.raises(InputError, match=cause):
-        quantity(text, dimension)
-
-
 @pytest.mark.parametrize("text", ["1234.5", "1,234.5", "1.234,5", "1234,5", "1 234,5", "1.2345e3"])
 def test_a_lone_number_in_any_convention(text):
     assert number(text) == 1234.5
-
-
-@pytest.mark.parametrize(("name", "inches"), [("1½ in", 1.5), ("1 1/2 in", 1.5), ('3/4"', 0.75), ("NPS 12", 12)])
-def test_pipe_sizes(name, inches):
-    assert nominal_diameter(name) == pytest.approx(inches * constants.inch)
-
-
-def test_rounding_goes_to_the_safe_side_but_ignores_the_last_bit():
-    assert (round_down(1239.99), round_up(1230.01)) == (1230, 1240)
-    assert (round_down(1229.9999999999998), round_up(1230.0000000000002)) == (1230, 1230)
 
 
 def test_a_flow_may_name_air():
@@ -129,7 +96,64 @@ def test_a_bare_area_is_shown_with_the_units_of_a_vent():
         quantity("20", "area")
 
 
+@pytest.mark.parametrize(
+    ("dimension", "factors"),
+    [
+        ("pressure", {"Pa": 1}),
+        ("temperature", {"K": 1}),
+        ("gas flow", {"kg/h": 1, "Am3/h": 1}),
+        ("liquid flow", {"m3/h": 1}),
+        ("length", {"m": 1, "cm": constants.centi, "mm": constants.milli}),
+        ("area", {"m2": 1}),
+        ("volume", {"m3": 1, "L": constants.liter}),
+        ("fraction", {"%": 1 / 100}),
+        ("time", {"s": 1, "ms": constants.milli, "h": constants.hour}),
+        ("latent heat", {"J/kg": 1, "kJ/kg": constants.kilo}),
+        ("conductivity", {"W/m/K": 1}),
+        ("viscosity", {"Pa.s": 1, "cP": constants.milli, "uPa.s": constants.micro}),
+    ],
+)
+def test_metric_units_follow_their_prefixes(dimension, factors):
+    assert {symbol: find_unit(symbol, dimension).factor for symbol in factors} == pytest.approx(factors)
+
+
+@pytest.mark.parametrize("text", ["1000 SLPM", "1000 slm", "1000 sl/min", "60 Sm3/h", "60 SCMH", "1 Sm3/min"])
+@pytest.mark.parametrize("celsius", [0, 20, 40])
+def test_a_standard_volume_shrinks_to_the_ice_point(text, celsius):
+    assert quantity(f"{text}@{celsius}C", "gas flow") == pytest.approx(60 * 273.15 / (273.15 + celsius))
+
+
+@pytest.mark.parametrize(
+    ("text", "dimension", "kind"),
+    [
+        ("5 m3/h", "gas flow", "ambiguous"),
+        ("5 CFM", "gas flow", "ambiguous"),
+        ("5 SLPM", "gas flow", "ambiguous"),
+        ("1,250 Pa", "pressure", "ambiguous"),
+        ("5 SLPM@70C", "gas flow", "impossible"),
+        ("5 SLPM@-10C", "gas flow", "impossible"),
+        ("1e99 Pa", "pressure", "impossible"),
+        ("-1e99 Pa", "pressure", "impossible"),
+        ("5 kg/h", "gas flow", "invalid"),
+        ("5 psia", "pressure", "invalid"),
+        ("high", "pressure", "invalid"),
+        ("5", "pressure", "missing"),
+        ("5 furlong", "length", "unknown"),
+        # The endings of one dimension do not pass in another.
+        ("5 SCFH air", "liquid flow", "unknown"),
+        ("5 kPag", "gas flow", "unknown"),
+        ("5 SLPM@25C", "liquid flow", "unknown"),
+        ("5 m air", "length", "unknown"),
+    ],
+)
+def test_a_quantity_is_never_guessed(text, dimension, kind):
+    with pytest.raises(InputError) as raised:
+        quantity(text, dimension)
+    assert raised.value.kind == kind
+
+
 @pytest.mark.parametrize("text", ["1e999", "nan", "1_000", "1.2.3"])
-def test_what_is_no_finite_decimal_is_no_number(text):
-    with pytest.raises(InputError, match="not a number"):
+def test_only_a_finite_decimal_is_a_number(text):
+    with pytest.raises(InputError) as raised:
         number(text)
+    assert raised.value.kind == "invalid"
