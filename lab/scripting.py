@@ -16,13 +16,12 @@ from lab.json_output import Json
 from lab.json_output.rating import rating_json
 from lab.json_output.tanks import matches_json, tanks_json
 from lab.readers.descriptions.tank_file import read_tanks
-from lab.readers.runs.inspection import inspect_file
 from lab.readers.source import load
 from lab.records import verification
 from lab.records.importing import import_path
 from lab.records.runs import runs_in
 from lab.workflows.plates import Order, make_plates
-from lab.workflows.points import read_alone
+from lab.workflows.points import inspect_file, read_alone
 from lab.workflows.rating import rate_target, read_pressures
 from lab.workflows.tanks import match_files
 

@@ -80,7 +80,14 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     >>> suggestion("modle", ["model", "kind"])
     'Did you mean "model"?'
     """
+    choices = {choice.casefold(): choice for choice in known}.values()
+    if nearest := nearest_word(word, choices):
+        return f'Did you mean "{nearest}"?'
+    return f"Use one of: {', '.join(choices)}."
+
+
+def nearest_word(word: str, known: Iterable[str]) -> str | None:
+    """Return the known word that `word` is a likely misspelling of, if any."""
     choices = {choice.casefold(): choice for choice in known}
-    if nearest := get_close_matches(word.casefold(), choices, n=1, cutoff=0.65):
-        return f'Did you mean "{choices[nearest[0]]}"?'
-    return f"Use one of: {', '.join(choices.values())}."
+    matches = get_close_matches(word.casefold(), choices, n=1, cutoff=0.65)
+    return choices[matches[0]] if matches else None

@@ -10,11 +10,19 @@ from analysis.core.nozzle import AIR, Gas
 from analysis.core.pipe_size import bore_area
 
 MeterType = Literal[
-    "orifice", "isa-1932-nozzle", "long-radius-nozzle", "venturi-nozzle",
-    "as-cast-venturi", "machined-venturi", "welded-venturi",
-]  # fmt: skip
+    "orifice",
+    "isa-1932-nozzle",
+    "long-radius-nozzle",
+    "venturi-nozzle",
+    "as-cast-venturi",
+    "machined-venturi",
+    "welded-venturi",
+]
 Taps = Literal["corner", "flange", "d-and-d/2"]
-_LOWEST_PRESSURE_RATIO = 0.75
+_LOWEST_PRESSURE_RATIO = 0.75  # ISO 5167's expansibility equations hold down to here
+_AIR_MOLAR_MASS_TOLERANCE = 0.05  # kg/kmol; takes in 29, as air's is often rounded, and leaves out nitrogen
+_WIDE_ORIFICE_BETA = 0.56  # ISO 5167-2: above it, corner and D and D/2 taps need a higher Reynolds number
+_NARROW_NOZZLE_BETA = 0.44  # ISO 5167-3: below it, an ISA 1932 nozzle needs a higher Reynolds number
 
 
 @dataclass(frozen=True)
@@ -39,7 +47,9 @@ _LIMITS: dict[MeterType, _Limits] = {
 
 
 def air_viscosity(temperature: float) -> float:
-    """Return the viscosity of air in Pa·s, by Sutherland's law as in the 1976 U.S. Standard Atmosphere.
+    """Return the viscosity of air in Pa·s at a temperature in K.
+
+    μ = 1.458e-6 T^1.5 / (T + 110.4): Sutherland's law, as in the 1976 U.S. Standard Atmosphere.
 
     >>> round(air_viscosity(288.15) * 1e5, 4)
     1.7894
@@ -47,17 +57,38 @@ def air_viscosity(temperature: float) -> float:
     return 1.458e-6 * math.pow(temperature, 1.5) / (temperature + 110.4)
 
 
+def _viscosity(gas: Gas, temperature: float) -> float:
+    if gas.viscosity:
+        return gas.viscosity
+    if abs(gas.molar_mass - AIR.molar_mass) < _AIR_MOLAR_MASS_TOLERANCE:
+        return air_viscosity(temperature)
+    raise InputError(
+        f'a differential meter needs the viscosity of {gas.name}. Add it to [gas], as "17.6 uPa.s".', kind="missing"
+    )
+
+
 @dataclass(frozen=True)
 class Meter:
+    """A differential-pressure meter, with its diameters in m. Only an orifice has `taps`."""
+
     type: MeterType
     pipe_diameter: float
     bore: float
     taps: Taps | None = None
 
-    def __post_init__(self) -> None:
+    @property
+    def beta(self) -> float:
+        """The diameter ratio, β = d / D."""
+        return self.bore / self.pipe_diameter
+
+    def require_standard_dimensions(self) -> None:
+        """Refuse a meter whose taps, β, pipe or bore are outside the limits of use of ISO 5167-2, -3 or -4."""
         limits = _LIMITS[self.type]
         if (self.type == "orifice") != bool(self.taps):
-            raise InputError('taps belongs to an orifice, which needs it: "corner", "flange" or "D and D/2".')
+            raise InputError(
+                'an orifice needs taps, and no other meter has them: "corner", "flange" or "D and D/2".',
+                kind="conflict",
+            )
         for name, value, (low, high), unit in (
             ("diameter ratio (beta)", self.beta, limits.beta, ""),
             ("pipe diameter", 1000 * self.pipe_diameter, limits.pipe_mm, " mm"),
@@ -66,58 +97,72 @@ class Meter:
             if not within(value, low, high):
                 raise InputError(
                     f"the {name} is {value:.4g}{unit}, outside ISO 5167's {low:g} to {high:g}{unit} for this meter. "
-                    "Correct the dimensions, or calibrate the meter and log its flow."
+                    "Correct the dimensions, or calibrate the meter and log its flow.",
+                    kind="impossible",
                 )
 
-    @property
-    def beta(self) -> float:
-        return self.bore / self.pipe_diameter
-
-    def _reynolds_range(self) -> tuple[float, float]:
-        low, high = _LIMITS[self.type].reynolds
-        if self.taps == "flange":
-            low = max(low, 170_000 * self.beta**2 * self.pipe_diameter)
-        elif self.taps and self.beta > 0.56:
-            low = 16_000 * self.beta**2
-        elif self.type == "isa-1932-nozzle" and self.beta < 0.44:
-            low = 7e4
-        return low, high
-
     def mass_flow(self, dp: float, pressure: float, temperature: float, gas: Gas, checked: bool = True) -> float:
-        """Return kg/h from the differential and the absolute upstream pressure in Pa, and the temperature in K."""
+        """Return the mass flow in kg/h.
+
+        q = C ε (π/4) d² √(2 Δp ρ / (1 − β⁴)), by Eq. 1 of ISO 5167-1, with the C and ε of this type of meter.
+
+        `dp` is the differential and `pressure` the absolute upstream pressure, both in Pa. `temperature` is in K.
+        If `checked`, a pressure ratio or a Reynolds number outside the limits of use is refused.
+        """
         from fluids.flow_meter import differential_pressure_meter_solver
 
         if dp <= 0:
-            raise InputError("the meter dp is not above zero. Check the transmitter's connections and its zero.")
+            raise InputError(
+                "the meter dp is not above zero. Check the transmitter's connections and its zero.", kind="impossible"
+            )
         if checked and not at_least(1 - dp / pressure, _LOWEST_PRESSURE_RATIO):
             raise InputError(
                 f"the meter's pressure ratio is {1 - dp / pressure:.3f}, and ISO 5167 needs at least "
-                f"{_LOWEST_PRESSURE_RATIO}. Use a larger bore for this flow."
+                f"{_LOWEST_PRESSURE_RATIO}. Use a larger bore for this flow.",
+                kind="impossible",
             )
-        is_air = abs(gas.molar_mass - AIR.molar_mass) < 0.05
-        viscosity = gas.viscosity or (air_viscosity(temperature) if is_air else None)
-        if viscosity is None:
-            raise InputError(
-                f'a differential meter needs the viscosity of {gas.name}. Add it to [gas], as "17.6 uPa.s".'
-            )
-        density = gas.density(pressure, temperature)
-        low, high = self._reynolds_range()
-
-        def reynolds(kg_per_s: float) -> float:
-            return 4 * kg_per_s / (math.pi * self.pipe_diameter * viscosity)
+        viscosity, density = _viscosity(gas, temperature), gas.density(pressure, temperature)
+        lowest_reynolds, _ = self._reynolds_range()
 
         # Far below the limit the solver may find no root, and an ideal nozzle's flow shows that first.
-        flow = bore_area(self.bore) * math.sqrt(2 * dp * density / (1 - self.beta**4))
-        if reynolds(flow) > low / 2:
-            flow = differential_pressure_meter_solver(
-                D=self.pipe_diameter, D2=self.bore, P1=pressure, P2=pressure - dp, rho=density, mu=viscosity,
-                k=gas.heat_capacity_ratio, meter_type=_LIMITS[self.type].fluids_name,
+        kg_per_s = bore_area(self.bore) * math.sqrt(2 * dp * density / (1 - self.beta**4))
+        if self._reynolds(kg_per_s, viscosity) > lowest_reynolds / 2:
+            kg_per_s = differential_pressure_meter_solver(
+                D=self.pipe_diameter,
+                D2=self.bore,
+                P1=pressure,
+                P2=pressure - dp,
+                rho=density,
+                mu=viscosity,
+                k=gas.heat_capacity_ratio,
+                meter_type=_LIMITS[self.type].fluids_name,
                 taps="D" if self.taps == "d-and-d/2" else self.taps,
-            )  # fmt: skip
-        if checked and not within(reynolds(flow), low, high):
-            side, limit, mend = ("below", low, "smaller") if reynolds(flow) < low else ("above", high, "larger")
-            raise InputError(
-                f"the pipe's Reynolds number is about {reynolds(flow):,.0f}, {side} ISO 5167's limit of {limit:,.0f} "
-                f"for this meter. Use a {mend} meter for this flow."
             )
-        return 3600 * flow
+        if checked:
+            self._require_reynolds(self._reynolds(kg_per_s, viscosity))
+        return 3600 * kg_per_s
+
+    def _reynolds(self, kg_per_s: float, viscosity: float) -> float:
+        return 4 * kg_per_s / (math.pi * self.pipe_diameter * viscosity)
+
+    def _reynolds_range(self) -> tuple[float, float]:
+        """Return the limits of use for the pipe's Reynolds number, by ISO 5167-2, -3 and -4."""
+        low, high = _LIMITS[self.type].reynolds
+        if self.taps == "flange":
+            low = max(low, 170_000 * self.beta**2 * self.pipe_diameter)
+        elif self.taps and self.beta > _WIDE_ORIFICE_BETA:
+            low = 16_000 * self.beta**2
+        elif self.type == "isa-1932-nozzle" and self.beta < _NARROW_NOZZLE_BETA:
+            low = 70_000
+        return low, high
+
+    def _require_reynolds(self, reynolds: float) -> None:
+        low, high = self._reynolds_range()
+        if within(reynolds, low, high):
+            return
+        side, limit, remedy = ("below", low, "smaller") if reynolds < low else ("above", high, "larger")
+        raise InputError(
+            f"the pipe's Reynolds number is about {reynolds:,.0f}, {side} ISO 5167's limit of {limit:,.0f} "
+            f"for this meter. Use a {remedy} meter for this flow.",
+            kind="impossible",
+        )

@@ -23,7 +23,8 @@ def inspect(
     from lab.documents.blocks import Paragraph
     from lab.documents.file_report import inspection_blocks, inspection_json
     from lab.documents.saving import save
-    from lab.readers.runs.inspection import inspect_file, starting_rig
+    from lab.readers.runs.inspection import starting_rig
+    from lab.workflows.points import inspect_file
 
     with showing_progress():
         inspection = inspect_file(file, rig)

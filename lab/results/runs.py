@@ -4,8 +4,11 @@ from dataclasses import dataclass
 
 from analysis.core.display import Display
 from analysis.core.point import Point
+from lab.readers.runs.log import Log
 from lab.readers.runs.measurements import Context
 from lab.readers.source import Source
+
+__all__ = ["Log", "Run"]
 
 
 @dataclass(frozen=True)

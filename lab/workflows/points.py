@@ -13,12 +13,13 @@ from analysis.core.errors import InputError
 from analysis.core.point import Point
 from analysis.rig.reduction import is_shut
 from analysis.rig.steady import dwells
-from lab.readers.descriptions.rig import LABELS, load_rig
+from lab.readers.descriptions.rig import LABELS, Rig
 from lab.readers.runs.clock import Clock, read_clock
 from lab.readers.runs.facts import given_fact, struck_rows
+from lab.readers.runs.inspection import Inspection, inspect_table
 from lab.readers.runs.log import Log
 from lab.readers.runs.measurements import Context, Measurements
-from lab.readers.source import Source
+from lab.readers.source import Source, load
 from lab.readers.tables import dates
 from lab.readers.tables.names import label
 from lab.readers.tables.table import Table, read_table
@@ -26,6 +27,19 @@ from lab.results.runs import Run
 
 _TROUBLE = re.compile(r"lost|time.?out|fail|fault|invalid|overload|disconnect|(?<!no )error|\bbad\b", re.I)
 _ROWS_A_DEVICE = 30  # more than any table of points has for one serial number, on average
+
+
+def inspect_file(path: Path, rig: Path | None = None) -> Inspection:
+    described = load_rig(rig)
+    return inspect_table(read_table(load(path), described.hints), described)
+
+
+def load_rig(path: Path | None) -> Rig:
+    if path is None:
+        return Rig()
+    from lab.readers.descriptions.rig_file import read_rig
+
+    return read_rig(load(path))
 
 
 def read_alone(source: Source, rig: Path | None = None, facts: Sequence[str] = ()) -> Run:

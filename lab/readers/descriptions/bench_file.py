@@ -10,7 +10,7 @@ from analysis.core.pipe_size import nominal_diameter, size_key
 from analysis.core.point import serial_key
 from analysis.core.units import measure, number
 from analysis.production.bench import TEST_AIR, BenchResult, BenchTest, RuleName, Rules, judge
-from lab.readers.runs.facts import read_service
+from lab.readers.descriptions.labels import read_service
 from lab.readers.source import Source
 from lab.readers.tables.rows import Cells, RowFaults, list_rows
 from lab.readers.tables.table import read_table

@@ -12,8 +12,8 @@ from analysis.core.pipe_size import nominal_diameter, size_key
 from analysis.rating.flow_curve import ALLOWED_FALL
 from analysis.tank.devices import loss_coefficient_curve, most_flow, open_vent_curve
 from analysis.tank.installed import Installed
-from lab.readers.runs.channels import candidates
-from lab.readers.runs.facts import gas_key, preamble_facts, read_service
+from lab.readers.descriptions.labels import gas_key, read_service
+from lab.readers.descriptions.preamble import stated_gases
 from lab.readers.source import Source
 from lab.readers.tables.rows import Cells, RowFaults, list_rows
 from lab.readers.tables.table import Table, read_table
@@ -60,8 +60,7 @@ def read_curves(source: Source) -> list[RatedCurve]:
 
 
 def _require_air(table: Table) -> None:
-    named = [fact.text for fact in preamble_facts(table, ()) if fact.key == "gas"]
-    named += [text for column in candidates(table).get("gas", []) for text in column.texts() if text]
+    named = stated_gases(table)
     for gas in (gas for gas in named if gas_key(gas) != "air"):
         raise InputError(
             f'{table.name}: its gas is "{gas}", and a rated curve is for air. Ask the vendor for that one.'

@@ -1,51 +1,71 @@
-"""`family.toml`."""
+"""`family.toml`.
 
-from collections.abc import Mapping
+`parse_family` only turns keys into values. The record reads its stored files with it, so it may never get stricter.
+`read_family` also checks them, and is for new input. A new rule goes in `_check`, or on its key as a `limit`.
+"""
+
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any
-
-from pydantic import Field
 
 from analysis.core.checks import at_least
 from analysis.core.curve import Kind
 from analysis.core.display import Display
-from analysis.core.errors import InputError, key_error, located
+from analysis.core.errors import InputError, key_error, keyed, located
 from analysis.core.nozzle import AIR, SERVICES, Gas, Service
 from analysis.core.pipe_size import nominal_diameter, size_key
 from analysis.core.units import ATMOSPHERE, PSI, System, measure, quantity
 from analysis.rating.family import Design, Family, Method, Size
 from analysis.rating.manhole import largest_area
-from lab.readers.descriptions.settings import NUMBER, WORD, Settings, measured, read_toml, validate
+from lab.readers.descriptions.settings import (
+    NUMBER,
+    WORD,
+    Name,
+    Settings,
+    checked_by,
+    limit,
+    measured,
+    parse_keys,
+    parse_toml,
+    read_toml,
+    validate,
+)
 from lab.readers.source import Source
 
 FAMILY_FILE = "family.toml"
 _HIGHEST_PRESSURE = 1.2 * 15 * PSI  # the standard's scope, with the most that 4.5.1.1.3 lets a tank reach
-_Text = Annotated[str, Field(min_length=1, max_length=200)]
-_Area = Annotated[float, Field(gt=0), measured("area")]
+_MOST_SIZES = 100  # far more than any maker's range
+_Area = Annotated[float, measured("area"), limit(above=0)]
 
 
-class _Design(Settings):
+class _DesignKeys(Settings):
     design_range: list[str] | None = None
     set_range: list[str] | None = None
-    full_lift_overpressure: Annotated[float, Field(ge=0), measured("fraction")] | None = None
+    full_lift_overpressure: Annotated[float, measured("fraction"), limit(least=0)] | None = None
     full_lift_evidence: str | None = None
 
 
-class _Size(Settings):
-    name: _Text
-    inlet: _Text | None = None
+class _SizeKeys(Settings):
+    name: Name
+    inlet: Name | None = None
     pressure_area: _Area | None = None
     vacuum_area: _Area | None = None
 
-
-class _Gas(Settings):
-    name: _Text
-    molar_mass: Annotated[float, Field(ge=2, le=200), NUMBER]
-    heat_capacity_ratio: Annotated[float, Field(gt=1, le=1.7), NUMBER]
-    compressibility: Annotated[float, Field(ge=0.8, le=1.1), NUMBER] = 1.0
-    viscosity: Annotated[float, Field(gt=0), measured("viscosity")] | None = None
+    def areas(self) -> dict[Service, float]:
+        given = zip(SERVICES, (self.pressure_area, self.vacuum_area), strict=True)
+        return {service: area for service, area in given if area is not None}
 
 
-class _Test(Settings):
+class _GasKeys(Settings):
+    """The limits take in every gas from hydrogen to heavy vapors, at the low pressure of a tank."""
+
+    name: Name
+    molar_mass: Annotated[float, NUMBER, limit(least=2, most=200)]
+    heat_capacity_ratio: Annotated[float, NUMBER, limit(above=1, most=1.7)]
+    compressibility: Annotated[float, NUMBER, limit(least=0.8, most=1.1)] = 1.0
+    viscosity: Annotated[float, measured("viscosity"), limit(above=0)] | None = None
+
+
+class _TestKeys(Settings):
     laboratory: str = ""
     address: str = ""
     supervisor: str = ""
@@ -54,99 +74,191 @@ class _Test(Settings):
     outlet_piping: str = ""
 
 
-class _Family(Settings):
-    manufacturer: _Text
-    model: _Text
+def _check_size_count(sizes: Sequence[_SizeKeys]) -> None:
+    if not sizes:
+        raise InputError("this is missing. Give it a value.", kind="missing")
+    if len(sizes) > _MOST_SIZES:
+        raise InputError(f"there are {len(sizes)}, and the limit is {_MOST_SIZES}. Split the family.", kind="too-large")
+
+
+class _FamilyKeys(Settings):
+    manufacturer: Name
+    model: Name
     kind: Annotated[Kind, WORD]
     method: Annotated[Method, WORD]
     units: Annotated[System, WORD]
-    fit_degree: Annotated[int, Field(ge=0, le=2)] | None = None
-    pressure: _Design | None = None
-    vacuum: _Design | None = None
-    sizes: Annotated[list[_Size], Field(min_length=1, max_length=100)]
-    gas: _Gas | None = None
-    test: _Test | None = None
+    fit_degree: Annotated[int, limit(least=0, most=2)] | None = None
+    pressure: _DesignKeys | None = None
+    vacuum: _DesignKeys | None = None
+    sizes: Annotated[list[_SizeKeys], checked_by(_check_size_count)]
+    gas: _GasKeys | None = None
+    test: _TestKeys | None = None
+
+    def sections(self) -> dict[Service, _DesignKeys]:
+        given = zip(SERVICES, (self.pressure, self.vacuum), strict=True)
+        return {service: section for service, section in given if section is not None}
+
+    def range_key(self) -> str:
+        """A flow curve is rated over a range of settings, and any other method over one of flowing pressures."""
+        return "set_range" if self.method == "flow-curve" else "design_range"
 
 
-TEST_FACTS = tuple(_Test.model_fields)
+TEST_FACTS = tuple(_TestKeys.model_fields)
+
+
+def parse_family(source: Source) -> Family:
+    """Return the family of a stored file, with no check."""
+    keys = parse_toml(source)
+    with located(source.name):
+        return _family(parse_keys(_FamilyKeys, keys))
 
 
 def read_family(source: Source) -> Family:
+    """Return the family of a new file, checked."""
     keys = read_toml(source)
     with located(source.name):
         return family_from_keys(keys)
 
 
 def family_from_keys(keys: Mapping[str, Any]) -> Family:
-    file = validate(_Family, keys)
-    if file.method == "manhole" and file.kind != "manhole":
-        raise key_error("method", '"manhole" is a calculation for manhole covers only. Choose a tested method.')
-    if file.method == "flow-curve" and file.kind == "open":
-        raise key_error("method", '"flow-curve" needs a set pressure. Rate an open vent by "individual" or "family".')
-    sections = {service: section for service in SERVICES if (section := getattr(file, service))}
-    if not sections:
-        raise key_error("pressure", "the family has no service. Add a [pressure] or a [vacuum] section, or both.")
-    designs = {service: _design(file, service, section) for service, section in sections.items()}
-    sizes = tuple(_size(f"sizes[{n}]", size, designs, file) for n, size in enumerate(file.sizes, 1))
-    for position, size in enumerate(sizes):
-        if size_key(size.name) in (size_key(earlier.name) for earlier in sizes[:position]):
-            raise key_error(f"sizes[{position + 1}].name", f'"{size.name}" is there twice. Give each its own name.')
-    for service in designs:
-        if not any(service in size.areas for size in sizes):
-            raise key_error(service, f"no size has a {service}_area. Give one, or remove this section.")
-    first = next(iter(sections.values()))
-    typed = measure((first.design_range or first.set_range)[0], "pressure")[1].symbol
+    """Return the family that a form's fields describe, checked. An error's `faults` name the fields."""
+    file = validate(_FamilyKeys, keys)
+    _check(file)
+    return _family(file)
+
+
+# Parsing: refuse only what gives no value at all.
+
+
+def _family(file: _FamilyKeys) -> Family:
+    sections = _service_sections(file)
+    designs = {service: _design(file, service) for service in sections}
+    _, typed_unit = measure(_range_texts(file, next(iter(sections)))[0], "pressure")
+    usual_degree = 2 if file.method == "family" else 1
+    test = file.test or _TestKeys()
     return Family(
-        file.manufacturer, file.model, file.kind, file.method, file.units, designs, sizes,
-        fit_degree=(2 if file.method == "family" else 1) if file.fit_degree is None else file.fit_degree,
-        pressure_unit=typed,
+        manufacturer=file.manufacturer,
+        model=file.model,
+        kind=file.kind,
+        method=file.method,
+        units=file.units,
+        designs=designs,
+        sizes=tuple(_size(f"sizes[{number}]", size) for number, size in enumerate(file.sizes, 1)),
+        fit_degree=usual_degree if file.fit_degree is None else file.fit_degree,
+        pressure_unit=typed_unit.symbol,
         gas=Gas(**file.gas.model_dump()) if file.gas else AIR,
-        test={key: text for key, text in (file.test or _Test()).model_dump().items() if text},
-    )  # fmt: skip
+        test={key: text for key, text in test.model_dump().items() if text},
+    )
 
 
-def _design(file: _Family, service: Service, section: _Design) -> Design:
-    wanted, other = ("set_range", "design_range") if file.method == "flow-curve" else ("design_range", "set_range")
-    key, texts = f"{service}.{wanted}", getattr(section, wanted)
-    if getattr(section, other):
-        raise key_error(f"{service}.{other}", f'the "{file.method}" method takes {wanted} instead. Rename the key.')
+def _service_sections(file: _FamilyKeys) -> dict[Service, _DesignKeys]:
+    sections = file.sections()
+    if not sections:
+        cause = "the family has no service. Add a [pressure] or a [vacuum] section, or both."
+        raise key_error("pressure", cause, kind="missing")
+    return sections
+
+
+def _range_texts(file: _FamilyKeys, service: Service) -> tuple[str, str]:
+    texts = getattr(file.sections()[service], file.range_key())
     if not texts or len(texts) != 2:
-        raise key_error(key, 'give the lowest and the highest pressure, as in ["0.25 psig", "15 psig"].')
-    try:
+        cause = 'give the lowest and the highest pressure, as in ["0.25 psig", "15 psig"].'
+        raise key_error(f"{service}.{file.range_key()}", cause, kind="missing")
+    return texts[0], texts[1]
+
+
+def _design(file: _FamilyKeys, service: Service) -> Design:
+    section, texts = file.sections()[service], _range_texts(file, service)
+    with keyed(f"{service}.{file.range_key()}"):
         low, high = (quantity(text, "pressure") for text in texts)
-    except InputError as error:
-        raise key_error(key, str(error)) from None
     if service == "vacuum" and max(low, high) < 0:
         low, high = sorted((-low, -high))
-    if not 0 < low <= high:
-        raise key_error(key, f"{texts[0]} to {texts[1]} is impossible. Give two values above zero, the lower first.")
-    if high >= ATMOSPHERE if service == "vacuum" else not at_least(_HIGHEST_PRESSURE, high):
-        scope = "a full vacuum" if service == "vacuum" else "what a tank of 15 psig (1.034 barg) may reach"
-        raise key_error(key, f"{texts[1]} is beyond {scope}. Check its unit.")
-    overpressure, key = section.full_lift_overpressure, f"{service}.full_lift_overpressure"
-    if file.kind == "open" and overpressure:
-        raise key_error(key, "an open vent does not lift. Remove the key.")
-    if file.kind != "open" and overpressure is None:
-        raise key_error(key, 'this is missing. Give the overpressure at full lift, as in "10 %".')
-    return Design(low, high, overpressure or 0.0, section.full_lift_evidence or None)
+    return Design(low, high, section.full_lift_overpressure or 0.0, section.full_lift_evidence or None)
 
 
-def _size(key: str, size: _Size, designs: Mapping[Service, Design], file: _Family) -> Size:
+def _size(key: str, size: _SizeKeys) -> Size:
     inlet_name = size.inlet or size.name
     inlet = nominal_diameter(inlet_name)
     if inlet is None:
-        raise key_error(f"{key}.inlet", f'"{inlet_name}" is no pipe size. Give the inlet, as in "2 in" or "DN50".')
-    areas = {service: area for service in SERVICES if (area := getattr(size, f"{service}_area"))}
-    if not areas:
-        raise key_error(f"{key}.{next(iter(designs))}_area", 'this is missing. Give the flow area, as in "3.356 in2".')
-    for service, area in areas.items():
-        if service not in designs:
-            raise key_error(f"{key}.{service}_area", f"the family has no [{service}] section. Add it, or remove this.")
-        if file.method == "manhole" and area > largest_area(inlet):
+        cause = f'"{inlet_name}" is not a pipe size. Give the inlet, as in "2 in" or "DN50".'
+        raise key_error(f"{key}.inlet", cause, kind="invalid")
+    return Size(size.name, inlet_name, inlet, size.areas())
+
+
+# Checking: rules for new input, which may get stricter.
+
+
+def _check(file: _FamilyKeys) -> None:
+    _check_method(file)
+    services = list(_service_sections(file))
+    for service in services:
+        _check_range(file, service)
+        _check_full_lift(file, service)
+    for number, size in enumerate(file.sizes, 1):
+        _check_areas(file, f"sizes[{number}]", size)
+    _check_size_names(file.sizes)
+    for service in services:
+        if not any(service in size.areas() for size in file.sizes):
+            raise key_error(service, f"no size has a {service}_area. Give one, or remove this section.", kind="missing")
+
+
+def _check_method(file: _FamilyKeys) -> None:
+    if file.method == "manhole" and file.kind != "manhole":
+        cause = '"manhole" is a calculation for manhole covers only. Choose a tested method.'
+        raise key_error("method", cause, kind="conflict")
+    if file.method == "flow-curve" and file.kind == "open":
+        cause = '"flow-curve" needs a set pressure. Rate an open vent by "individual" or "family".'
+        raise key_error("method", cause, kind="conflict")
+
+
+def _check_range(file: _FamilyKeys, service: Service) -> None:
+    wanted = file.range_key()
+    other = "design_range" if wanted == "set_range" else "set_range"
+    if getattr(file.sections()[service], other):
+        cause = f'the "{file.method}" method takes {wanted} instead. Rename the key.'
+        raise key_error(f"{service}.{other}", cause, kind="conflict")
+    key, design = f"{service}.{wanted}", _design(file, service)
+    low_text, high_text = _range_texts(file, service)
+    if not 0 < design.low <= design.high:
+        cause = f"{low_text} to {high_text} is impossible. Give two values above zero, the lower first."
+        raise key_error(key, cause, kind="impossible")
+    if service == "vacuum" and design.high >= ATMOSPHERE:
+        raise key_error(key, f"{high_text} is beyond a full vacuum. Check its unit.", kind="impossible")
+    if service == "pressure" and not at_least(_HIGHEST_PRESSURE, design.high):
+        cause = f"{high_text} is beyond what a tank of 15 psig (1.034 barg) may reach. Check its unit."
+        raise key_error(key, cause, kind="impossible")
+
+
+def _check_full_lift(file: _FamilyKeys, service: Service) -> None:
+    key, overpressure = f"{service}.full_lift_overpressure", file.sections()[service].full_lift_overpressure
+    if file.kind == "open" and overpressure:
+        raise key_error(key, "an open vent does not lift. Remove the key.", kind="conflict")
+    if file.kind != "open" and overpressure is None:
+        raise key_error(key, 'this is missing. Give the overpressure at full lift, as in "10 %".', kind="missing")
+
+
+def _check_areas(file: _FamilyKeys, key: str, keys: _SizeKeys) -> None:
+    size, services = _size(key, keys), list(file.sections())
+    if not size.areas:
+        cause = 'this is missing. Give the flow area, as in "3.356 in2".'
+        raise key_error(f"{key}.{services[0]}_area", cause, kind="missing")
+    for service, area in size.areas.items():
+        if service not in services:
+            cause = f"the family has no [{service}] section. Add it, or remove this."
+            raise key_error(f"{key}.{service}_area", cause, kind="conflict")
+        if file.method == "manhole" and area > largest_area(size.inlet):
             unit = Display(file.units).flow_area_unit
-            raise key_error(
-                f"{key}.{service}_area",
-                f"{unit.from_si(area):,.4g} {unit.symbol} cannot be the least flow area behind a {inlet_name} inlet. "
-                "Check the number and its unit.",
+            cause = (
+                f"{unit.from_si(area):,.4g} {unit.symbol} cannot be the least flow area behind a {size.inlet_name} "
+                "inlet. Check the number and its unit."
             )
-    return Size(size.name, inlet_name, inlet, areas)
+            raise key_error(f"{key}.{service}_area", cause, kind="impossible")
+
+
+def _check_size_names(sizes: Sequence[_SizeKeys]) -> None:
+    seen = set()
+    for number, size in enumerate(sizes, 1):
+        if size_key(size.name) in seen:
+            cause = f'"{size.name}" is there twice. Give each its own name.'
+            raise key_error(f"sizes[{number}].name", cause, kind="conflict")
+        seen.add(size_key(size.name))

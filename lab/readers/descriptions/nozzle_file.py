@@ -1,42 +1,84 @@
-"""A reference nozzle's file."""
+"""A reference nozzle's file.
+
+`parse_nozzle` only turns keys into values. The record reads its stored files with it, so it may never get stricter.
+`read_nozzle` also checks them, and is for new input. A new rule goes in `_check`, or on its key as a `limit`.
+"""
 
 from typing import Annotated
-
-from pydantic import AfterValidator, Field
 
 from analysis.core.errors import InputError, key_error, located
 from analysis.core.nozzle import SERVICES
 from analysis.rig.reference import USUAL_LIMIT, Nozzle
-from lab.readers.descriptions.settings import NUMBER, Settings, measured, read_toml, validate
+from lab.readers.descriptions.settings import (
+    NUMBER,
+    Name,
+    Settings,
+    checked_by,
+    limit,
+    measured,
+    parse_keys,
+    parse_toml,
+    read_toml,
+    validate,
+)
 from lab.readers.source import Source
 
-
-def _within_the_margin(share: float) -> float:
-    if not 0 < share <= 0.05:
-        raise InputError(f"{100 * share:g} % cannot guard API 2000's margin. Give more than 0 and at most 5 %.")
-    return share
+_MARGIN = 0.05  # API 2000 allows a K to scatter by ±5 %, so a looser check of the rig shows nothing
+_LOWEST_K = 0.3  # even a sharp-edged orifice has twice as much
 
 
-_K = Annotated[float, Field(gt=0.3, le=1), NUMBER]
-_Share = Annotated[float, measured("fraction"), AfterValidator(_within_the_margin)]
-_Text = Annotated[str, Field(min_length=1, max_length=200)]
+def _check_within_margin(fraction: float) -> None:
+    if not 0 < fraction <= _MARGIN:
+        raise InputError(
+            f"{100 * fraction:g} % cannot guard API 2000's margin. Give more than 0 and at most {100 * _MARGIN:g} %.",
+            kind="impossible",
+        )
 
 
-class _Nozzle(Settings):
-    name: _Text
-    area: Annotated[float, Field(gt=0), measured("area")]
+_Area = Annotated[float, measured("area"), limit(above=0)]
+_K = Annotated[float, NUMBER, limit(above=_LOWEST_K, most=1)]
+_Fraction = Annotated[float, measured("fraction"), checked_by(_check_within_margin)]
+
+
+class _NozzleKeys(Settings):
+    name: Name
+    area: _Area
     pressure_k: _K | None = None
     vacuum_k: _K | None = None
-    uncertainty: _Share
-    source: _Text
-    limit: _Share = USUAL_LIMIT
+    uncertainty: _Fraction
+    source: Name
+    limit: _Fraction = USUAL_LIMIT
+
+
+def parse_nozzle(source: Source) -> Nozzle:
+    """Return the nozzle of a stored file, with no check."""
+    keys = parse_toml(source)
+    with located(source.name):
+        return _nozzle(parse_keys(_NozzleKeys, keys))
 
 
 def read_nozzle(source: Source) -> Nozzle:
+    """Return the nozzle of a new file, checked."""
     keys = read_toml(source)
     with located(source.name):
-        file = validate(_Nozzle, keys)
-        ks = {service: k for service in SERVICES if (k := getattr(file, f"{service}_k"))}
-        if not ks:
-            raise key_error("pressure_k", "this is missing. Give the known K on pressure, on vacuum, or both.")
-    return Nozzle(file.name, file.area, ks, file.uncertainty, file.source, file.limit)
+        file = validate(_NozzleKeys, keys)
+        _check(file)
+        return _nozzle(file)
+
+
+def _nozzle(file: _NozzleKeys) -> Nozzle:
+    given = zip(SERVICES, (file.pressure_k, file.vacuum_k), strict=True)
+    return Nozzle(
+        name=file.name,
+        area=file.area,
+        k={service: k for service, k in given if k is not None},
+        uncertainty=file.uncertainty,
+        source=file.source,
+        limit=file.limit,
+    )
+
+
+def _check(file: _NozzleKeys) -> None:
+    if file.pressure_k is None and file.vacuum_k is None:
+        cause = "this is missing. Give the known K on pressure, on vacuum, or both."
+        raise key_error("pressure_k", cause, kind="missing")

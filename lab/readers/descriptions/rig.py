@@ -2,15 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
 
 from analysis.core.units import Dimension, Unit
 from analysis.rig.meters import Meter
 from analysis.rig.uncertainty import Accuracy
-from lab.readers.source import Source, load
+from lab.readers.source import Source
 from lab.readers.tables.dates import DateOrder
 from lab.readers.tables.table import Hints
 
+# The channels that hold a quantity, with its dimension.
 MEASURED: dict[str, Dimension] = {
     "tank_pressure": "pressure",
     "barometer": "pressure",
@@ -24,9 +24,12 @@ MEASURED: dict[str, Dimension] = {
     "set_pressure": "pressure",
     "closing_pressure": "pressure",
 }
+# The channels that hold text.
 LABELS = ("serial", "size", "service", "date", "operator", "rig", "gas")
 CHANNELS = ("time", *MEASURED, *LABELS)
-MIN_HOLD = 10.0
+# What may be stated once for a whole file, instead of in a column.
+FACTS = (*LABELS, *(name for name in MEASURED if name not in ("tank_pressure", "flow", "meter_dp")))
+MIN_HOLD = 10.0  # s; the shortest steady stretch, unless a rig file gives another
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,10 @@ class Channel:
 
 @dataclass(frozen=True)
 class Instrument:
-    """`stated` is its uncertainty in the rig file's words. `unit` is that of the fixed part. Dates are ISO."""
+    """An instrument's uncertainty and calibration.
+
+    `stated` is the uncertainty in the rig file's words, and `unit` is that of its fixed part. Dates are ISO.
+    """
 
     accuracy: Accuracy | None
     stated: str
@@ -61,7 +67,10 @@ class Instrument:
 
 @dataclass(frozen=True)
 class Rig:
-    """A rig file. The default stands for none: every column is then known by its name."""
+    """What a rig file says, with `min_hold` in s.
+
+    `Rig()` stands for no rig file: every column is then known by its name.
+    """
 
     name: str | None = None
     source: Source | None = None
@@ -72,13 +81,3 @@ class Rig:
     channels: Mapping[str, Channel] = field(default_factory=dict)
     meter: Meter | None = None
     instruments: Mapping[str, Instrument] = field(default_factory=dict)
-
-
-def load_rig(path: Path | None) -> Rig:
-    if path is None:
-        return Rig()
-    from lab.readers.descriptions.rig_file import (
-        read_rig,  # pydantic is slow to load, and a file without a rig needs none
-    )
-
-    return read_rig(load(path))

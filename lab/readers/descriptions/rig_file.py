@@ -1,126 +1,219 @@
-"""`rig.toml`."""
+"""`rig.toml`.
+
+`parse_rig` only turns keys into values. The record reads its stored files with it, so it may never get stricter.
+`read_rig` also checks them, and is for new input. A new rule goes in `_check`, or on its key as a `limit`.
+"""
 
 import datetime
 import re
+from dataclasses import dataclass
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from analysis.core.errors import InputError, key_error, located, suggestion
+from analysis.core.errors import InputError, key_error, keyed, located, suggestion
 from analysis.core.units import Unit, find_unit, measure, quantity
-from analysis.rating.measured import COVERAGE_FACTOR
 from analysis.rig.meters import Meter, MeterType, Taps
 from analysis.rig.uncertainty import METER, Accuracy
 from lab.readers.descriptions.rig import CHANNELS, LABELS, MEASURED, MIN_HOLD, Channel, Instrument, Rig
-from lab.readers.descriptions.settings import NUMBER, WORD, Settings, measured, read_toml, validate
+from lab.readers.descriptions.settings import (
+    NUMBER,
+    WORD,
+    Name,
+    Settings,
+    limit,
+    measured,
+    parse_keys,
+    parse_toml,
+    read_toml,
+    validate,
+)
 from lab.readers.source import Source
 from lab.readers.tables.dates import DateOrder
 from lab.readers.tables.numbers import Mark
 from lab.readers.tables.table import Hints
 
-_Length = Annotated[float, Field(gt=0), measured("length")]
+_USUAL_COVERAGE_FACTOR = 2  # what a calibration certificate means unless it says otherwise
+_LARGEST_UNCERTAINTY = 0.25  # of the reading, as a standard uncertainty; more is a typing mistake
+_Length = Annotated[float, measured("length"), limit(above=0)]
+_OneOrMoreTexts = Annotated[
+    tuple[str, ...], BeforeValidator(lambda value: value if isinstance(value, list) else [value])
+]
 
 
-def is_rig_file(name: str) -> bool:
-    return bool(re.fullmatch(r"rig([-_ ].*)?\.toml", name, re.I))
-
-
-class _Instrument(Settings):
-    uncertainty: Annotated[tuple[str, ...], BeforeValidator(lambda own: own if isinstance(own, list) else [own])] = ()
-    coverage_factor: Annotated[float, Field(ge=1, le=4), NUMBER] = COVERAGE_FACTOR
+class _InstrumentKeys(Settings):
+    uncertainty: _OneOrMoreTexts = ()
+    coverage_factor: Annotated[float, NUMBER, limit(least=1, most=4)] = _USUAL_COVERAGE_FACTOR
     calibrated: datetime.date | None = None
     calibration_due: datetime.date | None = None
 
 
-class _Channel(_Instrument):
+class _ChannelKeys(_InstrumentKeys):
     column: str | None = None
     unit: str | None = None
     gain: Annotated[float, NUMBER] = 1.0
     offset: Annotated[float, NUMBER] = 0.0
 
 
-class _Meter(_Instrument):
+class _MeterKeys(_InstrumentKeys):
     type: Annotated[MeterType, WORD]
     taps: Annotated[Taps, WORD] | None = None
     pipe_diameter: _Length
     bore: _Length
 
 
-class _Rig(Settings):
-    name: Annotated[str, Field(min_length=1, max_length=200)]
-    min_hold: Annotated[float, Field(gt=0), measured("time")] = MIN_HOLD
+class _RigKeys(Settings):
+    name: Name
+    min_hold: Annotated[float, measured("time"), limit(above=0)] = MIN_HOLD
     decimal: Mark | None = None
     date_order: Annotated[DateOrder, WORD] | None = None
     sheet: str | None = None
     no_data: list[float | str] = Field(default_factory=list)
     ignore_preamble: list[str] = Field(default_factory=list)
-    channels: dict[str, _Channel] = Field(default_factory=dict)
-    meter: _Meter | None = None
+    channels: dict[str, _ChannelKeys] = Field(default_factory=dict)
+    meter: _MeterKeys | None = None
+
+    def instruments(self) -> dict[str, _InstrumentKeys]:
+        """Return the sections that give an uncertainty or a calibration date."""
+        sections: dict[str, _InstrumentKeys] = dict(self.channels)
+        if self.meter:
+            sections[METER] = self.meter
+        return {
+            name: keys for name, keys in sections.items() if keys.uncertainty or keys.calibrated or keys.calibration_due
+        }
+
+
+@dataclass(frozen=True)
+class _UncertaintyTerm:
+    """One term of an expanded uncertainty: a fraction of the reading, or a fixed part in SI with its typed unit."""
+
+    fraction: float = 0.0
+    fixed: float = 0.0
+    unit: Unit | None = None
+
+
+def is_rig_file(name: str) -> bool:
+    return bool(re.fullmatch(r"rig([-_ ].*)?\.toml", name, re.I))
+
+
+def parse_rig(source: Source) -> Rig:
+    """Return the rig of a stored file, with no check."""
+    keys = _with_name(source, parse_toml(source))
+    with located(source.name):
+        return _rig(parse_keys(_RigKeys, keys), source)
 
 
 def read_rig(source: Source) -> Rig:
-    keys: dict[str, Any] = {"name": source.name.removesuffix(".toml"), **read_toml(source)}
+    """Return the rig of a new file, checked."""
+    keys = _with_name(source, read_toml(source))
     with located(source.name):
-        file = validate(_Rig, keys)
-        channels = {
-            name: Channel(c.column, c.unit, c.gain, c.offset, "gain" in c.model_fields_set)
-            for name, c in file.channels.items()
-        }
-        for name, channel in channels.items():
-            _check_channel(name, channel)
-        for name in set(file.ignore_preamble) - set(CHANNELS):
-            raise key_error("ignore_preamble", f'"{name}" is no fact. {suggestion(name, CHANNELS)}')
-        with located("meter"):
-            meter = (
-                Meter(file.meter.type, file.meter.pipe_diameter, file.meter.bore, file.meter.taps)
-                if file.meter
-                else None
-            )
-        described: dict[str, _Instrument] = {**file.channels, **({METER: file.meter} if file.meter else {})}
-        instruments = {name: found for name, keys in described.items() if (found := _instrument(name, keys))}
-    hints = Hints(file.decimal, file.sheet, tuple(file.no_data))
-    ignored = tuple(file.ignore_preamble)
-    return Rig(file.name, source, file.min_hold, hints, file.date_order, ignored, channels, meter, instruments)
+        file = validate(_RigKeys, keys)
+        _check(file)
+        return _rig(file, source)
+
+
+# Parsing: refuse only what gives no value at all.
+
+
+def _with_name(source: Source, keys: dict[str, Any]) -> dict[str, Any]:
+    """A rig without a name takes that of its file."""
+    return {"name": source.name.removesuffix(".toml"), **keys}
+
+
+def _rig(file: _RigKeys, source: Source) -> Rig:
+    return Rig(
+        name=file.name,
+        source=source,
+        min_hold=file.min_hold,
+        hints=Hints(decimal=file.decimal, sheet=file.sheet, no_data=tuple(file.no_data)),
+        date_order=file.date_order,
+        ignore_preamble=tuple(file.ignore_preamble),
+        channels={name: _channel(keys) for name, keys in file.channels.items()},
+        meter=_meter(file.meter) if file.meter else None,
+        instruments={name: _instrument(name, keys) for name, keys in file.instruments().items()},
+    )
+
+
+def _channel(keys: _ChannelKeys) -> Channel:
+    return Channel(keys.column, keys.unit, keys.gain, keys.offset, gain_stated="gain" in keys.model_fields_set)
+
+
+def _meter(keys: _MeterKeys) -> Meter:
+    return Meter(keys.type, keys.pipe_diameter, keys.bore, keys.taps)
+
+
+def _section_key(name: str) -> str:
+    return METER if name == METER else f"channels.{name}"
+
+
+def _uncertainty_term(name: str, text: str) -> _UncertaintyTerm:
+    with located(f"{_section_key(name)}.uncertainty"):
+        if text.endswith("%") and MEASURED.get(name) != "temperature":
+            return _UncertaintyTerm(fraction=quantity(text, "fraction"))
+        if name not in MEASURED:
+            raise InputError('give it as a share of the flow, as in "0.5 %".', kind="invalid")
+        value, unit = measure(text, MEASURED[name])
+    return _UncertaintyTerm(fixed=value - unit.offset, unit=unit)  # a difference of 1 °C is 1 K
+
+
+def _instrument(name: str, keys: _InstrumentKeys) -> Instrument:
+    accuracy, unit = Accuracy(), None
+    for text in keys.uncertainty:
+        term = _uncertainty_term(name, text)
+        accuracy = accuracy.plus(keys.coverage_factor, fraction=term.fraction, fixed=term.fixed)
+        unit = term.unit or unit
+    return Instrument(
+        accuracy=accuracy if keys.uncertainty else None,
+        stated=f"{' and '.join(keys.uncertainty)} (k = {keys.coverage_factor:g})" if keys.uncertainty else "",
+        unit=unit,
+        calibrated=keys.calibrated.isoformat() if keys.calibrated else None,
+        due=keys.calibration_due.isoformat() if keys.calibration_due else None,
+    )
+
+
+# Checking: rules for new input, which may get stricter.
+
+
+def _check(file: _RigKeys) -> None:
+    for name, channel in file.channels.items():
+        _check_channel(name, _channel(channel))
+    for name in file.ignore_preamble:
+        if name not in CHANNELS:
+            raise key_error("ignore_preamble", f'"{name}" is not a fact. {suggestion(name, CHANNELS)}', kind="unknown")
+    if file.meter:
+        with located(METER):
+            _meter(file.meter).require_standard_dimensions()
+    for name, instrument in file.instruments().items():
+        _check_instrument(name, instrument)
 
 
 def _check_channel(name: str, channel: Channel) -> None:
     key = f"channels.{name}"
     if name not in CHANNELS:
-        raise key_error(key, f"there is no such channel. {suggestion(name, CHANNELS)}")
+        raise key_error(key, f"there is no such channel. {suggestion(name, CHANNELS)}", kind="unknown")
     if channel.gain == 0:
-        raise key_error(f"{key}.gain", "a gain of zero hides every reading. Give the sensor's gain.")
+        raise key_error(f"{key}.gain", "a gain of zero hides every reading. Give the sensor's gain.", kind="impossible")
     if channel.scaled and name not in MEASURED:
-        raise key_error(key, f"the {name} cannot be scaled. Remove its gain and offset.")
+        raise key_error(key, f"the {name} cannot be scaled. Remove its gain and offset.", kind="conflict")
     if channel.scaled and not channel.unit:
-        raise key_error(f"{key}.unit", "this is missing. Give the unit that the gain and offset lead to.")
+        cause = "this is missing. Give the unit that the gain and offset lead to."
+        raise key_error(f"{key}.unit", cause, kind="missing")
     if channel.unit and name not in LABELS:
-        try:
+        with keyed(f"{key}.unit"):
             find_unit(channel.unit, MEASURED.get(name, "time"))
-        except InputError as error:
-            raise key_error(f"{key}.unit", str(error)) from None
 
 
-def _instrument(name: str, keys: _Instrument) -> Instrument | None:
-    if not (keys.uncertainty or keys.calibrated or keys.calibration_due):
-        return None
-    key = METER if name == METER else f"channels.{name}"
+def _check_instrument(name: str, keys: _InstrumentKeys) -> None:
+    key = _section_key(name)
     if keys.calibrated and keys.calibration_due and keys.calibration_due < keys.calibrated:
-        raise key_error(f"{key}.calibration_due", "it is before the calibration. Correct one of the dates.")
+        cause = "it is before the calibration. Correct one of the dates."
+        raise key_error(f"{key}.calibration_due", cause, kind="conflict")
     accuracy = Accuracy()
-    unit: Unit | None = None
     for text in keys.uncertainty:
-        with located(f"{key}.uncertainty"):
-            if text.endswith("%") and MEASURED.get(name) != "temperature":
-                size = quantity(text, "fraction")
-                accuracy = accuracy.plus(keys.coverage_factor, fraction=size)
-            elif name in MEASURED:
-                value, unit = measure(text, MEASURED[name])
-                size = value - unit.offset
-                accuracy = accuracy.plus(keys.coverage_factor, fixed=size)
-            else:
-                raise InputError('give it as a share of the flow, as in "0.5 %".')
-            if size < 0 or accuracy.fraction > 0.25:
-                raise InputError(f"{text} is impossible. Give it as on the calibration certificate.")
-    stated = f"{' and '.join(keys.uncertainty)} (k = {keys.coverage_factor:g})" if keys.uncertainty else ""
-    calibrated, due = (date.isoformat() if date else None for date in (keys.calibrated, keys.calibration_due))
-    return Instrument(accuracy if keys.uncertainty else None, stated, unit, calibrated, due)
+        term = _uncertainty_term(name, text)
+        accuracy = accuracy.plus(keys.coverage_factor, fraction=term.fraction)
+        if min(term.fraction, term.fixed) < 0 or accuracy.fraction > _LARGEST_UNCERTAINTY:
+            raise InputError(
+                f"{key}.uncertainty: {text} is impossible. Give it as on the calibration certificate.",
+                kind="impossible",
+            )

@@ -6,7 +6,7 @@ from analysis.core.display import Display
 from analysis.core.errors import keyed
 from analysis.core.units import System, measure
 from analysis.rig.comparison import Measurement
-from lab.readers.runs.facts import read_service
+from lab.readers.descriptions.labels import read_service
 from lab.readers.source import Source
 from lab.readers.tables.rows import Cells, RowFaults, list_rows
 from lab.readers.tables.table import read_table

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import pyarrow as pa
@@ -10,38 +10,20 @@ import pyarrow.compute as pc
 
 from analysis.core.display import counted
 from analysis.core.errors import InputError, keyed, located, suggestion
-from analysis.core.nozzle import Service
 from analysis.core.pipe_size import size_key
-from analysis.core.units import Unit, is_unit, measure
-from lab.readers.descriptions.rig import LABELS, MEASURED
+from analysis.core.units import Unit, measure
+from lab.readers.descriptions.labels import gas_key, read_service
+from lab.readers.descriptions.preamble import fact_key, pairs_in, stated_facts, with_unit
+from lab.readers.descriptions.rig import FACTS, MEASURED
 from lab.readers.source import Source
 from lab.readers.tables import dates
-from lab.readers.tables.cells import is_value, kind_of
 from lab.readers.tables.column import Column
 from lab.readers.tables.headers import split_unit
-from lab.readers.tables.names import column_meaning, label, meaning, misspelling, only, words
-from lab.readers.tables.shape import Row
+from lab.readers.tables.names import column_meaning, label, misspelling, only, words
 from lab.readers.tables.table import Table, read_table
 
 SHEET_FILE = "sheet.csv"
-FACTS = (*LABELS, *(name for name in MEASURED if name not in ("tank_pressure", "flow", "meter_dp")))
 _SAME = 2e-4  # one reading, written in two units
-_SERVICES: dict[Service, tuple[str, ...]] = {
-    "pressure": ("pressure", "press", "p", "outbreathing", "druck", "überdruck", "正压", "呼出"),
-    "vacuum": ("vacuum", "vac", "v", "inbreathing", "vakuum", "unterdruck", "负压", "吸入"),
-}
-_GASES = {
-    "air": "air|luft|druckluft|空气|压缩空气",
-    "nitrogen": "n2|gn2|stickstoff|氮气",
-    "methane": "ch4|methan|甲烷",
-    "carbon dioxide": "co2|kohlendioxid|二氧化碳",
-    "helium": "he",
-    "argon": "ar",
-}
-_GAS_STATES = {"dry", "dried", "clean", "filtered", "compressed", "ambient", "atmospheric", "room", "shop", "plant",
-               "instrument", "pure", "gas", "gaseous"}  # fmt: skip
-# Only a person writes these above a table. A logger's own "Serial No." stands among other keys.
-_WRITTEN_BY_HAND = {"size", "service", "set_pressure", "barometer"}
 _STRUCK = re.compile(
     r"\b(void(ed)?|excluded?|discard(ed)?|reject(ed)?|ignored?|omit(ted)?|(do not|don.t) use|ungültig)\b|作废", re.I
 )
@@ -75,89 +57,20 @@ class Fact:
         return size_key(self.text) == size_key(text)
 
 
-def gas_key(text: str) -> str:
-    """Return one name for the usual ways to write a gas.
-
-    >>> gas_key("Dry air (20 °C)"), gas_key("N₂")
-    ('air', 'nitrogen')
-    """
-    name = " ".join(word for word in words(re.sub(r"(?<=.)\(.*\)", "", text)) if word not in _GAS_STATES)
-    return next((gas for gas, others in _GASES.items() if name in others.split("|")), name)
-
-
-def read_service(text: str) -> Service:
-    for service, spellings in _SERVICES.items():
-        if text.casefold().strip(" .") in spellings:
-            return service
-    raise InputError(f'"{text}" is no service. Write "pressure" or "vacuum".')
-
-
-def _field(name: str) -> str | None:
-    found = meaning(name)
-    return "set_pressure" if found == "set_vacuum" else found
-
-
-def _with_unit(value: str, unit: str | None) -> str:
-    return f"{value} {unit}" if unit and kind_of(value) == "number" else value
-
-
 def given_fact(pair: str, origin: str = "--fact") -> Fact:
     """Read "barometer=14.42 psia"."""
     key, equals, value = (part.strip() for part in pair.partition("="))
     name, unit = split_unit(key)
-    field = _field(name)
+    field = fact_key(name)
     if not equals or not value:
         raise InputError(f'{origin} "{pair}": it needs a key and a value, as in "barometer=14.42 psia".')
     if field is None or field not in FACTS:
         raise InputError(f'{origin} "{pair}": "{key}" is no fact of a run. {suggestion(key, map(label, FACTS))}')
-    return Fact(field, _with_unit(value, unit), origin)
-
-
-def _pairs(row: Row) -> Iterator[tuple[str, str, bool]]:
-    """Yield the keys and values in a row, and whether a colon marks each as such."""
-    cells = [row.cells[index] for index in row.filled]
-    if not any(re.search(r"[:：=]", cell) and kind_of(cell) == "text" for cell in cells):
-        if len(cells) == 2 or (len(cells) == 3 and is_unit(cells[2])):
-            yield cells[0], " ".join(cells[1:]), False
-        else:
-            yield from ((key, value, False) for key, value in _side_by_side(cells))
-        return
-    key, value = "", list[str]()
-    for cell in [*cells, "end:"]:
-        found = re.fullmatch(r"[#*%/ ]*([^:：=]+?)\s*[:：=]\s*(.*)", cell, re.S) if kind_of(cell) == "text" else None
-        if not found:
-            value.append(cell)
-            continue
-        if key and value:
-            # A comma file splits "14,02 psia" in two.
-            split_number = len(value) > 1 and value[0][-1].isdigit() and value[1][0].isdigit()
-            rest = value[1:2] if len(value) > 1 and (split_number or is_unit(value[1])) else []
-            yield key, ("," if split_number else " ").join([value[0], *rest]), True
-        key, value = found[1], [found[2]] if found[2] else []
-
-
-def _side_by_side(cells: Sequence[str]) -> list[tuple[str, str]]:
-    """Return the pairs of a row that is nothing but keys, each with a value and perhaps a unit."""
-    pairs, at = [], 0
-    while at < len(cells):
-        if at + 1 == len(cells) or kind_of(cells[at]) != "text" or _field(split_unit(cells[at + 1])[0]) in FACTS:
-            return []
-        width = 3 if kind_of(cells[at + 1]) == "number" and is_unit("".join(cells[at + 2 : at + 3])) else 2
-        pairs.append((cells[at], " ".join(cells[at + 1 : at + width])))
-        at += width
-    return [(key, value) for key, value in pairs if _field(key) != "date" or kind_of(value) == "time"]
+    return Fact(field, with_unit(value, unit), origin)
 
 
 def preamble_facts(table: Table, ignored: Sequence[str]) -> list[Fact]:
-    found = []
-    for row in table.remarks:
-        for key, value, marked in _pairs(row):
-            name, unit = split_unit(key)
-            field = _field(name)
-            if field and field in FACTS and field not in ignored and not (field == "gas" and is_value(value)):
-                found.append((Fact(field, _with_unit(value, unit), f"{table.name}, line {row.line}"), marked))
-    by_hand = any(fact.key in _WRITTEN_BY_HAND for fact, _ in found)
-    return [fact for fact, marked in found if marked or by_hand or fact.key == "date"]
+    return [Fact(pair.key, pair.text, f"{table.name}, line {pair.line}") for pair in stated_facts(table, ignored)]
 
 
 def require_one_test(table: Table, ignored: Sequence[str]) -> None:
@@ -179,9 +92,7 @@ def require_one_test(table: Table, ignored: Sequence[str]) -> None:
 def slips(table: Table, fields: Sequence[str]) -> list[str]:
     """Return a warning for each heading or key that was not read, and nearly names one of `fields`."""
     names = [("Column", column.header.name) for column in table.columns if not column_meaning(column)]
-    names += [
-        ("The key", split_unit(key)[0]) for row in table.remarks[:100] for key, _, marked in _pairs(row) if marked
-    ]
+    names += [("The key", split_unit(p.key)[0]) for row in table.remarks[:100] for p in pairs_in(row) if p.separated]
     return [
         f'{what} "{name}" is not known, and was not read. Did you mean "{usual}"?'
         for what, name in names
@@ -223,10 +134,10 @@ def read_sheet(source: Source) -> dict[str, list[Fact]]:
     if "" in facts:
         raise InputError(f"{table.place(files, files.texts().index(''))}: the cell is empty. Name the run file.")
     for column in table.columns:
-        field = _field(column.header.name) or column_meaning(column)
+        field = fact_key(column.header.name) or column_meaning(column)
         if field is None or field not in FACTS:
             continue
-        texts = [_with_unit(text, column.header.unit) for text in column.texts()]
+        texts = [with_unit(text, column.header.unit) for text in column.texts()]
         if field in MEASURED:  # read as a column, so that the file's decimal mark holds
             bare, units = table.split_units(column)
             values = table.numbers(bare).values

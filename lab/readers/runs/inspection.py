@@ -2,19 +2,17 @@
 
 import json
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
 from analysis.core.errors import InputError
 from analysis.rating.family import Family
 from analysis.rig.reduction import needed_channels
-from lab.readers.descriptions.rig import MEASURED, Channel, Rig, load_rig
+from lab.readers.descriptions.rig import MEASURED, Channel, Rig
 from lab.readers.runs.channels import assign, candidates, known_unit, named_columns
 from lab.readers.runs.facts import preamble_facts
-from lab.readers.source import load
 from lab.readers.tables.column import Column
-from lab.readers.tables.table import Table, read_table
+from lab.readers.tables.table import Table
 
 _NEEDED = {"tank_pressure": "inH2O", "flow": "SCFH", "temperature": "degC", "barometer": "kPa"}
 
@@ -41,11 +39,6 @@ class Inspection:
     columns: list[ColumnSummary]
     facts: dict[str, str]
     warnings: list[str]
-
-
-def inspect_file(path: Path, rig: Path | None = None) -> Inspection:
-    described = load_rig(rig)
-    return inspect_table(read_table(load(path), described.hints), described)
 
 
 def inspect_table(table: Table, rig: Rig | None = None) -> Inspection:

@@ -13,15 +13,14 @@ from analysis.core.point import Influence, Point, Stretch
 from analysis.core.units import Basis
 from analysis.rig.reduction import Readings, needed_channels, reduce, require_possible, service_of
 from analysis.rig.uncertainty import METER, influences, scatter_influences
+from lab.readers.descriptions.labels import gas_key, read_service
 from lab.readers.descriptions.rig import LABELS, MEASURED, Channel, Rig
 from lab.readers.runs import channels
 from lab.readers.runs.channels import Series
 from lab.readers.runs.facts import (
     Fact,
     disagreement,
-    gas_key,
     preamble_facts,
-    read_service,
     require_one_test,
     settle,
     slips,

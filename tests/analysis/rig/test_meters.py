@@ -47,7 +47,7 @@ def test_a_venturi_has_its_published_coefficient(kind, c):
 )
 def test_a_meter_outside_the_standard_is_refused(meter, cause):
     with pytest.raises(InputError, match=cause):
-        Meter(*meter)
+        Meter(*meter).require_standard_dimensions()
 
 
 @pytest.mark.parametrize(
@@ -76,9 +76,9 @@ def test_a_flow_outside_the_standard_is_refused(dp, gas, cause):
     ],
 )
 def test_an_orifice_is_used_up_to_the_printed_limits_of_its_size(inside, outside, cause):
-    Meter("orifice", inside[0] / 1000, inside[1] / 1000, "corner")
+    Meter("orifice", inside[0] / 1000, inside[1] / 1000, "corner").require_standard_dimensions()
     with pytest.raises(InputError, match=cause):
-        Meter("orifice", outside[0] / 1000, outside[1] / 1000, "corner")
+        Meter("orifice", outside[0] / 1000, outside[1] / 1000, "corner").require_standard_dimensions()
 
 
 @pytest.mark.parametrize(

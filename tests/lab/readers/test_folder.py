@@ -28,7 +28,7 @@ def test_the_samples_are_what_their_generator_writes():
         ('"5 psig"', '"20 psia"', "must be gauge"),
         ('full_lift_overpressure = "10 %"', "", "full_lift_overpressure: this is missing"),
         ('name = "4 in"', 'name = "2 IN"', "there twice"),
-        ('name = "4 in"', 'name = "Large"', "no pipe size"),
+        ('name = "4 in"', 'name = "Large"', "not a pipe size"),
         ('"family"', '"manhole"', "manhole covers only"),
         ('"family"', '"flow-curve"', "takes set_range"),
         ('units = "us"', 'units = "us"\nfit_degree = 3', "fit_degree"),

@@ -92,7 +92,7 @@ def test_vacuum_by_sign_takes_the_rooms_temperature():
         (changed(",5,", ",-5,"), "negative, which means vacuum"),
         (changed(",5,", ",,"), "line 2.*cell is empty"),
         (changed(",service", "", ",pressure,", ","), "service is not stated"),
-        (changed(",pressure,", ",both,"), "is no service"),
+        (changed(",pressure,", ",both,"), "is not a service"),
         (changed("[Nm3/h]", "[Nm3/h],outlet pressure [kPa]", ",400", ",400,6"), "outlet pressure"),
         ("barometer: 90 kPa\n" + changed(), "line 1"),
         ("serial: B-2\n" + changed(), '"A-1".*"B-2"'),

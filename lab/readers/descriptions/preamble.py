@@ -1,0 +1,119 @@
+"""What the lines around a table say about it, such as "Barometer: 14.42 psia" or "Gas: air"."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from analysis.core.units import is_unit
+from lab.readers.descriptions.rig import FACTS
+from lab.readers.tables.cells import is_value, kind_of
+from lab.readers.tables.headers import split_unit
+from lab.readers.tables.names import column_meaning, meaning
+from lab.readers.tables.shape import Row
+from lab.readers.tables.table import Table
+
+# Only a person writes these above a table. A logger's own "Serial No." stands among other keys.
+_WRITTEN_BY_HAND = {"size", "service", "set_pressure", "barometer"}
+_SEPARATOR = re.compile(r"[:：=]")
+_KEY_AND_VALUE = re.compile(r"[#*%/ ]*([^:：=]+?)\s*[:：=]\s*(.*)", re.S)
+
+
+@dataclass(frozen=True)
+class Pair:
+    """A key and its value. `separated` is true if a colon or an equals sign stands between them."""
+
+    key: str
+    text: str
+    line: int
+    separated: bool
+
+
+def fact_key(name: str) -> str | None:
+    """Return the fact that a name stands for, if any.
+
+    >>> fact_key("Vacuum setting"), fact_key("Flow")
+    ('set_pressure', None)
+    """
+    key = meaning(name)
+    if key == "set_vacuum":
+        return "set_pressure"
+    return key if key in FACTS else None
+
+
+def with_unit(text: str, unit: str | None) -> str:
+    """Return a bare number together with the unit from its key or heading."""
+    return f"{text} {unit}" if unit and kind_of(text) == "number" else text
+
+
+def stated_facts(table: Table, ignored: Sequence[str] = ()) -> list[Pair]:
+    """Return the pairs that state a fact of the test, each under the fact's own key."""
+    facts = []
+    for row in table.remarks:
+        for pair in pairs_in(row):
+            name, unit = split_unit(pair.key)
+            key = fact_key(name)
+            is_amount_of_gas = key == "gas" and is_value(pair.text)
+            if key and key not in ignored and not is_amount_of_gas:
+                facts.append(Pair(key, with_unit(pair.text, unit), pair.line, pair.separated))
+    by_hand = any(fact.key in _WRITTEN_BY_HAND for fact in facts)
+    return [fact for fact in facts if fact.separated or by_hand or fact.key == "date"]
+
+
+def stated_gases(table: Table) -> list[str]:
+    """Return every gas that a table names, above its header or in a column."""
+    gases = [fact.text for fact in stated_facts(table) if fact.key == "gas"]
+    for column in table.columns:
+        if column.kind == "text" and column_meaning(column) == "gas":
+            gases += [text for text in column.texts() if text]
+    return gases
+
+
+def pairs_in(row: Row) -> list[Pair]:
+    """Return the keys and values in a row, with the keys as they are written."""
+    cells = [row.cells[index] for index in row.filled]
+    separated = any(_SEPARATOR.search(cell) and kind_of(cell) == "text" for cell in cells)
+    if separated:
+        pairs = [(key, _joined_value(parts)) for key, parts in _cells_by_key(cells) if parts]
+    elif len(cells) == 2 or (len(cells) == 3 and is_unit(cells[2])):
+        pairs = [(cells[0], " ".join(cells[1:]))]
+    else:
+        pairs = _side_by_side(cells)
+    return [Pair(key, text, row.line, separated) for key, text in pairs]
+
+
+def _cells_by_key(cells: Sequence[str]) -> Iterator[tuple[str, list[str]]]:
+    """Yield each "key:" with all that follows it, up to the next key."""
+    key, parts = "", list[str]()
+    for cell in cells:
+        match = _KEY_AND_VALUE.fullmatch(cell) if kind_of(cell) == "text" else None
+        if not match:
+            parts.append(cell)
+            continue
+        if key:
+            yield key, parts
+        key, parts = match[1], [match[2]] if match[2] else []
+    if key:
+        yield key, parts
+
+
+def _joined_value(parts: Sequence[str]) -> str:
+    """Return the first cell after a key, with the second if that belongs to it."""
+    if len(parts) > 1:
+        if parts[0][-1].isdigit() and parts[1][0].isdigit():
+            return f"{parts[0]},{parts[1]}"  # a comma-separated file splits "14,02 psia" in two
+        if is_unit(parts[1]):
+            return f"{parts[0]} {parts[1]}"
+    return parts[0]
+
+
+def _side_by_side(cells: Sequence[str]) -> list[tuple[str, str]]:
+    """Return the pairs of a row that is nothing but keys, each with a value and perhaps a unit."""
+    pairs, rest = [], list(cells)
+    while rest:
+        if len(rest) == 1 or kind_of(rest[0]) != "text" or fact_key(split_unit(rest[1])[0]):
+            return []
+        has_unit = len(rest) > 2 and kind_of(rest[1]) == "number" and is_unit(rest[2])
+        width = 3 if has_unit else 2
+        pairs.append((rest[0], " ".join(rest[1:width])))
+        rest = rest[width:]
+    return [(key, text) for key, text in pairs if fact_key(key) != "date" or kind_of(text) == "time"]
