@@ -19,10 +19,13 @@ def interpolate(x: float, xs: Sequence[float], ys: Sequence[float]) -> float:
     >>> interpolate(15, [10, 20], [1, 3]), interpolate(99, [10, 20], [1, 3])
     (2.0, 3)
     """
-    at = bisect_left(xs, x)
-    if at == 0 or at == len(xs):
-        return ys[-1 if at else 0]
-    return ys[at - 1] + (ys[at] - ys[at - 1]) * (x - xs[at - 1]) / (xs[at] - xs[at - 1])
+    above = bisect_left(xs, x)
+    if above == 0:
+        return ys[0]
+    if above == len(xs):
+        return ys[-1]
+    below = above - 1
+    return ys[below] + (ys[above] - ys[below]) * (x - xs[below]) / (xs[above] - xs[below])
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """A test point: one steady flow through one device."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 from analysis.core.display import Display
@@ -88,6 +88,18 @@ class Point:
             return f"{self.file}, {self.stretch.start:,.0f} to {self.stretch.end:,.0f} s"
         return f"{self.file}, line {self.line}" if self.line else self.file
 
+    def moved(self, influence: Influence, times: float) -> "Point":
+        """Return the point as it would be if an input were off by `times` its standard uncertainty."""
+        return replace(
+            self,
+            pressure=self.pressure + times * influence.pressure,
+            barometer=self.barometer + times * influence.barometer,
+            temperature=self.temperature + times * influence.temperature,
+            flow=self.flow + times * influence.flow,
+            outlet_pressure=self.outlet_pressure + times * influence.outlet_pressure,
+        )
+
     def describe(self, display: Display) -> str:
+        """Return the point's name in a sentence: its device, its pressure and its place."""
         place = f", {self.place}" if self.place else ""
         return f"{self.serial} at {display.pressure(self.pressure)} ({self.size}{place})"

@@ -1,37 +1,47 @@
 """The curves that a certified family offers to buyers."""
 
 import math
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from analysis.core.checks import within
 from analysis.core.curve import RatedCurve
 from analysis.core.display import round_down, round_up
 from analysis.core.errors import RefusedError
-from analysis.rating.rate import FamilyRating, MethodRating
+from analysis.rating.rating import Rating
+from analysis.rating.result import FamilyRating
 
-_ROUND_SETTINGS = (1, 1.25, 1.5, 1.75, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 9)
+_ROUND_SETTINGS = (1, 1.25, 1.5, 1.75, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 9)  # times a power of ten
 
 
-def catalog_curves(result: FamilyRating, also_at: Sequence[float] = ()) -> Iterator[RatedCurve]:
-    """Yield a certified family's curves at round settings over its range, and at those in `also_at`."""
-    display = result.display
+def catalog_curves(result: FamilyRating, also_at_pa: Collection[float] = ()) -> list[RatedCurve]:
+    """Return each size's curves at round settings over its range, and at the settings `also_at_pa`.
+
+    Policy: each flow is rounded down in the family's own unit, as on a plate.
+    """
+    unit, curves = result.display.unit("gas flow"), []
     for rating in result.ratings:
-        for size in result.sizes(rating):
-            for setting in _settings(result, rating, also_at):
-                with suppress(RefusedError):
+        for size in rating.sizes:
+            for setting in _settings(result, rating, also_at_pa):
+                try:
                     curve = result.curve(rating.service, size, setting, origin="certified")
-                    flows = (display.unit("gas flow").to_si(display.capacity(flow)) for flow in curve.flows)
-                    yield replace(curve, flows=tuple(flows))
+                except RefusedError:
+                    continue
+                flows = tuple(unit.to_si(result.marked_capacity(flow)) for flow in curve.flows)
+                curves.append(replace(curve, flows=flows))
+    return curves
 
 
-def _settings(result: FamilyRating, rating: MethodRating, also_at: Sequence[float]) -> Sequence[float | None]:
+def _settings(result: FamilyRating, rating: Rating, also_at_pa: Collection[float]) -> Sequence[float | None]:
     if result.family.kind == "open":
         return [None]
     unit = result.display.unit("pressure")
-    low, high = map(unit.from_si, rating.set_range(result.family))
-    decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
-    rounded = {round_up(low), round_down(high), *(step * 10.0**power for power in decades for step in _ROUND_SETTINGS)}
-    settings = [unit.to_si(s) for s in rounded if within(s, low, high)] + [s for s in rating.tested_settings() if s]
-    return sorted({float(f"{setting:.9g}"): setting for setting in (*settings, *also_at)}.values())
+    low, high = map(unit.from_si, rating.set_range())
+    rounded = {round_up(low), round_down(high)}
+    for power in range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1):
+        rounded |= {step * 10.0**power for step in _ROUND_SETTINGS}
+    settings = [unit.to_si(setting) for setting in rounded if within(setting, low, high)]
+    settings += [setting for setting in rating.tested_settings() if setting]
+    settings += also_at_pa
+    each_once = {f"{setting:.9g}": setting for setting in settings}
+    return sorted(each_once.values())

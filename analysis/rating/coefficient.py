@@ -7,17 +7,15 @@ from analysis.core.checks import Check, at_least, within
 from analysis.core.curve import RatedBy
 from analysis.core.display import Display, listed
 from analysis.core.errors import RefusedError
-from analysis.core.nozzle import Service, absolute_pressures, rating_flow
+from analysis.core.nozzle import Service
 from analysis.rating.family import Family, Size
 from analysis.rating.fit import Fit, fit_curve
 from analysis.rating.full_lift import FullLiftRating
 from analysis.rating.matrix import Matrix
 from analysis.rating.measured import RatedPoint, check_plausible
+from analysis.rating.rules import Rules, share
 
-BAND = 0.05
-DERATING = 0.95
-FULL_LIFT_TOLERANCE = 0.005
-SIMILARITY = 0.10
+_NEAR_THE_BAND = 1e-4  # a deviation this near to the limit is printed with more decimals, to show its side
 
 
 @dataclass(frozen=True)
@@ -25,88 +23,96 @@ class CoefficientRating(FullLiftRating):
     fit: Fit | None
 
     def rated_by(self, size: Size) -> RatedBy:
-        return "test" if any(p.used and p.point.size == size.name for p in self.points) else "similarity"
+        is_tested = any(rated.used and rated.point.size == size.name for rated in self.points)
+        return "test" if is_tested else "similarity"
 
-    def pressure_range(self, family: Family) -> tuple[float, float]:
+    def pressure_range(self) -> tuple[float, float]:
         assert self.fit
         return self.fit.pressures
 
-    def knots(self, family: Family, size: Size, setting: float | None, display: Display) -> list[float]:
-        self._require_similar(family, size)
-        return super().knots(family, size, setting, display)
+    def curve_pressures(self, size: Size, setting_pa: float | None, display: Display) -> list[float]:
+        self._require_similar(size)
+        return super().curve_pressures(size, setting_pa, display)
 
-    def rated_k(self, pressure: float) -> float:
+    def rated_k(self, pressure_pa: float) -> float:
+        """Return the fit's K at a tank pressure, at rating conditions."""
         assert self.fit
-        p1, p2 = absolute_pressures(self.service, pressure)
+        p1, p2 = self.rules.rating_pressures(self.service, pressure_pa)
         return self.fit.rated_k(p2 / p1)
 
-    def flow(self, family: Family, size: Size, setting: float | None, pressure: float) -> float:
-        """Rated capacity = 0.95 × K × theoretical flow."""
-        ideal = rating_flow(self.service, pressure, size.areas[self.service], family.units)
-        return DERATING * self.rated_k(pressure) * ideal
+    def flow(self, size: Size, setting_pa: float | None, pressure_pa: float) -> float:
+        """Rated capacity = derating × K × theoretical flow (4.6.1.2)."""
+        return self.rules.derating * self.rated_k(pressure_pa) * self.ideal_flow(size, pressure_pa)
 
-    def _require_similar(self, family: Family, size: Size) -> None:
+    def _require_similar(self, size: Size) -> None:
         def proportion(other: Size) -> float:
             return other.areas[self.service] / other.inlet**2
 
-        tested = [proportion(s) for s in family.sizes_for(self.service) if self.rated_by(s) == "test"]
-        if not within(proportion(size), (1 - SIMILARITY) * min(tested), (1 + SIMILARITY) * max(tested)):
+        tested = [proportion(other) for other in self.sizes if self.rated_by(other) == "test"]
+        tolerance = self.rules.similarity
+        if not within(proportion(size), (1 - tolerance) * min(tested), (1 + tolerance) * max(tested)):
             raise RefusedError(
                 f"{size.name} was not tested, and its {self.service} area / inlet size² is "
-                f"{proportion(size):.3f}, more than {100 * SIMILARITY:g} % outside the tested sizes' "
-                f"{min(tested):.3f} to {max(tested):.3f}. Correct its area, or test it."
+                f"{proportion(size):.3f}, more than {share(tolerance)} outside the tested sizes' "
+                f"{min(tested):.3f} to {max(tested):.3f}. Correct its area, or test it.",
+                kind="not-rated",
             )
 
 
 def rate_by_coefficient(
-    family: Family, service: Service, size: Size | None, points: Sequence[RatedPoint], display: Display
+    family: Family, rules: Rules, service: Service, size: Size | None, points: Sequence[RatedPoint], display: Display
 ) -> CoefficientRating:
-    """Fit and check one curve: of one size, or of them all."""
-    plausible = check_plausible([p for p in points if p.used], family.clause, display)
-    points = [replace(p, left_out=p.left_out or _part_lift(family, p, display)) for p in points]
-    used = [p for p in points if p.used]
+    """Fit and check one curve of K against P2/P1: of one size (4.6.1.2.1), or of them all (4.6.1.2)."""
+    plausible = check_plausible([rated for rated in points if rated.used], family.clause, rules, display)
+    points = [_left_out_below_full_lift(rated, family, rules, display) for rated in points]
+    used = [rated for rated in points if rated.used]
     fit = None
     if used:
-        ratios, pressures = [p.point.pressure_ratio for p in used], [p.point.pressure for p in used]
-        fit = fit_curve(ratios, [p.k for p in used], pressures, family.fit_degree)
-        points = [replace(p, k_fit=fit.k(p.point.pressure_ratio)) if p.used else p for p in points]
-        points = [replace(p, failed=p.used and (p.k > 1 or _outside_band(p))) for p in points]
+        fit = fit_curve(used, family.fit_degree, rules)
+        points = [_judged(rated, fit, rules) for rated in points]
     sizes = [size] if size else family.sizes_for(service)
-    matrix = Matrix(family, service, sizes, [p.point for p in used], display)
-    checks = (*matrix.checks(), _check_band(points, family.clause, display), plausible)
-    return CoefficientRating(service, size.name if size else None, checks, tuple(points), fit)
+    matrix = Matrix(family, rules, service, sizes, [rated.point for rated in used], display)
+    checks = (*matrix.checks(), _check_band(points, family.clause, rules, display), plausible)
+    return CoefficientRating(family, rules, service, size.name if size else None, checks, tuple(points), fit)
 
 
-def _part_lift(family: Family, rated: RatedPoint, display: Display) -> str | None:
+def _left_out_below_full_lift(rated: RatedPoint, family: Family, rules: Rules, display: Display) -> RatedPoint:
     point = rated.point
-    if family.kind == "open" or point.set_pressure is None:
-        return None
+    if not rated.used or family.kind == "open" or point.set_pressure is None:
+        return rated
     full_lift = family.designs[point.service].full_lift(point.set_pressure)
-    if at_least(point.pressure, full_lift * (1 - FULL_LIFT_TOLERANCE)):
-        return None
-    return f"below full lift, which is at {display.pressure(full_lift)}"
+    if at_least(point.pressure, full_lift * (1 - rules.full_lift_tolerance)):
+        return rated
+    return replace(rated, left_out=f"below full lift, which is at {display.pressure(full_lift)}")
 
 
-def _outside_band(point: RatedPoint) -> bool:
-    return point.deviation is not None and abs(point.deviation) > BAND
+def _judged(rated: RatedPoint, fit: Fit, rules: Rules) -> RatedPoint:
+    if not rated.used:
+        return rated
+    rated = replace(rated, k_fit=fit.k(rated.point.pressure_ratio))
+    return replace(rated, failed=rated.k > rules.highest_k or _is_outside_band(rated, rules))
 
 
-def _check_band(points: Sequence[RatedPoint], clause: str, display: Display) -> Check:
-    fitted = sorted((p for p in points if p.used), key=lambda p: -abs(p.deviation or 0))
-    if not fitted:
+def _is_outside_band(rated: RatedPoint, rules: Rules) -> bool:
+    return rated.deviation is not None and abs(rated.deviation) > rules.band
+
+
+def _check_band(points: Sequence[RatedPoint], clause: str, rules: Rules, display: Display) -> Check:
+    farthest_first = sorted((rated for rated in points if rated.used), key=lambda rated: -abs(rated.deviation or 0))
+    if not farthest_first:
         return Check("band", "incomplete", clause, "There is no point at full lift to fit.")
 
-    def offset(p: RatedPoint) -> str:
-        deviation = 100 * (p.deviation or 0)
-        decimals = 4 if abs(abs(deviation) - 100 * BAND) < 0.01 else 2
-        return f"{p.point.describe(display)}, {deviation:+.{decimals}f} %"
+    def described(rated: RatedPoint) -> str:
+        deviation = rated.deviation or 0
+        decimals = 4 if abs(abs(deviation) - rules.band) < _NEAR_THE_BAND else 2
+        return f"{rated.point.describe(display)}, {100 * deviation:+.{decimals}f} %"
 
-    if outside := [p for p in fitted if _outside_band(p)]:
-        return Check(
-            "band",
-            "fail",
-            clause,
-            f"Outside ±5 % of the curve: {listed(map(offset, outside), most=5)}. Inspect the device and the run, "
-            "and test again. Only a person may exclude a point, with a reason.",
+    band = f"±{share(rules.band)} of the curve"
+    outside = [rated for rated in farthest_first if _is_outside_band(rated, rules)]
+    if outside:
+        message = (
+            f"Outside {band}: {listed(map(described, outside), most=5)}. Inspect the device and the run, "
+            "and test again. Only a person may exclude a point, with a reason."
         )
-    return Check("band", "pass", clause, f"Every K is within ±5 % of the curve. Farthest: {offset(fitted[0])}.")
+        return Check("band", "fail", clause, message)
+    return Check("band", "pass", clause, f"Every K is within {band}. Farthest: {described(farthest_first[0])}.")

@@ -23,15 +23,23 @@ CLAUSES: dict[Method, str] = {
 
 @dataclass(frozen=True)
 class Design:
-    """One service of a family. `low` and `high` are flowing pressures, or settings for `flow-curve`."""
+    """One service of a family. `low` and `high` are flowing pressures in Pa, or settings for `flow-curve`.
+
+    `overpressure` is the fraction above the setting at which the vent is at full lift.
+    """
 
     low: float
     high: float
     overpressure: float = 0.0
     evidence: str | None = None
 
-    def full_lift(self, set_pressure: float) -> float:
-        return set_pressure * (1 + self.overpressure)
+    @property
+    def full_lift_multiple(self) -> float:
+        return 1 + self.overpressure
+
+    def full_lift(self, setting_pa: float) -> float:
+        """Return the tank pressure in Pa at which a vent with this setting is at full lift."""
+        return setting_pa * self.full_lift_multiple
 
 
 @dataclass(frozen=True)
@@ -46,6 +54,8 @@ class Size:
 
 @dataclass(frozen=True)
 class Family:
+    """`pressure_unit` is the one that the maker wrote. `test` holds the facts of 4.6.1.6, by their keys in the file."""
+
     manufacturer: str
     model: str
     kind: Kind
@@ -67,6 +77,7 @@ class Family:
         return Display(self.units, self.pressure_unit)
 
     def sizes_for(self, service: Service) -> list[Size]:
+        """Return the sizes that have a flow area for a service."""
         return [size for size in self.sizes if service in size.areas]
 
     def size(self, name: str) -> Size:
@@ -75,4 +86,4 @@ class Family:
             if size.name == name or size_key(size.name) == size_key(name):
                 return size
         names = listed((f'"{size.name}"' for size in self.sizes), most=20)
-        raise InputError(f'{self.model} has no size "{name}". Its sizes are {names}: use one, or add it to the family.')
+        raise InputError(f'{self.model} has no size "{name}". Its sizes are {names}: use one, or add it to the family.', kind="unknown")

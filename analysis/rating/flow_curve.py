@@ -1,43 +1,19 @@
 """Rating by a measured flow curve (4.6.1.2.2), the one method that covers part lift."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
 
 from analysis.core.checks import Check, at_least, nominal_values, within
 from analysis.core.curve import RatedBy, interpolate
 from analysis.core.display import Display, listed
 from analysis.core.errors import RefusedError
-from analysis.core.nozzle import Service, rating_flow
-from analysis.rating.family import Design, Family, Size
+from analysis.core.nozzle import Service
+from analysis.rating.device_curve import DeviceCurve, best_device, missing_steps, required_steps
+from analysis.rating.family import Family, Size
 from analysis.rating.measured import RatedPoint, check_plausible
 from analysis.rating.rating import Rating
-
-STEPS: dict[Service, tuple[float, ...]] = {"pressure": (1.1, 1.2, 1.5, 2.0), "vacuum": (1.5, 2.0)}
-STEP_TOLERANCE = 0.025
-LOWEST_SETTING_TOLERANCE = 0.05
-ALLOWED_FALL = 0.02
-SAME_SETTING = 0.001  # one nominal setting, typed in two units
-
-
-@dataclass(frozen=True)
-class DeviceCurve:
-    """One device at one setting: flows at rating conditions against multiples of the set pressure."""
-
-    serial: str
-    setting: float
-    multiples: tuple[float, ...]
-    flows: tuple[float, ...]
-
-    def covers(self, multiple: float, margin: float = 0.0) -> bool:
-        return within(multiple, self.multiples[0] * (1 - margin), self.multiples[-1] * (1 + margin))
-
-    def missing(self, steps: Sequence[float]) -> list[float]:
-        return [
-            step
-            for step in steps
-            if not any(within(m / step, 1 - STEP_TOLERANCE, 1 + STEP_TOLERANCE) for m in self.multiples)
-        ]
+from analysis.rating.rules import Rules, share
 
 
 @dataclass(frozen=True)
@@ -50,139 +26,168 @@ class FlowCurveRating(Rating):
     def tested_settings(self) -> list[float | None]:
         return [*self._settings()] or [None]
 
-    def set_range(self, family: Family) -> tuple[float, float]:
+    def set_range(self) -> tuple[float, float]:
         return self._settings()[0], self._settings()[-1]
 
-    def knots(self, family: Family, size: Size, setting: float | None, display: Display) -> list[float]:
-        low, high = self.set_range(family)
-        if setting is None or not within(setting, low * (1 - SAME_SETTING), high * (1 + SAME_SETTING)):
-            tested = display.pressure(low) + ("" if low == high else f" to {display.pressure(high)}")
+    def curve_pressures(self, size: Size, setting_pa: float | None, display: Display) -> list[float]:
+        low, high = self.set_range()
+        same = self.rules.same_setting
+        if setting_pa is None or not within(setting_pa, low * (1 - same), high * (1 + same)):
+            tested = display.pressure(low) if low == high else f"{display.pressure(low)} to {display.pressure(high)}"
             raise RefusedError(
                 f"{size.name} is rated on {self.service} only for settings of {tested}. "
-                "Choose such a setting, or test a device at this one."
+                "Choose such a setting, or test a device at this one.",
+                kind="not-rated",
             )
-        sides = [self._at(side) for side in self._bracket(setting)]
-        multiples = {m for side in sides for device in side for m in device.multiples}
-        shared = [m for m in multiples if all(any(d.covers(m) for d in side) for side in sides)]
+        neighbors = self._neighbors(setting_pa)
+        measured = {multiple for tested in neighbors for device in self._at(tested) for multiple in device.multiples}
+        shared = [multiple for multiple in measured if all(self._covers(tested, multiple) for tested in neighbors)]
         if not shared:
             raise RefusedError(
                 "The tested settings on either side share no overpressure, so nothing between them is rated. "
-                "Test both at the same multiples of their setting."
+                "Test both at the same multiples of their setting.",
+                kind="not-rated",
             )
-        return sorted(setting * multiple for multiple in shared)
+        return sorted(setting_pa * multiple for multiple in shared)
 
-    def flow(self, family: Family, size: Size, setting: float | None, pressure: float) -> float:
+    def flow(self, size: Size, setting_pa: float | None, pressure_pa: float) -> float:
         """Policy: the lowest device counts, and settings are joined linearly at equal overpressure."""
-        assert setting
-        sides = self._bracket(setting)
-        return interpolate(setting, sides, [self._lowest(side, pressure / setting) for side in sides])
+        assert setting_pa
+        neighbors = self._neighbors(setting_pa)
+        flows = [self._lowest_flow(tested, pressure_pa / setting_pa) for tested in neighbors]
+        return interpolate(setting_pa, neighbors, flows)
 
     def _settings(self) -> list[float]:
         return sorted({device.setting for device in self.devices})
 
-    def _at(self, setting: float) -> list[DeviceCurve]:
-        return [device for device in self.devices if device.setting == setting]
+    def _at(self, tested: float) -> list[DeviceCurve]:
+        return [device for device in self.devices if device.setting == tested]
 
-    def _bracket(self, setting: float) -> list[float]:
-        settings = self._settings()
-        nearest = min(settings, key=lambda tested: abs(tested - setting))
-        if within(setting / nearest, 1 - SAME_SETTING, 1 + SAME_SETTING):
+    def _covers(self, tested: float, multiple: float) -> bool:
+        return any(device.covers(multiple) for device in self._at(tested))
+
+    def _neighbors(self, setting_pa: float) -> list[float]:
+        """Return the tested setting that is the same as this one, or else the two on either side of it."""
+        settings, same = self._settings(), self.rules.same_setting
+        nearest = min(settings, key=lambda tested: abs(tested - setting_pa))
+        if within(setting_pa / nearest, 1 - same, 1 + same):
             return [nearest]
-        return [max(s for s in settings if s < setting), min(s for s in settings if s > setting)]
+        below = max(tested for tested in settings if tested < setting_pa)
+        above = min(tested for tested in settings if tested > setting_pa)
+        return [below, above]
 
-    def _lowest(self, setting: float, multiple: float) -> float:
+    def _lowest_flow(self, tested: float, multiple: float) -> float:
+        devices = self._at(tested)
         # Two devices never hit a step exactly alike, so one still counts just beyond its own end.
-        near = [device for device in self._at(setting) if device.covers(multiple, STEP_TOLERANCE)]
-        below = [device for device in self._at(setting) if device.multiples[0] <= multiple]
+        counting = [device for device in devices if device.covers(multiple, self.rules.step_tolerance)]
+        if not counting:
+            counting = [device for device in devices if device.multiples[0] <= multiple]
         # A device that was first measured at a higher pressure passes no more here than it did there.
-        above = [device for device in self._at(setting) if device.multiples[0] > multiple]
-        return min(interpolate(multiple, device.multiples, device.flows) for device in (near or below) + above)
+        counting += [device for device in devices if device.multiples[0] > multiple]
+        return min(device.flow_at(multiple) for device in counting)
 
 
-def required_steps(service: Service, design: Design) -> list[float]:
-    """Return the multiples of the set pressure that must be measured, full lift among them."""
-    return sorted({*STEPS[service], round(design.full_lift(1), 9)})
+@dataclass(frozen=True)
+class _Fall:
+    """A point that flows less than `earlier`, one of the same device at a lower pressure, by a `fraction`."""
 
-
-def at_setting(devices: Sequence[DeviceCurve], setting: float) -> list[DeviceCurve]:
-    """Return the devices that count as tested at a setting."""
-    margin = LOWEST_SETTING_TOLERANCE
-    return [device for device in devices if within(device.setting / setting, 1 - margin, 1 + margin)]
+    rated: RatedPoint
+    earlier: RatedPoint
+    fraction: float
 
 
 def rate_by_flow_curve(
-    family: Family, service: Service, size: Size, points: Sequence[RatedPoint], display: Display
+    family: Family, rules: Rules, service: Service, size: Size, points: Sequence[RatedPoint], display: Display
 ) -> FlowCurveRating:
-    plausible = check_plausible([p for p in points if p.used], family.clause, display)
-    points = [
-        replace(p, left_out="below the set pressure")
-        if p.used and not at_least(p.point.pressure, p.point.set_pressure or 0)
-        else p
-        for p in points
-    ]
+    """Rate one size by its measured flows (4.6.1.2.2).
 
-    def corrected(rated: RatedPoint) -> float:
-        """The flow times the ratio of theoretical flows, rating over test, at the same gauge pressure."""
-        return rated.k * rating_flow(service, rated.point.pressure, size.areas[service], family.units)
-
+    Policy: each flow is corrected to rating conditions by the ratio of theoretical flows at its gauge pressure,
+    which is K × the theoretical flow at rating conditions.
+    """
+    plausible = check_plausible([rated for rated in points if rated.used], family.clause, rules, display)
+    points = [_left_out_below_setting(rated) for rated in points]
     devices, falls = [], []
-    for setting, series in _series([p for p in points if p.used]):
-        flows: dict[float, float] = {}
-        best = series[0]
-        for rated in series:
-            multiple = rated.point.pressure / setting
-            flows[multiple] = min(corrected(rated), flows.get(multiple, float("inf")))
-            if corrected(rated) > corrected(best):
-                best = rated
-            elif not at_least(corrected(rated), (1 - ALLOWED_FALL) * corrected(best)):
-                falls.append((rated, best, 1 - corrected(rated) / corrected(best)))
-        devices.append(DeviceCurve(series[0].point.serial or "", setting, tuple(flows), tuple(flows.values())))
-    fallen = [rated for rated, _, _ in falls]
-    points = [replace(p, failed=p.used and (p.k > 1 or p in fallen)) for p in points]
+    for setting, series in _by_device([rated for rated in points if rated.used], rules):
+        flows = [
+            rated.k * rules.ideal_flow(service, rated.point.pressure, size.areas[service], family.units)
+            for rated in series
+        ]
+        devices.append(_device_curve(setting, series, flows))
+        falls += _falls(series, flows, rules)
+    fallen = [fall.rated for fall in falls]
+    points = [replace(rated, failed=rated.used and (rated.k > rules.highest_k or rated in fallen)) for rated in points]
     checks = (
-        _check_coverage(family, service, devices, display),
-        _check_rising(family, bool(devices), falls, display),
+        _check_coverage(family, rules, service, devices, display),
+        _check_rising(family, rules, devices, falls, display),
         plausible,
     )
-    return FlowCurveRating(service, size.name, checks, tuple(points), tuple(devices))
+    return FlowCurveRating(family, rules, service, size.name, checks, tuple(points), tuple(devices))
 
 
-def _series(points: Sequence[RatedPoint]) -> list[tuple[float, list[RatedPoint]]]:
-    """Group the points by setting and device, each group by rising pressure and then rising flow."""
-    nominal = nominal_values((p.point.set_pressure or 0 for p in points), SAME_SETTING)
-
-    def device(rated: RatedPoint) -> tuple[float, str]:
-        return nominal[rated.point.set_pressure or 0], rated.point.device
-
-    ordered = sorted(points, key=lambda p: (device(p), p.point.pressure, p.k))
-    return [(key[0], list(group)) for key, group in groupby(ordered, device)]
+def _left_out_below_setting(rated: RatedPoint) -> RatedPoint:
+    if rated.used and not at_least(rated.point.pressure, rated.point.set_pressure or 0):
+        return replace(rated, left_out="below the set pressure")
+    return rated
 
 
-def _check_coverage(family: Family, service: Service, devices: Sequence[DeviceCurve], display: Display) -> Check:
+def _by_device(points: Sequence[RatedPoint], rules: Rules) -> list[tuple[float, list[RatedPoint]]]:
+    """Return each device's setting and its points there, by rising pressure and then rising flow."""
+    nominal = nominal_values((rated.point.set_pressure or 0 for rated in points), rules.same_setting)
+    groups: dict[tuple[float, str], list[RatedPoint]] = defaultdict(list)
+    for rated in sorted(points, key=lambda rated: (rated.point.pressure, rated.k)):
+        groups[nominal[rated.point.set_pressure or 0], rated.point.device].append(rated)
+    return [(setting, groups[setting, device]) for setting, device in sorted(groups)]
+
+
+def _device_curve(setting: float, series: Sequence[RatedPoint], flows: Sequence[float]) -> DeviceCurve:
+    lowest: dict[float, float] = {}
+    for rated, flow in zip(series, flows, strict=True):
+        multiple = rated.point.pressure / setting
+        lowest[multiple] = min(flow, lowest.get(multiple, flow))
+    return DeviceCurve(series[0].point.serial or "", setting, tuple(lowest), tuple(lowest.values()))
+
+
+def _falls(series: Sequence[RatedPoint], flows: Sequence[float], rules: Rules) -> list[_Fall]:
+    falls = []
+    highest, highest_flow = series[0], flows[0]
+    for rated, flow in zip(series, flows, strict=True):
+        if flow > highest_flow:
+            highest, highest_flow = rated, flow
+        elif not at_least(flow, (1 - rules.allowed_fall) * highest_flow):
+            falls.append(_Fall(rated, highest, 1 - flow / highest_flow))
+    return falls
+
+
+def _check_coverage(
+    family: Family, rules: Rules, service: Service, devices: Sequence[DeviceCurve], display: Display
+) -> Check:
     design = family.designs[service]
-    steps = required_steps(service, design)
+    steps = required_steps(service, design, rules)
     lowest = f"the lowest setting, {display.pressure(design.low)}"
-    best = min(at_setting(devices, design.low), key=lambda device: len(device.missing(steps)), default=None)
-    missing = best.missing(steps) if best else steps
-    if best and not missing:
-        message = f"{best.serial}, at {lowest}, was measured at {listed(f'{s:g}' for s in steps)} × set."
+    device = best_device(devices, design.low, steps, rules)
+    missing = missing_steps(device, steps, rules)
+    if device and not missing:
+        message = f"{device.serial}, at {lowest}, was measured at {listed(f'{step:g}' for step in steps)} × set."
         return Check("coverage", "pass", family.clause, message)
-    setting = best.setting if best else design.low
+    setting = device.setting if device else design.low
     to_do = listed(f"{step:g} × set ({display.pressure(step * setting)})" for step in missing)
-    subject = f"{best.serial}, at {lowest}, lacks points: test it" if best else f"Test a device at {lowest},"
-    return Check("coverage", "incomplete", family.clause, f"{subject} at {to_do}, each within 2.5 %.")
+    subject = f"{device.serial}, at {lowest}, lacks points: test it" if device else f"Test a device at {lowest},"
+    message = f"{subject} at {to_do}, each within {share(rules.step_tolerance)}."
+    return Check("coverage", "incomplete", family.clause, message)
 
 
 def _check_rising(
-    family: Family, tested: bool, falls: Sequence[tuple[RatedPoint, RatedPoint, float]], display: Display
+    family: Family, rules: Rules, devices: Sequence[DeviceCurve], falls: Sequence[_Fall], display: Display
 ) -> Check:
-    if not tested:
+    allowed = share(rules.allowed_fall)
+    if not devices:
         return Check("rising", "incomplete", family.clause, "There is no point to judge yet.")
     if not falls:
-        return Check("rising", "pass", family.clause, "The flow never falls by more than 2 % as pressure rises.")
-    found = listed(
-        f"{rated.point.describe(display)} flows {100 * fall:.1f} % less than at {display.pressure(best.point.pressure)}"
-        for rated, best, fall in falls
+        return Check("rising", "pass", family.clause, f"The flow never falls by more than {allowed} as pressure rises.")
+    findings = listed(
+        f"{fall.rated.point.describe(display)} flows {100 * fall.fraction:.1f} % less than at "
+        f"{display.pressure(fall.earlier.point.pressure)}"
+        for fall in falls
     )
-    message = f"{found}, and 2 % is allowed. Look for flutter, a sticking pallet or a meter fault, and test again."
-    return Check("rising", "fail", family.clause, message)
+    remedy = "Look for flutter, a sticking pallet or a meter fault, and test again."
+    return Check("rising", "fail", family.clause, f"{findings}, and {allowed} is allowed. {remedy}")

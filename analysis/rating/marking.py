@@ -9,13 +9,21 @@ from analysis.core.display import Display, figures, round_up, typeset
 from analysis.core.errors import InputError, RefusedError, key_error, keyed
 from analysis.core.nozzle import Service
 from analysis.core.units import Unit, find_unit, measure, require_basis
+from analysis.rating.cautions import untested_size_warnings
 from analysis.rating.family import EDITION, Family, Size
-from analysis.rating.rate import FamilyRating, untested_size_warning
+from analysis.rating.result import VERDICT_WORDS, FamilyRating
 
 # 4.6.1.6.3: the units that a plate may give pressures in, by the symbol that was typed.
 _MARKED_UNITS = {
-    "oz/in2": "oz/in2", "psi": "psig", "inH2O": "inH2O", "mbar": "mbarg", "bar": "barg", "mmH2O": "mmH2O",
-}  # fmt: skip
+    "oz/in2": "oz/in2",
+    "psi": "psig",
+    "inH2O": "inH2O",
+    "mbar": "mbarg",
+    "bar": "barg",
+    "mmH2O": "mmH2O",
+}
+_PRESSURE_FIGURES = 5
+_CHECKS_NAMED = 3  # in a refusal
 
 
 @dataclass(frozen=True)
@@ -28,7 +36,7 @@ class Duty:
 
 @dataclass(frozen=True)
 class ServiceMarking:
-    """`rows` are the labels and values to be marked."""
+    """Pressures are in Pa and `flow` in Nm³/h. `rows` are the labels and values to be marked."""
 
     set_pressure: float | None
     relieving_pressure: float
@@ -37,11 +45,6 @@ class ServiceMarking:
     marked_unit: str
     rated_by: RatedBy
     rows: tuple[tuple[str, str], ...]
-
-    @property
-    def marked_flow(self) -> float:
-        """The capacity as it is marked, in Nm³/h."""
-        return find_unit(self.marked_unit, "gas flow").to_si(self.marked_capacity)
 
 
 @dataclass(frozen=True)
@@ -57,116 +60,157 @@ class Marking:
 
     @property
     def rows(self) -> list[tuple[str, str]]:
-        size = [] if self.size == self.inlet else [("Size", self.size)]
-        own = [row for marked in self.services.values() for row in marked.rows]
-        return [("Model", self.model), *size, ("Inlet size", self.inlet), *own, *self.other_rows]
+        rows = [("Model", self.model)]
+        if self.size != self.inlet:
+            rows.append(("Size", self.size))
+        rows.append(("Inlet size", self.inlet))
+        for marked in self.services.values():
+            rows += marked.rows
+        return [*rows, *self.other_rows]
+
+
+@dataclass(frozen=True)
+class _Pressures:
+    """A duty in Pa, with the unit in which its relieving pressure was typed."""
+
+    setting: float | None
+    relieving: float
+    typed_unit: Unit
 
 
 def standard_display(family: Family) -> Display:
     """Return the family's own units, but for a pressure unit that 4.6.1.6.3 does not allow."""
-    return Display(family.units, _MARKED_UNITS.get(family.pressure_unit.removesuffix("g")))
+    return Display(family.units, _allowed_symbol(family.pressure_unit))
+
+
+def _allowed_symbol(typed: str) -> str | None:
+    return _MARKED_UNITS.get(typed.removesuffix("g"))
 
 
 def mark(result: FamilyRating, size_name: str, duties: Mapping[Service, Duty]) -> Marking:
-    """Return the marking of one device, or raise RefusedError where the rating does not back it."""
+    """Return the marking of one device (4.6.2), or raise RefusedError where the rating does not back it."""
     family = result.family
     size = family.size(size_name)
-    asked = {service: duty for service, duty in duties.items() if duty.setting or duty.relieving}
+    asked = {
+        service: _read_duty(family, service, duty) for service, duty in duties.items() if duty.setting or duty.relieving
+    }
     if not asked:
-        raise InputError("A plate needs a set and a relieving pressure, or vacuum, or both. Give them.")
-    pressures = {service: _read(family.kind == "open", service, duty) for service, duty in asked.items()}
+        raise InputError("A plate needs a set and a relieving pressure, or vacuum, or both. Give them.", kind="missing")
     if result.verdict != "pass":
-        state = "failed" if result.verdict == "fail" else "is incomplete"
-        raise RefusedError(f"No plate: the rating of {family.model} {state}. {' '.join(result.open_checks[:3])}")
-    warnings: list[str] = []
-    services = {service: _mark_service(result, service, size, *pressures[service], warnings) for service in asked}
-    warnings += [
-        f"{size.name} also has a {service} rating, which this plate does not state."
-        for service in size.areas
-        if service not in asked
-    ]
+        findings = " ".join(result.open_checks[:_CHECKS_NAMED])
+        raise RefusedError(
+            f"No plate: the rating of {family.model} {VERDICT_WORDS[result.verdict]}. {findings}", kind="not-passed"
+        )
+    services, warnings = {}, []
+    for service, pressures in asked.items():
+        services[service], of_service = _mark_service(result, service, size, pressures)
+        warnings += of_service
+    for service in size.areas:
+        if service not in asked:
+            warnings.append(f"{size.name} also has a {service} rating, which this plate does not state.")
     reference = "60 °F" if family.units == "us" else "0 °C"
-    footnote = f"Capacity of air at {reference}. {EDITION}, {family.clause}"
     return Marking(
-        family.manufacturer, family.model, size.name, size.inlet_name, services, footnote,
-        tuple(dict.fromkeys(warnings)),
-    )  # fmt: skip
+        manufacturer=family.manufacturer,
+        model=family.model,
+        size=size.name,
+        inlet=size.inlet_name,
+        services=services,
+        footnote=f"Capacity of air at {reference}. {EDITION}, {family.clause}",
+        warnings=tuple(dict.fromkeys(warnings)),
+    )
 
 
-def _read(is_open: bool, service: Service, duty: Duty) -> tuple[float | None, float, Unit]:
-    def read(name: str, text: str | None) -> tuple[float, Unit]:
-        with keyed(f"{name} {service}"):
-            if not text:
-                raise InputError('it is missing. Give it with its unit, as in "6 inH2O".')
-            value, unit = measure(text, "pressure")
-            require_basis(unit, "gauge")
-            if value == 0 or (value < 0 and service == "pressure"):
-                raise InputError(f"{text} is not above zero. Give a positive value.")
-            return abs(value), unit
+def _read_duty(family: Family, service: Service, duty: Duty) -> _Pressures:
+    if family.kind == "open" and duty.setting:
+        raise key_error(f"set {service}", "an open vent has no setting. Leave it out.", kind="conflict")
+    relieving, unit = _read_pressure(f"relieving {service}", service, duty.relieving)
+    if family.kind == "open":
+        return _Pressures(None, relieving, unit)
+    setting, _ = _read_pressure(f"set {service}", service, duty.setting)
+    return _Pressures(setting, relieving, unit)
 
-    if is_open and duty.setting:
-        raise key_error(f"set {service}", "an open vent has no setting. Leave it out.")
-    relieving, unit = read("relieving", duty.relieving)
-    return None if is_open else read("set", duty.setting)[0], relieving, unit
+
+def _read_pressure(key: str, service: Service, text: str | None) -> tuple[float, Unit]:
+    with keyed(key):
+        if not text:
+            raise InputError('it is missing. Give it with its unit, as in "6 inH2O".', kind="missing")
+        value, unit = measure(text, "pressure")
+        require_basis(unit, "gauge")
+        if value == 0 or (value < 0 and service == "pressure"):
+            raise InputError(f"{text} is not above zero. Give a positive value.", kind="impossible")
+        return abs(value), unit
+
+
+def _pressure_text(pressure_pa: float, typed: Unit, family: Family) -> str:
+    """Return a pressure in the unit that was typed or, where 4.6.1.6.3 does not allow that, beside the usual one."""
+    allowed = _allowed_symbol(typed.symbol)
+    unit = find_unit(allowed, "pressure") if allowed else Display(family.units).unit("pressure")
+    # Rounded up, so that the marked capacity is never claimed at less pressure than it takes.
+    value = round_up(unit.from_si(pressure_pa), _PRESSURE_FIGURES)
+    text = f"{figures(value, _PRESSURE_FIGURES)} {typeset(unit.symbol)}"
+    if allowed:
+        return text
+    return f"{text} ({figures(typed.from_si(pressure_pa))} {typeset(typed.symbol)})"
 
 
 def _mark_service(
-    result: FamilyRating,
-    service: Service,
-    size: Size,
-    setting: float | None,
-    relieving: float,
-    typed: Unit,
-    warnings: list[str],
-) -> ServiceMarking:
-    family = result.family
+    result: FamilyRating, service: Service, size: Size, duty: _Pressures
+) -> tuple[ServiceMarking, list[str]]:
+    """Return one service's part of a marking, and its warnings."""
+    family, setting, relieving = result.family, duty.setting, duty.relieving
     usual = Display(family.units)
-    allowed = _MARKED_UNITS.get(typed.symbol.removesuffix("g"))
-    unit = find_unit(allowed, "pressure") if allowed else usual.unit("pressure")
 
-    def pressure(value: float) -> str:
-        # Rounded up, so that the marked capacity is never claimed at less pressure than it takes.
-        text = f"{figures(round_up(unit.from_si(value), 5), 5)} {typeset(unit.symbol)}"
-        return text if allowed else f"{text} ({figures(typed.from_si(value))} {typeset(typed.symbol)})"
+    def show(pressure_pa: float) -> str:
+        return _pressure_text(pressure_pa, duty.typed_unit, family)
 
-    full_lift = family.designs[service].full_lift(setting or 0)
+    def marked(flow_nm3h: float) -> float:
+        return result.rules.marked(usual.value(flow_nm3h, "gas flow"))
+
+    rating = result.rating(service, size)
+    full_lift = rating.design.full_lift(setting or 0)
     if family.method != "flow-curve" and not at_least(relieving, full_lift):
         raise RefusedError(
-            f"No plate: at {pressure(relieving)} the vent is not at full lift, and its {service} rating holds "
-            f"only there. Relieve at {pressure(full_lift)} or more, or lower the setting."
+            f"No plate: at {show(relieving)} the vent is not at full lift, and its {service} rating holds "
+            f"only there. Relieve at {show(full_lift)} or more, or lower the setting.",
+            kind="not-rated",
         )
     try:
         curve = result.curve(service, size, setting, [relieving, full_lift])
     except RefusedError as refusal:
-        raise RefusedError(f"No plate: {refusal}") from None
+        raise RefusedError(f"No plate: {refusal}", kind=refusal.kind) from None
     flow = curve.flow_at(relieving)
     if flow is None:
         raise RefusedError(
-            f"No plate: {pressure(relieving)} is outside the rated range of {service} at that setting, "
-            f"{pressure(curve.pressures[0])} to {pressure(curve.pressures[-1])}. Choose a value inside it."
+            f"No plate: {show(relieving)} is outside the rated range of {service} at that setting, "
+            f"{show(curve.pressures[0])} to {show(curve.pressures[-1])}. Choose a value inside it.",
+            kind="not-rated",
         )
 
-    def capacity(value: float) -> str:
-        calculated = "" if curve.rated_by == "test" else " (calculated)"
-        return f"{figures(usual.capacity(value))} {usual.symbol('gas flow')}{calculated}"
+    def capacity(flow_nm3h: float) -> str:
+        text = f"{figures(marked(flow_nm3h))} {usual.symbol('gas flow')}"
+        return text if curve.rated_by == "test" else f"{text} (calculated)"
 
-    rows = [(f"Set {service}", pressure(setting))] if setting else []
-    rows += [(f"Relieving {service}", pressure(relieving)), (f"Capacity, {service}", capacity(flow))]
-    if setting and (open_flow := curve.flow_at(full_lift)):
-        rows.append((f"Full open, {service}", f"{capacity(open_flow)} at {pressure(full_lift)}"))
-    elif setting:
-        rows.append((f"Full open, {service}", pressure(full_lift)))
-        warnings.append(
-            f"The full-open {service}, {pressure(full_lift)}, is outside the rated range, so the plate gives no "
-            "capacity there, which 29 CFR 1910.106(b)(2)(v) asks for."
-        )
-    warnings += untested_size_warning(size, curve.rated_by)
-    return ServiceMarking(
-        setting,
-        relieving,
-        flow,
-        usual.capacity(flow),
-        usual.unit("gas flow").symbol,
-        curve.rated_by,
-        tuple(rows),
+    rows = [(f"Relieving {service}", show(relieving)), (f"Capacity, {service}", capacity(flow))]
+    warnings = []
+    if setting:
+        rows.insert(0, (f"Set {service}", show(setting)))
+        full_flow = curve.flow_at(full_lift)
+        if full_flow:
+            rows.append((f"Full open, {service}", f"{capacity(full_flow)} at {show(full_lift)}"))
+        else:
+            rows.append((f"Full open, {service}", show(full_lift)))
+            warnings.append(
+                f"The full-open {service}, {show(full_lift)}, is outside the rated range, so the plate gives no "
+                "capacity there, which 29 CFR 1910.106(b)(2)(v) asks for."
+            )
+    warnings += untested_size_warnings(size, curve.rated_by, result.rules)
+    marking = ServiceMarking(
+        set_pressure=setting,
+        relieving_pressure=relieving,
+        flow=flow,
+        marked_capacity=marked(flow),
+        marked_unit=usual.unit("gas flow").symbol,
+        rated_by=curve.rated_by,
+        rows=tuple(rows),
     )
+    return marking, warnings

@@ -11,28 +11,30 @@ from analysis.core.nozzle import Service
 from analysis.core.point import Point
 from analysis.rating.family import Design, Family, Size
 from analysis.rating.fit import different_pressures, differs
+from analysis.rating.rules import Rules, share
 
-FAMILY_SIZES = 3
-DEVICES_A_SIZE = {"family": 3, "individual": 4}
-LIFT_PROOF = 0.025
-RANGE_REACH = 0.05
-WIDEST_GAP = 1.25
-_MOST_ASSIGNMENTS = 512
+_MOST_ASSIGNMENTS = 512  # ways of counting serial numbers that stand in several sizes; it bounds the search
 
 
-def different_devices(points: Sequence[Point], wanted: int) -> list[Point]:
-    """Return the most points, up to `wanted`, that differ in both serial number and pressure."""
+def different_devices(points: Sequence[Point], wanted: int, rules: Rules) -> list[Point]:
+    """Return the most points, up to `wanted`, that differ in both serial number and pressure (4.6.1.2)."""
 
     def extend(chosen: list[Point], rest: list[Point]) -> list[Point]:
-        best, tried = chosen, set[str]()
+        best = chosen
+        tried: set[str] = set()
         # A device's lowest point leaves the most room, and among any `wanted` devices one is free.
         for point in rest:
             if len(best) == wanted or len(tried) == wanted:
                 break
-            if point.device not in tried:
-                tried.add(point.device)
-                above = [p for p in rest if p.device != point.device and differs(p.pressure, point.pressure)]
-                best = max(best, extend([*chosen, point], above), key=len)
+            if point.device in tried:
+                continue
+            tried.add(point.device)
+            above = [
+                other
+                for other in rest
+                if other.device != point.device and differs(other.pressure, point.pressure, rules)
+            ]
+            best = max(best, extend([*chosen, point], above), key=len)
         return best
 
     return extend([], sorted(points, key=lambda point: point.pressure))
@@ -40,9 +42,10 @@ def different_devices(points: Sequence[Point], wanted: int) -> list[Point]:
 
 @dataclass(frozen=True)
 class Matrix:
-    """The full-lift points of one curve, against what its method asks for."""
+    """The full-lift points of one curve, against what its method asks for. Pressures are in Pa."""
 
     family: Family
+    rules: Rules
     service: Service
     sizes: Sequence[Size]
     points: Sequence[Point]
@@ -53,122 +56,138 @@ class Matrix:
         return self.family.designs[self.service]
 
     @property
-    def wanted(self) -> int:
-        return DEVICES_A_SIZE[self.family.method]
+    def devices_wanted(self) -> int:
+        """In each size."""
+        return self.rules.family_devices if self.family.method == "family" else self.rules.individual_devices
+
+    @property
+    def sizes_wanted(self) -> int:
+        return self.rules.family_sizes if self.family.method == "family" else 1
+
+    @property
+    def pressures(self) -> list[float]:
+        return sorted(point.pressure for point in self.points)
 
     def checks(self) -> list[Check]:
-        return [self._devices(), self._lift(), self._range(), self._spread()]
+        """Return the four checks. Each passes or is incomplete, since more testing can always settle it."""
+        return [self._check_devices(), self._check_lift(), self._check_range(), self._check_spread()]
 
-    def _check(self, name: str, passed: bool, message: str) -> Check:
-        return Check(name, "pass" if passed else "incomplete", self.family.clause, message)
+    def _passed(self, name: str, message: str) -> Check:
+        return Check(name, "pass", self.family.clause, message)
+
+    def _incomplete(self, name: str, message: str) -> Check:
+        return Check(name, "incomplete", self.family.clause, message)
 
     def counted_devices(self) -> dict[str, list[Point]]:
-        """Return each size's points that count. A serial number seen in two sizes counts for one."""
-        seen: dict[str, set[str | None]] = defaultdict(set)
+        """Return each size's points that count. A serial number seen in two sizes counts for one of them."""
+        sizes_of: dict[str, set[str]] = defaultdict(set)
         for point in self.points:
-            seen[point.device].add(point.size)
-        shared = {device: sorted(sizes, key=str) for device, sizes in sorted(seen.items()) if len(sizes) > 1}
+            sizes_of[point.device].add(point.size or "")
+        shared = {device: sorted(sizes) for device, sizes in sorted(sizes_of.items()) if len(sizes) > 1}
+        counts = []
+        for assignment in islice(product(*shared.values()), _MOST_ASSIGNMENTS):
+            assigned_size = dict(zip(shared, assignment, strict=True))
+            counts.append({size.name: self._devices_in(size, assigned_size) for size in self.sizes})
+        return max(counts, key=lambda by_size: sorted(map(len, by_size.values()), reverse=True))
 
-        def count(choice: tuple[str | None, ...]) -> dict[str, list[Point]]:
-            home = dict(zip(shared, choice, strict=True))
-            own = [p for p in self.points if home.get(p.device, p.size) == p.size]
-            return {
-                size.name: different_devices([p for p in own if p.size == size.name], self.wanted)
-                for size in self.sizes
-            }
+    def _devices_in(self, size: Size, assigned_size: dict[str, str]) -> list[Point]:
+        points = [point for point in self.points if point.size == size.name]
+        points = [point for point in points if assigned_size.get(point.device, size.name) == size.name]
+        return different_devices(points, self.devices_wanted, self.rules)
 
-        counts = map(count, islice(product(*shared.values()), _MOST_ASSIGNMENTS))
-        return max(counts, key=lambda found: sorted(map(len, found.values()), reverse=True))
+    def _check_devices(self) -> Check:
+        by_size, wanted = self.counted_devices(), self.devices_wanted
+        complete = [name for name, points in by_size.items() if len(points) == wanted]
+        if len(complete) >= self.sizes_wanted:
+            return self._passed("devices", f"{wanted} devices at different pressures in {listed(complete)}.")
+        scope = f"each of {self.sizes_wanted} sizes" if self.sizes_wanted > 1 else "the size"
+        sentences = [f"The method needs {wanted} serial numbers at different pressures in {scope}."]
+        short = sorted((name for name in by_size if name not in complete), key=lambda name: -len(by_size[name]))
+        for name in short[: self.sizes_wanted - len(complete)]:
+            step = f"{name} counts {len(by_size[name])}: test {wanted - len(by_size[name])} more"
+            if by_size[name]:
+                taken = listed(self.display.pressure(point.pressure) for point in by_size[name])
+                step += f", more than {share(self.rules.different_pressures)} away from {taken}"
+            sentences.append(f"{step}.")
+        if len(by_size) < self.sizes_wanted:
+            sentences.append(f'The family has {counted(len(by_size), "size")}: add sizes, or use method "individual".')
+        return self._incomplete("devices", " ".join(sentences))
 
-    def _devices(self) -> Check:
-        found = self.counted_devices()
-        sizes_wanted = FAMILY_SIZES if self.family.method == "family" else 1
-        complete = [name for name, points in found.items() if len(points) == self.wanted]
-        if len(complete) >= sizes_wanted:
-            return self._check("devices", True, f"{self.wanted} devices at different pressures in {listed(complete)}.")
-        short = sorted((name for name in found if name not in complete), key=lambda name: -len(found[name]))
-        steps = []
-        for name in short[: sizes_wanted - len(complete)]:
-            taken = listed(self.display.pressure(point.pressure) for point in found[name])
-            step = f"{name} counts {len(found[name])}: test {self.wanted - len(found[name])} more"
-            steps.append(f"{step}, more than 5 % away from {taken}." if taken else f"{step}.")
-        if len(found) < sizes_wanted:
-            steps.append(f'The family has {counted(len(found), "size")}: add sizes, or use method "individual".')
-        scope = f"each of {sizes_wanted} sizes" if sizes_wanted > 1 else "the size"
-        need = f"The method needs {self.wanted} serial numbers at different pressures in {scope}."
-        return self._check("devices", False, " ".join([need, *steps]))
-
-    def unproven_lifts(self) -> dict[str, tuple[Point, float]]:
-        """Return, for each tested size with no point near full lift, its nearest one and that one's excess."""
-        unproven = {}
+    def unproven_lifts(self) -> list[Point]:
+        """Return the point nearest to full lift of each tested size in which none is near enough."""
+        if self.family.kind == "open":
+            return []
+        unproven = []
         for size in self.sizes:
-            excesses = [
-                (point, point.pressure / self.design.full_lift(point.set_pressure))
-                for point in self.points
-                if point.size == size.name and point.set_pressure and self.family.kind != "open"
-            ]
-            if excesses:
-                point, excess = min(excesses, key=lambda pair: pair[1])
-                if not at_least(1 + LIFT_PROOF, excess):
-                    unproven[size.name] = (point, excess - 1)
+            points = [point for point in self.points if point.size == size.name and point.set_pressure]
+            nearest = min(points, key=self._over_full_lift, default=None)
+            if nearest and not at_least(1 + self.rules.lift_proof, self._over_full_lift(nearest)):
+                unproven.append(nearest)
         return unproven
 
-    def _lift(self) -> Check:
+    def _over_full_lift(self, point: Point) -> float:
+        assert point.set_pressure
+        return point.pressure / self.design.full_lift(point.set_pressure)
+
+    def _check_lift(self) -> Check:
         if self.family.kind == "open":
-            return self._check("lift", True, "An open vent is always at full lift.")
-        declared = f"{100 * self.design.overpressure:g} % overpressure"
+            return self._passed("lift", "An open vent is always at full lift.")
+        declared = f"{share(self.design.overpressure)} overpressure"
         if not self.points:
-            return self._check("lift", False, f"No point is at full lift. Test at {declared}.")
+            return self._incomplete("lift", f"No point is at full lift. Test at {declared}.")
         unproven = self.unproven_lifts()
         if not unproven:
-            return self._check("lift", True, f"Each tested size has a point that proves full lift at {declared}.")
+            return self._passed("lift", f"Each tested size has a point that proves full lift at {declared}.")
+        sizes = listed(point.size or "" for point in unproven)
         nearest = listed(
-            f"{point.describe(self.display)}, {100 * excess:.1f} % above" for point, excess in unproven.values()
+            f"{point.describe(self.display)}, {100 * (self._over_full_lift(point) - 1):.1f} % above"
+            for point in unproven
         )
-        return self._check(
+        return self._incomplete(
             "lift",
-            False,
-            f"Full lift at {declared} is unproven in {listed(unproven)}. The nearest points are {nearest}. "
-            f"Test one device of each such size within {100 * LIFT_PROOF:g} % above its full-lift pressure, "
+            f"Full lift at {declared} is unproven in {sizes}. The nearest points are {nearest}. "
+            f"Test one device of each such size within {share(self.rules.lift_proof)} above its full-lift pressure, "
             "or declare the overpressure that was tested.",
         )
 
     def missing_ends(self) -> list[float]:
         """Return the ends of the design range that no point reaches."""
-        pressures = [point.pressure for point in self.points]
-        low, high = self.design.low, self.design.high
-        reached = (
-            any(at_least(low * (1 + RANGE_REACH), p) for p in pressures),
-            any(at_least(p, high * (1 - RANGE_REACH)) for p in pressures),
-        )
-        return [end for end, done in zip((low, high), reached, strict=True) if not done]
+        low, high, reach = self.design.low, self.design.high, self.rules.range_reach
+        missing = []
+        if not any(at_least(low * (1 + reach), pressure) for pressure in self.pressures):
+            missing.append(low)
+        if not any(at_least(pressure, high * (1 - reach)) for pressure in self.pressures):
+            missing.append(high)
+        return missing
 
-    def _range(self) -> Check:
-        show, pressures = self.display.pressure, [point.pressure for point in self.points]
-        design = f"design range is {show(self.design.low)} to {show(self.design.high)}"
-        tested = f"Points run from {show(min(pressures))} to {show(max(pressures))}" if pressures else "No points"
+    def _check_range(self) -> Check:
+        show, pressures = self.display.pressure, self.pressures
+        tested = f"Points run from {show(pressures[0])} to {show(pressures[-1])}" if pressures else "No points"
+        message = f"{tested}; the design range is {show(self.design.low)} to {show(self.design.high)}."
         missing = self.missing_ends()
-        mend = f" Test at {listed(map(show, missing))}, or narrow the design range." if missing else ""
-        return self._check("range", not missing, f"{tested}; the {design}.{mend}")
+        if not missing:
+            return self._passed("range", message)
+        return self._incomplete("range", f"{message} Test at {listed(map(show, missing))}, or narrow the design range.")
 
-    def allowed_gap(self) -> float:
-        pressures = [point.pressure for point in self.points]
-        return WIDEST_GAP * (max(pressures) - min(pressures)) / (self.wanted - 1)
+    def _allowed_gap(self) -> float:
+        return self.rules.widest_gap * (self.pressures[-1] - self.pressures[0]) / (self.devices_wanted - 1)
 
-    def _spread(self) -> Check:
-        show, pressures = self.display.pressure, sorted(point.pressure for point in self.points)
-        if len(different_pressures(pressures)) < 2:
-            message = f"Test at {self.wanted} or more pressures, evenly spread over the design range."
-            return self._check("spread", False, message)
-        allowed = self.allowed_gap()
-        wide = [(a, b) for a, b in pairwise(pressures) if not at_least(allowed, b - a)]
+    def wide_gaps(self) -> list[tuple[float, float]]:
+        """Return the ends of each gap between test pressures that is wider than the rules allow."""
+        allowed = self._allowed_gap()
+        return [(low, high) for low, high in pairwise(self.pressures) if not at_least(allowed, high - low)]
+
+    def _check_spread(self) -> Check:
+        if len(different_pressures(self.pressures, self.rules)) < 2:
+            message = f"Test at {self.devices_wanted} or more pressures, evenly spread over the design range."
+            return self._incomplete("spread", message)
+        show, wide = self.display.pressure, self.wide_gaps()
+        allowed = show(self._allowed_gap())
         if not wide:
-            widest = max(b - a for a, b in pairwise(pressures))
-            return self._check("spread", True, f"The widest gap is {show(widest)}; {show(allowed)} is allowed.")
-        gaps = listed(f"{show(a)} to {show(b)}" for a, b in wide)
-        middles = listed(show((a + b) / 2) for a, b in wide)
-        return self._check(
-            "spread",
-            False,
-            f"Nothing was tested from {gaps}, and the widest gap allowed is {show(allowed)}. Test near {middles}.",
+            widest = max(high - low for low, high in pairwise(self.pressures))
+            return self._passed("spread", f"The widest gap is {show(widest)}; {allowed} is allowed.")
+        gaps = listed(f"{show(low)} to {show(high)}" for low, high in wide)
+        middles = listed(show((low + high) / 2) for low, high in wide)
+        return self._incomplete(
+            "spread", f"Nothing was tested from {gaps}, and the widest gap allowed is {allowed}. Test near {middles}."
         )

@@ -10,6 +10,7 @@ from analysis.core.errors import InputError, located
 from analysis.core.nozzle import theoretical_flow
 from analysis.core.point import Influence, Point
 from analysis.rating.family import Family
+from analysis.rating.rules import Rules
 
 COVERAGE_FACTOR = 2  # about 95 %
 _STEP = 1e-3  # of a standard uncertainty, for a central difference
@@ -33,7 +34,9 @@ class RatedPoint:
     @property
     def uncertainty(self) -> float | None:
         """The expanded uncertainty of K, as a fraction of it. It is reported, and never widens the band."""
-        return COVERAGE_FACTOR * math.hypot(*(share for _, share in self.budget)) if self.budget else None
+        if not self.budget:
+            return None
+        return COVERAGE_FACTOR * math.hypot(*(share for _, share in self.budget))
 
     @property
     def used(self) -> bool:
@@ -45,54 +48,62 @@ class RatedPoint:
 
 
 def flow_area(family: Family, point: Point) -> float:
-    """Return the area that a point flowed through, or refuse a point that does not belong to the family."""
+    """Return the area in m² that a point flowed through, or refuse a point that does not belong to the family."""
     with located(point.place or "A point"):
-        needed = {"serial": point.serial, "size": point.size}
+        needed: dict[str, object] = {"serial": point.serial, "size": point.size}
         if family.kind != "open":
-            needed["set pressure"] = "given" if point.set_pressure else None
+            needed["set pressure"] = point.set_pressure
         for name, value in needed.items():
             if not value:
                 raise InputError(
                     f'there is no {name}, which a rating needs. Give it in a column, in a "{name}: ..." line '
-                    "above the header, or in sheet.csv."
+                    "above the header, or in sheet.csv.",
+                    kind="missing",
                 )
         size = family.size(point.size or "")
         if point.service not in size.areas:
             raise InputError(
                 f"this is a {point.service} point, and the family gives {size.name} no {point.service}_area. "
-                "Correct the service, or describe that service in the family."
+                "Correct the service, or describe that service in the family.",
+                kind="conflict",
             )
         return size.areas[point.service]
 
 
 def measure_k(family: Family, point: Point) -> RatedPoint:
-    """Return the point with K = measured flow / theoretical flow, both as volumes of the test gas."""
+    """Return the point with K = measured flow / theoretical flow (Eq. 3), both in Nm³/h of the test gas.
+
+    Each input's share in the uncertainty of K is its sensitivity, by a central difference (JCGM 100, 5.1).
+    """
     area = flow_area(family, point)
 
-    def ideal(at: Point) -> float:
+    def ideal_flow(at: Point) -> float:
         return theoretical_flow(*at.absolute_pressures, area, at.temperature, family.gas, family.units)
 
-    def moved(influence: Influence, step: float) -> float:
-        at = replace(point, **{n: getattr(point, n) + step * getattr(influence, n) for n in Influence.QUANTITIES})
-        return at.flow / ideal(at)
+    def k_if_moved(influence: Influence, step: float) -> float:
+        moved = point.moved(influence, step)
+        return moved.flow / ideal_flow(moved)
 
-    k = point.flow / ideal(point)
-    budget = tuple((i.source, abs(moved(i, _STEP) - moved(i, -_STEP)) / (2 * _STEP * k)) for i in point.influences)
-    return RatedPoint(point, ideal(point), k, left_out=point.excluded, budget=budget)
+    k = point.flow / ideal_flow(point)
+    budget = []
+    for influence in point.influences:
+        change = k_if_moved(influence, _STEP) - k_if_moved(influence, -_STEP)
+        budget.append((influence.source, abs(change) / (2 * _STEP * k)))
+    as_the_family_spells_it = replace(point, size=family.size(point.size or "").name)
+    return RatedPoint(as_the_family_spells_it, ideal_flow(point), k, left_out=point.excluded, budget=tuple(budget))
 
 
-def check_plausible(points: Sequence[RatedPoint], clause: str, display: Display) -> Check:
-    """No K above 1: a wrong area or flow unit scales every K alike, which no other check can see."""
+def check_plausible(points: Sequence[RatedPoint], clause: str, rules: Rules, display: Display) -> Check:
+    """No K is above an ideal nozzle's. A wrong area or flow unit scales every K alike, which no other check sees."""
     if not points:
         return Check("plausible", "incomplete", clause, "There is no point to judge yet.")
-    worst = max(points, key=lambda rated: rated.k)
-    if worst.k <= 1:
-        return Check("plausible", "pass", clause, f"The highest K is {worst.k:.4f}, and 1 is an ideal nozzle.")
-    return Check(
-        "plausible",
-        "fail",
-        clause,
-        f"K is above 1, which no vent can reach, at {counted(sum(rated.k > 1 for rated in points), 'point')}; "
-        f"the highest is {worst.k:.4f}, for {worst.point.describe(display)}. "
-        "Check the flow area, the flow's unit and the meter's calibration.",
+    highest = max(points, key=lambda rated: rated.k)
+    if highest.k <= rules.highest_k:
+        return Check("plausible", "pass", clause, f"The highest K is {highest.k:.4f}, and 1 is an ideal nozzle.")
+    count = sum(rated.k > rules.highest_k for rated in points)
+    message = (
+        f"K is above {rules.highest_k:g}, which no vent can reach, at {counted(count, 'point')}; "
+        f"the highest is {highest.k:.4f}, for {highest.point.describe(display)}. "
+        "Check the flow area, the flow's unit and the meter's calibration."
     )
+    return Check("plausible", "fail", clause, message)

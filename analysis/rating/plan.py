@@ -2,23 +2,24 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise, product
 
-from analysis.core.checks import at_least
-from analysis.core.display import round_down
+from analysis.core.display import Display, round_down
 from analysis.core.nozzle import Service
 from analysis.core.point import Point
 from analysis.rating.coefficient import CoefficientRating
+from analysis.rating.device_curve import best_device, missing_steps, required_steps
 from analysis.rating.family import Size
 from analysis.rating.fit import differs
-from analysis.rating.flow_curve import FlowCurveRating, at_setting, required_steps
-from analysis.rating.matrix import FAMILY_SIZES, Matrix
-from analysis.rating.rate import FamilyRating
+from analysis.rating.flow_curve import FlowCurveRating
+from analysis.rating.matrix import Matrix
+from analysis.rating.result import FamilyRating
+
+_ROOM_TO_MISS = 1.01  # a planned pressure must still differ from the others if the test misses it by this much
 
 
 @dataclass(frozen=True)
 class PlannedTest:
-    """One point. Without a `serial` it needs a new device. One that is not `required` only widens the rating."""
+    """One point, in Pa. Without a `serial` it needs a new device. One that is not `required` only widens the rating."""
 
     service: Service
     size: str
@@ -31,89 +32,136 @@ class PlannedTest:
 
 
 def plan_tests(result: FamilyRating) -> list[PlannedTest]:
+    """Return the points that a family's method needs (4.6.1.2 to 4.6.1.2.2), both done and to do."""
     tests = []
     for rating in result.ratings:
         if isinstance(rating, CoefficientRating):
-            tests += _coefficient_tests(result, rating)
+            tests += _CoefficientPlan(rating, result.display).complete()
         elif isinstance(rating, FlowCurveRating):
-            tests += _flow_curve_tests(result, rating)
+            tests += _flow_curve_tests(rating)
     return tests
 
 
-def _flow_curve_tests(result: FamilyRating, rating: FlowCurveRating) -> list[PlannedTest]:
-    design = result.family.designs[rating.service]
-    steps = required_steps(rating.service, design)
-    tests = []
-    for nominal in (design.low, design.high) if differs(design.high, design.low) else (design.low,):
-        best = min(at_setting(rating.devices, nominal), key=lambda device: len(device.missing(steps)), default=None)
-        setting, missing = (best.setting, best.missing(steps)) if best else (nominal, steps)
-        required = nominal == design.low
-        end = "the lowest setting" if required else "the highest setting, to rate the whole range"
-        tests += [
-            PlannedTest(
-                rating.service, rating.size or "", setting, step * setting, step not in missing,
-                best.serial if best else None, f"{step:g} × set, one device at {end}", required,
-            )
-            for step in steps
-        ]  # fmt: skip
+def _flow_curve_tests(rating: FlowCurveRating) -> list[PlannedTest]:
+    design = rating.design
+    tests = _tests_at_setting(rating, design.low, "the lowest setting", required=True)
+    if differs(design.high, design.low, rating.rules):
+        tests += _tests_at_setting(rating, design.high, "the highest setting, to rate the whole range", required=False)
     return tests
 
 
-def _coefficient_tests(result: FamilyRating, rating: CoefficientRating) -> list[PlannedTest]:
-    """Add imagined points until the matrix's own checks would pass."""
-    family, unit = result.family, result.display.unit("pressure")
-    design, done = family.designs[rating.service], [p.point for p in rating.points if p.used]
-    matrix = Matrix(family, rating.service, result.sizes(rating), done, result.display)
-    counted = matrix.counted_devices()
-    sizes = _sizes_to_test(matrix.sizes, counted)
-    tests = [PlannedTest(p.service, p.size or "", p.set_pressure, p.pressure, True, p.serial, "tested") for p in done]
-
-    def add(size: str, pressure: float, purpose: str) -> None:
-        nonlocal matrix
-        if pressure not in (design.low, design.high):
-            pressure = unit.to_si(float(f"{unit.from_si(pressure):.3g}"))
-        setting = (
-            None if family.kind == "open" else unit.to_si(round_down(unit.from_si(pressure / design.full_lift(1))))
+def _tests_at_setting(rating: FlowCurveRating, nominal_pa: float, where: str, required: bool) -> list[PlannedTest]:
+    steps = required_steps(rating.service, rating.design, rating.rules)
+    device = best_device(rating.devices, nominal_pa, steps, rating.rules)
+    missing = missing_steps(device, steps, rating.rules)
+    setting = device.setting if device else nominal_pa
+    return [
+        PlannedTest(
+            service=rating.service,
+            size=rating.size or "",
+            set_pressure=setting,
+            pressure=step * setting,
+            done=step not in missing,
+            serial=device.serial if device else None,
+            purpose=f"{step:g} × set, one device at {where}",
+            required=required,
         )
-        tests.append(PlannedTest(rating.service, size, setting, pressure, False, None, purpose))
-        point = Point(rating.service, pressure, 0, 0, 0, f"planned {len(tests)}", size, setting)
-        matrix = replace(matrix, points=[*matrix.points, point])
-
-    slots = len(sizes) * matrix.wanted
-    even = [
-        design.low,
-        *(design.low + (design.high - design.low) * i / (slots - 1) for i in range(1, slots - 1)),
-        design.high,
+        for step in steps
     ]
-    for turn in range(slots):
-        size = sizes[turn % len(sizes)].name
-        own = matrix.counted_devices()[size]
-        if len(own) < matrix.wanted:
-            free = [p for p in even if all(differs(max(p, o.pressure), min(p, o.pressure) * 1.01) for o in own)] or even
-            ends = [end for end in matrix.missing_ends() if end in free]
-            farthest = max(free, key=lambda p: min((abs(p - o.pressure) for o in matrix.points), default=0))
-            add(size, next(iter(ends), farthest) if done else even[turn], "a new device")
-    # In a narrow range, the pressures chosen so far may leave no room between them. Equal ratios leave the most.
-    for size, step in product((size.name for size in sizes), range(matrix.wanted)):
-        if len(matrix.counted_devices()[size]) < matrix.wanted:
-            add(size, design.low * (design.high / design.low) ** (step / (matrix.wanted - 1)), "a new device")
-    for end in matrix.missing_ends():
-        add(sizes[0].name, end, "an end of the design range")
-    for name, (point, _) in matrix.unproven_lifts().items():
-        add(name, point.pressure, "to prove full lift")
-    while wide := [
-        (a + b) / 2
-        for a, b in pairwise(sorted(point.pressure for point in matrix.points))
-        if not at_least(matrix.allowed_gap(), b - a) and differs(b, a)
-    ]:
-        add(sizes[0].name, wide[0], "to fill a gap")
-    names = [size.name for size in family.sizes]
-    return sorted(tests, key=lambda test: (names.index(test.size), test.pressure))
 
 
-def _sizes_to_test(sizes: Sequence[Size], counted: dict[str, list[Point]]) -> list[Size]:
-    """Prefer the sizes that are furthest along, and then the smallest, the largest and the middle one."""
-    by_inlet = sorted(sizes, key=lambda size: size.inlet)
-    spanning = [by_inlet[0], by_inlet[-1], by_inlet[(len(by_inlet) - 1) // 2]]
-    chosen = sorted(by_inlet, key=lambda size: (-len(counted[size.name]), size not in spanning))[:FAMILY_SIZES]
-    return [size for size in by_inlet if size in chosen]
+class _CoefficientPlan:
+    """Adds imagined points to those that were tested, until the matrix's own checks would pass."""
+
+    def __init__(self, rating: CoefficientRating, display: Display) -> None:
+        tested = [rated.point for rated in rating.points if rated.used]
+        self.rating = rating
+        self.unit = display.unit("pressure")
+        self.matrix = Matrix(rating.family, rating.rules, rating.service, rating.sizes, tested, display)
+        self.has_begun = bool(tested)
+        self.tests = [
+            PlannedTest(point.service, point.size or "", point.set_pressure, point.pressure, True, point.serial, "tested")
+            for point in tested
+        ]
+
+    def complete(self) -> list[PlannedTest]:
+        sizes = [size.name for size in self._sizes_to_test()]
+        self._add_evenly(sizes)
+        self._add_in_equal_ratios(sizes)
+        for end in self.matrix.missing_ends():
+            self._add(sizes[0], end, "an end of the design range")
+        for point in self.matrix.unproven_lifts():
+            self._add(point.size or "", point.pressure, "to prove full lift")
+        self._fill_gaps(sizes[0])
+        names = [size.name for size in self.rating.family.sizes]
+        return sorted(self.tests, key=lambda test: (names.index(test.size), test.pressure))
+
+    def _sizes_to_test(self) -> list[Size]:
+        """Prefer the sizes that are furthest along, and then the smallest, the largest and the middle one."""
+        counted = self.matrix.counted_devices()
+        by_inlet = sorted(self.matrix.sizes, key=lambda size: size.inlet)
+        spanning = [by_inlet[0], by_inlet[-1], by_inlet[(len(by_inlet) - 1) // 2]]
+        preferred = sorted(by_inlet, key=lambda size: (-len(counted[size.name]), size not in spanning))
+        return [size for size in by_inlet if size in preferred[: self.matrix.sizes_wanted]]
+
+    def _lacks_a_device(self, size: str) -> bool:
+        return len(self.matrix.counted_devices()[size]) < self.matrix.devices_wanted
+
+    def _add_evenly(self, sizes: Sequence[str]) -> None:
+        """Let the sizes take turns at pressures that are evenly spread over the design range."""
+        low, high = self.rating.design.low, self.rating.design.high
+        count = len(sizes) * self.matrix.devices_wanted
+        even = [low + (high - low) * turn / (count - 1) for turn in range(count - 1)] + [high]
+        for turn in range(count):
+            size = sizes[turn % len(sizes)]
+            if self._lacks_a_device(size):
+                pressure = self._most_useful(size, even) if self.has_begun else even[turn]
+                self._add(size, pressure, "a new device")
+
+    def _most_useful(self, size: str, pressures: Sequence[float]) -> float:
+        """Return an end of the range that is still missing, or else the pressure farthest from every point."""
+        taken = [point.pressure for point in self.matrix.counted_devices()[size]]
+        free = [pressure for pressure in pressures if all(self._well_apart(pressure, other) for other in taken)]
+        free = free or list(pressures)
+        for end in self.matrix.missing_ends():
+            if end in free:
+                return end
+        return max(free, key=lambda pressure: min(abs(pressure - other) for other in self.matrix.pressures))
+
+    def _well_apart(self, first: float, second: float) -> bool:
+        return differs(max(first, second), min(first, second) * _ROOM_TO_MISS, self.rating.rules)
+
+    def _add_in_equal_ratios(self, sizes: Sequence[str]) -> None:
+        """In a narrow range, even pressures may leave no room between them. Equal ratios leave the most."""
+        low, high, count = self.rating.design.low, self.rating.design.high, self.matrix.devices_wanted
+        for size in sizes:
+            for step in range(count):
+                if self._lacks_a_device(size):
+                    self._add(size, low * (high / low) ** (step / (count - 1)), "a new device")
+
+    def _fill_gaps(self, size: str) -> None:
+        while True:
+            gaps = [(low, high) for low, high in self.matrix.wide_gaps() if differs(high, low, self.rating.rules)]
+            if not gaps:
+                return
+            self._add(size, sum(gaps[0]) / 2, "to fill a gap")
+
+    def _add(self, size: str, pressure: float, purpose: str) -> None:
+        rating, unit = self.rating, self.unit
+        if pressure not in (rating.design.low, rating.design.high):
+            pressure = unit.to_si(float(f"{unit.from_si(pressure):.3g}"))
+        setting = None
+        if rating.family.kind != "open":
+            setting = unit.to_si(round_down(unit.from_si(pressure / rating.design.full_lift_multiple)))
+        self.tests.append(PlannedTest(rating.service, size, setting, pressure, done=False, serial=None, purpose=purpose))
+        imagined = Point(
+            rating.service,
+            pressure,
+            barometer=0,
+            temperature=0,
+            flow=0,
+            serial=f"planned {len(self.tests)}",
+            size=size,
+            set_pressure=setting,
+        )
+        self.matrix = replace(self.matrix, points=[*self.matrix.points, imagined])

@@ -18,13 +18,19 @@ class Plate:
 
     @property
     def rows(self) -> list[tuple[str, str]]:
-        identity = [("Serial no.", self.serial), ("Certificate", self.certificate)]
-        return [*self.marking.rows, *((label, value) for label, value in identity if value)]
+        rows = self.marking.rows
+        if self.serial:
+            rows.append(("Serial no.", self.serial))
+        if self.certificate:
+            rows.append(("Certificate", self.certificate))
+        return rows
 
     @property
     def lines(self) -> list[str]:
-        rows = (f"{label}: {value}" for label, value in self.rows)
-        return [*[DRAFT] * (not self.certificate), self.marking.manufacturer, *rows, self.marking.footnote]
+        lines = [] if self.certificate else [DRAFT]
+        lines.append(self.marking.manufacturer)
+        lines += [f"{label}: {value}" for label, value in self.rows]
+        return [*lines, self.marking.footnote]
 
 
 def plates_for(marking: Marking, certificate: str | None, serials: Sequence[str]) -> list[Plate]:

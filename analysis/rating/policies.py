@@ -1,39 +1,56 @@
 """The choices that the standard leaves open, in the words that every report prints."""
 
-from analysis.rating.family import Family, Method
+from analysis.core.units import ICE_POINT, find_unit
+from analysis.rating.family import Family
+from analysis.rating.rules import Rules, share
 
-_ALWAYS = (
-    "Ratings are for air at 60 °F (15.56 °C) under an atmosphere of 101.325 kPa.",
-    "Below the critical pressure ratio the flow is choked, and the ratio is held there in Eq. 4A and 4B.",
-    "A capacity on a plate or in a catalog is rounded down to three significant figures.",
-)
-_COEFFICIENT = (
-    "A point counts from 0.5 % below its full-lift pressure, and each tested size needs one at most 2.5 % above.",
-    "Two test pressures differ when they are more than 5 % apart. Points must reach each end of the design "
-    "range within 5 %, with no gap wider than 1.25 × an even spacing.",
-    "The curve is an unweighted least-squares polynomial of K in P2/P1, of the degree set in the family file, "
-    "lowered where there are few points.",
-    "The rated K is never above the highest measured K, nor, outside the tested ratios, above the curve at "
-    "the nearest tested ratio.",
-)
-_BY_METHOD: dict[Method, tuple[str, ...]] = {
-    "family": (
-        *_COEFFICIENT,
-        "An untested size is rated by similarity only if its area / inlet size² is within 10 % of the tested "
-        "sizes' range.",
-    ),
-    "individual": _COEFFICIENT,
-    "flow-curve": (
-        "A device counts as at the lowest setting within 5 %, and a point as at a required step within 2.5 %.",
-        "Flow may not fall by more than 2 % as pressure rises.",
+
+def policies(family: Family, rules: Rules) -> tuple[str, ...]:
+    """Return the policies that a family's rating depends on, written from the rules."""
+    if family.method == "manhole":
+        sentences = [f"Full lift below {share(rules.manhole_overpressure)} overpressure needs a named measurement."]
+    elif family.method == "flow-curve":
+        sentences = _of_flow_curves(rules)
+    else:
+        sentences = _of_coefficients(rules)
+    if family.method == "family":
+        sentences.append(
+            f"An untested size is rated by similarity only if its area / inlet size² is within "
+            f"{share(rules.similarity)} of the tested sizes' range."
+        )
+    return (*sentences, *_of_every_method(rules))
+
+
+def _of_every_method(rules: Rules) -> list[str]:
+    fahrenheit = find_unit("degF", "temperature").from_si(rules.rating_temperature_k)
+    return [
+        f"Ratings are for air at {fahrenheit:.4g} °F ({rules.rating_temperature_k - ICE_POINT:.4g} °C) under an "
+        f"atmosphere of {rules.rating_atmosphere_pa / 1000:g} kPa.",
+        "Below the critical pressure ratio the flow is choked, and the ratio is held there in Eq. 4A and 4B.",
+        f"A capacity on a plate or in a catalog is rounded down to {rules.capacity_figures} significant figures.",
+    ]
+
+
+def _of_coefficients(rules: Rules) -> list[str]:
+    return [
+        f"A point counts from {share(rules.full_lift_tolerance)} below its full-lift pressure, and each tested size "
+        f"needs one at most {share(rules.lift_proof)} above.",
+        f"Two test pressures differ when they are more than {share(rules.different_pressures)} apart. Points must "
+        f"reach each end of the design range within {share(rules.range_reach)}, with no gap wider than "
+        f"{rules.widest_gap:g} × an even spacing.",
+        "The curve is an unweighted least-squares polynomial of K in P2/P1, of the degree set in the family file. "
+        f"The degree is at most the number of points less {rules.spare_points}.",
+        "The rated K is never above the highest measured K, nor, outside the tested ratios, above the curve at "
+        "the nearest tested ratio.",
+    ]
+
+
+def _of_flow_curves(rules: Rules) -> list[str]:
+    return [
+        f"A device counts as at the lowest setting within {share(rules.setting_tolerance)}, and a point as at a "
+        f"required step within {share(rules.step_tolerance)}.",
+        f"Flow may not fall by more than {share(rules.allowed_fall)} as pressure rises.",
         "Each flow is corrected to rating conditions by the ratio of theoretical flows at its gauge pressure.",
         "Straight lines join the points, and of several devices at one setting the lowest counts. Between "
         "tested settings the flow is linear in set pressure at equal overpressure. Nothing is extrapolated.",
-    ),
-    "manhole": ("Full lift below 70 % overpressure needs a named measurement.",),
-}
-
-
-def policies(family: Family) -> tuple[str, ...]:
-    """Return the policies that a family's rating depends on."""
-    return (*_BY_METHOD[family.method], *_ALWAYS)
+    ]

@@ -7,17 +7,20 @@ from analysis.core.checks import Check, Status, verdict
 from analysis.core.curve import RatedBy
 from analysis.core.display import Display
 from analysis.core.nozzle import Service
-from analysis.rating.family import Family, Size
+from analysis.rating.family import Design, Family, Size
 from analysis.rating.measured import RatedPoint
+from analysis.rating.rules import Rules
 
 
 @dataclass(frozen=True)
 class Rating(ABC):
-    """One service of one size, or of every size where `size` is None.
+    """One service of one size, or of every size where `size` is None. Pressures are gauge, in Pa.
 
     The methods that give capacities assume that the rating passed; `FamilyRating` sees to that.
     """
 
+    family: Family
+    rules: Rules
     service: Service
     size: str | None
     checks: tuple[Check, ...]
@@ -31,21 +34,35 @@ class Rating(ABC):
     def title(self) -> str:
         return f"{self.service.capitalize()}, {self.size or 'all sizes'}"
 
+    @property
+    def design(self) -> Design:
+        return self.family.designs[self.service]
+
+    @property
+    def sizes(self) -> list[Size]:
+        """The sizes that this rating speaks for."""
+        return [size for size in self.family.sizes_for(self.service) if self.size in (None, size.name)]
+
+    def ideal_flow(self, size: Size, pressure_pa: float) -> float:
+        """Return a size's theoretical flow at rating conditions in Nm³/h, by Eq. 4A or 4B."""
+        return self.rules.ideal_flow(self.service, pressure_pa, size.areas[self.service], self.family.units)
+
     def tested_settings(self) -> list[float | None]:
         """Return the settings that have a curve of their own; None stands for any setting."""
         return [None]
 
     @abstractmethod
-    def rated_by(self, size: Size) -> RatedBy: ...
+    def rated_by(self, size: Size) -> RatedBy:
+        """Return whether a size's capacity rests on its own test, on similar sizes or on a calculation."""
 
     @abstractmethod
-    def set_range(self, family: Family) -> tuple[float, float]:
+    def set_range(self) -> tuple[float, float]:
         """Return the lowest and highest setting that the rating speaks for."""
 
     @abstractmethod
-    def knots(self, family: Family, size: Size, setting: float | None, display: Display) -> list[float]:
+    def curve_pressures(self, size: Size, setting_pa: float | None, display: Display) -> list[float]:
         """Return rising pressures that span the rated range, or raise RefusedError if there is none."""
 
     @abstractmethod
-    def flow(self, family: Family, size: Size, setting: float | None, pressure: float) -> float:
-        """Return the rated flow at a pressure inside the span of `knots`."""
+    def flow(self, size: Size, setting_pa: float | None, pressure_pa: float) -> float:
+        """Return the rated flow in Nm³/h, at a pressure inside the span of `curve_pressures`."""

@@ -1,0 +1,51 @@
+"""Whether a later rating still gives the capacities that an earlier one certified."""
+
+from analysis.core.checks import at_least
+from analysis.core.curve import RatedCurve
+from analysis.core.display import figures
+from analysis.core.errors import InputError, RefusedError
+from analysis.rating.result import VERDICT_WORDS, FamilyRating
+
+
+def shortfalls(certified: FamilyRating, now: FamilyRating) -> dict[str, str]:
+    """Return a sentence for each size of `certified` for which `now` gives less, by the size's name.
+
+    Policy: a size is backed if each point of its certified curves, as it would be marked, is still rated.
+    """
+    sentences: dict[str, str] = {}
+    for rating in certified.ratings:
+        for curve in certified.curves(rating):
+            if curve.size in sentences:
+                continue
+            sentence = _shortfall(certified, curve, now)
+            if sentence:
+                sentences[curve.size] = sentence
+    return sentences
+
+
+def _shortfall(certified: FamilyRating, curve: RatedCurve, now: FamilyRating) -> str | None:
+    name, display = f"{curve.size} on {curve.service}", certified.display
+    try:
+        size = now.family.size(curve.size)
+        rating = now.rating(curve.service, size)
+    except (InputError, RefusedError):
+        return f"{name} is no longer in the family."
+    if rating.verdict != "pass":
+        check = next(check for check in rating.checks if check.status == rating.verdict)
+        return f"The rating of {name} {VERDICT_WORDS[rating.verdict]}. {check.message}"
+    if rating.design.overpressure > certified.family.designs[curve.service].overpressure:
+        return f"{name} now takes more overpressure to reach full lift."
+    try:
+        curve_now = now.curve(curve.service, size, curve.set_pressure, curve.pressures)
+    except RefusedError as refusal:
+        return str(refusal)
+    for pressure, flow in zip(curve.pressures, curve.flows, strict=True):
+        flow_now, marked = curve_now.flow_at(pressure), certified.marked_capacity(flow)
+        if flow_now is None:
+            return f"{name} is no longer rated at {display.pressure(pressure)}."
+        if not at_least(display.value(flow_now, "gas flow"), marked):
+            return (
+                f"{name} is now rated at {display.flow(flow_now)} at {display.pressure(pressure)}, below the "
+                f"certified {figures(marked)}."
+            )
+    return None
