@@ -35,7 +35,8 @@ def test_each_migration_has_a_kept_database(ventlab, tmp_path):
     ventlab("import", SAMPLES / "manhole", *TECHNICIAN)
     with closing(sqlite3.connect(tmp_path / "lab.db")) as db:
         applied = sorted(name for (name,) in db.execute("SELECT name FROM _sqlite_migrations"))
-    assert [f"{name.replace('_', '-')}.db.xz" for name in applied] == RELEASED
+    one_each = [name for name in RELEASED if not name.endswith("-full.db.xz")]
+    assert [f"{name.replace('_', '-')}.db.xz" for name in applied] == one_each
 
 
 def test_it_has_every_kind_of_record_and_verifies(ventlab, old):
