@@ -1,0 +1,1 @@
+"""What each release promised, held against today's code. Start with README.md."""
