@@ -44,6 +44,8 @@ def _flow_curve_duties(rating):
     duties = []
     for setting in tested:
         duties += [(setting, p) for p in _over_the_range(min(pressures[setting]), max(pressures[setting]))]
+    # A device still counts a little beyond its own last point. One of WM-100 ends at 2.02 times its setting.
+    duties += [(low, 2.06 * low), (low, 2.08 * low)]
     for below, above in pairwise(tested):
         between = 0.7 * below + 0.3 * above
         duties += [(between, between * multiple) for multiple in (1.05, 1.15, 1.7, 2.4, 3.1)]
