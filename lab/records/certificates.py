@@ -1,18 +1,21 @@
-"""Certificates as they were issued, and which of them still stand."""
+"""Certificates as they were issued, with their rated curves, and what has been recorded about them since."""
 
-from dataclasses import dataclass
-from typing import Literal
+import json
+from collections.abc import Sequence
 
+from analysis.core.curve import RatedCurve
 from analysis.core.errors import InputError
-from analysis.rating.rate import Capacity, FamilyRating
-from lab.records import codec, files
-from lab.records.runs import StoredRun
-from lab.records.store import Store
-
-CertificateStatus = Literal["current", "superseded", "withdrawn"]
+from lab.readers.source import Source
+from lab.records import files
+from lab.records.entries import Certificate, CertificateEntry, CertificateSummary, Flag
+from lab.records.formats.base import read_list
+from lab.records.formats.certificate import StoredCertificate, StoredSummary
+from lab.records.formats.curves import pack_curves, unpack_curves
+from lab.records.store import Change, Record, Store
 
 _ENTRIES = """
-    SELECT c.id, c.number, c.model, c.fingerprint, c.pdf_sha256, issued.person AS issued_by, issued.at AS issued_at,
+    SELECT c.id, c.entry AS audit_entry, c.number, c.model, c.fingerprint, c.pdf_sha256,
+        issued.person AS issued_by, issued.at AS issued_at,
         later.number AS superseded_by, withdrawals.reason AS withdrawal, withdrawn.person AS withdrawn_by,
         CASE WHEN withdrawals.id THEN 'withdrawn' WHEN later.id THEN 'superseded' ELSE 'current' END AS status,
         withdrawals.id IS NULL AND EXISTS (
@@ -24,60 +27,64 @@ _ENTRIES = """
     LEFT JOIN withdrawals ON withdrawals.certificate_id = c.id
     LEFT JOIN audit AS withdrawn ON withdrawn.id = withdrawals.entry
 """
+_FLAGS = """
+    SELECT flags.id, number, model, check_id, runs, person, at, reason
+    FROM flags
+    JOIN certificates ON certificates.id = certificate_id
+    LEFT JOIN upholdings ON flag_id = flags.id
+    LEFT JOIN audit ON audit.id = upholdings.entry
+    WHERE certificate_id = ? ORDER BY flags.id
+"""
 
 
-@dataclass(frozen=True)
-class Certificate:
-    """All that a certificate freezes. `runs` holds those that did not count as well, for the reader to see.
+def add_certificate(
+    change: Change,
+    certificate: Certificate,
+    *,
+    supersedes: CertificateEntry | None,
+    fingerprint: str,
+    curves: Sequence[RatedCurve],
+    pdf: Source,
+) -> None:
+    certificate_id = change.add(
+        "certificates",
+        number=certificate.number,
+        model=certificate.result.family.model,
+        supersedes=supersedes.id if supersedes else None,
+        fingerprint=fingerprint,
+        frozen=StoredCertificate.of(certificate).text(),
+        pdf_sha256=files.keep(change, pdf),
+    )
+    text, numbers = pack_curves(curves)
+    summary = StoredSummary.of(certificate.summary).text()
+    change.add("certified_curves", certificate_id=certificate_id, summary=summary, curves=text, numbers=numbers)
 
-    `trail` is the last entry of the audit trail before it, with that entry's hash.
-    """
 
-    number: str
-    issued_by: str
-    issued_at: str
-    version: str
-    supersedes: str | None
-    family_sha256: str
-    family_revision: int
-    runs: tuple[StoredRun, ...]
-    point_ids: dict[int, tuple[int, ...]]
-    instruments: tuple[dict[str, str], ...]
-    result: FamilyRating
-    capacities: tuple[Capacity, ...]
-    policies: tuple[str, ...]
-    trail: tuple[int, str]
-    rig_checks: tuple[str, ...] = ()
+def add_withdrawal(change: Change, entry: CertificateEntry, reason: str) -> None:
+    change.add("withdrawals", certificate_id=entry.id, reason=reason)
 
 
-@dataclass(frozen=True)
-class CertificateEntry:
-    """A certificate's line in the register."""
+def add_flag(change: Change, entry: CertificateEntry, check_id: int, run_ids: Sequence[int]) -> None:
+    change.add("flags", certificate_id=entry.id, check_id=check_id, runs=json.dumps(list(run_ids)))
 
-    id: int
-    number: str
-    model: str
-    status: CertificateStatus
-    issued_by: str
-    issued_at: str
-    superseded_by: str | None
-    withdrawn_by: str | None
-    withdrawal: str | None
-    fingerprint: str
-    pdf_sha256: str
-    flagged: int
 
-    @property
-    def note(self) -> str:
-        if self.withdrawal:
-            return f"Withdrawn by {self.withdrawn_by}: {self.withdrawal}"
-        flag = "Flagged: it rests on runs that a failed rig check puts in doubt." * self.flagged
-        return f"Superseded by {self.superseded_by}. {flag}".strip() if self.superseded_by else flag
+def add_upholding(change: Change, flag: Flag, reason: str) -> None:
+    change.add("upholdings", flag_id=flag.id, reason=reason)
+
+
+def count_numbers(store: Store, prefix: str) -> int:
+    return len(store.rows("SELECT 1 FROM certificates WHERE number LIKE ?", f"{prefix}%"))
+
+
+def _entry(row: Record) -> CertificateEntry:
+    return CertificateEntry(**(row | {"flagged": bool(row["flagged"])}))
 
 
 def list_certificates(store: Store, model: str | None = None) -> list[CertificateEntry]:
-    where, values = ("WHERE c.model = ?", [model]) if model is not None else ("", [])
-    return [CertificateEntry(**row) for row in store.rows(f"{_ENTRIES} {where} ORDER BY c.id", *values)]
+    """Return the register, the first certificate first."""
+    if model is None:
+        return [_entry(row) for row in store.rows(f"{_ENTRIES} ORDER BY c.id")]
+    return [_entry(row) for row in store.rows(f"{_ENTRIES} WHERE c.model = ? ORDER BY c.id", model)]
 
 
 def current_certificate(store: Store, model: str) -> CertificateEntry | None:
@@ -85,14 +92,47 @@ def current_certificate(store: Store, model: str) -> CertificateEntry | None:
 
 
 def find_certificate(store: Store, number: str) -> CertificateEntry:
-    if row := store.row(f"{_ENTRIES} WHERE c.number = ?", number.strip().upper()):
-        return CertificateEntry(**row)
-    raise InputError(f'{store.path}: there is no certificate "{number}" in it. ventlab certificates lists them.')
+    row = store.row(f"{_ENTRIES} WHERE c.number = ?", number.strip().upper())
+    if row is None:
+        raise InputError(
+            f'{store.path}: there is no certificate "{number}" in it. ventlab certificates lists them.', kind="unknown"
+        )
+    return _entry(row)
 
 
 def frozen(store: Store, entry: CertificateEntry) -> Certificate:
-    return codec.decode(Certificate, store.rows("SELECT frozen FROM certificates WHERE id = ?", entry.id)[0]["frozen"])
+    (row,) = store.rows("SELECT frozen FROM certificates WHERE id = ?", entry.id)
+    return StoredCertificate.parse(row["frozen"]).value()
+
+
+def summary(store: Store, entry: CertificateEntry) -> CertificateSummary:
+    row = store.row("SELECT summary FROM certified_curves WHERE certificate_id = ?", entry.id)
+    if row is None:  # format 1 kept none
+        return frozen(store, entry).summary
+    return StoredSummary.parse(row["summary"]).value()
+
+
+def kept_curves(store: Store, entry: CertificateEntry) -> list[RatedCurve] | None:
+    """Return the curves that were stored with a certificate, or None for one of format 1, which kept none."""
+    row = store.row("SELECT curves, numbers FROM certified_curves WHERE certificate_id = ?", entry.id)
+    return unpack_curves(row["curves"], row["numbers"]) if row else None
 
 
 def issued_pdf(store: Store, entry: CertificateEntry) -> bytes:
     return files.fetch(store, entry.pdf_sha256, f"{entry.number}.pdf").data
+
+
+def flags_of(store: Store, entry: CertificateEntry) -> list[Flag]:
+    return [
+        Flag(
+            id=row["id"],
+            certificate=row["number"],
+            model=row["model"],
+            check_id=row["check_id"],
+            run_ids=read_list(row["runs"]),
+            upheld_by=row["person"],
+            upheld_at=row["at"],
+            reason=row["reason"],
+        )
+        for row in store.rows(_FLAGS, entry.id)
+    ]

@@ -1,22 +1,13 @@
-"""Stored families and rigs. A changed file is a new revision, and the latest one counts."""
-
-from dataclasses import dataclass
+"""Stored families. A changed file is a new revision, and the latest one counts."""
 
 from analysis.core.errors import InputError, suggestion
-from analysis.rating.family import Family
-from lab.readers.descriptions.family_file import read_family
-from lab.readers.descriptions.rig import Rig
-from lab.readers.descriptions.rig_file import read_rig
+from lab.readers.descriptions.family_file import parse_family
 from lab.readers.source import Source
 from lab.records import files
+from lab.records.entries import FamilySummary, StoredFamily
 from lab.records.store import Change, Store
 
-
-@dataclass(frozen=True)
-class StoredFamily:
-    family: Family
-    source: Source
-    revision: int
+_MOST_SUGGESTED = 200
 
 
 def models(store: Store) -> list[str]:
@@ -24,58 +15,64 @@ def models(store: Store) -> list[str]:
 
 
 def find_family(store: Store, model: str) -> StoredFamily | None:
+    """Return the latest revision of the model with exactly this name."""
     rows = store.rows("SELECT * FROM families WHERE model = ? ORDER BY id", model)
     if not rows:
         return None
     source = files.fetch(store, rows[-1]["sha256"], rows[-1]["file_name"])
-    return StoredFamily(read_family(source), source, len(rows))
+    return StoredFamily(parse_family(source), source, revision=len(rows))
 
 
 def stored_family(store: Store, model: str) -> StoredFamily:
-    if found := find_family(store, model):
-        return found
+    """Return a model's latest revision, in whatever letter case its name is typed, or refuse."""
+    exact = find_family(store, model)
+    if exact:
+        return exact
     known = models(store)
-    if len(alike := [name for name in known if name.casefold() == model.casefold().strip()]) == 1:
+    alike = [name for name in known if name.casefold() == model.casefold().strip()]
+    if len(alike) == 1:
         return stored_family(store, alike[0])
-    mend = suggestion(model, known[:200]) if known else "Import its folder first."
-    raise InputError(f'{store.path}: there is no model "{model}" in it. {mend}')
+    remedy = suggestion(model, known[:_MOST_SUGGESTED]) if known else "Import its folder first."
+    raise InputError(f'{store.path}: there is no model "{model}" in it. {remedy}', kind="unknown")
 
 
-def keep_family(change: Change, family: Family, source: Source) -> list[str]:
-    """Add a revision if the file differs from the latest one, and return any warnings."""
-    last = find_family(change.store, family.model)
-    if last and last.source.sha256 == source.sha256:
-        return []
-    change.add("families", model=family.model, file_name=source.name, sha256=files.keep(change, source))
-    change.notes.append(f"Family {family.model}, revision {last.revision + 1 if last else 1}.")
-    if last and last.family.manufacturer != family.manufacturer:
-        return [
-            f"{family.model} was stored as a model of {last.family.manufacturer}, and is now {family.manufacturer}'s."
-        ]
-    if last and last.family.fit_degree != family.fit_degree:
-        return ["The fit degree changed. It is to be chosen before testing, and the record shows this change."]
-    return []
+def add_family(change: Change, model: str, source: Source) -> None:
+    change.add("families", model=model, file_name=source.name, sha256=files.keep(change, source))
 
 
-def rig_names(store: Store) -> list[str]:
-    return [row["name"] for row in store.rows("SELECT DISTINCT name FROM rigs ORDER BY name")]
+def keep_sheet(change: Change, model: str, sheet: Source) -> None:
+    """Store a folder's sheet of facts, unless the model has this one already."""
+    if not change.store.row("SELECT 1 FROM sheets WHERE model = ? AND sha256 = ?", model, sheet.sha256):
+        change.add("sheets", model=model, file_name=sheet.name, sha256=files.keep(change, sheet))
+        change.notes.append(f"A revision of {sheet.name}.")
 
 
-def stored_rig(store: Store, rig_id: int | None) -> Rig:
-    row = store.row("SELECT * FROM rigs WHERE id = ?", rig_id)
-    return read_rig(files.fetch(store, row["sha256"], row["file_name"])) if row else Rig()
+def add_summary(change: Change, summary: FamilySummary) -> None:
+    change.add(
+        "standings",
+        model=summary.model,
+        manufacturer=summary.manufacturer,
+        verdict=summary.verdict,
+        runs=summary.runs,
+        pending=summary.pending,
+        next_step=summary.next_step,
+        fingerprint=summary.fingerprint,
+    )
 
 
-def latest_rig_id(store: Store, name: str) -> int | None:
-    row = store.row("SELECT id FROM rigs WHERE name = ? ORDER BY id DESC LIMIT 1", name)
-    return int(row["id"]) if row else None
+def summaries(store: Store) -> list[FamilySummary]:
+    """Return each family's latest summary, by model."""
+    rows = store.db.execute(
+        "SELECT model, manufacturer, verdict, runs, pending, next_step, fingerprint FROM standings "
+        "WHERE id IN (SELECT max(id) FROM standings GROUP BY model) ORDER BY model"
+    )
+    return [FamilySummary(*row) for row in rows]
 
 
-def keep_rig(change: Change, rig: Rig) -> int | None:
-    """Return the id of a rig file's revision, adding it if it is new. Folders may hold several of one rig."""
-    if not rig.source:
-        return None
-    if known := change.store.row("SELECT id FROM rigs WHERE name = ? AND sha256 = ?", rig.name, rig.source.sha256):
-        return int(known["id"])
-    change.notes.append(f"A revision of rig {rig.name}.")
-    return change.add("rigs", name=rig.name, file_name=rig.source.name, sha256=files.keep(change, rig.source))
+def latest_fingerprint(store: Store, model: str) -> str | None:
+    row = store.row("SELECT fingerprint FROM standings WHERE model = ? ORDER BY id DESC LIMIT 1", model)
+    return row["fingerprint"] if row else None
+
+
+def changed_since(store: Store, model: str, audit_entry: int) -> bool:
+    return bool(store.row("SELECT 1 FROM standings WHERE model = ? AND entry > ?", model, audit_entry))

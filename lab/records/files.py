@@ -8,7 +8,10 @@ import pyarrow as pa
 from lab import progress
 from lab.readers import limits
 from lab.readers.source import Source
-from lab.records.store import Change, DamagedError, Store
+from lab.records.errors import DamagedError
+from lab.records.store import Change, Record, Store
+
+TABLES_WITH_A_FILE = ("runs", "families", "rigs", "sheets", "nozzles", "rig_checks", "production_tests", "type_tests")
 
 _packing: WeakKeyDictionary[Source, Future[bytes]] = WeakKeyDictionary()
 _packer = ThreadPoolExecutor(1)
@@ -43,4 +46,12 @@ def fetch(store: Store, sha256: str, name: str) -> Source:
                 return source
     except (OSError, pa.ArrowException):
         pass
-    raise DamagedError(f"{store.path}: the stored copy of {name} is damaged. Run ventlab verify, and restore a backup.")
+    raise DamagedError(store.path, f"the stored copy of {name} is damaged")
+
+
+def rows_with_a_file(store: Store, table: str, model: str | None = None) -> list[Record]:
+    """Return the rows of one of `TABLES_WITH_A_FILE`, the first one first, each with its `person` and time, `at`."""
+    query = f"SELECT t.*, person, at FROM {table} AS t JOIN audit ON audit.id = entry"
+    if model is None:
+        return store.rows(f"{query} ORDER BY t.id")
+    return store.rows(f"{query} WHERE model = ? ORDER BY t.id", model)

@@ -1,19 +1,31 @@
-"""Stored reference nozzles and rig checks, and the runs that the failed ones put in doubt."""
+"""Stored reference nozzles, and the checks of rigs on them."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 from analysis.core.errors import InputError, suggestion
-from analysis.core.point import Point
-from analysis.rig.reference import Doubt, Nozzle, RigCheck, doubts
-from lab.readers.descriptions.nozzle_file import read_nozzle
-from lab.records import codec, files
-from lab.records.runs import StoredRun, run_numbers
-from lab.records.store import Store, now
+from analysis.rig.reference import Nozzle, RigCheck
+from lab.readers.descriptions.nozzle_file import parse_nozzle
+from lab.readers.runs.measurements import Context
+from lab.readers.source import Source
+from lab.records import files
+from lab.records.formats.rig_check import StoredRigCheck
+from lab.records.rigs import keep_rig
+from lab.records.runs import conditions_text
+from lab.records.store import LARGEST_ID, Change, Store
 
 
 def nozzle_names(store: Store) -> list[str]:
     return [row["name"] for row in store.rows("SELECT DISTINCT name FROM nozzles ORDER BY name")]
+
+
+def nozzle_sha256(store: Store, name: str) -> str | None:
+    """Return the hash of a nozzle's latest file, if it is registered."""
+    row = store.row("SELECT sha256 FROM nozzles WHERE name = ? ORDER BY id DESC", name)
+    return row["sha256"] if row else None
+
+
+def add_nozzle(change: Change, name: str, source: Source) -> int:
+    return change.add("nozzles", name=name, file_name=source.name, sha256=files.keep(change, source))
 
 
 def stored_nozzle(store: Store, name: str) -> tuple[int, Nozzle]:
@@ -21,38 +33,60 @@ def stored_nozzle(store: Store, name: str) -> tuple[int, Nozzle]:
     row = store.row("SELECT * FROM nozzles WHERE name = ? ORDER BY id DESC", name)
     if row is None:
         known = nozzle_names(store)
-        raise InputError(
-            f'{store.path}: there is no nozzle "{name}" in it. '
-            f"{suggestion(name, known) if known else 'Register it first.'}"
-        )
-    return row["id"], read_nozzle(files.fetch(store, row["sha256"], row["file_name"]))
+        remedy = suggestion(name, known) if known else "Register it first."
+        raise InputError(f'{store.path}: there is no nozzle "{name}" in it. {remedy}', kind="unknown")
+    return row["id"], parse_nozzle(files.fetch(store, row["sha256"], row["file_name"]))
 
 
 def nozzles(store: Store) -> list[Nozzle]:
     return [stored_nozzle(store, name)[1] for name in nozzle_names(store)]
 
 
+def add_check(change: Change, nozzle_id: int, check: RigCheck, source: Source, context: Context) -> int:
+    return change.add(
+        "rig_checks",
+        nozzle_id=nozzle_id,
+        file_name=source.name,
+        sha256=files.keep(change, source),
+        rig_id=keep_rig(change, context.rig),
+        context=conditions_text(context),
+        result=StoredRigCheck.of(check).text(),
+    )
+
+
+def add_voiding(change: Change, check_id: int, reason: str) -> None:
+    change.add("voided_checks", check_id=check_id, reason=reason)
+
+
+def every_check(store: Store) -> list[RigCheck]:
+    """Return the checks, the voided ones too."""
+    rows = store.rows("SELECT id, result FROM rig_checks ORDER BY id")
+    return [replace(StoredRigCheck.parse(row["result"]).value(), id=row["id"]) for row in rows]
+
+
 def rig_checks(store: Store) -> list[RigCheck]:
     """Return the checks that stand, which are those that nobody has voided."""
-    rows = store.rows(
-        "SELECT id, result FROM rig_checks WHERE id NOT IN (SELECT check_id FROM voided_checks) ORDER BY id"
+    standing = check_ids(store)
+    return [check for check in every_check(store) if check.id in standing]
+
+
+def check_ids(store: Store, as_of_entry: int = LARGEST_ID) -> set[int]:
+    """Return the ids of the checks that stand today, or that stood at an entry of the audit trail."""
+    rows = store.db.execute(
+        "SELECT id FROM rig_checks WHERE entry <= ?1 EXCEPT SELECT check_id FROM voided_checks WHERE entry <= ?1",
+        [as_of_entry],
     )
-    return [replace(codec.decode(RigCheck, row["result"]), id=row["id"]) for row in rows]
+    return {check_id for (check_id,) in rows}
 
 
-def in_doubt(doubt: Doubt, run: StoredRun, points: Sequence[Point]) -> bool:
-    stored = (run.imported_at or now())[:10]
-    return any(doubt.covers(point.rig, point.date, stored) for point in points if not point.excluded)
+def check_with_file(store: Store, sha256: str) -> int | None:
+    """Return the id of a check that stands and was made from this file."""
+    row = store.row(
+        "SELECT id FROM rig_checks WHERE sha256 = ? AND id NOT IN (SELECT check_id FROM voided_checks)", sha256
+    )
+    return row["id"] if row else None
 
 
-def doubt_sentences(checks: Sequence[RigCheck], runs: Sequence[StoredRun], points: dict[int, list[Point]]) -> list[str]:
-    sentences = []
-    for doubt in doubts(checks):
-        if hit := [run for run in runs if run.counts and in_doubt(doubt, run, points[run.id])]:
-            vague = any(not (point.rig and point.date) for run in hit for point in points[run.id])
-            sentences.append(
-                f"{run_numbers([run.id for run in hit]).capitalize()} cannot be certified: {doubt.failed.rig}'s "
-                f"{doubt.failed.summary} puts its runs {doubt.period} in doubt. Mend the rig, pass a check, reject "
-                f"these runs and test again.{' A run that names no rig or no date is in doubt too.' * vague}"
-            )
-    return sentences
+def voiding_reason(store: Store, check_id: int) -> str | None:
+    row = store.row("SELECT reason FROM voided_checks WHERE check_id = ?", check_id)
+    return row["reason"] if row else None

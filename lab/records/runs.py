@@ -2,22 +2,18 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from pathlib import Path
-from typing import Literal
+from dataclasses import replace
 
-from analysis.core.display import listed
 from analysis.core.errors import InputError
-from analysis.core.nozzle import Gas, Service
 from analysis.core.point import Point
-from lab.readers.runs.facts import Fact
 from lab.readers.runs.measurements import Context
 from lab.readers.source import Source
-from lab.records import codec, files
-from lab.records.families import stored_family, stored_rig
-from lab.records.store import Record, Store, open_store
-
-RunStatus = Literal["pending", "approved", "rejected", "replaced"]
+from lab.records import files
+from lab.records.entries import Conditions, StoredRun
+from lab.records.formats.base import read_list
+from lab.records.formats.run import StoredConditions, StoredPoint
+from lab.records.rigs import stored_rig
+from lab.records.store import LARGEST_ID, Change, Record, Store
 
 # A change writes its audit entry last, so its own rows must be found without one.
 _RUNS = """
@@ -43,83 +39,108 @@ _POINTS = """
     LEFT JOIN exclusions ON exclusions.id = (SELECT max(id) FROM exclusions WHERE point_id = points.id)
     LEFT JOIN audit AS excluder ON excluder.id = exclusions.entry
 """
+_LAST_ACT_ON_RUN = """
+    SELECT person, summary FROM audit WHERE id > ?2 AND id IN (
+        SELECT entry FROM runs WHERE id = ?1
+        UNION SELECT entry FROM reviews WHERE run_id = ?1
+        UNION SELECT entry FROM exclusions WHERE point_id IN (SELECT id FROM points WHERE run_id = ?1)
+        UNION SELECT entry FROM corrections WHERE point_id IN (SELECT id FROM points WHERE run_id = ?1)
+    ) ORDER BY id DESC
+"""
 
 
-@dataclass(frozen=True)
-class Conditions:
-    """What a run was read with, besides its rig file."""
-
-    facts: tuple[Fact, ...]
-    gas: Gas
-    service: Service | None
-
-    @classmethod
-    def of(cls, context: Context) -> "Conditions":
-        return cls(tuple(context.facts), context.gas, context.service)
+def conditions_text(context: Context) -> str:
+    """Return what a run was read with, besides its rig file, as it is stored."""
+    return StoredConditions.of(Conditions(tuple(context.facts), context.gas, context.service)).text()
 
 
-@dataclass(frozen=True)
-class StoredRun:
-    id: int
-    model: str
-    file: str
-    sha256: str
-    status: RunStatus
-    points: int
-    imported_by: str
-    imported_at: str
-    reviewed_by: str | None
-    reviewed_at: str | None
-    reason: str | None
-    replaces: int | None
-    rig_id: int | None
-    rig_sha256: str | None
-    conditions: Conditions
-    warnings: tuple[str, ...]
+def add_run(
+    change: Change,
+    model: str,
+    source: Source,
+    context: Context,
+    *,
+    rig_id: int | None,
+    points: Sequence[Point],
+    warnings: Sequence[str],
+    replaces: int | None,
+) -> int:
+    run_id = change.add(
+        "runs",
+        model=model,
+        file_name=source.name,
+        sha256=files.keep(change, source),
+        rig_id=rig_id,
+        context=conditions_text(context),
+        warnings=json.dumps(list(warnings)),
+        replaces=replaces,
+    )
+    for point in points:
+        change.add("points", run_id=run_id, point=StoredPoint.of(point).text())
+    return run_id
 
-    @property
-    def counts(self) -> bool:
-        """Whether its points go into the rating."""
-        return self.status in ("pending", "approved")
+
+def add_review(change: Change, run_id: int, status: str, reason: str | None) -> None:
+    change.add("reviews", run_id=run_id, status=status, reason=reason)
 
 
-def run_numbers(ids: Sequence[int]) -> str:
-    """Name runs in a sentence.
+def add_exclusion(change: Change, point_id: int, excluded: bool, reason: str) -> None:
+    change.add("exclusions", point_id=point_id, excluded=int(excluded), reason=reason)
 
-    >>> run_numbers([3]), run_numbers([3, 4])
-    ('run 3', 'runs 3 and 4')
-    """
-    return f"run{'s' * (len(ids) > 1)} {listed(map(str, ids), 20)}"
+
+def add_correction(change: Change, point_id: int, corrected: Point | None, reason: str) -> None:
+    """Without a `corrected` point, the one that was first found counts again."""
+    text = StoredPoint.of(corrected).text() if corrected else None
+    change.add("corrections", point_id=point_id, point=text, reason=reason)
 
 
 def _run(row: Record) -> StoredRun:
-    own = {name: row[name] for name in StoredRun.__dataclass_fields__ if name in row}
-    own |= {"file": row["file_name"], "warnings": tuple(json.loads(row["warnings"]))}
-    return StoredRun(**own, conditions=codec.decode(Conditions, row["context"]))
+    return StoredRun(
+        id=row["id"],
+        model=row["model"],
+        file=row["file_name"],
+        sha256=row["sha256"],
+        status=row["status"],
+        points=row["points"],
+        imported_by=row["imported_by"],
+        imported_at=row["imported_at"],
+        reviewed_by=row["reviewed_by"],
+        reviewed_at=row["reviewed_at"],
+        reason=row["reason"],
+        replaces=row["replaces"],
+        rig_id=row["rig_id"],
+        rig_sha256=row["rig_sha256"],
+        conditions=StoredConditions.parse(row["context"]).value(),
+        warnings=read_list(row["warnings"]),
+    )
 
 
 def list_runs(store: Store, model: str | None = None) -> list[StoredRun]:
-    where, values = ("WHERE runs.model = ?", [model]) if model is not None else ("", [])
-    return [_run(row) for row in store.rows(f"{_RUNS} {where} ORDER BY runs.id", *values)]
+    if model is None:
+        return [_run(row) for row in store.rows(f"{_RUNS} ORDER BY runs.id")]
+    return [_run(row) for row in store.rows(f"{_RUNS} WHERE runs.model = ? ORDER BY runs.id", model)]
 
 
-def runs_in(db: Path, model: str | None) -> list[StoredRun]:
-    """Return the runs in a database, of one model however it is typed, or of all. With no database there are none."""
-    if not db.exists() and not model:
-        return []
-    with open_store(db) as store:
-        return list_runs(store, stored_family(store, model).family.model if model else None)
+def _by_id(store: Store, query: str, row_id: int) -> Record | None:
+    return store.row(query, row_id) if abs(row_id) <= LARGEST_ID else None
 
 
 def stored_run(store: Store, run_id: int) -> StoredRun:
-    if abs(run_id) < 2**63 and (row := store.row(f"{_RUNS} WHERE runs.id = ?", run_id)):
-        return _run(row)
-    raise InputError(f"{store.path}: there is no run {run_id} in it. ventlab runs lists them.")
+    row = _by_id(store, f"{_RUNS} WHERE runs.id = ?", run_id)
+    if row is None:
+        raise InputError(f"{store.path}: there is no run {run_id} in it. ventlab runs lists them.", kind="unknown")
+    return _run(row)
+
+
+def act_on_run_since(store: Store, run_id: int, audit_entry: int) -> tuple[str, str] | None:
+    """Return who last acted on a run or its points after an entry of the audit trail, and what they did."""
+    row = store.row(_LAST_ACT_ON_RUN, run_id, audit_entry)
+    return (row["person"], row["summary"]) if row else None
 
 
 def _point(row: Record) -> Point:
     return replace(
-        codec.decode(Point, row["corrected"] or row["original"]),
+        StoredPoint.parse(row["corrected"] or row["original"]).value(),
         id=row["id"],
         excluded=f"excluded by {row['excluded_by']}: {row['exclusion']}" if row["excluded"] else None,
         corrected=f"stretch corrected by {row['corrected_by']}: {row['correction']}" if row["corrected"] else None,
@@ -127,21 +148,33 @@ def _point(row: Record) -> Point:
 
 
 def points_by_run(store: Store, model: str) -> dict[int, list[Point]]:
-    found: dict[int, list[Point]] = {}
+    points: dict[int, list[Point]] = {}
     for row in store.rows(f"{_POINTS} WHERE runs.model = ? ORDER BY points.id", model):
-        found.setdefault(row["run_id"], []).append(_point(row))
-    return found
+        points.setdefault(row["run_id"], []).append(_point(row))
+    return points
 
 
 def stored_point(store: Store, point_id: int) -> tuple[StoredRun, Point]:
-    if abs(point_id) < 2**63 and (row := store.row(f"{_POINTS} WHERE points.id = ?", point_id)):
-        return stored_run(store, row["run_id"]), _point(row)
-    raise InputError(f"{store.path}: there is no point {point_id} in it. ventlab rate MODEL lists them.")
+    row = _by_id(store, f"{_POINTS} WHERE points.id = ?", point_id)
+    if row is None:
+        raise InputError(
+            f"{store.path}: there is no point {point_id} in it. ventlab rate MODEL lists them.", kind="unknown"
+        )
+    return stored_run(store, row["run_id"]), _point(row)
 
 
 def points_as_read(store: Store, run_id: int) -> list[Point]:
     rows = store.rows("SELECT point FROM points WHERE run_id = ? ORDER BY id", run_id)
-    return [codec.decode(Point, row["point"]) for row in rows]
+    return [StoredPoint.parse(row["point"]).value() for row in rows]
+
+
+def rig_days(store: Store) -> list[tuple[str, str | None, str | None, str]]:
+    """Return each model, rig and date that points have, with the date on which they were stored."""
+    rows = store.db.execute(
+        "SELECT DISTINCT model, json_extract(point, '$.rig'), json_extract(point, '$.date'), substr(at, 1, 10) "
+        "FROM points JOIN runs ON runs.id = run_id JOIN audit ON audit.id = runs.entry"
+    )
+    return list(rows)
 
 
 def original(store: Store, run: StoredRun) -> tuple[Source, Context]:

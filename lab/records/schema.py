@@ -103,3 +103,14 @@ def _rig_checks_and_production(db: Database) -> None:
         "type_tests",
         f"number TEXT NOT NULL UNIQUE, model TEXT NOT NULL, device TEXT NOT NULL, verdict TEXT NOT NULL, {_FILE}",
     )
+
+
+@migrations()
+def format_2(db: Database) -> None:
+    """From this format on, stored JSON names its kind and version, and a certificate keeps its rated curves."""
+    _table(
+        db,
+        "certified_curves",
+        "certificate_id INTEGER NOT NULL UNIQUE REFERENCES certificates, summary TEXT NOT NULL, "
+        "curves TEXT NOT NULL, numbers BLOB NOT NULL",
+    )

@@ -1,0 +1,185 @@
+"""What the record holds, as plain values. These may change freely: `formats/` converts them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from analysis.core.checks import Status
+from analysis.core.display import listed
+from analysis.core.nozzle import Gas, Service
+from analysis.core.point import Point
+from analysis.rating.family import Family
+from analysis.rating.plate import Plate
+from analysis.rating.result import Capacity, FamilyRating
+from analysis.rating.rules import Rules
+from analysis.rig.reference import RigUse, rig_uses
+from lab.readers.runs.facts import Fact
+from lab.readers.source import Source
+
+RunStatus = Literal["pending", "approved", "rejected", "replaced"]
+CertificateStatus = Literal["current", "superseded", "withdrawn"]
+
+
+@dataclass(frozen=True)
+class StoredFamily:
+    family: Family
+    source: Source
+    revision: int
+
+
+@dataclass(frozen=True, slots=True)
+class FamilySummary:
+    """A family as its last change left it. `next_step` is empty when nothing stands in the way of a certificate."""
+
+    model: str
+    manufacturer: str
+    verdict: Status
+    runs: int
+    pending: int
+    next_step: str
+    fingerprint: str
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """What a run was read with, besides its rig file."""
+
+    facts: tuple[Fact, ...]
+    gas: Gas
+    service: Service | None
+
+
+@dataclass(frozen=True)
+class StoredRun:
+    id: int
+    model: str
+    file: str
+    sha256: str
+    status: RunStatus
+    points: int
+    imported_by: str
+    imported_at: str
+    reviewed_by: str | None
+    reviewed_at: str | None
+    reason: str | None
+    replaces: int | None
+    rig_id: int | None
+    rig_sha256: str | None
+    conditions: Conditions
+    warnings: tuple[str, ...]
+
+    @property
+    def counts(self) -> bool:
+        """Whether its points go into the rating."""
+        return self.status in ("pending", "approved")
+
+
+def run_numbers(ids: Sequence[int]) -> str:
+    """Name runs in a sentence.
+
+    >>> run_numbers([3]), run_numbers([3, 4])
+    ('run 3', 'runs 3 and 4')
+    """
+    noun = "runs" if len(ids) > 1 else "run"
+    return f"{noun} {listed(map(str, ids), most=20)}"
+
+
+@dataclass(frozen=True)
+class CertificateSummary:
+    """The little of a certificate that its standing needs, so that a list of hundreds stays quick."""
+
+    version: str
+    rules: Rules
+    rig_uses: tuple[RigUse, ...]
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """All that a certificate freezes. `runs` holds those that did not count as well, for the reader to see.
+
+    `trail` is the last entry of the audit trail before it, with that entry's hash.
+    """
+
+    number: str
+    issued_by: str
+    issued_at: str
+    version: str
+    supersedes: str | None
+    family_sha256: str
+    family_revision: int
+    runs: tuple[StoredRun, ...]
+    point_ids: dict[int, tuple[int, ...]]
+    instruments: tuple[dict[str, str], ...]
+    result: FamilyRating
+    capacities: tuple[Capacity, ...]
+    policies: tuple[str, ...]
+    trail: tuple[int, str]
+    rig_checks: tuple[str, ...]
+
+    @property
+    def points(self) -> list[Point]:
+        return [rated.point for rating in self.result.ratings for rated in rating.points]
+
+    @property
+    def summary(self) -> CertificateSummary:
+        return CertificateSummary(self.version, self.result.rules, rig_uses(self.points))
+
+    def points_of(self, run: StoredRun) -> list[Point]:
+        by_id = {point.id: point for point in self.points}
+        return [by_id[point_id] for point_id in self.point_ids.get(run.id, ()) if point_id in by_id]
+
+
+@dataclass(frozen=True)
+class CertificateEntry:
+    """A certificate's line in the register. To know whether it can be relied on, ask `lab.workflows.standing`."""
+
+    id: int
+    audit_entry: int
+    number: str
+    model: str
+    status: CertificateStatus
+    issued_by: str
+    issued_at: str
+    superseded_by: str | None
+    withdrawn_by: str | None
+    withdrawal: str | None
+    fingerprint: str
+    pdf_sha256: str
+    flagged: bool
+
+
+@dataclass(frozen=True)
+class Flag:
+    """A failed rig check against some of a certificate's runs."""
+
+    id: int
+    certificate: str
+    model: str
+    check_id: int
+    run_ids: tuple[int, ...]
+    upheld_by: str | None
+    upheld_at: str | None
+    reason: str | None
+
+
+@dataclass(frozen=True)
+class IssuedPlate:
+    """`reason` says why it replaced an earlier plate of the same device."""
+
+    plate: Plate
+    issued_by: str
+    issued_at: str
+    reason: str | None
+
+
+@dataclass(frozen=True)
+class Event:
+    """An entry of the audit trail."""
+
+    entry: int
+    at: str
+    by: str
+    action: str
+    subject: str
+    summary: str
+    hash: str

@@ -1,0 +1,107 @@
+"""A certificate, and the summary that is kept beside it."""
+
+from typing import Self
+
+from analysis.core.nozzle import Service
+from analysis.rig.reference import RigUse
+from lab.records.entries import Certificate, CertificateSummary, RunStatus, StoredRun
+from lab.records.formats.base import Document, Keys, Part
+from lab.records.formats.rating import StoredCapacity, StoredFamilyRating
+from lab.records.formats.rules import RULES_OF_FORMAT_1, StoredRules
+from lab.records.formats.run import StoredConditions
+
+_RATING_KINDS = {"family": "coefficient", "individual": "coefficient", "flow-curve": "flow-curve", "manhole": "manhole"}
+
+
+class StoredRunEntry(Part):
+    id: int
+    model: str
+    file: str
+    sha256: str
+    status: RunStatus
+    points: int
+    imported_by: str
+    imported_at: str
+    reviewed_by: str | None
+    reviewed_at: str | None
+    reason: str | None
+    replaces: int | None
+    rig_id: int | None
+    rig_sha256: str | None
+    conditions: StoredConditions
+    warnings: tuple[str, ...]
+
+    @classmethod
+    def of(cls, run: StoredRun) -> Self:
+        return cls(id=run.id, model=run.model, file=run.file, sha256=run.sha256, status=run.status, points=run.points, imported_by=run.imported_by, imported_at=run.imported_at, reviewed_by=run.reviewed_by, reviewed_at=run.reviewed_at, reason=run.reason, replaces=run.replaces, rig_id=run.rig_id, rig_sha256=run.rig_sha256, conditions=StoredConditions.of(run.conditions), warnings=run.warnings)
+
+    def value(self) -> StoredRun:
+        return StoredRun(id=self.id, model=self.model, file=self.file, sha256=self.sha256, status=self.status, points=self.points, imported_by=self.imported_by, imported_at=self.imported_at, reviewed_by=self.reviewed_by, reviewed_at=self.reviewed_at, reason=self.reason, replaces=self.replaces, rig_id=self.rig_id, rig_sha256=self.rig_sha256, conditions=self.conditions.value(), warnings=self.warnings)
+
+
+class StoredCertificate(Document):
+    """`version` is that of the ventlab which issued it."""
+
+    KIND = "certificate"
+    VERSION = 2
+
+    number: str
+    issued_by: str
+    issued_at: str
+    version: str
+    supersedes: str | None
+    family_sha256: str
+    family_revision: int
+    runs: tuple[StoredRunEntry, ...]
+    point_ids: dict[int, tuple[int, ...]]
+    instruments: tuple[dict[str, str], ...]
+    result: StoredFamilyRating
+    capacities: tuple[StoredCapacity, ...]
+    policies: tuple[str, ...]
+    trail: tuple[int, str]
+    rig_checks: tuple[str, ...]
+
+    @classmethod
+    def of(cls, certificate: Certificate) -> Self:
+        return cls(number=certificate.number, issued_by=certificate.issued_by, issued_at=certificate.issued_at, version=certificate.version, supersedes=certificate.supersedes, family_sha256=certificate.family_sha256, family_revision=certificate.family_revision, runs=tuple(map(StoredRunEntry.of, certificate.runs)), point_ids=certificate.point_ids, instruments=certificate.instruments, result=StoredFamilyRating.of(certificate.result), capacities=tuple(map(StoredCapacity.of, certificate.capacities)), policies=certificate.policies, trail=certificate.trail, rig_checks=certificate.rig_checks)
+
+    def value(self) -> Certificate:
+        return Certificate(number=self.number, issued_by=self.issued_by, issued_at=self.issued_at, version=self.version, supersedes=self.supersedes, family_sha256=self.family_sha256, family_revision=self.family_revision, runs=tuple(map(StoredRunEntry.value, self.runs)), point_ids=self.point_ids, instruments=self.instruments, result=self.result.value(), capacities=tuple(map(StoredCapacity.value, self.capacities)), policies=self.policies, trail=self.trail, rig_checks=self.rig_checks)
+
+    @classmethod
+    def upgraded(cls, keys: Keys, version: int) -> Keys:
+        result = keys["result"]
+        if version == 1:  # it named neither its rules nor the kind of each rating
+            result["rules"] = dict(RULES_OF_FORMAT_1)
+            for rating in result["ratings"]:
+                rating["kind"] = _RATING_KINDS[result["family"]["method"]]
+        return keys
+
+
+class StoredRigUse(Part):
+    rig: str
+    first_date: str
+    last_date: str
+    services: tuple[Service, ...]
+
+    @classmethod
+    def of(cls, use: RigUse) -> Self:
+        return cls(rig=use.rig, first_date=use.first_date, last_date=use.last_date, services=use.services)
+
+    def value(self) -> RigUse:
+        return RigUse(rig=self.rig, first_date=self.first_date, last_date=self.last_date, services=self.services)
+
+
+class StoredSummary(Document):
+    KIND = "certificate summary"
+
+    version: str
+    rules: StoredRules
+    rig_uses: tuple[StoredRigUse, ...]
+
+    @classmethod
+    def of(cls, summary: CertificateSummary) -> Self:
+        return cls(version=summary.version, rules=StoredRules.of(summary.rules), rig_uses=tuple(map(StoredRigUse.of, summary.rig_uses)))
+
+    def value(self) -> CertificateSummary:
+        return CertificateSummary(version=self.version, rules=self.rules.value(), rig_uses=tuple(map(StoredRigUse.value, self.rig_uses)))

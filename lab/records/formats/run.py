@@ -1,0 +1,117 @@
+"""A run's points, and what it was read with. Quantities are in SI, as in the working types."""
+
+from typing import Self
+
+from analysis.core.nozzle import Gas, Service
+from analysis.core.point import Influence, Point, Stretch
+from lab.readers.runs.facts import Fact
+from lab.records.entries import Conditions
+from lab.records.formats.base import Document, Part
+
+
+class StoredStretch(Part):
+    start: float
+    end: float
+    samples: int
+    pressure_scatter: float
+    flow_scatter: float
+
+    @classmethod
+    def of(cls, stretch: Stretch) -> Self:
+        return cls(start=stretch.start, end=stretch.end, samples=stretch.samples, pressure_scatter=stretch.pressure_scatter, flow_scatter=stretch.flow_scatter)
+
+    def value(self) -> Stretch:
+        return Stretch(start=self.start, end=self.end, samples=self.samples, pressure_scatter=self.pressure_scatter, flow_scatter=self.flow_scatter)
+
+
+class StoredInfluence(Part):
+    source: str
+    pressure: float
+    barometer: float
+    temperature: float
+    flow: float
+    outlet_pressure: float
+
+    @classmethod
+    def of(cls, influence: Influence) -> Self:
+        return cls(source=influence.source, pressure=influence.pressure, barometer=influence.barometer, temperature=influence.temperature, flow=influence.flow, outlet_pressure=influence.outlet_pressure)
+
+    def value(self) -> Influence:
+        return Influence(source=self.source, pressure=self.pressure, barometer=self.barometer, temperature=self.temperature, flow=self.flow, outlet_pressure=self.outlet_pressure)
+
+
+class StoredPoint(Document):
+    """`rig` and `date` are also read by SQL."""
+
+    KIND = "point"
+
+    service: Service
+    pressure: float
+    barometer: float
+    temperature: float
+    flow: float
+    serial: str | None
+    size: str | None
+    set_pressure: float | None
+    outlet_pressure: float
+    closing_pressure: float | None
+    date: str | None
+    operator: str | None
+    rig: str | None
+    file: str
+    line: int | None
+    stretch: StoredStretch | None
+    influences: tuple[StoredInfluence, ...]
+    id: int | None
+    excluded: str | None
+    corrected: str | None
+
+    @classmethod
+    def of(cls, point: Point) -> Self:
+        return cls(service=point.service, pressure=point.pressure, barometer=point.barometer, temperature=point.temperature, flow=point.flow, serial=point.serial, size=point.size, set_pressure=point.set_pressure, outlet_pressure=point.outlet_pressure, closing_pressure=point.closing_pressure, date=point.date, operator=point.operator, rig=point.rig, file=point.file, line=point.line, stretch=StoredStretch.of(point.stretch) if point.stretch else None, influences=tuple(map(StoredInfluence.of, point.influences)), id=point.id, excluded=point.excluded, corrected=point.corrected)
+
+    def value(self) -> Point:
+        return Point(service=self.service, pressure=self.pressure, barometer=self.barometer, temperature=self.temperature, flow=self.flow, serial=self.serial, size=self.size, set_pressure=self.set_pressure, outlet_pressure=self.outlet_pressure, closing_pressure=self.closing_pressure, date=self.date, operator=self.operator, rig=self.rig, file=self.file, line=self.line, stretch=self.stretch.value() if self.stretch else None, influences=tuple(map(StoredInfluence.value, self.influences)), id=self.id, excluded=self.excluded, corrected=self.corrected)
+
+
+class StoredGas(Part):
+    name: str
+    molar_mass: float
+    heat_capacity_ratio: float
+    compressibility: float
+    viscosity: float | None
+
+    @classmethod
+    def of(cls, gas: Gas) -> Self:
+        return cls(name=gas.name, molar_mass=gas.molar_mass, heat_capacity_ratio=gas.heat_capacity_ratio, compressibility=gas.compressibility, viscosity=gas.viscosity)
+
+    def value(self) -> Gas:
+        return Gas(name=self.name, molar_mass=self.molar_mass, heat_capacity_ratio=self.heat_capacity_ratio, compressibility=self.compressibility, viscosity=self.viscosity)
+
+
+class StoredFact(Part):
+    key: str
+    text: str
+    origin: str
+
+    @classmethod
+    def of(cls, fact: Fact) -> Self:
+        return cls(key=fact.key, text=fact.text, origin=fact.origin)
+
+    def value(self) -> Fact:
+        return Fact(key=self.key, text=self.text, origin=self.origin)
+
+
+class StoredConditions(Document):
+    KIND = "conditions"
+
+    facts: tuple[StoredFact, ...]
+    gas: StoredGas
+    service: Service | None
+
+    @classmethod
+    def of(cls, conditions: Conditions) -> Self:
+        return cls(facts=tuple(map(StoredFact.of, conditions.facts)), gas=StoredGas.of(conditions.gas), service=conditions.service)
+
+    def value(self) -> Conditions:
+        return Conditions(facts=tuple(map(StoredFact.value, self.facts)), gas=self.gas.value(), service=self.service)
