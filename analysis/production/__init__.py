@@ -1,1 +1,5 @@
-"""Tests of the valves that ship: opening pressure, leak, and the type test of SY/T 0511.1."""
+"""Tests of the valves that ship.
+
+Start with `bench.judge`, which judges one device's opening pressure and leak. `type_test.type_test` judges the type
+test of SY/T 0511.1: `valve` has its readings, and `traverse` and `pressure_drop` turn them into a flow curve.
+"""

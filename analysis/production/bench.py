@@ -1,38 +1,50 @@
-"""Opening-pressure and leak verdicts, by SY/T 0511.1 or by the rules in makers' manuals."""
+"""Opening-pressure and leak verdicts, by SY/T 0511.1 or by the trade rules in makers' manuals."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
 from typing import Literal
 
+from analysis.core.air import TEST_AIR_NM3_PER_M3
 from analysis.core.checks import Check, Status, at_least, verdict, within
 from analysis.core.display import Display, counted, figures
 from analysis.core.errors import key_error
 from analysis.core.nozzle import Service
-from analysis.core.units import ATMOSPHERE, ICE_POINT, INCH, SCF
+from analysis.core.units import INCH, SCF
 
 RuleName = Literal["sy0511", "trade"]
-TEST_AIR = 1e5 / ATMOSPHERE * ICE_POINT / (ICE_POINT + 20)  # Nm³ in a m³ at 20 °C and 0.1 MPa (SY/T 0511.1 8.2)
-OPENING_READINGS, LEAK_READINGS = 9, 3
-_OPENING_TOLERANCE = 20.0  # Pa under the setting (6.3)
-_TRADE = "makers' manuals, after API 2521"
 POLICY = "A size between two classes of a leak table takes the stricter limit."
+
+_TRADE_SOURCE = "makers' manuals, after API 2521"
+_OPENING_READINGS = 9  # SY/T 0511.1 8.5.2
+_LEAK_READINGS = 3  # SY/T 0511.1 8.6
+_OPENING_TOLERANCE_PA = 20.0  # under the setting, and nothing over it (SY/T 0511.1 6.3)
+_WIDEST_TOLERANCE = 0.5  # Policy: a wider tolerance is taken for a typing mistake
+# Policy: so many readings may be a test and its retest, whose mean is a result that neither of them had.
+_READINGS_OF_TWO_TESTS = 2 * _OPENING_READINGS
+_MEDIUM_SIZES_FROM_M = 0.2  # DN200 or 8 in, where both leak tables step up
+_MEDIUM_SIZES_TO_M = 16 * INCH  # above this, the trade's table steps up again
+_USUAL_FIGURES, _MOST_FIGURES = 4, 7  # of a mean in a message
 
 
 @dataclass(frozen=True)
 class Rules:
-    """`tolerance` is the lab's own on the opening pressure, as a fraction, for `trade`."""
+    """The rules to judge by. `trade` needs the lab's `tolerance` on the opening pressure, as a fraction."""
 
     name: RuleName
     tolerance: float | None = None
 
     def __post_init__(self) -> None:
-        if self.name == "trade" and not (self.tolerance and 0 < self.tolerance <= 0.5):
+        if self.name == "sy0511":
+            if self.tolerance is not None:
+                raise key_error("tolerance", "SY/T 0511.1 sets its own tolerance. Leave this out.", kind="conflict")
+        elif self.tolerance is None or not 0 < self.tolerance <= _WIDEST_TOLERANCE:
             raise key_error(
-                "tolerance", "the trade rules need the lab's tolerance on opening pressure, up to 50 %. Give it."
+                "tolerance",
+                "the trade rules need the lab's tolerance on opening pressure. Give one above 0 and up to "
+                f"{100 * _WIDEST_TOLERANCE:g} %.",
+                kind="missing" if self.tolerance is None else "impossible",
             )
-        if self.name == "sy0511" and self.tolerance is not None:
-            raise key_error("tolerance", "SY/T 0511.1 sets its own. Leave it out.")
 
     @property
     def title(self) -> str:
@@ -40,15 +52,49 @@ class Rules:
 
     @property
     def leak_unit(self) -> tuple[float, str]:
-        """The Nm³/h in the unit of this rule set's leak limits, and its symbol."""
-        return (TEST_AIR, "m³/h") if self.name == "sy0511" else (SCF, "SCFH")
+        """The unit of these rules' leak limits: its size in Nm³/h, and its symbol."""
+        return (TEST_AIR_NM3_PER_M3, "m³/h") if self.name == "sy0511" else (SCF, "SCFH")
+
+    def opening_limits(self, setting_pa: float) -> tuple[float, float]:
+        """Return the lowest and the highest mean opening pressure that pass, in Pa.
+
+        SY/T 0511.1 6.3 allows 20 Pa under the setting, and nothing over. The trade allows setting × (1 ± tolerance).
+
+        >>> Rules("sy0511").opening_limits(980), Rules("trade", 0.05).opening_limits(1000)
+        ((960.0, 980), (950.0, 1050.0))
+        """
+        if self.tolerance:
+            return setting_pa * (1 - self.tolerance), setting_pa * (1 + self.tolerance)
+        return max(setting_pa - _OPENING_TOLERANCE_PA, 0), setting_pa
+
+    def leak_limit(self, diameter_m: float) -> float:
+        """Return the limit on the leak at 75 % of the setting, in Nm³/h.
+
+        SY/T 0511.1 6.6, Table 5: 0.04 m³/h up to DN150, and 0.4 m³/h from DN200.
+        The trade, after API 2521: 0.5 SCFH up to 6 in, 5 SCFH from 8 to 16 in, and 20 SCFH above.
+        Policy: a size between 6 and 8 in takes the stricter limit.
+        """
+        is_small = not at_least(diameter_m, _MEDIUM_SIZES_FROM_M)
+        if self.name == "sy0511":
+            return TEST_AIR_NM3_PER_M3 * (0.04 if is_small else 0.4)
+        if is_small:
+            return SCF * 0.5
+        if at_least(_MEDIUM_SIZES_TO_M, diameter_m):
+            return SCF * 5
+        return SCF * 20
+
+    def leak_passes(self, leak: float, limit: float) -> bool:
+        """Return whether a leak passes: it must be under the limit by SY/T 0511.1 6.6, and may reach the trade's."""
+        if self.name == "sy0511":
+            return not at_least(leak, limit)
+        return at_least(limit, leak)
 
 
 @dataclass(frozen=True)
 class BenchTest:
     """One service of one device. Pressures are magnitudes in Pa, and leaks are in Nm³/h at 75 % of the setting.
 
-    `unit` is the pressure unit that the readings were written in.
+    `diameter` is nominal, in m. `unit` is the pressure unit that the readings were written in.
     """
 
     serial: str
@@ -63,6 +109,8 @@ class BenchTest:
 
 @dataclass(frozen=True)
 class BenchResult:
+    """`opening` in Pa and `leak` in Nm³/h are the means of the readings, or None where there are none."""
+
     test: BenchTest
     rules: Rules
     opening: float | None
@@ -76,65 +124,82 @@ class BenchResult:
         return verdict(check.status for check in self.checks)
 
 
-def opening_limits(setting: float, rules: Rules) -> tuple[float, float]:
-    if rules.tolerance:
-        return setting * (1 - rules.tolerance), setting * (1 + rules.tolerance)
-    return max(setting - _OPENING_TOLERANCE, 0), setting
+def judge(test: BenchTest, rules: Rules) -> BenchResult:
+    """Judge the mean opening pressure and the mean leak against the limits of `rules`.
 
-
-def leak_limit(diameter: float, rules: Rules) -> float:
-    """A size between two of a table's classes takes the stricter one."""
-    if rules.name == "sy0511":
-        return TEST_AIR * (0.4 if at_least(diameter, 0.2) else 0.04)
-    return SCF * (0.5 if not at_least(diameter, 0.2) else 5 if at_least(16 * INCH, diameter) else 20)
-
-
-def _too_few(name: str, clause: str, count: int, wanted: int) -> Check:
-    return Check(name, "incomplete", clause, f"{counted(count, 'reading')} of {wanted}. Take {wanted - count} more.")
-
-
-def _mean_beside(readings: Sequence[float], limits: Sequence[float], symbol: str) -> str:
-    """Word the mean, with the figures that it takes to tell it from a limit."""
-    mean = fmean(readings)
-    digits = next((n for n in range(4, 7) if all(figures(mean, n) != figures(limit, n) for limit in limits)), 7)
-    return f"The {f'mean of {len(readings)}' if len(readings) > 1 else 'reading'} is {figures(mean, digits)} {symbol}"
-
-
-def check_opening(name: str, readings: Sequence[float], setting: float, rules: Rules, display: Display) -> Check:
-    clause, wanted = ("6.3, 8.5.2", OPENING_READINGS) if rules.name == "sy0511" else (_TRADE, 1)
-    if len(readings) < wanted:
-        return _too_few(name, clause, len(readings), wanted)
-    mean, (low, high), unit = fmean(readings), opening_limits(setting, rules), display.unit("pressure")
-    found = _mean_beside(
-        list(map(unit.from_si, readings)), (unit.from_si(low), unit.from_si(high)), display.symbol("pressure")
+    Source: SY/T 0511.1 6.3, 6.6, 8.5.2 and 8.6, or makers' manuals after API 2521. Too few readings are incomplete.
+    """
+    opening_check = check_opening("opening", test.openings, test.set_pressure, rules, Display("metric", test.unit))
+    return BenchResult(
+        test=test,
+        rules=rules,
+        opening=fmean(test.openings) if test.openings else None,
+        opening_limits=rules.opening_limits(test.set_pressure),
+        leak=fmean(test.leaks) if test.leaks else None,
+        leak_limit=rules.leak_limit(test.diameter),
+        checks=(opening_check, _check_leak(test, rules)),
     )
-    found += f"; {display.pressure(low)} to {display.pressure(high)} is allowed."
+
+
+def check_opening(
+    check_id: str, readings_pa: Sequence[float], setting_pa: float, rules: Rules, display: Display
+) -> Check:
+    """Check that the mean of the readings is within `Rules.opening_limits`.
+
+    SY/T 0511.1 8.5.2 needs nine readings, and the trade needs one. Policy: eighteen or more do not pass.
+    """
+    if rules.name == "sy0511":
+        clause, needed = "6.3, 8.5.2", _OPENING_READINGS
+    else:
+        clause, needed = _TRADE_SOURCE, 1
+    if len(readings_pa) < needed:
+        return _too_few(check_id, clause, len(readings_pa), needed)
+
+    mean = fmean(readings_pa)
+    low, high = rules.opening_limits(setting_pa)
+    unit = display.unit("pressure")
+    measured = _describe_mean(
+        [unit.from_si(reading) for reading in readings_pa],
+        limits=(unit.from_si(low), unit.from_si(high)),
+        symbol=display.symbol("pressure"),
+    )
+    finding = f"{measured}; {display.pressure(low)} to {display.pressure(high)} is allowed."
     if not within(mean, low, high):
-        return Check(
-            name, "fail", clause, f"{found} {'Lighten' if mean > high else 'Add to'} the load, and test again."
-        )
-    if len(readings) >= 2 * OPENING_READINGS:  # a test and its retest would average into a result that neither had
-        return Check(name, "incomplete", clause, f"{found} So many may be two tests. Give a retest in its own file.")
-    return Check(name, "pass", clause, found)
+        remedy = "Lighten the load" if mean > high else "Add to the load"
+        return Check(check_id, "fail", clause, f"{finding} {remedy}, and test again.")
+    if len(readings_pa) >= _READINGS_OF_TWO_TESTS:
+        remedy = "So many may be two tests. Give a retest in its own file."
+        return Check(check_id, "incomplete", clause, f"{finding} {remedy}")
+    return Check(check_id, "pass", clause, finding)
 
 
 def _check_leak(test: BenchTest, rules: Rules) -> Check:
-    national, (unit, symbol) = rules.name == "sy0511", rules.leak_unit
-    clause, wanted = ("6.6, 8.6", LEAK_READINGS) if national else (_TRADE, 1)
-    if len(test.leaks) < wanted:
-        return _too_few("leak", clause, len(test.leaks), wanted)
-    mean, limit = fmean(test.leaks), leak_limit(test.diameter, rules)
-    found = _mean_beside([leak / unit for leak in test.leaks], [limit / unit], symbol)
-    found += f", and must be {'under' if national else 'at most'} {figures(limit / unit)} {symbol}."
-    if not at_least(mean, limit) if national else at_least(limit, mean):
-        return Check("leak", "pass", clause, found)
-    return Check("leak", "fail", clause, f"{found} Clean or lap the seat, and test again.")
+    if rules.name == "sy0511":
+        clause, needed, relation = "6.6, 8.6", _LEAK_READINGS, "under"
+    else:
+        clause, needed, relation = _TRADE_SOURCE, 1, "at most"
+    if len(test.leaks) < needed:
+        return _too_few("leak", clause, len(test.leaks), needed)
+
+    limit = rules.leak_limit(test.diameter)
+    unit_nm3h, symbol = rules.leak_unit
+    measured = _describe_mean([leak / unit_nm3h for leak in test.leaks], [limit / unit_nm3h], symbol)
+    finding = f"{measured}, and must be {relation} {figures(limit / unit_nm3h)} {symbol}."
+    if rules.leak_passes(fmean(test.leaks), limit):
+        return Check("leak", "pass", clause, finding)
+    return Check("leak", "fail", clause, f"{finding} Clean or lap the seat, and test again.")
 
 
-def judge(test: BenchTest, rules: Rules) -> BenchResult:
-    display = Display("metric", test.unit)
-    checks = (check_opening("opening", test.openings, test.set_pressure, rules, display), _check_leak(test, rules))
-    opening, leak = (fmean(readings) if readings else None for readings in (test.openings, test.leaks))
-    return BenchResult(
-        test, rules, opening, opening_limits(test.set_pressure, rules), leak, leak_limit(test.diameter, rules), checks
-    )
+def _too_few(check_id: str, clause: str, count: int, needed: int) -> Check:
+    message = f"{counted(count, 'reading')} of {needed}. Take {needed - count} more."
+    return Check(check_id, "incomplete", clause, message)
+
+
+def _describe_mean(readings: Sequence[float], limits: Sequence[float], symbol: str) -> str:
+    """State the mean, with enough figures to tell it apart from each limit."""
+    mean = fmean(readings)
+    digits = _USUAL_FIGURES
+    while digits < _MOST_FIGURES and any(figures(mean, digits) == figures(limit, digits) for limit in limits):
+        digits += 1
+    subject = f"mean of {len(readings)}" if len(readings) > 1 else "reading"
+    return f"The {subject} is {figures(mean, digits)} {symbol}"

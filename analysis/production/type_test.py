@@ -1,252 +1,163 @@
-"""The type test of a breather valve: SY/T 0511.1-2010. Flows are m³/h of its test air, at 1.2 kg/m³."""
+"""The verdict of a breather valve's type test, and its plate: SY/T 0511.1-2010."""
 
 import math
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 from analysis.core.air import TEST_AIR_DENSITY
 from analysis.core.checks import Check, Status, at_least, verdict, within
-from analysis.core.curve import interpolate
-from analysis.core.display import Display, figures, listed
+from analysis.core.display import Display
 from analysis.core.errors import RefusedError
-from analysis.core.nozzle import AIR, Service
-from analysis.core.pipe_size import bore_area
+from analysis.core.nozzle import Service
 from analysis.core.units import ICE_POINT
 from analysis.production.bench import BenchTest, Rules, check_opening, judge
-from analysis.production.traverse import Duct
+from analysis.production.pressure_drop import FlowPoint, check_curve, drop_at, flow_point, stated_zeta
+from analysis.production.valve import BodyTest, ColdSoak, Valve
 from analysis.rating.marking import Marking
 
-# Table 1: each class's opening pressure in Pa. Table 4 misprints class B as 655.
-CLASSES = {"A": 355.0, "B": 665.0, "C": 980.0, "D": 1375.0, "E": 1765.0}
-OPENING_VACUUM = 295.0
-# Table 4: the rated outbreathing by DN. Inbreathing is half of it.
-RATED_FLOWS = {50: 150, 80: 300, 100: 500, 150: 1000, 200: 1800, 250: 2800, 300: 4000, 350: 5400}
-_RELIABLE_VELOCITY = 8.0  # m/s: below it ζ rises, and is poorly measured (A.3.1.1)
-_COLD_SERIES = _CURVE_FLOWS = 3
-_NARROWEST_DUCT = 0.9  # of the nominal bore's area, which leaves room for a thick-walled pipe (8.5.1.1)
-_RULES, _PASCALS = Rules("sy0511"), Display("metric", "Pa")
-POLICIES = (
-    "The standard's plain mean of a round traverse overweights the fast center. It is reported beside the "
-    "area-weighted mean, and the lower one is rated on.",
-    "A flow is converted to 1.2 kg/m³ by the ratio of densities or by its square root, whichever gives less.",
-    "The pressure drop is counted from the class's opening pressure. Straight lines join at least three flows, "
-    "which must lie on both sides of Table 4's.",
-    "The stated ζ is the highest that was measured at 8 m/s or more in the nominal bore, rounded up.",
-)
-
-
-@dataclass(frozen=True)
-class Traverse:
-    """One flow: the tank pressure as a magnitude, the duct's air, and the velocities in m/s by ring or cell."""
-
-    tank_pressure: float
-    barometer: float
-    temperature: float
-    velocities: tuple[tuple[float, ...], ...]
-
-
-@dataclass(frozen=True)
-class SideReadings:
-    openings: tuple[float, ...]
-    leaks: tuple[float, ...]
-    cold_openings: tuple[tuple[float, ...], ...]
-    traverses: tuple[Traverse, ...]
-
-
-@dataclass(frozen=True)
-class BodyTest:
-    pressure: float
-    seconds: float
-    water_temperature: float
-    intact: bool
-
-
-@dataclass(frozen=True)
-class Valve:
-    """`cold_soak` is the chamber's temperature and the seconds held there."""
-
-    manufacturer: str
-    product: str
-    model: str
-    serial: str
-    made: str
-    mass: float
-    dn: int
-    opening_class: str
-    all_weather: bool
-    duct: Duct
-    sides: dict[Service, SideReadings]
-    body: BodyTest | None
-    cold_soak: tuple[float, float] | None
-
-    @property
-    def bore_area(self) -> float:
-        return bore_area(self.dn / 1000)
-
-    def setting(self, service: Service) -> float:
-        return CLASSES[self.opening_class] if service == "pressure" else OPENING_VACUUM
-
-    def rated_flow(self, service: Service) -> float:
-        return RATED_FLOWS[self.dn] / (1 if service == "pressure" else 2)
-
-
-@dataclass(frozen=True)
-class FlowPoint:
-    """`drop` is the tank pressure less the opening pressure, and `velocity` is in the valve's own nominal bore."""
-
-    drop: float
-    plain_flow: float
-    weighted_flow: float
-    duct_velocity: float
-    velocity: float
-    zeta: float
-
-    @property
-    def flow(self) -> float:
-        return min(self.plain_flow, self.weighted_flow)
+_RULES = Rules("sy0511")
+# The body test: 6.2 and 8.4.
+_BODY_PRESSURE_PA = 2e5
+_BODY_HOLD_S = 600
+_WATER_RANGE_K = (ICE_POINT + 5, ICE_POINT + 35)
+# The cold test: 8.7.
+_COLD_TEMPERATURE_K = ICE_POINT - 30
+_COLD_HOLD_S = 24 * 3600
+_COLD_SERIES = 3
 
 
 @dataclass(frozen=True)
 class SideResult:
+    """The result on pressure, or on vacuum. `zeta` and `drop_at_rated_flow`, in Pa, need a curve that passed."""
+
     points: list[FlowPoint]
     zeta: float | None
     drop_at_rated_flow: float | None
     checks: list[Check]
 
+    @property
+    def verdict(self) -> Status:
+        return verdict(check.status for check in self.checks)
+
 
 @dataclass(frozen=True)
 class TypeTest:
+    """`checks` are those that belong to neither side: the body and the cold soak."""
+
     valve: Valve
     sides: dict[Service, SideResult]
     checks: list[Check]
 
     @property
     def verdict(self) -> Status:
-        return verdict(c.status for c in (*self.checks, *(c for side in self.sides.values() for c in side.checks)))
+        statuses = [check.status for check in self.checks]
+        statuses += [side.verdict for side in self.sides.values()]
+        return verdict(statuses)
+
+    @property
+    def has_flows(self) -> bool:
+        return any(side.points for side in self.sides.values())
 
 
 def type_test(valve: Valve) -> TypeTest:
-    return TypeTest(
-        valve, {service: _side(valve, service) for service in valve.sides}, [_body(valve.body), *_soak(valve)]
-    )
+    """Judge the body (6.2), and each side's opening pressure (6.3), flow (6.5) and leak (6.6).
 
-
-def _flow_point(valve: Valve, service: Service, traverse: Traverse) -> FlowPoint:
-    """Eq. 2 and 3. 8.2 does not say how to convert: the same mass goes with density, the same drop with its root."""
-    absolute = traverse.barometer + traverse.tank_pressure * (1 if service == "pressure" else -1)
-    ratio = AIR.density(absolute, traverse.temperature) / TEST_AIR_DENSITY
-    means = valve.duct.mean_velocities(traverse.velocities)
-    plain, weighted = (3600 * valve.duct.area * v * min(ratio, math.sqrt(ratio)) for v in means)
-    drop = traverse.tank_pressure - valve.setting(service)
-    velocity = min(plain, weighted) / 3600 / valve.bore_area
-    return FlowPoint(drop, plain, weighted, min(means), velocity, 2 * drop / (TEST_AIR_DENSITY * velocity**2))
-
-
-def _side(valve: Valve, service: Service) -> SideResult:
-    readings, setting, rated = valve.sides[service], valve.setting(service), valve.rated_flow(service)
-    bench = BenchTest(
-        valve.serial, f"DN{valve.dn}", valve.dn / 1000, service, setting, readings.openings, readings.leaks
-    )
-    checks = list(judge(bench, _RULES).checks)
+    An all-weather valve must also pass the cold test (8.7). The worst check gives the verdict.
+    """
+    checks = [_check_body(valve.body)]
     if valve.all_weather:
-        series = [*readings.cold_openings, *[()] * (_COLD_SERIES - len(readings.cold_openings))]
-        checks += [
-            replace(check_opening(f"cold opening {n}", own, setting, _RULES, _PASCALS), clause="6.3, 8.7")
-            for n, own in enumerate(series, 1)
-        ]
-    points = sorted((_flow_point(valve, service, traverse) for traverse in readings.traverses), key=lambda p: p.flow)
-    if fault := _flow_fault(valve, service, points):
-        return SideResult(points, None, None, [*checks, fault])
-    drop = interpolate(rated, [point.flow for point in points], [point.drop for point in points])
-    checks.append(
-        Check("flow", "pass", "6.5, 8.8", f"Table 4's {rated:,g} m³/h flows at a pressure drop of {figures(drop)} Pa.")
+        checks.append(_check_cold_soak(valve.cold_soak))
+    return TypeTest(valve, {service: _judge_side(valve, service) for service in valve.sides}, checks)
+
+
+def _judge_side(valve: Valve, service: Service) -> SideResult:
+    readings = valve.sides[service]
+    bench_test = BenchTest(
+        serial=valve.serial,
+        size=f"DN{valve.dn}",
+        diameter=valve.diameter,
+        service=service,
+        set_pressure=valve.setting(service),
+        openings=readings.openings,
+        leaks=readings.leaks,
     )
-    reliable = [point.zeta for point in points if point.velocity >= _RELIABLE_VELOCITY]
-    return SideResult(points, max(reliable, default=None), drop, checks)
+    checks = list(judge(bench_test, _RULES).checks)
+    if valve.all_weather:
+        checks += _check_cold_openings(valve, service)
+
+    points = [flow_point(valve, service, traverse) for traverse in readings.traverses]
+    points.sort(key=lambda point: point.flow)
+    curve_check = check_curve(valve, service, points)
+    checks.append(curve_check)
+    if curve_check.status != "pass":
+        return SideResult(points, zeta=None, drop_at_rated_flow=None, checks=checks)
+    drop = drop_at(valve.rated_flow(service), points)
+    return SideResult(points, zeta=stated_zeta(points), drop_at_rated_flow=drop, checks=checks)
 
 
-def _flow_fault(valve: Valve, service: Service, points: Sequence[FlowPoint]) -> Check | None:
-    """Return what keeps these points, in the order of their flows, from being a curve to rate on."""
-    setting, rated, flows = valve.setting(service), valve.rated_flow(service), [point.flow for point in points]
-    if fast := [p for p in points if TEST_AIR_DENSITY * p.velocity**2 / 2 > p.drop + setting]:
-        found = f"{figures(fast[0].flow)} m³/h is more than {figures(fast[0].drop + setting)} Pa drives through"
-        return Check("flow", "fail", "8.8.1", f"{found} a bare DN{valve.dn} pipe. Check the duct's size and the units.")
-    if valve.duct.area < _NARROWEST_DUCT * valve.bore_area:
-        return Check("flow", "incomplete", "8.5.1.1", "The duct is narrower than the valve. Measure in a wider one.")
-    if short := [
-        f"at {figures(traverse.tank_pressure)} Pa {shortfall}"
-        for traverse in valve.sides[service].traverses
-        if (shortfall := valve.duct.shortfall(traverse.velocities))
-    ]:
-        return Check("flow", "incomplete", "8.5.3", f"A traverse does not count: {listed(short)}. Measure again.")
-    if falls := [b for a, b in pairwise(points) if b.drop <= a.drop]:
-        found = f"{figures(falls[0].flow)} m³/h takes no more pressure than a lower flow"
-        return Check("flow", "incomplete", "8.8.1", f"{found}. Check the records, and measure again.")
-    if len(points) < _CURVE_FLOWS or not within(rated, flows[0], flows[-1]):
-        found = f"{listed(map(figures, flows))} m³/h" if flows else "no flow"
-        wanted = f"three flows, on both sides of Table 4's {rated:,g} m³/h"
-        return Check("flow", "incomplete", "6.5, 8.8", f"The curve has {found}. Measure at least {wanted}.")
-    return None
+def _check_cold_openings(valve: Valve, service: Service) -> list[Check]:
+    """Check each series of readings. A series that is missing counts as one with no readings."""
+    series = list(valve.sides[service].cold_openings)
+    while len(series) < _COLD_SERIES:
+        series.append(())
+    pascals = Display("metric", "Pa")
+    checks = []
+    for number, readings in enumerate(series, 1):
+        check = check_opening(f"cold opening {number}", readings, valve.setting(service), _RULES, pascals)
+        checks.append(replace(check, clause="6.3, 8.7"))
+    return checks
 
 
-def _body(body: BodyTest | None) -> Check:
-    wanted = "0.2 MPa for 10 min, with water at 5 to 35 °C"
+def _check_body(body: BodyTest | None) -> Check:
+    clause = "6.2, 8.4"
+    required = "0.2 MPa for 10 min, with water at 5 to 35 °C"
     if body is None:
-        return Check("body", "incomplete", "6.2, 8.4", f"The body was not tested. Hold {wanted}.")
-    found = (
-        f"{body.pressure / 1e6:g} MPa for {body.seconds / 60:g} min, with water at "
-        f"{body.water_temperature - ICE_POINT:.3g} °C"
-    )
+        return Check("body", "incomplete", clause, f"The body was not tested. Hold {required}.")
+    water_celsius = body.water_temperature - ICE_POINT
+    applied = f"{body.pressure / 1e6:g} MPa for {body.seconds / 60:g} min, with water at {water_celsius:.3g} °C"
     if not body.intact:
-        return Check("body", "fail", "6.2, 8.4", f"The body leaked or deformed under {found}. Find the cause.")
+        return Check("body", "fail", clause, f"The body leaked or deformed under {applied}. Find the cause.")
     if (
-        at_least(body.pressure, 2e5)
-        and at_least(body.seconds, 600)
-        and within(body.water_temperature, ICE_POINT + 5, ICE_POINT + 35)
+        at_least(body.pressure, _BODY_PRESSURE_PA)
+        and at_least(body.seconds, _BODY_HOLD_S)
+        and within(body.water_temperature, *_WATER_RANGE_K)
     ):
-        return Check("body", "pass", "6.2, 8.4", f"No leak or deformation under {found}.")
-    return Check("body", "incomplete", "6.2, 8.4", f"It held {found}. Test it at {wanted}.")
+        return Check("body", "pass", clause, f"No leak or deformation under {applied}.")
+    return Check("body", "incomplete", clause, f"It held {applied}. Test it at {required}.")
 
 
-def _soak(valve: Valve) -> Iterator[Check]:
-    if valve.all_weather:
-        temperature, seconds = valve.cold_soak or (math.inf, 0)
-        held = (
-            f"It was held at {temperature - ICE_POINT:.3g} °C for {seconds / 3600:g} h."
-            if seconds
-            else "It was not cooled."
-        )
-        if at_least(ICE_POINT - 30, temperature) and at_least(seconds, 24 * 3600):
-            yield Check("cold", "pass", "8.7", held)
-        else:
-            yield Check("cold", "incomplete", "8.7", f"{held} Frost it, and hold it at −30 °C for 24 h.")
+def _check_cold_soak(soak: ColdSoak | None) -> Check:
+    remedy = "Frost it, and hold it at −30 °C for 24 h."
+    if soak is None:
+        return Check("cold", "incomplete", "8.7", f"It was not cooled. {remedy}")
+    finding = f"It was held at {soak.temperature - ICE_POINT:.3g} °C for {soak.seconds / 3600:g} h."
+    if at_least(_COLD_TEMPERATURE_K, soak.temperature) and at_least(soak.seconds, _COLD_HOLD_S):
+        return Check("cold", "pass", "8.7", finding)
+    return Check("cold", "incomplete", "8.7", f"{finding} {remedy}")
 
 
 def marking(test: TypeTest) -> Marking:
-    """Return the plate of 9.1, which only a valve that passed may carry."""
+    """Return the plate of 9.1, which only a valve that passed may carry.
+
+    Policy: Table 4's flow is marked at the opening pressure plus the measured drop, rounded up to 1 Pa.
+    """
     valve = test.valve
     if test.verdict != "pass":
-        raise RefusedError(
-            f"No plate: the type test of {valve.model} {'failed' if test.verdict == 'fail' else 'is incomplete'}."
-        )
-    rows = [
-        ("Product", valve.product),
-        (
-            "Opening pressure",
-            f"+{valve.setting('pressure'):g} Pa, −{OPENING_VACUUM:g} Pa (class {valve.opening_class})",
-        ),
-    ]
-    rows += [
-        (
-            f"Capacity, {service}",
-            f"{valve.rated_flow(service):,g} m³/h at "
-            f"{math.ceil(valve.setting(service) + (side.drop_at_rated_flow or 0)):,} Pa",
-        )
-        for service, side in test.sides.items()
-    ]
+        outcome = "failed" if test.verdict == "fail" else "is incomplete"
+        raise RefusedError(f"No plate: the type test of {valve.model} {outcome}.", kind="not-passed")
+    opening = f"+{valve.setting('pressure'):g} Pa, −{valve.setting('vacuum'):g} Pa (class {valve.opening_class})"
+    rows = [("Product", valve.product), ("Opening pressure", opening)]
+    for service, side in test.sides.items():
+        assert side.drop_at_rated_flow is not None  # the curve passed
+        tank_pressure = math.ceil(valve.setting(service) + side.drop_at_rated_flow)
+        rows.append((f"Capacity, {service}", f"{valve.rated_flow(service):,g} m³/h at {tank_pressure:,} Pa"))
     rows += [("Mass", f"{valve.mass:g} kg"), ("Made", valve.made)]
-    size = f"DN{valve.dn}"
     return Marking(
-        valve.manufacturer, valve.model, size, size, {}, "Air at 1.2 kg/m³. SY/T 0511.1-2010", (), tuple(rows)
+        manufacturer=valve.manufacturer,
+        model=valve.model,
+        size=f"DN{valve.dn}",
+        inlet=f"DN{valve.dn}",
+        services={},
+        footnote=f"Air at {TEST_AIR_DENSITY:g} kg/m³. SY/T 0511.1-2010",
+        warnings=(),
+        other_rows=tuple(rows),
     )

@@ -1,12 +1,15 @@
 """Commands that test the valves that ship."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from lab.cli.options import AsJson, Db, Pdf
 from lab.database_path import DEFAULT_DB
+
+if TYPE_CHECKING:
+    from lab.documents.blocks import Block
 
 commands = typer.Typer()
 StoreBy = Annotated[str | None, typer.Option("--by", metavar="NAME", help="Store the results, in this name.")]
@@ -26,40 +29,35 @@ def production(
 ) -> None:
     """Judge a batch's opening pressures and leaks."""
     from lab.cli.output import answer
-    from lab.documents.blocks import Notes, Paragraph
-    from lab.documents.production_report import batch_blocks, bench_json, device_certificates, require_printable
+    from lab.documents.production_report import batch_blocks, stored_summary
     from lab.documents.saving import require_writable, save
-    from lab.readers.descriptions.bench_file import read_batch, read_rules
+    from lab.json_output.production import batch_json
     from lab.readers.source import load
-    from lab.records.production import store_batch, tests_by_device
-    from lab.records.store import open_store, person
+    from lab.workflows.access import Actor, Lab
+    from lab.workflows.production import judge_batch, make_test_certificates, store_batch
 
-    source, said, warnings = load(file), "Nothing was stored. To store these, add --by NAME.", list[str]()
-    results = read_batch(source, read_rules(rules, tolerance))
+    batch = judge_batch(load(file), rules, tolerance)
     if out:
         require_writable(out, (".pdf",))
-        require_printable(results, source.name, by or "")
-    devices = tests_by_device(None, source, results)
+
+    lab = None
+    summary = "Nothing was stored. To store these, add --by NAME."
+    warnings: list[str] = []
     if by is not None:
-        by = person(by)
-        with open_store(db, "create") as store:
-            said, warnings = store_batch(store, source, results, by)
-            devices = tests_by_device(store, source, results)
-    written = (
-        {out.with_name(name): data for name, data in device_certificates(devices, out.name).items()} if out else {}
-    )
-    for path, data in written.items():
-        save(path, data)
+        lab = Lab(db)
+        stored = store_batch(lab, Actor.named(by), batch, will_print=out is not None)
+        summary, warnings = stored_summary(stored), stored.warnings
+
+    written = []
+    if out:
+        for name, pdf in make_test_certificates(batch, out.name, lab).items():
+            save(out.with_name(name), pdf)
+            written.append(out.with_name(name))
     answer(
         as_json,
-        lambda: {"devices": list(map(bench_json, results)), "files": list(map(str, written)), "warnings": warnings},
-        lambda: [
-            *batch_blocks(results),
-            Paragraph(said),
-            Notes("Wrote", list(map(str, written))),
-            Notes("Warnings", warnings),
-        ],
-        all(result.verdict == "pass" for result in results) and not warnings,
+        lambda: batch_json(batch, written, warnings),
+        lambda: [*batch_blocks(batch), *_closing_blocks(summary, written, warnings)],
+        yes=batch.verdict == "pass" and not warnings,
     )
 
 
@@ -76,53 +74,47 @@ def type_test(
     as_json: AsJson = False,
 ) -> None:
     """Judge a breather valve's type test by SY/T 0511.1."""
-    from analysis.core.errors import RefusedError
     from lab.cli.output import answer
-    from lab.documents.blocks import Notes, Paragraph
     from lab.documents.plate_report import FORMATS
-    from lab.documents.production_report import type_test_blocks, type_test_json
     from lab.documents.saving import require_writable, save
-    from lab.documents.type_test_charts import type_test_pdf
-    from lab.readers.descriptions.type_test_file import read_type_test
+    from lab.documents.type_test_report import type_test_blocks
+    from lab.json_output.production import type_test_json
     from lab.readers.source import load
-    from lab.records.production import require_no_failed_test, store_type_test
-    from lab.records.store import open_store, person
-    from lab.workflows.plates import type_test_plate
+    from lab.workflows.access import Actor, Lab
+    from lab.workflows.type_tests import PlateFile, judge_type_test, store_type_test, type_test_plate, type_test_report
 
-    source, number, warnings = load(file), None, list[str]()
-    test = read_type_test(source)
-    for path, formats in ((out, (".pdf",)), (plate, FORMATS)):
-        if path:
-            require_writable(path, formats)
-    if plate and test.verdict != "pass":
-        plate, warnings = None, ["No plate: only a valve that passed may carry one."]
+    judged = judge_type_test(load(file))
+    if out:
+        require_writable(out, (".pdf",))
+    if plate:
+        require_writable(plate, FORMATS)
 
-    def documents() -> dict[Path, bytes]:
-        report = {out: type_test_pdf(test, number, source)} if out else {}
-        return report | ({plate: type_test_plate(test, number, plate.name, plate_size)} if plate else {})
-
-    written = documents()  # as drafts first, so that nothing is stored if one cannot be made
+    summary = "Nothing was stored. To store it, add --by NAME."
     if by is not None:
-        by = person(by)
-        with open_store(db, "create") as store:
-            number = store_type_test(store, source, test, by)
-            try:
-                if plate:
-                    require_no_failed_test(store, test.valve.serial)
-            except RefusedError as refusal:
-                plate, warnings = None, [str(refusal)]
-        written = documents()
-    for path, data in written.items():
+        plate_file = PlateFile(plate.name, plate_size) if plate else None
+        judged = store_type_test(Lab(db), Actor.named(by), judged, with_report=out is not None, plate=plate_file)
+        summary = f"On record as {judged.number}."
+
+    documents = {}
+    warnings = []
+    if out:
+        documents[out] = type_test_report(judged)
+    if plate and judged.plate_refusal:
+        warnings.append(judged.plate_refusal)
+    elif plate:
+        documents[plate] = type_test_plate(judged, PlateFile(plate.name, plate_size))
+    for path, data in documents.items():
         save(path, data)
-    said = f"On record as {number}." if number else "Nothing was stored. To store it, add --by NAME."
+    written = list(documents)
     answer(
         as_json,
-        lambda: type_test_json(test, number) | {"files": list(map(str, written)), "warnings": warnings},
-        lambda: [
-            *type_test_blocks(test),
-            Paragraph(said),
-            Notes("Wrote", list(map(str, written))),
-            Notes("Warnings", warnings),
-        ],
-        test.verdict == "pass" and not warnings,
+        lambda: type_test_json(judged, written, warnings),
+        lambda: [*type_test_blocks(judged.test), *_closing_blocks(summary, written, warnings)],
+        yes=judged.test.verdict == "pass" and not warnings,
     )
+
+
+def _closing_blocks(summary: str, written: list[Path], warnings: list[str]) -> "list[Block]":
+    from lab.documents.blocks import Notes, Paragraph
+
+    return [Paragraph(summary), Notes("Wrote", [str(path) for path in written]), Notes("Warnings", warnings)]

@@ -11,6 +11,10 @@ if TYPE_CHECKING:
     from lab.documents.charts import Chart
 
 STATUS_WORDS: dict[Status, str] = {"pass": "PASS", "incomplete": "INCOMPLETE", "fail": "FAIL"}
+_NUMBER_CHARACTERS = "0123456789+-−.,±%– "
+# Control codes, line breaks, marks that reverse the writing, and code points that are not characters.
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_PERCENT_WITHOUT_DECIMALS = 1000  # from here up, decimals only make a column wider
 
 
 @dataclass(frozen=True)
@@ -44,7 +48,7 @@ class Checks:
 
 @dataclass(frozen=True)
 class Listing:
-    """A table of text. A column whose cells all start like numbers is set flush right."""
+    """A table of text. A column that holds only numbers is set flush right."""
 
     title: str
     headers: Sequence[str]
@@ -54,14 +58,18 @@ class Listing:
     def of(cls, title: str, records: Iterable[dict[str, str]]) -> "Listing":
         """Make a table from rows of heading and cell, without the columns that are empty throughout."""
         rows = list(records)
-        headers = [name for name in dict.fromkeys(n for row in rows for n in row) if any(r.get(name) for r in rows)]
-        return cls(title, headers, [[row.get(name, "") for name in headers] for row in rows])
+        all_headers = dict.fromkeys(header for row in rows for header in row)
+        headers = [header for header in all_headers if any(row.get(header) for row in rows)]
+        cells = [[row.get(header, "") for header in headers] for row in rows]
+        return cls(title, headers, cells)
 
     @property
     def numeric(self) -> list[bool]:
-        return [
-            all(not row[index].strip("0123456789+-−.,±%– ") for row in self.rows) for index in range(len(self.headers))
-        ]
+        """For each column, whether it holds only numbers."""
+        return [self._is_numeric(column) for column in range(len(self.headers))]
+
+    def _is_numeric(self, column: int) -> bool:
+        return not any(row[column].strip(_NUMBER_CHARACTERS) for row in self.rows)
 
 
 @dataclass(frozen=True)
@@ -76,7 +84,16 @@ Block = Heading | Paragraph | Notes | Facts | Checks | Listing | Figure
 
 def printable(text: str) -> str:
     """Return text with a space for each line break, control code, and mark that reverses the writing."""
-    return re.sub(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]", " ", text)
+    return _UNPRINTABLE.sub(" ", text)
+
+
+def moment(stamp: str | None) -> str:
+    """Return a stored time as people read it.
+
+    >>> moment("2026-03-02T09:30:15Z")
+    '2026-03-02 09:30 UTC'
+    """
+    return f"{stamp[:10]} {stamp[11:16]} UTC" if stamp else ""
 
 
 def percent(fraction: float | None, decimals: int = 2) -> str:
@@ -85,4 +102,9 @@ def percent(fraction: float | None, decimals: int = 2) -> str:
     >>> percent(-0.107), percent(156.567, 1)
     ('-10.70 %', '+15,657 %')
     """
-    return "" if fraction is None else f"{100 * fraction:+,.{decimals * (abs(fraction) < 10)}f} %"
+    if fraction is None:
+        return ""
+    value = 100 * fraction
+    if abs(value) >= _PERCENT_WITHOUT_DECIMALS:
+        decimals = 0
+    return f"{value:+,.{decimals}f} %"

@@ -21,20 +21,25 @@ SHAPES = [
     "triangle-left",
 ]
 ALARM = "#D9381E"
-PICKED = "picked"  # the name of the selection that a click on a point makes
-DRAGGED = "dragged"  # and of the one that dragging across a trace makes
 NEUTRAL = "#7A8591"
+
+# The names of the selections that a page reads back from a chart.
+PICKED = "picked"  # a click on a point
+DRAGGED = "dragged"  # a drag across a trace
 
 
 def data(values: Values) -> alt.Chart:
+    """Start a layer from rows of values."""
     return alt.Chart({"values": list(values)})
 
 
 def series_color(names: Sequence[str], title: str) -> alt.Color:
+    """Give each name in the field `series` a color."""
     return alt.Color("series:N", title=title, scale=alt.Scale(domain=list(names), range=COLORS))
 
 
 def series_shape(names: Sequence[str], title: str) -> alt.Shape:
+    """Give each name in the field `series` a shape."""
     return alt.Shape("series:N", title=title, scale=alt.Scale(domain=list(names), range=SHAPES))
 
 
@@ -44,6 +49,7 @@ def bias_axis(title: str) -> alt.Y:
 
 
 def layered(layers: Sequence[Any], title: str, subtitle: str = "", height: int = 400) -> Chart:
+    """Return the finished chart, with its title and legend. `height` is in pixels."""
     heading = alt.TitleParams(title, subtitle=subtitle, anchor="start", fontSize=14, subtitleColor=NEUTRAL, offset=10)
     chart = alt.LayerChart(layer=list(layers), title=heading, height=height)
     styled: Chart = chart.configure_legend(orient="bottom", labelLimit=260, titleOrient="left")

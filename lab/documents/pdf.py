@@ -1,70 +1,121 @@
 """PDF/A through Typst. Text goes in as JSON data, and is never read as markup."""
 
 import json
+import logging
 import re
 from collections.abc import Sequence
-from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, assert_never
 
 import typst
 
 from analysis.core.errors import InputError
-from lab.documents.blocks import STATUS_WORDS, Block, Checks, Figure, Heading, Listing, Notes, printable
+from lab.documents.blocks import (
+    STATUS_WORDS,
+    Block,
+    Checks,
+    Facts,
+    Figure,
+    Heading,
+    Listing,
+    Notes,
+    Paragraph,
+    printable,
+)
+
+if TYPE_CHECKING:
+    from lab.documents.charts import Chart
+
+_log = logging.getLogger(__name__)
 
 _TEMPLATES = Path(__file__).with_name("templates")
 _FONT = "Libertinus Serif"  # comes with Typst, so a report looks the same on every machine
+_CHART_WIDTH_PX, _CHART_HEIGHT_PX = 600, 250
+# Typst has no error codes, so its wording is the only sign of a missing glyph. A test fails if that wording changes.
+_MISSING_GLYPH = re.compile(r'the text `?"?(?P<text>.+?)"?`? could not be displayed')
 
 
 def typeset(template: str, content: dict[str, Any]) -> bytes:
-    def cleaned(value: Any) -> Any:
-        if isinstance(value, dict):
-            return {key: cleaned(item) for key, item in value.items()}
-        if isinstance(value, list | tuple):
-            return [cleaned(item) for item in value]
-        return printable(value) if isinstance(value, str) else value
+    """Return the PDF that a file in `templates` makes of `content`.
 
+    Text that no font can print is an InputError. Any other error of Typst is a fault in ventlab, and is left as it is.
+    """
     try:
         return typst.compile(
             (_TEMPLATES / template).read_bytes(),
-            sys_inputs={"content": json.dumps(cleaned(content))},
-            pdf_standards=["a-2b"],  # under which a missing glyph is an error, and not a box
+            sys_inputs={"content": json.dumps(_printable_throughout(content))},
+            pdf_standards=["a-2b"],  # under which a missing glyph is an error, and not an empty box
         )
     except typst.TypstError as error:
-        found = re.search(r"the text `?\"?(.+?)\"?`? could not be displayed", str(error))
-        cause = f'no font on this machine can print "{found[1]}"' if found else str(error).splitlines()[0]
+        _log.debug("Typst could not compile %s:\n%s", template, error.diagnostic)
+        missing = _MISSING_GLYPH.search(error.message)
+        if missing is None:
+            error.add_note(f"This is a fault in ventlab's template {template}, and not in your input.")
+            raise
         raise InputError(
-            f"The PDF cannot be made: {cause}. Install a font that has it, such as Noto Sans CJK, or change the text."
+            f'The PDF cannot be made: no font on this machine can print "{missing["text"]}". Install a font that has '
+            "it, such as Noto Sans CJK, or change the text.",
+            kind="unwritable",
         ) from None
 
 
+def _printable_throughout(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _printable_throughout(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_printable_throughout(item) for item in value]
+    if isinstance(value, str):
+        return printable(value)
+    return value
+
+
 def report_pdf(title: str, subtitle: str, footer: str, blocks: Sequence[Block]) -> bytes:
-    parts = [part for block in blocks if (part := _part(block))]
+    """Return a report on A4. Notes and listings that are empty are left out."""
+    parts = [_part(block) for block in blocks if not _is_empty(block)]
     return typeset("report.typ", {"title": title, "subtitle": subtitle, "footer": footer, "parts": parts})
 
 
-def _part(block: Block) -> dict[str, Any] | None:
+def _is_empty(block: Block) -> bool:
     match block:
-        case Figure(chart):
-            return {"kind": "Figure", "svg": _svg(chart)}
+        case Notes():
+            return not block.items
+        case Listing():
+            return not block.rows
+        case Checks():
+            return not block.checks
+    return False
+
+
+def _part(block: Block) -> dict[str, Any]:
+    """Return a block with the keys that `report.typ` reads."""
+    match block:
         case Heading(text, status):
             return {"kind": "Heading", "text": text, "status": STATUS_WORDS[status] if status else None}
+        case Paragraph(text):
+            return {"kind": "Paragraph", "text": text}
+        case Notes(title, items):
+            return {"kind": "Notes", "title": title, "items": items}
+        case Facts(rows):
+            return {"kind": "Facts", "rows": rows}
         case Checks(checks):
-            rows = [[STATUS_WORDS[check.status], check.id, check.clause, check.message] for check in checks]
-            return _part(Listing("", ["Result", "Check", "Clause", "Finding"], rows))
-        case Listing():
-            return {"kind": "Listing", **asdict(block), "numeric": block.numeric} if block.rows else None
-        case Notes(_, items) if not items:
-            return None
-    return {"kind": type(block).__name__, **asdict(block)}
+            cells = [[STATUS_WORDS[check.status], check.id, check.clause, check.message] for check in checks]
+            return _part(Listing("", ["Result", "Check", "Clause", "Finding"], cells))
+        case Listing(title, headers):
+            return {"kind": "Listing", "title": title, "headers": headers, "rows": block.rows, "numeric": block.numeric}
+        case Figure(chart):
+            return {"kind": "Figure", "svg": _svg(chart)}
+        case _:
+            assert_never(block)
 
 
-def _svg(chart: Any) -> str:
+def _svg(chart: "Chart") -> str:
+    """Draw a chart in the report's font, with labels large enough for print."""
     import vl_convert
 
-    spec = chart.properties(width=600, height=250).to_dict(validate=False)
-    axis = {"labelFontSize": 12, "titleFontSize": 13, "titleFontWeight": "normal", "gridColor": "#E6E8EB"}
-    spec["config"] |= {"axis": axis, "title": {"subtitleFontSize": 12}}
-    spec["config"]["legend"] |= {"labelFontSize": 12, "titleFontSize": 12}
-    svg = vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
+    spec = chart.properties(width=_CHART_WIDTH_PX, height=_CHART_HEIGHT_PX).to_dict(validate=False)
+    config = spec["config"]
+    config["axis"] = {"labelFontSize": 12, "titleFontSize": 13, "titleFontWeight": "normal", "gridColor": "#E6E8EB"}
+    config["title"] = {"subtitleFontSize": 12}
+    config["legend"].update(labelFontSize=12, titleFontSize=12)
+    svg = vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])  # it may fetch nothing
     return svg.replace('font-family="sans-serif"', f'font-family="{_FONT}"')

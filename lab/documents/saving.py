@@ -1,4 +1,4 @@
-"""Writing a file whole or not at all, under a name that is safe on any system."""
+"""Writing a file completely or not at all, under a name that is safe on any system."""
 
 import io
 import os
@@ -9,7 +9,8 @@ from pathlib import Path
 
 from analysis.core.errors import InputError
 
-_RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.I)
+_RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
+_LONGEST_NAME = 60  # characters of up to 4 bytes each, so that a name stays within a file system's 255 bytes
 
 
 def safe_name(text: str) -> str:
@@ -18,42 +19,49 @@ def safe_name(text: str) -> str:
     >>> safe_name("../PV 200/a"), safe_name("CON"), safe_name("呼吸阀")
     ('PV-200-a', '_CON', '呼吸阀')
     """
-    name = re.sub(r"[^\w.-]+|\.{2,}", "-", text).strip(".-")[:60].strip(".-") or "unnamed"
-    return f"_{name}" if _RESERVED.fullmatch(name) else name
+    name = re.sub(r"[^\w.-]+|\.{2,}", "-", text).strip(".-")
+    name = name[:_LONGEST_NAME].strip(".-") or "unnamed"
+    return f"_{name}" if _RESERVED_ON_WINDOWS.fullmatch(name) else name
 
 
 def require_writable(path: Path, suffixes: tuple[str, ...] = ()) -> None:
     """Refuse an output file early, before anything is recorded."""
     if suffixes and path.suffix.casefold() not in suffixes:
-        raise InputError(f"{path}: its ending chooses the format. End it in one of: {', '.join(suffixes)}.")
+        raise InputError(
+            f"{path}: its ending chooses the format. End it in one of: {', '.join(suffixes)}.", kind="invalid"
+        )
     if path.is_dir():
-        raise InputError(f"{path}: this is a folder. Name a file.")
+        raise InputError(f"{path}: this is a folder. Name a file.", kind="unwritable")
     if not path.parent.is_dir() or not os.access(path.parent, os.W_OK):
-        raise InputError(f"{path}: its folder does not exist, or cannot be written to. Choose another.")
+        raise InputError(
+            f"{path}: its folder does not exist, or cannot be written to. Choose another.", kind="unwritable"
+        )
 
 
 def save(path: Path, data: bytes, overwrite: bool = True) -> None:
+    """Write to a temporary file and then rename it, so that a failure leaves an earlier file as it was."""
     require_writable(path)
     if not overwrite and path.exists():
-        raise InputError(f"{path}: it exists already, and was left as it is. Choose another name.")
+        raise InputError(f"{path}: it exists already, and was left as it is. Choose another name.", kind="conflict")
     partial = path.with_name(f".{os.getpid()}.partial")
     try:
         partial.write_bytes(data)
         partial.replace(path)
     except OSError as error:
         raise InputError(
-            f"{path}: it cannot be written ({error.strerror}). Close it in other programs, and check the free space."
+            f"{path}: it cannot be written ({error.strerror}). Close it in other programs, and check the free space.",
+            kind="unwritable",
         ) from None
     finally:
         partial.unlink(missing_ok=True)
 
 
 def one_download(name: str, files: Mapping[str, bytes]) -> tuple[str, bytes]:
-    """Return a single file as it is, and several as one zip archive."""
+    """Return the name and the bytes of a download: a single file as it is, or several in one zip archive."""
     if len(files) == 1:
         return next(iter(files.items()))
     archive = io.BytesIO()
     with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as zipped:
-        for own, data in files.items():
-            zipped.writestr(own, data)
+        for member, data in files.items():
+            zipped.writestr(member, data)
     return f"{Path(name).stem}.zip", archive.getvalue()

@@ -8,6 +8,9 @@ from typing import Any
 
 Records = Sequence[Mapping[str, Any]]
 
+_WIDEST_COLUMN_PX = 420  # so that one long note does not push the other columns off the screen
+_FORMULA_START = re.compile(r"\s*[=+\-@]")
+
 
 def _columns(records: Records) -> list[str]:
     """Return the keys that hold a plain value in some record."""
@@ -17,32 +20,42 @@ def _columns(records: Records) -> list[str]:
 
 
 def workbook(sheets: Mapping[str, Records]) -> bytes:
+    """Return an xlsx file with a sheet for each name, and a row for each record."""
     import xlsxwriter
 
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
-        bold = book.add_format({"bold": True, "bottom": 1})
+        header_format = book.add_format({"bold": True, "bottom": 1})
         for name, records in sheets.items():
-            sheet, columns = book.add_worksheet(name), _columns(records)
-            for column, key in enumerate(columns):
-                sheet.write_string(0, column, key, bold)
-                for row, record in enumerate(records, 1):
-                    value = record.get(key)
-                    if isinstance(value, str):
-                        sheet.write_string(row, column, value)
-                    elif value is not None:
-                        sheet.write(row, column, value)
-            sheet.freeze_panes(1, 0)
-            sheet.autofit(420)
+            _fill_sheet(book.add_worksheet(name), records, header_format)
     return file.getvalue()
+
+
+def _fill_sheet(sheet: Any, records: Records, header_format: Any) -> None:
+    for column, key in enumerate(_columns(records)):
+        sheet.write_string(0, column, key, header_format)
+        for row, record in enumerate(records, 1):
+            value = record.get(key)
+            if isinstance(value, str):
+                sheet.write_string(row, column, value)  # `write` would make a formula of "=..."
+            elif value is not None:
+                sheet.write(row, column, value)
+    sheet.freeze_panes(1, 0)
+    sheet.autofit(_WIDEST_COLUMN_PX)
 
 
 def csv_file(records: Records) -> bytes:
     """Return UTF-8 with a byte-order mark, which Excel needs. Text that starts like a formula gets an apostrophe."""
-
-    def cell(value: object) -> object:
-        return f"'{value}" if isinstance(value, str) and re.match(r"\s*[=+\-@]", value) else value
-
-    file, columns = io.StringIO(), _columns(records)
-    csv.writer(file).writerows([columns, *([cell(record.get(key)) for key in columns] for record in records)])
+    columns = _columns(records)
+    file = io.StringIO()
+    writer = csv.writer(file)
+    writer.writerow(columns)
+    for record in records:
+        writer.writerow([_csv_cell(record.get(key)) for key in columns])
     return file.getvalue().encode("utf-8-sig")
+
+
+def _csv_cell(value: object) -> object:
+    if isinstance(value, str) and _FORMULA_START.match(value):
+        return f"'{value}"
+    return value

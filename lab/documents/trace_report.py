@@ -8,11 +8,11 @@ from analysis.rating.family import Family
 from lab.documents import rating_report
 from lab.documents.blocks import Block, Facts, Heading, Listing, Notes, Paragraph
 from lab.documents.plate_report import plate_json
-from lab.documents.production_report import batch_row, bench_json
+from lab.documents.production_report import device_test_blocks
 from lab.documents.record_report import certificate_json, evidence_blocks, moment, run_record_json
 from lab.json_output import Json
+from lab.json_output.production import stored_test_json, stored_type_test_json
 from lab.json_output.rating import rating_json
-from lab.readers.tables.names import label
 from lab.records.tracing import Event, Trace
 from lab.records.verification import Verification
 
@@ -20,13 +20,7 @@ from lab.records.verification import Verification
 def trace_blocks(trace: Trace, display: Callable[[Family], Display] = lambda own: own.display) -> Iterator[Block]:
     """`display` gives the units of a family's points. A plate's marking stays as it is engraved."""
     yield from _plates(trace, display)
-    tests = (
-        batch_row(t.result) | {"Stored": f"{t.stored_by}, {moment(t.stored_at)}", "File": t.file} for t in trace.tests
-    )
-    yield Listing.of("Production tests, the first one first", tests)
-    yield Listing.of(
-        "Type tests", ({label(key).capitalize(): text for key, text in row.items()} for row in trace.type_tests)
-    )
+    yield from device_test_blocks(trace.tests, trace.type_tests)
 
 
 def _plates(trace: Trace, display: Callable[[Family], Display]) -> Iterator[Block]:
@@ -63,11 +57,9 @@ def trace_json(trace: Trace) -> Json:
         }
         for issued, entry, certificate in trace.plates
     ]
-    tests = [
-        bench_json(t.result) | {"stored_by": t.stored_by, "stored_at": t.stored_at, "file": t.file, "sha256": t.sha256}
-        for t in trace.tests
-    ]
-    return {"serial": trace.serial, "plates": plates, "production_tests": tests, "type_tests": trace.type_tests}
+    tests = [stored_test_json(test) for test in trace.tests]
+    type_tests = [stored_type_test_json(test) for test in trace.type_tests]
+    return {"serial": trace.serial, "plates": plates, "production_tests": tests, "type_tests": type_tests}
 
 
 def history_listing(events: Sequence[Event], title: str = "History") -> Listing:

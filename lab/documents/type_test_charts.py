@@ -7,8 +7,8 @@ from analysis.production.type_test import TypeTest
 from lab.documents.blocks import Facts, Figure
 from lab.documents.charts import Chart, data, layered, series_color, series_shape
 from lab.documents.pdf import report_pdf
-from lab.documents.production_report import type_test_blocks
-from lab.readers.source import Source
+from lab.documents.type_test_report import result_blocks, type_test_heading, valve_blocks
+from lab.results.production import JudgedTypeTest
 from lab.version import VERSION
 
 
@@ -32,10 +32,13 @@ def pressure_drop_chart(test: TypeTest) -> Chart:
     return layered(layers, "Flow against pressure drop (8.8)", "The dashed lines are Table 4's rated flows")
 
 
-def type_test_pdf(test: TypeTest, number: str | None, source: Source) -> bytes:
-    head, *rest = type_test_blocks(test)
-    chart = [Figure(pressure_drop_chart(test))] if any(side.points for side in test.sides.values()) else []
-    blocks = [head, Facts([("Readings", source.name), ("SHA-256", source.sha256)]), *rest[:2], *chart, *rest[2:]]
-    title = f"Type-test report {number}" if number else "Type-test report: DRAFT, not on record"
+def type_test_pdf(judged: JudgedTypeTest) -> bytes:
+    test, source = judged.test, judged.source
+    origin = Facts([("Readings", source.name), ("SHA-256", source.sha256)])
+    blocks = [type_test_heading(test), origin, *valve_blocks(test)]
+    if test.has_flows:
+        blocks.append(Figure(pressure_drop_chart(test)))
+    blocks += result_blocks(test)
+    title = f"Type-test report {judged.number}" if judged.number else "Type-test report: DRAFT, not on record"
     subtitle = f"{test.valve.manufacturer} {test.valve.model}, by SY/T 0511.1-2010"
     return report_pdf(title, subtitle, f"ventlab {VERSION}", blocks)

@@ -11,9 +11,9 @@ from analysis.rating.marking import Duty, Marking, mark
 from analysis.rating.plate import Plate, plates_for
 from lab.records import codec
 from lab.records.certificates import CertificateEntry, current_certificate, frozen, list_certificates
-from lab.records.production import require_no_failed_test
 from lab.records.standing import Model, load_model
 from lab.records.store import Store
+from lab.workflows.production import require_no_failed_test
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from analysis.core.errors import RefusedError
 from lab.records.certificates import Certificate, CertificateEntry, find_certificate, frozen
 from lab.records.plates import IssuedPlate, issued_plates
-from lab.records.production import StoredTest, tests_of, type_tests_of
-from lab.records.store import Record, Store
+from lab.records.production import StoredTest, StoredTypeTest, tests_of, type_tests_of
+from lab.records.store import Store
 
 
 @dataclass(frozen=True)
@@ -16,7 +16,7 @@ class Trace:
     serial: str
     plates: list[tuple[IssuedPlate, CertificateEntry, Certificate]]
     tests: list[StoredTest]
-    type_tests: list[Record]
+    type_tests: list[StoredTypeTest]
 
 
 @dataclass(frozen=True)

@@ -9,12 +9,12 @@ from pathlib import Path
 from analysis.core.errors import InputError
 from analysis.production.bench import BenchResult
 from analysis.rig.reference import RigCheck
-from lab.documents.production_report import bench_json
 from lab.documents.record_report import certificate_json, run_record_json
 from lab.documents.rig_report import check_json, nozzle_json
 from lab.documents.saving import safe_name
 from lab.documents.spreadsheets import workbook
 from lab.json_output import Json
+from lab.json_output.production import bench_json
 from lab.json_output.rating import rating_json
 from lab.readers.descriptions.nozzle_file import read_nozzle
 from lab.records import codec, files

@@ -66,7 +66,7 @@ def test_a_type_test_is_stored_and_only_a_pass_gives_a_plate(empty, intact, verd
     assert "Download the plate" not in downloads(screen)
     assert "On record as T-" in screen.press("Store the type test").text
     assert [label for label in downloads(screen) if "plate" in label] == plates
-    assert [row["verdict"] for row in type_tests_of(empty, "H-0001")] == [verdict]
+    assert [test.verdict for test in type_tests_of(empty, "H-0001")] == [verdict]
 
 
 def test_labs_are_compared(empty):

@@ -5,21 +5,23 @@ import streamlit as st
 from dashboard import session
 from dashboard.widgets import draw
 from dashboard.widgets.forms import Form, cells, download, upload
-from lab.documents.production_report import batch_blocks, device_certificates
+from lab.documents.production_report import batch_blocks, stored_summary
 from lab.documents.saving import one_download
-from lab.readers.descriptions.bench_file import read_batch, read_rules
-from lab.records.production import store_batch, tests_by_device
 from lab.records.store import Store
+from lab.results.production import JudgedBatch
 from lab.workflows.demo import SAMPLES
+from lab.workflows.production import is_on_record, judge_batch, make_test_certificates, store_batch
 
 _RULES = {"sy0511": "SY/T 0511.1", "trade": "Trade rules, after API 2521"}
 
 
 def show(store: Store) -> None:
     draw.title(
-        "Production tests", about="Opening pressure and leak, a row a reading. A device that fails gets no plate."
+        "Production tests",
+        about="Opening pressure and leak, one row for each reading. A device that fails gets no plate.",
     )
-    form, grid = Form("production"), cells(3)
+    form = Form("production")
+    grid = cells(3)
     with next(grid):
         rules = form.choice("rules", "Rules", _RULES)
     with next(grid):
@@ -29,14 +31,21 @@ def show(store: Store) -> None:
     if source is None:
         return
     with form.trying():
-        results = read_batch(source, read_rules(rules, tolerance))
-        draw.blocks(batch_blocks(results))
+        batch = judge_batch(source, rules, tolerance)
+        draw.blocks(batch_blocks(batch))
         if st.button("Store the results", type="primary"):
-            session.finish(*store_batch(store, source, results, session.person()))
-        devices = tests_by_device(store, source, results)
-        name = "test-certificates.zip" if len(devices) > 1 else "test-certificate.pdf"
-        download(
-            f"Download the {'test' if devices[0][0].stored_by else 'draft'} certificates",
-            name,
-            lambda: one_download(name, device_certificates(devices, "test.pdf"))[1],
-        )
+            stored = store_batch(session.lab(), session.actor(), batch)
+            session.finish(stored_summary(stored), stored.warnings)
+        _offer_certificates(batch)
+
+
+def _offer_certificates(batch: JudgedBatch) -> None:
+    lab = session.lab()
+    label = "Download the test certificates" if is_on_record(lab, batch) else "Download the draft certificates"
+    name = "test-certificates.zip" if len(batch.by_device) > 1 else "test-certificate.pdf"
+
+    def make_download() -> bytes:
+        _, data = one_download(name, make_test_certificates(batch, "test.pdf", lab))
+        return data
+
+    download(label, name, make_download)

@@ -5,14 +5,12 @@ import streamlit as st
 from dashboard import session
 from dashboard.widgets import draw
 from dashboard.widgets.forms import Form, download, upload
-from lab.documents.production_report import type_test_blocks
 from lab.documents.saving import safe_name
-from lab.documents.type_test_charts import pressure_drop_chart, type_test_pdf
-from lab.readers.descriptions.type_test_file import read_type_test
-from lab.records.production import require_no_failed_test, store_type_test, type_tests_of
+from lab.documents.type_test_charts import pressure_drop_chart
+from lab.documents.type_test_report import type_test_blocks
 from lab.records.store import Store
 from lab.workflows.demo import SAMPLES
-from lab.workflows.plates import type_test_plate
+from lab.workflows.type_tests import PlateFile, judge_type_test, store_type_test, type_test_plate, type_test_report
 
 
 def show(store: Store) -> None:
@@ -22,21 +20,20 @@ def show(store: Store) -> None:
     if source is None:
         return
     with Form("type test").trying():
-        test = read_type_test(source)
-        name = safe_name(f"{test.valve.model} {test.valve.serial}")
-        number = next(
-            (row["number"] for row in type_tests_of(store, test.valve.serial) if row["sha256"] == source.sha256), None
-        )
-        draw.blocks(list(type_test_blocks(test)))
-        if any(side.points for side in test.sides.values()):
+        judged = judge_type_test(source, session.lab())
+        test = judged.test
+        draw.blocks(type_test_blocks(test))
+        if test.has_flows:
             draw.chart(pressure_drop_chart(test))
-        if st.button("Store the type test", type="primary", disabled=bool(number)):
-            session.finish(f"On record as {store_type_test(store, source, test, session.person())}.")
-        download("Download the report", f"{name}.pdf", lambda: type_test_pdf(test, number, source))
-        if test.verdict == "pass":
-            require_no_failed_test(store, test.valve.serial)
-            download(
-                f"Download the {'plate' if number else 'draft plate'}",
-                f"{name}.svg",
-                type_test_plate(test, number, f"{name}.svg"),
-            )
+        if st.button("Store the type test", type="primary", disabled=judged.number is not None):
+            stored = store_type_test(session.lab(), session.actor(), judged)
+            session.finish(f"On record as {stored.number}.")
+
+        name = safe_name(f"{test.valve.model} {test.valve.serial}")
+        download("Download the report", f"{name}.pdf", lambda: type_test_report(judged))
+        if judged.plate_refusal:
+            draw.notice(judged.plate_refusal, "fail")
+        else:
+            label = "Download the plate" if judged.number else "Download the draft plate"
+            plate = PlateFile(f"{name}.svg")
+            download(label, plate.name, type_test_plate(judged, plate))

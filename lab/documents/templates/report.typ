@@ -2,6 +2,8 @@
 #let content = json(bytes(sys.inputs.content))
 #let accent = rgb("#0B4F7C")
 #let rule = 0.4pt + luma(190)
+#let most-columns-at-full-size = 9 // a wider table is set smaller, to fit the page
+#let most-rows-kept-together = 12 // a longer table may continue on the next page
 
 #set document(title: content.title + " " + content.subtitle)
 #set text(font: "Libertinus Serif", size: 10pt, ligatures: false, hyphenate: false)
@@ -48,8 +50,8 @@
     align(center, image(bytes(part.svg), format: "svg", width: 92%))
   } else if part.kind == "Listing" {
     if part.title != "" { heading(level: 2, plain(part.title)) }
-    set text(size: if part.headers.len() > 9 { 7.8pt } else { 8.8pt })
-    block(breakable: part.rows.len() > 12, table(
+    set text(size: if part.headers.len() > most-columns-at-full-size { 7.8pt } else { 8.8pt })
+    block(breakable: part.rows.len() > most-rows-kept-together, table(
       columns: part.headers.len(),
       align: (x, y) => (if part.numeric.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
       stroke: (x, y) => (bottom: if y == 0 { 0.8pt } else { rule }),
@@ -57,5 +59,7 @@
       table.header(..part.headers.map(header => strong(plain(header.replace(" [", "\n["))))),
       ..part.rows.flatten().map(plain),
     ))
+  } else {
+    panic("unknown kind of part: " + part.kind)
   }
 }

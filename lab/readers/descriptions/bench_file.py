@@ -1,82 +1,108 @@
-"""A production batch's readings."""
+"""A production batch's file, with one row for each reading, and the rules that a person asks to judge it by."""
 
-from contextlib import suppress
 from dataclasses import replace
 from typing import get_args
 
-from analysis.core.errors import InputError, key_error, suggestion
+from analysis.core.air import TEST_AIR_NM3_PER_M3
+from analysis.core.errors import InputError, key_error, keyed, suggestion
 from analysis.core.nozzle import Service
 from analysis.core.pipe_size import nominal_diameter, size_key
 from analysis.core.point import serial_key
 from analysis.core.units import measure, number
-from analysis.production.bench import TEST_AIR, BenchResult, BenchTest, RuleName, Rules, judge
+from analysis.production.bench import BenchTest, RuleName, Rules
 from lab.readers.descriptions.labels import read_service
 from lab.readers.source import Source
 from lab.readers.tables.rows import Cells, RowFaults, list_rows
 from lab.readers.tables.table import read_table
 
-_RULES: dict[str, RuleName] = {name: name for name in get_args(RuleName)}
+_RULE_NAMES: dict[str, RuleName] = {name: name for name in get_args(RuleName)}
+_TEXT_COLUMNS = ("serial", "size", "service")
+_READING_COLUMNS = ("opening_pressure", "leak")
+_SAME_SETTING = 1e-3  # settings within this fraction are one setting, typed in two units
 
 
-def read_rules(name: str, tolerance: str | None) -> Rules:
-    """`tolerance` is in percent, with or without its sign."""
-    if name.casefold() not in _RULES:
-        raise key_error("rules", f'"{name}" is not known. {suggestion(name, _RULES)}')
-    try:
-        percent = number(tolerance.replace("%", "").replace("±", "")) if tolerance else None
-    except InputError as error:
-        raise key_error("tolerance", str(error)) from None
-    return Rules(_RULES[name.casefold()], None if percent is None else percent / 100)
+def read_rules(name: str, tolerance_percent: str | None) -> Rules:
+    """Read the name of the rules, and a tolerance such as "5", "5 %" or "±5 %"."""
+    rule_name = _RULE_NAMES.get(name.casefold())
+    if rule_name is None:
+        raise key_error("rules", f'"{name}" is not known. {suggestion(name, _RULE_NAMES)}', kind="unknown")
+    if not tolerance_percent:
+        return Rules(rule_name)
+    with keyed("tolerance"):
+        percent = number(tolerance_percent.replace("%", "").replace("±", ""))
+    return Rules(rule_name, percent / 100)
 
 
-def _service(cells: Cells) -> Service:
+def read_batch(source: Source) -> list[BenchTest]:
+    """Return one test for each device and service, with the readings of all its rows."""
+    table = read_table(source)
+    rows = list_rows(table, (*_TEXT_COLUMNS, "set_pressure"), _READING_COLUMNS, _TEXT_COLUMNS)
+    if not any(column in rows[0].texts for column in _READING_COLUMNS):
+        raise InputError(
+            f'{source.name}: there is no "opening pressure" and no "leak" column. Add them, with their units.',
+            kind="missing",
+        )
+    faults = RowFaults(table)
+    tests: dict[tuple[str, Service], BenchTest] = {}
+    for cells in rows:
+        with faults.at(cells.row):
+            device = _device(cells)
+            key = (serial_key(device.serial), device.service)
+            test = tests.setdefault(key, device)
+            _require_same_device(test, device)
+            tests[key] = _with_readings(test, cells)
+    faults.raise_any()
+    return list(tests.values())
+
+
+def read_service_cell(cells: Cells) -> Service:
     text = cells.text("service")
-    try:
+    with keyed("service"):
         return read_service(text)
-    except InputError as error:
-        raise key_error("service", str(error)) from None
 
 
-def _leak(cells: Cells) -> float:
-    """A leak in bare m³/h is SY/T 0511.1's test air."""
-    leak = None
-    with suppress(InputError):
-        value, unit = measure(cells.text("leak"), "liquid flow")
-        leak = value * TEST_AIR if unit.symbol == "m3/h" else None
-    leak = cells.value("leak", "gas flow") if leak is None else leak
+def _device(cells: Cells) -> BenchTest:
+    """Return what a row says about its device, as a test with no readings yet."""
+    serial = cells.text("serial")
+    size = cells.text("size")
+    service = read_service_cell(cells)
+    setting = cells.positive("set_pressure", "pressure", either_sign=service == "vacuum")
+    diameter = nominal_diameter(size)
+    if diameter is None:
+        raise key_error("size", f'"{size}" is not a pipe size. Write it as "4 in" or "DN100".', kind="invalid")
+    _, unit = measure(cells.text("set_pressure"), "pressure")
+    return BenchTest(serial, size, diameter, service, setting, openings=(), leaks=(), unit=unit.symbol)
+
+
+def _require_same_device(first: BenchTest, later: BenchTest) -> None:
+    same_size = size_key(later.size) == size_key(first.size)
+    same_setting = abs(later.set_pressure / first.set_pressure - 1) <= _SAME_SETTING
+    if not (same_size and same_setting):
+        cause = f"an earlier row gives {later.serial} another size or setting. Correct one of them."
+        raise key_error("serial", cause, kind="conflict")
+
+
+def _with_readings(test: BenchTest, cells: Cells) -> BenchTest:
+    if cells.optional("opening_pressure"):
+        opening = cells.positive("opening_pressure", "pressure", either_sign=test.service == "vacuum")
+        test = replace(test, openings=(*test.openings, opening))
+    if cells.optional("leak"):
+        test = replace(test, leaks=(*test.leaks, _leak_nm3h(cells)))
+    return test
+
+
+def _leak_nm3h(cells: Cells) -> float:
+    """Read a leak. Elsewhere a gas flow in plain m³/h is ambiguous, but here it is SY/T 0511.1's test air."""
+    plain_m3h = _plain_m3h(cells.text("leak"))
+    leak = cells.value("leak", "gas flow") if plain_m3h is None else plain_m3h * TEST_AIR_NM3_PER_M3
     if leak < 0:
-        raise key_error("leak", "it is negative. Check the meters' zero, and read it again.")
+        raise key_error("leak", "it is negative. Check the meter's zero, and read it again.", kind="impossible")
     return leak
 
 
-def read_batch(source: Source, rules: Rules) -> list[BenchResult]:
-    table = read_table(source)
-    words = ("serial", "size", "service")
-    rows = list_rows(table, (*words, "set_pressure"), ("opening_pressure", "leak"), words)
-    if not rows[0].texts.keys() & {"opening_pressure", "leak"}:
-        raise InputError(
-            f'{source.name}: there is no "opening pressure" and no "leak" column. Add them, with their units.'
-        )
-    faults, tests = RowFaults(table), dict[tuple[str, Service], BenchTest]()
-    for cells in rows:
-        with faults.at(cells.row):
-            serial, size, service = cells.text("serial"), cells.text("size"), _service(cells)
-            setting, diameter = cells.positive("set_pressure", "pressure", service == "vacuum"), nominal_diameter(size)
-            if diameter is None:
-                raise key_error("size", f'"{size}" is no pipe size. Write it as "4 in" or "DN100".')
-            key = (serial_key(serial), service)
-            unit = measure(cells.text("set_pressure"), "pressure")[1].symbol
-            test = tests.setdefault(key, BenchTest(serial, size, diameter, service, setting, (), (), unit))
-            if size_key(size) != size_key(test.size) or abs(setting / test.set_pressure - 1) > 1e-3:
-                raise key_error(
-                    "serial", f"an earlier row gives {serial} another size or setting. Correct one of them."
-                )
-            opening = (
-                [cells.positive("opening_pressure", "pressure", service == "vacuum")]
-                if cells.optional("opening_pressure")
-                else []
-            )
-            leak = [_leak(cells)] if cells.optional("leak") else []
-            tests[key] = replace(test, openings=(*test.openings, *opening), leaks=(*test.leaks, *leak))
-    faults.raise_any()
-    return [judge(test, rules) for test in tests.values()]
+def _plain_m3h(text: str) -> float | None:
+    try:
+        value, unit = measure(text, "liquid flow")
+    except InputError:
+        return None
+    return value if unit.symbol == "m3/h" else None

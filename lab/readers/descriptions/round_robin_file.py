@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 
 from analysis.core.display import Display
-from analysis.core.errors import keyed
 from analysis.core.units import System, measure
 from analysis.rig.comparison import Measurement
-from lab.readers.descriptions.labels import read_service
+from lab.readers.descriptions.bench_file import read_service_cell
 from lab.readers.source import Source
 from lab.readers.tables.rows import Cells, RowFaults, list_rows
 from lab.readers.tables.table import read_table
@@ -38,9 +37,7 @@ def read_round_robin(source: Source) -> RoundRobin:
 
 
 def _measurement(cells: Cells) -> Measurement:
-    service_text = cells.text("service")
-    with keyed("service"):
-        service = read_service(service_text)
+    service = read_service_cell(cells)
     return Measurement(
         service=service,
         pressure=cells.positive("nominal_pressure", "pressure", either_sign=service == "vacuum"),

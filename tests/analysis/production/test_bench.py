@@ -84,7 +84,7 @@ def test_a_failed_test_and_its_retest_do_not_average_into_a_pass():
     assert "retest in its own file" in result.checks[0].message
 
 
-def test_a_finding_has_the_figures_that_tell_it_from_the_limit_and_the_mend():
+def test_a_finding_has_the_figures_that_tell_it_from_the_limit_and_the_remedy():
     opening, leak = judged(openings=(980.04,) * 9, leaks=(0.039999 * M3H,) * 3).checks
     assert (
         opening.message == "The mean of 9 is 980.04 Pa; 960 Pa to 980 Pa is allowed. Lighten the load, and test again."
@@ -94,8 +94,16 @@ def test_a_finding_has_the_figures_that_tell_it_from_the_limit_and_the_mend():
 
 
 @pytest.mark.parametrize(
-    ("name", "tolerance"), [("trade", None), ("trade", 0), ("trade", -0.05), ("trade", 0.51), ("sy0511", 0.05)]
+    ("name", "tolerance", "kind"),
+    [
+        ("trade", None, "missing"),
+        ("trade", 0, "impossible"),
+        ("trade", -0.05, "impossible"),
+        ("trade", 0.51, "impossible"),
+        ("sy0511", 0.05, "conflict"),
+    ],
 )
-def test_a_tolerance_belongs_to_the_trade_rules_alone(name, tolerance):
-    with pytest.raises(InputError, match="tolerance"):
+def test_a_tolerance_belongs_to_the_trade_rules_alone(name, tolerance, kind):
+    with pytest.raises(InputError) as raised:
         Rules(name, tolerance)
+    assert (raised.value.kind, list(raised.value.faults)) == (kind, ["tolerance"])

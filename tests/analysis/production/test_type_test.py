@@ -5,10 +5,11 @@ import pytest
 
 from analysis.core.errors import RefusedError
 from analysis.production.traverse import Duct
-from analysis.production.type_test import BodyTest, SideReadings, Traverse, Valve, marking, type_test
+from analysis.production.type_test import marking, type_test
+from analysis.production.valve import BodyTest, ColdSoak, SideReadings, Traverse, Valve
 from tests.vents import R_AIR
 
-BODY, SOAK = BodyTest(2e5, 600, 293.15, True), (243.15, 86_400)
+BODY, SOAK = BodyTest(2e5, 600, 293.15, True), ColdSoak(243.15, 86_400)
 BORE = math.pi / 4 * 0.15**2
 DUCT = Duct(False, 0.2)
 SETTINGS = {"pressure": 665, "vacuum": 295}
@@ -29,9 +30,20 @@ def side(service, traverses):
 PRESSURE = side("pressure", (traverse(1200, 900.5), traverse(400, 100), traverse(800, 400)))
 VACUUM = side("vacuum", (traverse(flow, flow / 2 + 0.2, "vacuum") for flow in (300, 450, 600)))
 VALVE = Valve(
-    "Maker", "Breather valve", "GFQ150-B", "S-1", "2026-03-02", 18.5, 150, "B", True, DUCT,
-    {"pressure": PRESSURE, "vacuum": VACUUM}, BODY, SOAK,
-)  # fmt: skip
+    manufacturer="Maker",
+    product="Breather valve",
+    model="GFQ150-B",
+    serial="S-1",
+    made="2026-03-02",
+    mass=18.5,
+    dn=150,
+    opening_class="B",
+    all_weather=True,
+    duct=DUCT,
+    sides={"pressure": PRESSURE, "vacuum": VACUUM},
+    body=BODY,
+    cold_soak=SOAK,
+)
 
 
 def on_pressure(duct=DUCT, **readings):
@@ -47,7 +59,13 @@ def drop_of(zeta, velocity):
 
 
 def test_the_classes_of_table_1_and_the_flows_of_table_4():
-    assert [replace(VALVE, opening_class=own).setting("pressure") for own in "ABCDE"] == [355, 665, 980, 1375, 1765]
+    assert [replace(VALVE, opening_class=letter).setting("pressure") for letter in "ABCDE"] == [
+        355,
+        665,
+        980,
+        1375,
+        1765,
+    ]
     assert VALVE.setting("vacuum") == 295
     table = {50: 150, 80: 300, 100: 500, 150: 1000, 200: 1800, 250: 2800, 300: 4000, 350: 5400}
     for dn, flow in table.items():
@@ -55,9 +73,9 @@ def test_the_classes_of_table_1_and_the_flows_of_table_4():
 
 
 def test_the_drop_at_table_4s_flow_lies_on_the_line_between_its_neighbors():
-    found = type_test(VALVE)
-    assert found.verdict == "pass"
-    assert [own.drop_at_rated_flow for own in found.sides.values()] == pytest.approx([650.25, 250.2], rel=1e-5)
+    result = type_test(VALVE)
+    assert result.verdict == "pass"
+    assert [side.drop_at_rated_flow for side in result.sides.values()] == pytest.approx([650.25, 250.2], rel=1e-5)
 
 
 def test_the_plate_has_all_of_9_1_with_its_pressures_rounded_up():
@@ -89,8 +107,8 @@ def test_the_stated_loss_coefficient_is_the_highest_from_8_m_s_up():
 
 def test_a_round_traverse_is_rated_on_the_lower_of_its_two_means():
     def flows(*rings):
-        own = replace(traverse(1, 400), velocities=tuple((v,) * 6 for v in rings))
-        (point,) = on_pressure(Duct(True, 0.15), traverses=(own,)).sides["pressure"].points
+        by_ring = replace(traverse(1, 400), velocities=tuple((v,) * 6 for v in rings))
+        (point,) = on_pressure(Duct(True, 0.15), traverses=(by_ring,)).sides["pressure"].points
         assert point.duct_velocity == pytest.approx(12)
         return [flow / 3600 / BORE for flow in (point.plain_flow, point.weighted_flow, point.flow)], point.velocity
 
@@ -123,9 +141,9 @@ def test_other_air_is_converted_in_the_way_that_gives_less(ratio, factor):
     ],
 )
 def test_only_a_sound_curve_around_table_4s_flow_gives_a_rating(points, status):
-    found = curve(*points)
-    assert found.checks[-1].status == status
-    assert (found.drop_at_rated_flow is None) == (found.zeta is None) == (status != "pass")
+    result = curve(*points)
+    assert result.checks[-1].status == status
+    assert (result.drop_at_rated_flow is None) == (result.zeta is None) == (status != "pass")
 
 
 @pytest.mark.parametrize(("share", "verdict"), [(0.901, "pass"), (0.899, "incomplete")])
@@ -156,10 +174,11 @@ def test_a_coarse_traverse_is_incomplete():
     ],
 )
 def test_a_valve_that_does_not_pass_on_the_bench_gets_no_plate(readings, verdict):
-    found = on_pressure(**readings)
-    assert found.verdict == verdict
-    with pytest.raises(RefusedError, match="failed" if verdict == "fail" else "is incomplete"):
-        marking(found)
+    result = on_pressure(**readings)
+    assert result.verdict == verdict
+    with pytest.raises(RefusedError) as raised:
+        marking(result)
+    assert raised.value.kind == "not-passed"
 
 
 @pytest.mark.parametrize(
@@ -182,12 +201,17 @@ def test_the_body_holds_02_mpa_for_ten_minutes(body, verdict):
 
 @pytest.mark.parametrize(
     ("soak", "verdict"),
-    [((240, 90_000), "pass"), ((243.2, 86_400), "incomplete"), ((243.15, 86_390), "incomplete"), (None, "incomplete")],
+    [
+        (ColdSoak(240, 90_000), "pass"),
+        (ColdSoak(243.2, 86_400), "incomplete"),
+        (ColdSoak(243.15, 86_390), "incomplete"),
+        (None, "incomplete"),
+    ],
 )
 def test_an_all_weather_valve_is_held_at_minus_30_for_a_day(soak, verdict):
     assert type_test(replace(VALVE, cold_soak=soak)).verdict == verdict
 
 
 def test_an_ordinary_valve_needs_no_cold_test():
-    sides = {service: replace(own, cold_openings=()) for service, own in VALVE.sides.items()}
+    sides = {service: replace(readings, cold_openings=()) for service, readings in VALVE.sides.items()}
     assert type_test(replace(VALVE, all_weather=False, cold_soak=None, sides=sides)).verdict == "pass"

@@ -57,11 +57,11 @@ def flow(lab, nm3h, pressure=500, size="2 in", service="pressure"):
 
 
 def biases(comparison):
-    return {own.lab: (pytest.approx(own.bias), own.points) for own in comparison.labs}
+    return {bias.lab: (pytest.approx(bias.bias), bias.points) for bias in comparison.labs}
 
 
 def test_the_task_groups_consensus_and_biases_are_reproduced():
-    found = compare(
+    comparison = compare(
         [
             flow(lab, scfh / 37.3155, 249.0889 * inches, size, service)
             for (service, size), labs in FLOWS.items()
@@ -70,34 +70,34 @@ def test_the_task_groups_consensus_and_biases_are_reproduced():
         ]
     )
     published = [nm3h for labs in FLOWS.values() for nm3h in labs["consensus"]]
-    assert [point.flow for point in found.consensus] == pytest.approx(published, rel=2e-5)
-    assert {(own.lab, own.service): own.bias for own in found.labs} == pytest.approx(
+    assert [point.flow for point in comparison.consensus] == pytest.approx(published, rel=2e-5)
+    assert {(bias.lab, bias.service): bias.bias for bias in comparison.labs} == pytest.approx(
         {(lab, service): both[i] for lab, both in BIASES.items() for i, service in enumerate(("pressure", "vacuum"))},
         abs=1e-5,
     )
-    assert found.warnings == []
+    assert comparison.warnings == []
 
 
 def test_a_lab_that_lacks_a_point_is_judged_on_the_rest():
-    found = compare([flow("A", 50), flow("B", 100), flow("C", 200), flow("A", 100, 900), flow("B", 400, 900)])
-    assert [point.flow for point in found.consensus] == pytest.approx([100, 200])
-    assert biases(found) == {"A": (-0.5, 2), "B": (2**0.5 - 1, 2), "C": (1, 1)}
-    assert found.warnings == ["Lab C lacks 1 point of 2 on pressure, where the consensus is the others'."]
+    comparison = compare([flow("A", 50), flow("B", 100), flow("C", 200), flow("A", 100, 900), flow("B", 400, 900)])
+    assert [point.flow for point in comparison.consensus] == pytest.approx([100, 200])
+    assert biases(comparison) == {"A": (-0.5, 2), "B": (2**0.5 - 1, 2), "C": (1, 1)}
+    assert comparison.warnings == ["Lab C lacks 1 point of 2 on pressure, where the consensus is the others'."]
 
 
 def test_a_point_of_one_lab_does_not_dilute_its_bias_and_is_named():
-    found = compare([flow("A", 121), flow("B", 100), flow("A", 400, size="4 in"), flow("B", 900, size="DN100")])
-    assert biases(found) == {"A": (0.1, 1), "B": (1 / 1.1 - 1, 1)}
-    assert [warning.split(".")[0] for warning in sorted(found.warnings)] == [
+    comparison = compare([flow("A", 121), flow("B", 100), flow("A", 400, size="4 in"), flow("B", 900, size="DN100")])
+    assert biases(comparison) == {"A": (0.1, 1), "B": (1 / 1.1 - 1, 1)}
+    assert [warning.split(".")[0] for warning in sorted(comparison.warnings)] == [
         "Lab A alone measured 1 point",
         "Lab B alone measured 1 point",
     ]
 
 
 def test_a_lab_that_repeats_a_point_has_one_vote():
-    found = compare([flow("A", 50), flow("a", 200), flow("A", 100), flow("B", 400)])
-    assert found.consensus[0].flow == pytest.approx(200)
-    assert biases(found) == {"A": (-0.5, 1), "B": (1, 1)}
+    comparison = compare([flow("A", 50), flow("a", 200), flow("A", 100), flow("B", 400)])
+    assert comparison.consensus[0].flow == pytest.approx(200)
+    assert biases(comparison) == {"A": (-0.5, 1), "B": (1, 1)}
 
 
 def test_one_point_may_be_spelled_in_two_ways():
@@ -106,5 +106,6 @@ def test_one_point_may_be_spelled_in_two_ways():
 
 @pytest.mark.parametrize("other", [{"pressure": 501.01}, {"size": "3 in"}, {"service": "vacuum"}])
 def test_labs_that_share_no_point_are_refused(other):
-    with pytest.raises(InputError, match="no two labs share"):
+    with pytest.raises(InputError) as raised:
         compare([flow("A", 100), flow("B", 100, **other)])
+    assert raised.value.kind == "missing"

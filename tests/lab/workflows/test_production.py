@@ -1,10 +1,15 @@
 import shutil
 import subprocess
+import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-from tests.conftest import SAMPLES, edit, need
+from lab.readers.source import load
+from lab.workflows.access import Actor, Lab
+from lab.workflows.production import judge_batch, store_batch
+from tests.conftest import SAMPLES, need
 from tests.lab.records.full_record import COVER, TECHNICIAN, certified
 
 HEADER = "serial,size,service,set pressure [Pa],opening pressure [Pa],leak [m3/h]\n"
@@ -13,12 +18,12 @@ HEADER = "serial,size,service,set pressure [Pa],opening pressure [Pa],leak [m3/h
 @pytest.fixture
 def bench(ventlab):
     """Store a simulated test of the device E-1, which is set to 996 Pa, from a file of its own."""
-    made = []
+    files = []
 
     def store(opening, *options, service="pressure", count=9, rules=("sy0511",), expect=None):
-        made.append(Path(f"batch-{len(made) + 1}.csv"))
-        made[-1].write_text(f"Simulated {made[-1]}\n{HEADER}" + f"E-1,20 in,{service},996,{opening},0.01\n" * count)
-        return ventlab("production", made[-1], "--rules", *rules, *TECHNICIAN, "--json", *options, expect=expect)
+        files.append(Path(f"batch-{len(files) + 1}.csv"))
+        files[-1].write_text(f"Simulated {files[-1]}\n{HEADER}" + f"E-1,20 in,{service},996,{opening},0.01\n" * count)
+        return ventlab("production", files[-1], "--rules", *rules, *TECHNICIAN, "--json", *options, expect=expect)
 
     return store
 
@@ -38,16 +43,9 @@ def text_of(pdf):
     return " ".join(subprocess.check_output([program, "-layout", pdf, "-"], encoding="utf-8").split())
 
 
-def valve(*edits):
-    path = Path(shutil.copy(SAMPLES / "quality/type-test.toml", "valve.toml"))
-    for old, new in zip(edits[::2], edits[1::2], strict=True):
-        edit(path, old, new)
-    return path
-
-
 def test_a_failed_device_gets_no_plate_until_a_retest_passes_and_the_first_result_stays(ventlab, bench, plate):
     bench(1000, expect=1)
-    assert "failed its latest production test on pressure" in plate().err
+    assert plate().kind == "not-passed"
     assert plate("E-2").status == 0
     bench(990, count=8, expect=1)
     bench(990, service="vacuum", expect=0)
@@ -55,9 +53,9 @@ def test_a_failed_device_gets_no_plate_until_a_retest_passes_and_the_first_resul
     bench(990, expect=0)
     assert plate().status == 0
     assert verdicts(ventlab) == ["fail", "incomplete", "pass", "pass"]
-    found = ventlab("trace", "E-1", "--json").json
-    assert found["production_tests"][0]["opening_pressure_pa"] == 1000
-    assert found["plates"][0]["certificate"]["model"] == "EH-500"
+    trace = ventlab("trace", "E-1", "--json").json
+    assert trace["production_tests"][0]["opening_pressure_pa"] == 1000
+    assert trace["plates"][0]["certificate"]["model"] == "EH-500"
 
 
 def test_a_failure_that_repeats_the_first_one_counts(ventlab, bench, plate):
@@ -98,11 +96,14 @@ def test_a_test_certificate_speaks_for_all_of_the_devices_record(ventlab, bench)
 def test_without_a_name_nothing_is_stored_and_certificates_are_drafts_in_the_files_units(ventlab):
     header = "Serial No;Size;Service;Set pressure (oz/in2);Opening pressure (oz/in2);Leak (SCFH)\n"
     Path("b.csv").write_text(header + "007;6 in;Vacuum;-0,5;-0,51;0,5\n../a;8 in;pressure;0,5;0,53;0,1\n")
-    found = ventlab(
+    outcome = ventlab(
         "production", "b.csv", "--rules", "trade", "--tolerance", "5 %", "--out", "t.pdf", "--json", expect=1
     )
-    assert [(own["serial"], own["verdict"]) for own in found.json["devices"]] == [("007", "pass"), ("../a", "fail")]
-    assert found.json["files"] == ["t-007.pdf", "t-a.pdf"]
+    assert [(device["serial"], device["verdict"]) for device in outcome.json["devices"]] == [
+        ("007", "pass"),
+        ("../a", "fail"),
+    ]
+    assert outcome.json["files"] == ["t-007.pdf", "t-a.pdf"]
     text = text_of("t-007.pdf")
     assert text.startswith("DRAFT") and "Opening [oz/in²] 0.51 Leak at 75 % [SCFH] 0.5" in text
     assert not Path("lab.db").exists()
@@ -115,66 +116,62 @@ def test_a_leak_in_m3h_is_the_standards_test_air(ventlab, leak, status):
 
 
 @pytest.mark.parametrize(
-    ("row", "words"),
+    ("row", "column"),
     [
-        ("A,100,pressure,980,970,", 'row 3, column "size"'),
-        ("A,DN100,pressure,665,660,", "another size or setting"),
-        ("A,DN100,pressure,980,-970,", 'column "opening pressure"'),
-        ("A,DN100,pressure,980,970,-0.01", "negative"),
-        ("\U0010fffd,DN100,pressure,980,970,", "no font"),
+        ("A,100,pressure,980,970,", "size"),
+        ("A,DN100,sideways,980,970,", "service"),
+        ("A,DN100,pressure,665,660,", "serial"),
+        ("A,DN150,pressure,980,970,", "serial"),
+        ("A,DN100,pressure,980,-970,", "opening pressure"),
+        ("A,DN100,pressure,980,970,-0.01", "leak"),
     ],
 )
-def test_a_bad_batch_stores_nothing(ventlab, row, words):
+def test_a_bad_batch_stores_nothing(ventlab, row, column):
     Path("b.csv").write_text(f"{HEADER}A,DN100,pressure,980,970,0.01\n{row}\n", "utf-8")
-    assert words in ventlab("production", "b.csv", "--rules", "sy0511", *TECHNICIAN, "--out", "t.pdf", expect=2).err
+    outcome = ventlab("production", "b.csv", "--rules", "sy0511", *TECHNICIAN, expect=2)
+    assert f'row 3, column "{column}"' in outcome.err
     assert not Path("lab.db").exists()
 
 
-def test_a_type_test_is_stored_once_with_its_report_and_plate(ventlab):
-    path = valve("[286, 289", "[-286, -289", '"370 Pa"', '"-370 Pa"')
-    found = ventlab("type-test", path, *TECHNICIAN, "--out", "r.pdf", "--plate", "p.pdf", "--json").json
-    # The sample is simulated with these loss coefficients.
-    assert [own["loss_coefficient"] for own in found["services"]] == pytest.approx([4.1, 5.6], rel=0.04)
-    assert found["number"] in text_of("r.pdf") and found["number"] in text_of("p.pdf")
-    assert "H-0001" in text_of("p.pdf") and "DRAFT" not in text_of("p.pdf")
-    assert ventlab("type-test", path, *TECHNICIAN, "--json").json["number"] == found["number"]
-
-
-def test_a_valve_whose_latest_type_test_failed_gets_no_plate_of_any_kind(ventlab, plate):
-    ventlab("type-test", valve(), *TECHNICIAN)
-    failed = ventlab("type-test", valve("intact = true", "intact = false"), *TECHNICIAN, "--plate", "p.svg", expect=1)
-    assert "leaked or deformed" in failed.out and "No plate" in failed.out
-    assert "failed its latest type test" in plate("H-0001").err
-    assert "latest type test" in ventlab("type-test", valve(), *TECHNICIAN, "--plate", "p.svg", expect=1).out
-    assert not Path("p.svg").exists()
-    ventlab("type-test", valve("10 min", "12 min"), *TECHNICIAN, "--plate", "p.svg")
-    assert Path("p.svg").exists()
+@pytest.mark.parametrize(("setting", "status"), [(980.9, 0), (981.1, 2)])
+def test_settings_within_a_thousandth_are_one_setting(ventlab, setting, status):
+    Path("b.csv").write_text(f"{HEADER}A,DN100,pressure,980,970,0.01\nA,DN100,pressure,{setting},970,0.01\n")
+    ventlab("production", "b.csv", "--rules", "trade", "--tolerance", "5", expect=status)
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "words"),
-    [
-        ('"DN150"', '"6 in"', "not in Table 4"),
-        ('"GFQ150-B"', '"GFQ150-C"', "is GFQ150-B"),
-        ("2026-03-02", "0", "is no date"),
-        ('"788 Pa"', '"-788 Pa"', "is a vacuum"),
-        ('"788 Pa"', '"123 Pa"', "not above the opening pressure"),
-        ("[duct]", '[duct]\nside = "200 mm"', "or else the side"),
-        ('"Breather valve"', f'"{"x" * 190}"', "too small to read"),
-    ],
+    ("serial", "name", "kind"), [("\U0010fffd", "Technician", "unwritable"), ("A", " ", "missing")]
 )
-def test_a_bad_type_test_stores_nothing(ventlab, old, new, words):
-    assert words in ventlab("type-test", valve(old, new), *TECHNICIAN, "--plate", "p.svg", expect=2).err
+def test_a_batch_that_cannot_be_printed_or_has_no_name_stores_nothing(ventlab, serial, name, kind):
+    Path("b.csv").write_text(f"{HEADER}{serial},DN100,pressure,980,970,0.01\n", "utf-8")
+    assert ventlab("production", "b.csv", "--rules", "sy0511", "--by", name, "--out", "t.pdf", expect=2).kind == kind
     assert not Path("lab.db").exists()
 
 
-def test_cold_readings_are_not_passed_over(ventlab):
-    path = valve("GFQ", "GFP", "all_weather = true", "all_weather = false")
-    assert "cold test would not count" in ventlab("type-test", path, expect=2).err
+def test_a_stored_test_is_known_again_though_its_findings_are_worded_differently(tmp_path):
+    lab, technician = Lab(tmp_path / "lab.db"), Actor("Technician")
+    batch = judge_batch(load(SAMPLES / "quality/batch.csv"), "sy0511")
+    reworded = []
+    for result in batch.results:
+        checks = tuple(replace(check, message="In other words.") for check in result.checks)
+        reworded.append(replace(result, checks=checks))
+    assert store_batch(lab, technician, replace(batch, results=reworded)).new_tests == 4
+    assert store_batch(lab, technician, batch).new_tests == 0
 
 
-def test_a_long_text_fits_on_a_larger_plate(ventlab):
-    path = valve('"Breather valve"', f'"{"x" * 190}"')
-    assert ventlab("type-test", path, "--plate", "p.svg", "--plate-size", "400 x 200 mm", "--json").json["files"] == [
-        "p.svg"
-    ]
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["production", "batch.csv", "--rules", "sy0511"],
+        ["type-test", "type-test.toml"],
+        ["compare", "round-robin.csv"],
+    ],
+)
+def test_a_job_on_plain_files_does_not_load_the_database_layer(arguments):
+    program = (
+        "import atexit, sys; from lab.cli.main import run; "
+        "atexit.register(lambda: print('lab.records' in sys.modules)); run(sys.argv[1:])"
+    )
+    arguments = [arguments[0], SAMPLES / "quality" / arguments[1], *arguments[2:]]
+    finished = subprocess.run([sys.executable, "-c", program, *arguments, "--json"], capture_output=True, text=True)
+    assert (finished.stderr, finished.stdout.splitlines()[-1]) == ("", "False")

@@ -1,0 +1,106 @@
+"""Type tests: judging one, storing it, and its report and plate.
+
+Judging and drafts need no database, so `lab.records` is imported only inside the functions that use it.
+"""
+
+import logging
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from analysis.core.errors import RefusedError
+from analysis.production.type_test import marking, type_test
+from analysis.rating.plate import Plate
+from lab.readers.descriptions.type_test_file import read_type_test
+from lab.readers.source import Source
+from lab.results.production import JudgedTypeTest
+from lab.workflows.access import Actor, Lab
+from lab.workflows.production import require_no_failed_test
+
+if TYPE_CHECKING:
+    from lab.records.store import Change, Store
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class PlateFile:
+    """The plate that is asked for. The ending of `name` chooses its format, and `size` is as in "100 x 70 mm"."""
+
+    name: str
+    size: str | None = None
+
+
+def judge_type_test(source: Source, lab: Lab | None = None) -> JudgedTypeTest:
+    """Judge a type test's file. With a `lab`, also look up its number, and any failure that bars its plate."""
+    test = type_test(read_type_test(source))
+    refusal = None if test.verdict == "pass" else "No plate: only a valve that passed may carry one."
+    judged = JudgedTypeTest(source, test, number=None, plate_refusal=refusal)
+    if lab is None:
+        return judged
+    with lab.open() as store, store.snapshot():
+        return _with_record(store, judged)
+
+
+def store_type_test(
+    lab: Lab, by: Actor, judged: JudgedTypeTest, with_report: bool = False, plate: PlateFile | None = None
+) -> JudgedTypeTest:
+    """Store a type test unless its file is on record, and return it with its number.
+
+    The documents that the caller will ask for are first made as drafts. If one cannot be made, nothing is stored.
+    """
+    from lab.records.production import type_test_number
+
+    if with_report:
+        type_test_report(judged)
+    if plate and not judged.plate_refusal:
+        type_test_plate(judged, plate)
+    with lab.open(create=True) as store:
+        with store.change(by.name, "type test") as change:
+            if type_test_number(store, judged.source.sha256) is None:
+                _add_under_next_number(change, judged)
+        return _with_record(store, judged)
+
+
+def type_test_report(judged: JudgedTypeTest) -> bytes:
+    """Return the report as a PDF. It is a draft unless the type test is on record."""
+    from lab.documents.type_test_charts import type_test_pdf
+
+    return type_test_pdf(judged)
+
+
+def type_test_plate(judged: JudgedTypeTest, file: PlateFile) -> bytes:
+    """Return the plate of SY/T 0511.1 9.1. It is a draft unless the type test is on record."""
+    from lab.documents.plate_files import plate_files
+    from lab.documents.plate_layout import USUAL_SIZE, read_plate_size
+
+    if judged.plate_refusal:
+        raise RefusedError(judged.plate_refusal, kind="not-passed")
+    plate = Plate(marking(judged.test), judged.number, judged.test.valve.serial)
+    return plate_files([plate], file.name, read_plate_size(file.size or USUAL_SIZE))[file.name]
+
+
+def _add_under_next_number(change: "Change", judged: JudgedTypeTest) -> None:
+    """Number the type tests of each year from T-YEAR-0001."""
+    from lab.records.production import add_type_test, count_type_tests
+
+    test = judged.test
+    year = change.at[:4]
+    prefix = f"T-{year}-"
+    number = f"{prefix}{count_type_tests(change.store, prefix) + 1:04}"
+    add_type_test(change, judged.source, test, number)
+    change.subject = test.valve.model
+    change.notes.append(f"Type test {number} of {test.valve.serial}: {test.verdict}.")
+    _log.info("Storing %s as type test %s", judged.source.name, number)
+
+
+def _with_record(store: "Store", judged: JudgedTypeTest) -> JudgedTypeTest:
+    """Add what the record knows: the type test's number, and any failed test that bars the valve's plate."""
+    from lab.records.production import type_test_number
+
+    judged = replace(judged, number=type_test_number(store, judged.source.sha256))
+    if judged.plate_refusal is None:
+        try:
+            require_no_failed_test(store, judged.test.valve.serial)
+        except RefusedError as refusal:
+            return replace(judged, plate_refusal=str(refusal))
+    return judged

@@ -1,0 +1,48 @@
+import io
+
+import pytest
+import typst
+from pypdf import PdfReader
+
+from analysis.core.checks import Check
+from analysis.core.errors import InputError
+from lab.documents import pdf
+from lab.documents.blocks import Checks, Facts, Heading, Listing, Notes, Paragraph
+
+IN_NO_FONT = "\U0010fffd"  # a code point for private use
+
+
+def test_text_that_no_font_can_print_is_named_as_bad_input():
+    """This also fails if Typst changes the wording by which a missing glyph is recognized."""
+    with pytest.raises(InputError) as raised:
+        pdf.report_pdf("Title", "", "", [Paragraph(f"Valve {IN_NO_FONT}")])
+    assert raised.value.kind == "unwritable"
+    assert "10fffd" in str(raised.value)
+
+
+@pytest.mark.parametrize("source", ["#no-such-variable", "#json(bytes(sys.inputs.content)).no-such-key", "#{"])
+def test_a_fault_in_a_template_is_not_blamed_on_the_input(tmp_path, monkeypatch, source):
+    (tmp_path / "broken.typ").write_text(source)
+    monkeypatch.setattr(pdf, "_TEMPLATES", tmp_path)
+    with pytest.raises(typst.TypstError) as raised:
+        pdf.typeset("broken.typ", {"title": "Title"})
+    assert "broken.typ" in raised.value.__notes__[0]
+
+
+def test_each_kind_of_block_is_printed_and_empty_ones_are_left_out():
+    blocks = [
+        Heading("Alpha", "pass"),
+        Paragraph("Bravo"),
+        Notes("Charlie", ["Delta"]),
+        Facts([("Echo", "Foxtrot")]),
+        Listing("Golf", ["Hotel"], [["12"]]),
+        Checks([Check("India", "fail", "4.6", "Juliett")]),
+        Notes("Empty", []),
+        Listing("Empty", ["Empty"], []),
+        Checks([]),
+    ]
+    text = PdfReader(io.BytesIO(pdf.report_pdf("Title", "Subtitle", "Footer", blocks))).pages[0].extract_text()
+    assert " ".join(text.split()) == (
+        "Title Subtitle Alpha: PASS Bravo Charlie • Delta Echo Foxtrot Golf Hotel 12 "
+        "Result Check Clause Finding FAIL India 4.6 Juliett Footer Page 1 of 1"
+    )
