@@ -1,0 +1,15 @@
+"""Signs in a log that the clock, a sensor or the rig was at fault, as warnings for the technician.
+
+- `clock.py` makes a usable time for each row.
+- `sensors.py` finds a channel that is clipped or stuck, or that does not read zero.
+- `stretches.py` puts into words what `find_holds` doubted or left out.
+
+No measurement is ever corrected. Each threshold is a policy of ventlab's own, and has a test on a log that is built
+from known holds.
+"""
+
+from analysis.rig.health.clock import Timeline, timeline
+from analysis.rig.health.sensors import frozen_channel, zero_offset
+from analysis.rig.health.stretches import doubtful_stretches
+
+__all__ = ["Timeline", "doubtful_stretches", "frozen_channel", "timeline", "zero_offset"]

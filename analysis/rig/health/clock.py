@@ -1,0 +1,84 @@
+"""A usable time for each row of a log."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.core.display import counted
+from analysis.rig.steady import Floats
+
+# A step of more ticks than this is a gap. A busy logger is often late by a few.
+_GAP_TICKS = 5
+# For speed only: the median of this many steps is as good as that of millions.
+_STEPS_TO_SAMPLE = 50_000
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """A log's clock, after repair."""
+
+    seconds: Floats  # for each row, from the first; they never run back
+    interval: float  # the usual time between rows in seconds, or zero if the clock never moves forward
+    warnings: list[str]  # what was wrong with the clock
+
+
+def timeline(seconds: Floats) -> Timeline:
+    """Return a usable clock from readings in seconds that may be missing (NaN), repeat, jump or run back.
+
+    Policy: the order of the rows is trusted over the clock. A gap is reported and kept, and does not count toward the
+    interval.
+    """
+    warnings = []
+    unreadable = np.isnan(seconds)
+    if unreadable.any():
+        seconds = np.interp(np.arange(len(seconds)), np.flatnonzero(~unreadable), seconds[~unreadable])
+        warnings.append(f"{counted(int(unreadable.sum()), 'row')} without a readable time were placed by their order.")
+
+    steps = np.diff(seconds)
+    if not (steps > 0).any():
+        return Timeline(seconds=seconds, interval=0.0, warnings=warnings)
+    tick = _usual_tick(steps)
+    is_gap, runs_back = steps > _GAP_TICKS * tick, steps < 0
+    regular = ~is_gap & ~runs_back
+    interval = float(steps.sum(where=regular) / regular.sum())
+
+    if is_gap.any():
+        longest = np.argmax(steps)
+        warnings.append(
+            f"The clock has {counted(int(is_gap.sum()), 'gap')}; the longest is {steps[longest]:,.4g} s, after "
+            f"{seconds[longest] - seconds[0]:,.0f} s. Check that nothing changed while the logger was silent."
+        )
+    if runs_back.any():
+        first = np.argmax(runs_back)
+        warnings.append(
+            f"The clock runs back at {counted(int(runs_back.sum()), 'place')}, first after "
+            f"{seconds[first] - seconds[0]:,.0f} s. The rows were taken in their order."
+        )
+        steps[runs_back] = interval
+        seconds = np.concatenate([[0], np.cumsum(steps)])
+    if (steps == 0).any():
+        seconds = _spread_over_ticks(seconds, steps, tick)
+    if seconds[0] != 0:
+        seconds = seconds - seconds[0]
+    return Timeline(seconds=seconds, interval=interval, warnings=warnings)
+
+
+def _usual_tick(steps: Floats) -> float:
+    """Return the median step forward. It is longer than the interval if the clock is coarser than the logging."""
+    stride = len(steps) // _STEPS_TO_SAMPLE
+    if stride % 2 == 0:  # an even stride would see only one kind of step where long and short ones alternate
+        stride += 1
+    sample = steps[::stride]
+    if not (sample > 0).any():
+        sample = steps
+    return float(np.median(sample[sample > 0]))
+
+
+def _spread_over_ticks(seconds: Floats, steps: Floats, tick: float) -> Floats:
+    """Space the rows that share one reading of a coarse clock evenly over its tick."""
+    first_rows = np.flatnonzero(np.concatenate([[True], steps > 0]))
+    row_counts = np.diff(first_rows, append=len(seconds))
+    durations = np.minimum(np.diff(seconds[first_rows], append=np.inf), tick)
+    place_in_tick = np.arange(len(seconds)) - np.repeat(first_rows, row_counts)
+    spread: Floats = seconds + place_in_tick * np.repeat(durations / row_counts, row_counts)
+    return spread

@@ -1,0 +1,147 @@
+"""A log's pressure and flow, averaged in short blocks, with its idle time and its noise.
+
+A window is as many blocks in a row as make up the shortest hold. One window starts at each block.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+from analysis.rig.steady.trends import Floats, Mask, Span, Trend, magnitude, trend
+
+# Enough blocks to fit a line to, and each long enough to average out a blower's pulses.
+_BLOCKS_PER_WINDOW = 10
+# However slow the logger. A line through fewer samples leaves too few to show a scatter.
+_FEWEST_BLOCKS = 5
+
+# A block is a spike if it stands out from its neighbors by this many of the log's usual steps between blocks.
+_SPIKE_STEPS = 6
+# Of the level. A clean signal's usual step is nearly zero, and its small wobbles are real.
+_SMALLEST_SPIKE = 0.01
+# Of the level. In a log that is mostly idle noise the usual step is huge, and would hide every spike.
+_CERTAIN_SPIKE = 0.2
+
+# The rig is idle below these fractions of the log's highest reading.
+_IDLE_FLOW = 0.015  # a flow meter's zero error, or the leak of a closed vent
+_IDLE_PRESSURE = 0.001  # flow goes with the root of pressure, so a real point can have a very low pressure
+# It is also idle if both are low together, as when both sensors have a zero error.
+_LOW_FLOW = 0.04
+_LOW_PRESSURE = 0.015
+
+# A sensor's noise weighs more at the low end of its range, so it is measured apart in narrow bands of level.
+_BANDS_PER_DOUBLING = 2
+# Of the windows' scatters in a band. It is below the median because windows on the corners of ramps scatter more.
+_NOISE_QUANTILE = 0.4
+# A band with fewer windows has only a ramp passing through it, and takes the noise of the whole log.
+_FEWEST_WINDOWS = 10
+# Of the level. Noise widens every other limit, and more than this would let ramps pass as holds.
+_MOST_NOISE = 0.025
+
+
+@dataclass(frozen=True)
+class Blocks:
+    """Each array of floats has two rows: pressure and flow. Each span is in blocks."""
+
+    rows_per_block: int
+    window: int  # in blocks
+    values: Floats  # each block's mean, with spikes removed
+    idle: Mask  # for each block
+    running: Mask  # for each window: none of its blocks is idle
+    window_trends: Trend
+    noise: Floats  # for each window: the usual scatter at its level, as a fraction of that level
+
+    def part(self, span: Span) -> Floats:
+        """Return the values in a span."""
+        return self.values[:, span[0] : span[1]]
+
+    def noise_in(self, span: Span) -> Floats:
+        """Return each signal's noise in the middle of a span."""
+        middle = (span[0] + span[1] - 1) // 2
+        return self.noise[:, min(middle, self.noise.shape[1] - 1)]
+
+    def means(self, starts: NDArray[np.intp], stops: NDArray[np.intp]) -> Floats:
+        """Return each signal's mean over many spans at once. The log's last block is never counted."""
+        stops = np.minimum(stops, self.values.shape[1] - 1)  # reduceat takes no index past the end
+        edges = np.column_stack([starts, stops]).ravel()
+        sums = np.add.reduceat(self.values, edges, axis=1)[:, ::2]
+        means: Floats = sums / np.maximum(stops - starts, 1)
+        return means
+
+
+def make_blocks(pressure: Floats, flow: Floats, interval_s: float, min_hold_s: float) -> Blocks | None:
+    """Return the blocks of a log, or None if it is shorter than one hold or a signal has no readings.
+
+    The signals may be in any unit, and a missing sample is NaN. Policy: see the thresholds above.
+    """
+    rows_per_block = max(round(min_hold_s / _BLOCKS_PER_WINDOW / interval_s), 1)
+    window = max(round(min_hold_s / interval_s / rows_per_block), _FEWEST_BLOCKS)
+    if len(pressure) < window * rows_per_block or np.isnan(pressure).all() or np.isnan(flow).all():
+        return None
+    values = _without_spikes(np.array([_block_means(pressure, rows_per_block), _block_means(flow, rows_per_block)]))
+    idle = _idle(values)
+    running = np.asarray(~sliding_window_view(idle, window).any(axis=1))
+    trends = trend(sliding_window_view(values, window, axis=1))
+    middles = values[:, window // 2 : window // 2 + len(running)]
+    noise = np.array([_noise(scatter, level, running) for scatter, level in zip(trends.scatter, middles, strict=True)])
+    return Blocks(
+        rows_per_block=rows_per_block,
+        window=window,
+        values=values,
+        idle=idle,
+        running=running,
+        window_trends=trends,
+        noise=noise,
+    )
+
+
+def _block_means(samples: Floats, rows_per_block: int) -> Floats:
+    """Return the mean of each block's readings. A block with none is interpolated between those that have some."""
+    count = len(samples) // rows_per_block
+    rows = samples[: count * rows_per_block].reshape(count, rows_per_block)
+    means: Floats = np.einsum("ij->i", rows) / rows_per_block
+    incomplete = np.isnan(means)
+    if not incomplete.any():
+        return means
+    readings = (~np.isnan(rows[incomplete])).sum(axis=1)
+    means[incomplete] = np.nansum(rows[incomplete], axis=1) / np.where(readings > 0, readings, np.nan)
+    known = np.flatnonzero(~np.isnan(means))
+    if not len(known):
+        return np.zeros(count)
+    return np.interp(np.arange(count), known, means[known])
+
+
+def _without_spikes(values: Floats) -> Floats:
+    """Replace each lone wild block by the median of it and its two neighbors. Steps and ramps are left alone."""
+    before, after = np.roll(values, 1, axis=1), np.roll(values, -1, axis=1)
+    median = np.clip(values, np.minimum(before, after), np.maximum(before, after))
+    median[:, [0, -1]] = values[:, [0, -1]]  # each end has only one neighbor
+    level = magnitude(median)
+    usual_step = np.median(np.abs(values - before) / level, axis=1, keepdims=True)
+    limit = np.clip(_SPIKE_STEPS * usual_step, _SMALLEST_SPIKE, _CERTAIN_SPIKE)
+    return np.where(np.abs(values - median) > limit * level, median, values)
+
+
+def _idle(values: Floats) -> Mask:
+    levels = np.abs(values)
+    pressure, flow = levels / magnitude(levels.max(axis=1, keepdims=True))
+    both_low = (flow < _LOW_FLOW) & (pressure < _LOW_PRESSURE)
+    idle: Mask = (flow < _IDLE_FLOW) | (pressure < _IDLE_PRESSURE) | both_low
+    return idle
+
+
+def _noise(scatter: Floats, level: Floats, running: Mask) -> Floats:
+    """Return, for each window of one signal, the usual scatter of the windows at about its level."""
+    noise = np.zeros(len(scatter))
+    if not running.any():
+        return noise
+    whole_log = np.median(scatter[running])
+    bands = np.floor(_BANDS_PER_DOUBLING * np.log2(magnitude(level)))
+    for band in np.unique(bands[running]):
+        in_band = running & (bands == band)
+        if in_band.sum() >= _FEWEST_WINDOWS:
+            noise[in_band] = np.quantile(scatter[in_band], _NOISE_QUANTILE)
+        else:
+            noise[in_band] = whole_log
+    return np.minimum(noise, _MOST_NOISE)

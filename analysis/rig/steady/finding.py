@@ -1,0 +1,174 @@
+"""Finding the stretches of a log in which pressure and flow are both steady.
+
+Steady windows that follow each other make a stretch. It is split while it drifts too far as a whole, trimmed to its
+level, and dropped if it is only a piece of a ramp. Two pieces of one hold are then joined again.
+
+Drift, scatter and noise are fractions of the signal's level. Most limits have a fixed part, for a clean signal, and a
+part that grows with the log's own noise, so that noise and ripple do not break a hold.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from analysis.rig.steady.blocks import Blocks
+from analysis.rig.steady.trends import Floats, Mask, Span, drift_error, trend, true_spans
+
+# The drift allowed in one window: a fifth of the ±5 % within which API 2000 wants K.
+_WINDOW_DRIFT = 0.01
+_WINDOW_DRIFT_ERRORS = 2.5  # standard errors on top, which noise alone exceeds in about one window of a hundred
+# The scatter allowed in one window. More than its level's usual noise is a step or an upset.
+_WINDOW_SCATTER = 0.0025
+_WINDOW_SCATTER_NOISES = 2.5
+# The scatter that no noise excuses: the mean of such readings says too little against a band of ±5 %.
+MOST_SCATTER = 0.05
+
+# The drift allowed over a whole stretch, so that its mean is within 1 % of both ends.
+STRETCH_DRIFT = 0.02
+_STRETCH_DRIFT_ERRORS = 3  # standard errors on top, so that noise alone hardly ever splits a hold
+
+# The ends of a stretch are trimmed until they are within a band about its median.
+_BAND_NOISES = 3  # nearly all of a hold's own noise is inside it
+_NARROWEST_BAND = 0.002  # so that a clean signal is not trimmed for a difference that does not matter
+
+# A piece that was split from a ramp is still on it if it keeps this share of the ramp's slope,
+_RAMP_SLOPE_SHARE = 0.5
+_NEGLIGIBLE_DRIFT = 0.0025  # unless it drifts too little to matter.
+
+# A stretch of fewer windows than this can look level by noise alone, so it is also judged with its surroundings.
+_SHORT_STRETCH_WINDOWS = 5
+# They are a ramp if they drift by this much over the stretch's length,
+_SURROUNDING_DRIFT = 0.01
+_SURROUNDING_SCATTER_RATIO = 1.5  # and one line fits them nearly as well as a line fits the stretch alone.
+
+# Two stretches are one hold if only a brief upset parts them, and they differ by less than this plus the noise.
+_LONGEST_UPSET_WINDOWS = 0.5
+_SAME_LEVEL = 0.005
+
+
+class _Piece(NamedTuple):
+    """A span of steady windows that does not drift too far as a whole. Each array has a value for each signal."""
+
+    span: Span
+    drift: Floats
+    noise: Floats
+    ramp_slope: Floats | None  # the drift in one block of the span that this was cut from, if it was cut
+
+
+def steady_stretches(blocks: Blocks) -> list[Span]:
+    """Return the steady stretches, in blocks and in order. Each is at least one window long, and none overlap.
+
+    Policy: see the thresholds above.
+    """
+    stretches: list[Span] = []
+    for start, stop in _level_pieces(blocks):
+        if stretches and _is_same_hold(blocks, stretches[-1], (start, stop)):
+            last_start, last_stop = stretches.pop()
+            stretches.append((last_start, max(stop, last_stop)))
+            continue
+        if stretches:
+            start = max(start, stretches[-1][1])
+        if stop - start >= blocks.window:
+            stretches.append((start, stop))
+    return stretches
+
+
+def _level_pieces(blocks: Blocks) -> Iterator[Span]:
+    for first_window, stop_window in true_spans(_steady_windows(blocks)):
+        covered = (first_window, stop_window - 1 + blocks.window)
+        for piece in _split_while_drifting(blocks, covered, ramp_slope=None):
+            trimmed = _trimmed(blocks, piece)
+            if trimmed and _is_level(blocks, trimmed, piece):
+                yield trimmed
+
+
+def _steady_windows(blocks: Blocks) -> Mask:
+    drift, scatter = blocks.window_trends
+    allowed_drift = _WINDOW_DRIFT + _WINDOW_DRIFT_ERRORS * drift_error(blocks.noise, blocks.window)
+    allowed_scatter = np.minimum(_WINDOW_SCATTER + _WINDOW_SCATTER_NOISES * blocks.noise, MOST_SCATTER)
+    steady = (np.abs(drift) <= allowed_drift) & (scatter <= allowed_scatter)
+    both_steady: Mask = blocks.running & steady.all(axis=0)
+    return both_steady
+
+
+def _split_while_drifting(blocks: Blocks, span: Span, ramp_slope: Floats | None) -> Iterator[_Piece]:
+    """Cut a span in two, and each part again, until no piece drifts too far."""
+    start, stop = span
+    length = stop - start
+    if length < blocks.window:
+        return
+    values = blocks.part(span)
+    drift = trend(values).drift
+    noise = blocks.noise_in(span)
+    allowed = STRETCH_DRIFT + _STRETCH_DRIFT_ERRORS * drift_error(noise, length)
+    if (np.abs(drift) > allowed).any():
+        cut = start + _change_point(values[np.argmax(np.abs(drift))])
+        yield from _split_while_drifting(blocks, (start, cut), drift / length)
+        yield from _split_while_drifting(blocks, (cut, stop), drift / length)
+    else:
+        yield _Piece(span=span, drift=drift, noise=noise, ramp_slope=ramp_slope)
+
+
+def _change_point(signal: Floats) -> int:
+    """Return where a signal's level most likely changes: where the running sum of its deviations is largest."""
+    running_sum = np.cumsum(signal - signal.mean())
+    return int(np.argmax(np.abs(running_sum[:-1]))) + 1
+
+
+def _trimmed(blocks: Blocks, piece: _Piece) -> Span | None:
+    """Return a piece without the ends that are off its level, or None if less than a window is left."""
+    values = blocks.part(piece.span)
+    middle = values.shape[1] // 2
+    median = np.partition(values, middle)[:, [middle]]
+    # A drift that was allowed puts each end half of that drift from the median.
+    band = np.maximum(_BAND_NOISES * piece.noise, _NARROWEST_BAND) + np.abs(piece.drift) / 2
+    in_band = np.abs(values - median) <= band[:, np.newaxis] * np.abs(median)
+    on_level = piece.span[0] + np.flatnonzero(in_band.all(axis=0))
+    if not len(on_level):
+        return None
+    start, stop = int(on_level[0]), int(on_level[-1]) + 1
+    if stop - start < blocks.window:
+        return None
+    return start, stop
+
+
+def _is_level(blocks: Blocks, span: Span, piece: _Piece) -> bool:
+    """Return whether the trimmed span of a piece is level, and not part of a ramp that passed the looser limits."""
+    length = span[1] - span[0]
+    drift, scatter = trend(blocks.part(span))
+    # On a noisy ramp some window always passes by chance, so here noise excuses only one standard error.
+    if (np.abs(drift) > _WINDOW_DRIFT * length / blocks.window + drift_error(piece.noise, length)).any():
+        return False
+    if piece.ramp_slope is not None and _keeps_slope(drift, length, piece.ramp_slope):
+        return False
+    is_short = length < _SHORT_STRETCH_WINDOWS * blocks.window
+    return not (is_short and _is_inside_ramp(blocks, span, scatter))
+
+
+def _keeps_slope(drift: Floats, length: int, ramp_slope: Floats) -> bool:
+    """Return whether a piece goes on with the ramp that it was cut from, in the signal that ramped most."""
+    signal = np.argmax(np.abs(ramp_slope))
+    share = drift[signal] / length / ramp_slope[signal]
+    return bool(share > _RAMP_SLOPE_SHARE and abs(drift[signal]) > _NEGLIGIBLE_DRIFT)
+
+
+def _is_inside_ramp(blocks: Blocks, span: Span, scatter: Floats) -> bool:
+    """Return whether a span and its own length on either side of it lie on one sloping line."""
+    start, stop = span
+    length = stop - start
+    surroundings = blocks.part((max(start - length, 0), stop + length))
+    if surroundings.shape[1] < 2 * length:  # the log has too little else to judge by
+        return False
+    around = trend(surroundings)
+    sloping = np.abs(around.drift) * length / surroundings.shape[1] > _SURROUNDING_DRIFT
+    straight = around.scatter <= _SURROUNDING_SCATTER_RATIO * scatter
+    return bool((sloping & straight).any())
+
+
+def _is_same_hold(blocks: Blocks, first: Span, second: Span) -> bool:
+    if second[0] - first[1] > _LONGEST_UPSET_WINDOWS * blocks.window:
+        return False
+    first_level, second_level = blocks.part(first).mean(axis=1), blocks.part(second).mean(axis=1)
+    allowed = _SAME_LEVEL + blocks.noise_in(second)
+    return bool((np.abs(second_level - first_level) <= allowed * np.abs(first_level)).all())
