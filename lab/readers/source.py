@@ -1,7 +1,6 @@
 """A file's name and its original bytes."""
 
 import hashlib
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -9,12 +8,11 @@ from pathlib import Path
 from analysis.core.errors import InputError, located
 from lab.readers import limits
 
-_LONG = 16_000_000
-_HUGE = 300_000_000
-
 
 @dataclass(frozen=True, eq=False)
 class Source:
+    """What every reader takes, whether the file came from a disk, a browser or the record."""
+
     name: str
     data: bytes = field(repr=False)
 
@@ -28,30 +26,27 @@ def load(path: Path) -> Source:
     with located(str(path)):
         try:
             if path.is_dir():
-                raise InputError("this is a folder. Give a file.")
-            size = path.stat().st_size
-            if size > limits.FILE_BYTES:
-                raise InputError(
-                    f"the file has {size / 1e9:.1f} GB, and the limit is {limits.FILE_BYTES / 1e9:g} GB. "
-                    "Export a shorter period or fewer channels."
-                )
-            return Source(path.name, _read_long(path, size) if size > _LONG else path.read_bytes())
+                raise InputError("this is a folder. Give a file.", kind="unreadable")
+            _require_within_limit(path.stat().st_size)
+            return Source(path.name, path.read_bytes())
         except FileNotFoundError:
-            raise InputError("there is no such file. Check the path.") from None
+            raise InputError("there is no such file. Check the path.", kind="missing") from None
         except OSError as error:
             raise InputError(
-                f"the file cannot be read ({error.strerror}). Close it in other programs, and check its permissions."
+                f"the file cannot be read ({error.strerror}). Close it in other programs, and check its permissions.",
+                kind="unreadable",
+            ) from None
+        except MemoryError:
+            raise InputError(
+                "the file does not fit in this computer's memory. Export a shorter period or fewer channels.",
+                kind="too-large",
             ) from None
 
 
-def _read_long(path: Path, size: int) -> bytes:
-    """Read a long file while the table reader loads. A huge one must first show that it starts like a table."""
-    with ThreadPoolExecutor(1) as pool:
-        reading = pool.submit(path.read_bytes) if size <= _HUGE else None
-        from lab.readers.tables.formats import check_start
-
-    if reading:
-        return reading.result()
-    with path.open("rb") as file:
-        check_start(path.name, file.read(4_000_000))
-    return path.read_bytes()
+def _require_within_limit(size_bytes: int) -> None:
+    if size_bytes > limits.FILE_BYTES:
+        raise InputError(
+            f"the file has {size_bytes / 1e9:.1f} GB, and the limit is {limits.FILE_BYTES / 1e9:g} GB. "
+            "Export a shorter period or fewer channels.",
+            kind="too-large",
+        )

@@ -1,1 +1,11 @@
-"""From a file's bytes to a table of cells. Start with `table.py`."""
+"""From a file's bytes to a table of cells. Start with `read_table` in `table.py`, which takes these steps:
+
+1. `formats` says what kind of file it is.
+2. `delimited` (after `encoding`), `workbook` or `tdms` splits it into rows of `cells`.
+3. `shape` finds the table among the first rows, and `headers` names its columns.
+4. `sifting` removes the rows that are not data from the `grid` of the table's body.
+5. `long_format` gives each tag of a historian's export a column.
+
+The other readers then interpret a `Table` with `names`, `numbers`, `dates` and `rows`.
+Convert Arrow's arrays with `arrays`, so that reading does not import pandas.
+"""

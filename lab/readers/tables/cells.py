@@ -10,23 +10,38 @@ from analysis.core.units import is_unit, split_quantity
 
 CellKind = Literal["empty", "number", "time", "quantity", "text"]
 
-MARKS = (
-    "nan", "+nan", "-nan", "inf", "+inf", "-inf", "infinity", "-infinity", "n/a", "na", "n.a.", "#n/a", "#nv",
-    "null", "none", "nodata", "no data", "missing", "bad", "err", "error", "+error", "-error", "invalid", "ol",
-    "+ol", "-ol", "ovl", "ovld", "+ovld", "-ovld", "overload", "overflow", "ovf", "ovr", "over", "+over", "-over",
-    "under", "overrange", "over range", "underrange", "under range", "burnout", "open", "#div/0!", "#value!",
-    "#num!", "#ref!", "#name?", "#null!", "1.#inf", "-1.#inf", "1.#qnan", "-1.#ind", "–", "—", "?",
-    *(sign * count for sign in "-*#+" for count in range(1, 13)),
-)  # fmt: skip
-_MARKS = frozenset(MARKS)
+_NO_DATA_WORDS = (
+    "nan|+nan|-nan|inf|+inf|-inf|infinity|-infinity|1.#inf|-1.#inf|1.#qnan|-1.#ind|"
+    "n/a|na|n.a.|null|none|nodata|no data|missing|bad|err|error|+error|-error|invalid|–|—|?|"
+    "ol|+ol|-ol|ovl|ovld|+ovld|-ovld|overload|overflow|ovf|ovr|over|+over|-over|under|"
+    "overrange|over range|underrange|under range|burnout|open|"
+    "#n/a|#nv|#div/0!|#value!|#num!|#ref!|#name?|#null!"
+)
+_WIDEST_FILLER = 12  # characters of a display that is filled with one sign, as in "-----"
+_FILLERS = [sign * count for sign in "-*#+" for count in range(1, _WIDEST_FILLER + 1)]
+NO_DATA_MARKS = frozenset([*_NO_DATA_WORDS.split("|"), *_FILLERS])
+
+_LONGEST_VALUE = 60  # characters. A longer cell is text, and is not worth matching
 _NUMBER = re.compile(r"[+−-]?(\d[\d.,'’]*([ \u00a0\u202f]\d{3}[\d.,]*)*|[.,]\d+)([eE][+-]?\d+)?")
-_DATE = r"(\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d{4}年\d+月\d+日|\d{1,2}[- ][A-Za-z]{3,9}\.?[- ]\d{2,4}|[A-Za-z]{3,9}\.? \d{1,2},? \d{4})"  # noqa: E501
-_CLOCK = r"\d+:\d\d(:\d\d)?([.,:]\d+)?\s*([AaPp]\.?[Mm]\.?)?\s*(Z|UTC|GMT)?([+-]\d\d(:?\d\d)?)?"
-_TIME = re.compile(rf"{_DATE}([T ,_]+{_CLOCK})?|{_CLOCK}")
-_ORDINARY = {ord(c) + 0xFEE0: c for c in string.ascii_letters + string.digits + ".+-"} | {
-    0xA0: " ", 0x202F: " ", 0x3000: " ", 0x200B: "", 0xFEFF: "",
-}  # fmt: skip
-_GROUPED = re.compile(r"\d{1,3}(\.\d{3}){2,}")
+_DOTTED_THOUSANDS = re.compile(r"\d{1,3}(\.\d{3}){2,}")
+_DATE = (
+    r"(\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}"  # 2025-03-14, 14.03.25
+    r"|\d{4}年\d+月\d+日"
+    r"|\d{1,2}[- ][A-Za-z]{3,9}\.?[- ]\d{2,4}"  # 14-Mar-2025
+    r"|[A-Za-z]{3,9}\.? \d{1,2},? \d{4})"  # March 14, 2025
+)
+_TIME_OF_DAY = r"\d+:\d\d(:\d\d)?([.,:]\d+)?\s*([AaPp]\.?[Mm]\.?)?\s*(Z|UTC|GMT)?([+-]\d\d(:?\d\d)?)?"
+_TIME = re.compile(rf"{_DATE}([T ,_]+{_TIME_OF_DAY})?|{_TIME_OF_DAY}")
+
+_FULL_WIDTH_OFFSET = 0xFEE0  # from an ASCII character to its form on an East Asian keyboard
+_TO_ORDINARY = {
+    **{ord(plain) + _FULL_WIDTH_OFFSET: plain for plain in string.ascii_letters + string.digits + ".+-"},
+    ord("\N{NO-BREAK SPACE}"): " ",
+    ord("\N{NARROW NO-BREAK SPACE}"): " ",
+    ord("\N{IDEOGRAPHIC SPACE}"): " ",
+    ord("\N{ZERO WIDTH SPACE}"): "",
+    ord("\N{ZERO WIDTH NO-BREAK SPACE}"): "",
+}
 
 
 def tidy(cell: str) -> str:
@@ -36,8 +51,8 @@ def tidy(cell: str) -> str:
     '0.5 in'
     """
     if not cell.isascii():
-        cell = unicodedata.normalize("NFC", cell).translate(_ORDINARY)
-    return cell.strip(" \t\r\n\0").replace("\0", "\ufffd")
+        cell = unicodedata.normalize("NFC", cell).translate(_TO_ORDINARY)
+    return cell.strip(" \t\r\n\0").replace("\0", "\N{REPLACEMENT CHARACTER}")
 
 
 @lru_cache(maxsize=8192)
@@ -47,11 +62,11 @@ def kind_of(cell: str) -> CellKind:
     >>> [kind_of(cell) for cell in ("1,5", "3/4/2025 13:00", "2 in", "A-1", "NAN")]
     ['number', 'time', 'quantity', 'text', 'empty']
     """
-    if not cell or cell.casefold() in _MARKS:
+    if not cell or cell.casefold() in NO_DATA_MARKS:
         return "empty"
-    if len(cell) > 60:
+    if len(cell) > _LONGEST_VALUE:
         return "text"
-    if _TIME.fullmatch(cell) and not _GROUPED.fullmatch(cell):
+    if _TIME.fullmatch(cell) and not _DOTTED_THOUSANDS.fullmatch(cell):
         return "time"
     if _NUMBER.fullmatch(cell):
         return "number"
@@ -60,4 +75,5 @@ def kind_of(cell: str) -> CellKind:
 
 
 def is_value(cell: str) -> bool:
+    """Whether a cell is a number, a time or a quantity."""
     return kind_of(cell) not in ("empty", "text")

@@ -14,7 +14,9 @@ from lab.readers.tables.numbers import Mark
 def as_text(cells: pa.ChunkedArray, decimal: Mark | None) -> pa.ChunkedArray:
     """Return cells as strings, with the file's decimal mark if they were read as numbers."""
     text = cells.cast(pa.string())
-    return pc.replace_substring(text, ".", ",") if decimal == "," and cells.type == pa.float64() else text
+    if decimal == "," and cells.type == pa.float64():
+        return pc.replace_substring(text, ".", ",")
+    return text
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +30,9 @@ class Column:
 
     @cached_property
     def cells(self) -> pa.ChunkedArray:
+        """The column as strings, null where empty."""
         return as_text(self.raw, self.decimal)
 
     def texts(self, most: int | None = None) -> list[str]:
+        """Return the trimmed cells, or the first `most` of them, with "" where empty."""
         return [tidy(cell or "") for cell in as_text(self.raw[:most], self.decimal).to_pylist()]

@@ -1,4 +1,4 @@
-"""Dates in either order, settled for a whole column at once."""
+"""Dates in either order, settled for all of a column at once."""
 
 import datetime
 import re
@@ -6,27 +6,11 @@ from collections.abc import Sequence
 from typing import Literal
 
 DateOrder = Literal["day-first", "month-first"]
+
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
-
-
-def _read(text: str, order: DateOrder) -> datetime.date | None:
-    numbers = re.findall(r"\d+", re.split(r"[T ,_]+\d+:", text)[0])
-    months = [_MONTHS.index(w[:3]) + 1 for w in re.findall(r"[a-z]{3,}", text.casefold()) if w[:3] in _MONTHS]
-    if months and len(numbers) == 2:
-        day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
-        month = str(months[0])
-    elif len(numbers) != 3:
-        return None
-    elif len(numbers[0]) == 4:
-        year, month, day = numbers
-    else:
-        day, month, year = numbers
-        if order == "month-first" and not re.match(r"\d+\.\d+\.", text):  # dotted dates are day first everywhere
-            day, month = month, day
-    try:
-        return datetime.date(int(year) + (2000 if len(year) <= 2 else 0), int(month), int(day))
-    except (ValueError, OverflowError):
-        return None
+_START_OF_TIME = re.compile(r"[T ,_]+\d+:")
+_DOTTED = re.compile(r"\d+\.\d+\.")  # such dates are day first everywhere
+_CENTURY = 2000  # of a year with two digits
 
 
 def readings(texts: Sequence[str], order: DateOrder | None = None) -> list[list[datetime.date]]:
@@ -35,10 +19,44 @@ def readings(texts: Sequence[str], order: DateOrder | None = None) -> list[list[
     >>> len(readings(["3/4/2025"])), len(readings(["3/4/2025", "3/14/2025"])), len(readings(["soon"]))
     (2, 1, 0)
     """
-    found: list[list[datetime.date]] = []
+    ways: list[list[datetime.date]] = []
     orders: list[DateOrder] = [order] if order else ["day-first", "month-first"]
     for candidate in orders:
-        dates = [date for text in texts if (date := _read(text, candidate))]
-        if len(dates) == len(texts) and dates not in found:
-            found.append(dates)
-    return found
+        attempts = [_read_date(text, candidate) for text in texts]
+        dates = [date for date in attempts if date is not None]
+        if len(dates) == len(texts) and dates not in ways:
+            ways.append(dates)
+    return ways
+
+
+def _read_date(text: str, order: DateOrder) -> datetime.date | None:
+    numbers = re.findall(r"\d+", _START_OF_TIME.split(text)[0])
+    named_month = _named_month(text)
+    if named_month and len(numbers) == 2:
+        day, year = reversed(numbers) if _is_full_year(numbers[0]) else numbers
+        month = named_month
+    elif len(numbers) != 3:
+        return None
+    elif _is_full_year(numbers[0]):
+        year, month, day = numbers
+    elif order == "month-first" and not _DOTTED.match(text):
+        month, day, year = numbers
+    else:
+        day, month, year = numbers
+    century = _CENTURY if len(year) <= len("YY") else 0
+    try:
+        return datetime.date(century + int(year), int(month), int(day))
+    except (ValueError, OverflowError):
+        return None
+
+
+def _is_full_year(digits: str) -> bool:
+    return len(digits) == len("YYYY")
+
+
+def _named_month(text: str) -> str | None:
+    """Return the number of the first month that `text` names."""
+    for abbreviation in re.findall(r"([a-z]{3})[a-z]*", text.casefold()):
+        if abbreviation in _MONTHS:
+            return str(_MONTHS.index(abbreviation) + 1)
+    return None

@@ -9,7 +9,9 @@ import zipfile
 from collections.abc import Iterator
 from typing import Any
 
+# A cell <c> of the type "e". Any tag may have a namespace prefix.
 _XLSX_ERROR = re.compile(rb"""(<(?:\w+:)?c\s[^<>]*?\bt=)["']e["']""")
+# A cell <c> with a formula <f>, whose value <v> is empty or absent. Groups: the prefix, the attributes, the value.
 _XLSX_NO_RESULT = re.compile(
     rb"<((?:\w+:)?)c((?:\s+[\w:]+=\"[^\"<>]*\")*)\s*><\1f\b[^<>]*>(?:[^<]*</\1f>)?(<\1v\s*/>|<\1v></\1v>)?</\1c>"
 )
@@ -23,8 +25,9 @@ def with_errors_as_text(data: bytes) -> bytes:
         for name in archive.namelist():
             if name == "content.xml" or name.startswith("xl/worksheets/"):
                 xml = archive.read(name)
-                if (shown := _shown(xml)) != xml:
-                    changed[name] = shown
+                rewritten_xml = _rewrite_sheet(xml)
+                if rewritten_xml != xml:
+                    changed[name] = rewritten_xml
         if not changed:
             return data
         copy = io.BytesIO()
@@ -34,20 +37,23 @@ def with_errors_as_text(data: bytes) -> bytes:
     return copy.getvalue()
 
 
-def _shown(xml: bytes) -> bytes:
+def _rewrite_sheet(xml: bytes) -> bytes:
+    """Each slow substitution runs only if a quick search shows that it may apply."""
     if b'calcext:value-type="error"' in xml:
-        return _ODS_ERROR.sub(_ods_text, xml)
+        return _ODS_ERROR.sub(_ods_error_as_text, xml)
     if re.search(rb"""t=["']e["']""", xml):
         xml = _XLSX_ERROR.sub(rb'\1"str"', xml)
-    return _XLSX_NO_RESULT.sub(_no_result, xml) if re.search(rb"[<:]f[ >/]", xml) else xml
+    if re.search(rb"[<:]f[ >/]", xml):
+        xml = _XLSX_NO_RESULT.sub(_missing_result_as_text, xml)
+    return xml
 
 
-def _ods_text(cell: re.Match[bytes]) -> bytes:
+def _ods_error_as_text(cell: re.Match[bytes]) -> bytes:
     bare = re.sub(rb'\s(office|calcext):[\w-]+="[^"]*"', b"", cell[0])
     return bare.replace(b"<table:table-cell", b'<table:table-cell office:value-type="string"')
 
 
-def _no_result(cell: re.Match[bytes]) -> bytes:
+def _missing_result_as_text(cell: re.Match[bytes]) -> bytes:
     prefix, attributes, value = cell.groups()
     if value and b' t="str"' in attributes:  # its result is the empty text
         return cell[0]

@@ -4,11 +4,15 @@ from pathlib import PurePath
 from typing import Literal
 
 from analysis.core.errors import InputError
-from lab.readers.tables.delimited import sniff
-from lab.readers.tables.encoding import to_utf8
 
 Format = Literal["text", "workbook", "tdms"]
 
+_START_BYTES = 4096  # enough to tell an empty or a binary file
+_BLANK = b" \t\r\n\xef\xbb\xbf\xff\xfe"  # white space and byte-order marks
+_TDMS_START = b"TDSm"
+_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # a zip archive (xlsx, ods) and an OLE2 file (xls)
+
+# Formats that ventlab does not read: what each is, and the remedy
 _BY_START = {
     b"%PDF": ("a PDF document", "Export the readings from the program that made it as CSV"),
     b"\x1f\x8b": ("a gzip archive", "Unpack it"),
@@ -23,10 +27,7 @@ _BY_START = {
     b'"TOB': ("a Campbell binary table", "Convert it to TOA5 with LoggerNet's CardConvert"),
 }
 _BY_SUFFIX = {
-    ".wdh .wdq .wdc": (
-        "a DATAQ WinDaq recording",
-        "In WinDaq Waveform Browser, save it as a spreadsheet (CSV)",
-    ),
+    ".wdh .wdq .wdc": ("a DATAQ WinDaq recording", "In WinDaq Waveform Browser, save it as a spreadsheet (CSV)"),
     ".hobo .dtf": ("an Onset HOBO file", "In HOBOware, export its table as CSV"),
     ".picolog .plw": ("a PicoLog capture", "In PicoLog, export it as CSV"),
     ".gev .gds .gse .dad .dae": ("a Yokogawa recorder file", "In Yokogawa's viewer, convert it to text"),
@@ -37,20 +38,24 @@ _BY_SUFFIX = {
 
 def identify(name: str, data: bytes) -> Format:
     """Return the format, or name one that ventlab does not read and say how to export it."""
-    if not data[:4096].strip(b" \t\r\n\xef\xbb\xbf\xff\xfe") and len(data) < 4096:
-        raise InputError("the file is empty. Export it again.")
-    known = [found for start, found in _BY_START.items() if data.startswith(start)]
-    if b"\0" in data[:4096]:
-        suffix = PurePath(name).suffix.casefold()
-        known += [found for suffixes, found in _BY_SUFFIX.items() if suffix in suffixes.split()]
-    if known:
-        raise InputError(f"this is {known[0][0]}, a binary format that ventlab does not read. {known[0][1]}.")
-    if data.startswith(b"TDSm"):
+    if len(data) < _START_BYTES and not data.strip(_BLANK):
+        raise InputError("the file is empty. Export it again.", kind="unreadable")
+    if foreign := _foreign_format(name, data[:_START_BYTES]):
+        description, remedy = foreign
+        raise InputError(
+            f"this is {description}, a binary format that ventlab does not read. {remedy}.", kind="unreadable"
+        )
+    if data.startswith(_TDMS_START):
         return "tdms"
-    return "workbook" if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) else "text"
+    return "workbook" if data.startswith(_WORKBOOK_STARTS) else "text"
 
 
-def check_start(name: str, start: bytes) -> None:
-    """Refuse a large file by its start, before it fills the memory."""
-    if identify(name, start) == "text":
-        sniff(to_utf8(start))
+def _foreign_format(name: str, start: bytes) -> tuple[str, str] | None:
+    for signature, foreign in _BY_START.items():
+        if start.startswith(signature):
+            return foreign
+    if b"\0" in start:  # a text export may keep the suffix of the binary file
+        for suffixes, foreign in _BY_SUFFIX.items():
+            if PurePath(name).suffix.casefold() in suffixes.split():
+                return foreign
+    return None

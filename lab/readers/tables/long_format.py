@@ -1,6 +1,7 @@
 """A log with a row for each tag, as historians write it, turned into one with a column for each tag."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,70 +11,109 @@ from numpy.typing import NDArray
 
 from analysis.core.errors import InputError
 from lab.readers import limits
+from lab.readers.tables import arrays
 from lab.readers.tables.cells import CellKind
 from lab.readers.tables.column import Column
 from lab.readers.tables.headers import Header, split_unit
 
 Lines = NDArray[np.int32]
+Indexes = NDArray[np.intp]
 
+# Headings, in lower case and without spaces or punctuation
 _TAG = r"(var|variable|tag|channel|signal|sensor|parameter|point|item)?(name|id)?"
 _VALUE = r"(var|tag|real)?(value|val|reading|wert|messwert)"
+_ELAPSED_TIME = r"(elapsed)?time(stamp)?|t"
 _QUALITY = r"validity|quality|valid"
-_GOOD = ["1", "192", "good", "ok", "true", "valid"]
+_UNIT = r"units?|uom|einheit"
+
+_GOOD_QUALITY = ["1", "192", "good", "ok", "true", "valid"]  # 192 is OPC's code for good
+_EVENT_PREFIX = "$RT_"  # WinCC's rows for its own start and stop
+
+# Tags that seldom share a time make a table of mostly empty cells, which could fill the memory.
+_CELLS_ALWAYS_ALLOWED = 1_000_000
+_CELLS_PER_READING = 50
 
 
-def widen(columns: list[Column], lines: Lines, unended: bool) -> tuple[list[Column], Lines] | None:
-    """Return a column for each tag and the line on which each row starts, or None for any other table."""
+def widen(columns: list[Column], lines: Lines, *, unended: bool) -> tuple[list[Column], Lines] | None:
+    """Return a column for each tag and the line on which each row starts, or None for any other table.
 
-    def find(pattern: str, *kinds: CellKind) -> Column | None:
-        for column in columns:
-            name = re.sub(r"[\W_]", "", column.header.name).casefold()
-            if name and re.fullmatch(pattern, name) and (not kinds or column.kind in kinds):
-                return column
-        return None
-
-    tag, value = find(_TAG, "text"), find(_VALUE, "number")
-    clocks = [column for column in columns if column.kind == "time"]
-    if not clocks and (elapsed := find(r"(elapsed)?time(stamp)?|t", "number")):
-        clocks = [elapsed]
+    `unended` says that the last row may have been cut off.
+    """
+    tag, value, clocks = _find(columns, _TAG, "text"), _find(columns, _VALUE, "number"), _find_clocks(columns)
     if not (tag and value and clocks):
         return None
-    is_event = pc.fill_null(pc.starts_with(tag.cells, "$RT_"), True)  # WinCC's own start and stop rows
-    rows = np.flatnonzero(~is_event.to_numpy()[: len(lines) - (unended and value is columns[-1])])
-    tags = pc.utf8_trim_whitespace(tag.cells).take(rows).combine_chunks().dictionary_encode()
-    if len(tags.dictionary) > limits.COLUMNS:
-        raise InputError(f"it has {len(tags.dictionary):,} tags, and the limit is {limits.COLUMNS:,}. Export fewer.")
-    values = value.raw
-    if quality := find(_QUALITY):
-        good = pc.is_in(pc.utf8_lower(pc.utf8_trim_whitespace(quality.cells)), pa.array(_GOOD))
-        values = pc.if_else(good, values, "invalid" if values.type == pa.string() else float("nan"))
-    stamps = pc.binary_join_element_wise(*(clock.cells for clock in clocks), " ", null_handling="replace")
-    code = tags.indices.to_numpy()
-    firsts, row = _new_rows(stamps.take(rows).combine_chunks().dictionary_encode().indices.to_numpy(), code)
-    if len(firsts) * len(tags.dictionary) > 50 * len(rows) + 1_000_000:
-        raise InputError("its tags hardly ever share a time. Export only the test's tags, at one interval.")
-    wide = [replace(clock, raw=clock.raw.take(rows[firsts])) for clock in clocks]
-    unit_column = find("units?|uom|einheit")
-    for number, name in enumerate(tags.dictionary.to_pylist()):
-        own = code == number
-        picks = np.full(len(firsts), -1)
-        picks[row[own]] = rows[own]
-        short, unit = split_unit(name)
-        if unit_column and (units := unit_column.cells.take(rows[own]).drop_null().unique()):
-            unit = " or ".join(units.to_pylist())
-        wide.append(replace(value, header=Header(name, short, unit), raw=values.take(pa.array(picks, mask=picks < 0))))
-    return wide, lines[rows[firsts]]
+    is_reading = arrays.to_mask(pc.invert(pc.starts_with(tag.cells, _EVENT_PREFIX)))
+    if unended and value is columns[-1]:
+        is_reading[-1] = False
+    rows = np.flatnonzero(is_reading)
+    names, tag_codes = arrays.distinct_texts(pc.utf8_trim_whitespace(tag.cells).take(arrays.from_indexes(rows)))
+    if len(names) > limits.COLUMNS:
+        raise InputError(
+            f"it has {len(names):,} tags, and the limit is {limits.COLUMNS:,}. Export fewer.", kind="too-large"
+        )
+    first_rows, rows_by_tag = _pivot(rows, _time_codes(clocks, rows), tag_codes, len(names))
+
+    values, units = _valid_values(value, _find(columns, _QUALITY)), _find(columns, _UNIT)
+    wide = [replace(clock, raw=clock.raw.take(arrays.from_indexes(first_rows))) for clock in clocks]
+    for name, tag_rows in zip(names, rows_by_tag, strict=True):
+        header = _tag_header(name, units, np.sort(tag_rows[tag_rows >= 0]))
+        wide.append(replace(value, header=header, raw=values.take(arrays.from_indexes(tag_rows))))
+    return wide, lines[first_rows]
 
 
-def _new_rows(stamp: Lines, code: Lines) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """Return the first old row of each new one, and each old row's new one.
+def _find(columns: Sequence[Column], pattern: str, kind: CellKind | None = None) -> Column | None:
+    for column in columns:
+        name = re.sub(r"[\W_]", "", column.header.name).casefold()
+        if name and re.fullmatch(pattern, name) and kind in (None, column.kind):
+            return column
+    return None
 
-    A tag that is logged faster than the clock ticks takes a new row for each reading.
-    """
-    order = np.lexsort((code, stamp))
-    new = (np.diff(stamp[order], prepend=-1) != 0) | (np.diff(code[order], prepend=-1) != 0)
-    position = np.arange(len(order))
-    repeat = np.empty_like(position)
-    repeat[order] = position - np.maximum.accumulate(np.where(new, position, 0))
-    _, firsts, row = np.unique(stamp.astype(np.int64) * (len(order) + 1) + repeat, True, True)
-    return firsts, row
+
+def _find_clocks(columns: Sequence[Column]) -> list[Column]:
+    """Return the columns of dates and times, or else the one of elapsed time."""
+    if stamped := [column for column in columns if column.kind == "time"]:
+        return stamped
+    elapsed = _find(columns, _ELAPSED_TIME, "number")
+    return [elapsed] if elapsed else []
+
+
+def _time_codes(clocks: Sequence[Column], rows: Indexes) -> Indexes:
+    """Number the different times of `rows`, in the order in which they first appear."""
+    parts = [clock.cells for clock in clocks]
+    stamps = pc.binary_join_element_wise(*parts, arrays.text_scalar(" "), null_handling="replace")
+    _, codes = arrays.distinct_texts(stamps.take(arrays.from_indexes(rows)))
+    return codes
+
+
+def _pivot(rows: Indexes, times: Indexes, tags: Indexes, tag_count: int) -> tuple[Indexes, Indexes]:
+    """Return the first old row of each new row; and for each tag its old row in each new row, or -1 for none."""
+    import pandas as pd  # type: ignore[import-untyped, unused-ignore]
+
+    readings = pd.DataFrame({"row": rows, "time": times, "tag": tags})
+    # A tag that is logged faster than the clock ticks takes a new row for each reading.
+    readings["repeat"] = readings.groupby(["time", "tag"]).cumcount()
+    first_rows = readings.groupby(["time", "repeat"])["row"].min()
+    if len(first_rows) * tag_count > _CELLS_ALWAYS_ALLOWED + _CELLS_PER_READING * len(rows):
+        raise InputError(
+            "its tags hardly ever share a time. Export only the test's tags, at one interval.", kind="too-large"
+        )
+    wide = readings.set_index(["time", "repeat", "tag"])["row"].unstack("tag", fill_value=-1)
+    return first_rows.to_numpy(np.intp), wide.to_numpy(np.intp).T
+
+
+def _valid_values(value: Column, quality: Column | None) -> pa.ChunkedArray:
+    """Return the readings, with a no-data mark for each that the historian does not call good."""
+    if quality is None:
+        return value.raw
+    is_good = arrays.is_among(pc.utf8_lower(pc.utf8_trim_whitespace(quality.cells)), _GOOD_QUALITY)
+    mark = arrays.text_scalar("invalid" if value.raw.type == pa.string() else "nan").cast(value.raw.type)
+    return pc.if_else(arrays.from_mask(is_good), value.raw, mark)
+
+
+def _tag_header(name: str, units: Column | None, rows: Indexes) -> Header:
+    """A tag with several units gets them all, as in "kPa or psi", which no reader then takes for a unit."""
+    short_name, unit = split_unit(name)
+    if units is not None:
+        stated, _ = arrays.distinct_texts(units.cells.take(arrays.from_indexes(rows)))
+        unit = " or ".join(stated) if stated else unit
+    return Header(name, short_name, unit)

@@ -42,33 +42,35 @@ _NAMES = {
     "file": "file|file name|filename|run file|datei",
 }
 _ABBREVIATIONS = {
-    "press": "pressure", "pres": "pressure", "temp": "temperature", "baro": "barometer", "barometric": "barometer",
-    "atm": "atmospheric", "amb": "ambient", "vac": "vacuum", "diff": "differential", "δp": "dp",
-}  # fmt: skip
+    "press": "pressure",
+    "pres": "pressure",
+    "temp": "temperature",
+    "baro": "barometer",
+    "barometric": "barometer",
+    "atm": "atmospheric",
+    "amb": "ambient",
+    "vac": "vacuum",
+    "diff": "differential",
+    "δp": "dp",
+}
+# Words that do not change what a name means
 _FILLERS = frozenset(
-    [
-        "avg",
-        "ave",
-        "average",
-        "mean",
-        "measured",
-        "value",
-        "reading",
-        "rate",
-        "number",
-        "no",
-        "nr",
-        "of",
-        "gauge",
-        "gage",
-        "abs",
-        "absolute",
-    ]
+    {"avg", "ave", "average", "mean", "measured", "value", "reading", "rate"}
+    | {"number", "no", "nr", "of", "gauge", "gage", "abs", "absolute"}
 )
+_WORD_BREAK = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=[A-Za-z]{3})(?=\d)")  # as in "InletPress" and "Temp1"
+_CHANNEL_NUMBER = re.compile(r"[\s_#-]+(\d{1,3}|[A-Da-d])$|(?<=[a-z]{4})\d$")  # as in "flow 2" and "flow_A"
+
+# A misspelling has a letter or two wrong. "oil pressure" is further than that from "outlet pressure".
+_MISSPELLED_LETTERS = 2
+_MISSPELLED_LIKENESS = 0.86
+_LISTED_HEADINGS = 12  # in a message
+
 _NOT_MEASURED = re.compile(
     r"theoretical|ideal|rated|leak|leakage|set|setpoint|sp|sv|target|expected|demand|command|cmd|soll|sollwert"
     r"|sd|stdev|stddev|dev|deviation|uncertainty|error|tolerance|max|maximum|min|minimum|peak|limit|alarm"
 )
+# Words that may stand beside "flow" in the name of the measured flow, and instrument tags such as "FT201"
 _HARMLESS = re.compile(
     r"flow|rate|air|gas|mass|volume|volumetric|vol|standard|normal|norm|actual|act|corrected|corr|compensated|total"
     r"|measured|meas|avg|ave|average|mean|smp|value|reading|pv|process|scaled|meter|flowmeter|sensor|transmitter"
@@ -76,13 +78,18 @@ _HARMLESS = re.compile(
     r"|inlet|outlet|main|line|supply|blower|channel|no|of|in|at|ref|[a-dq]"
     r"|(f[eit]|fit|fic|mf[cm]|ch|ai)(\d+[a-z]?)?|\d+[a-d]?"
 )
+# A factor in a heading, such as x1000, /100, 1e3, 000s or thousands
 _MULTIPLIER = re.compile(
     r"((?<![^\W_])x|[×*/÷])\s*(1[,.]?0+|0[.,]0*1)(\^?-?\d|[²³⁶])?(?!\d)|(?<![^\s(\[,])(10(\^-?\d|[²³⁶])|1e[+-]?\d"
     r"|(1[,.]?|')?000'?s?(?![^\s)\],]))|\b(thousand|hundred|million|tausend)s?\b|(?<=\()k(?=\) ?\[)",
     re.I,
 )
-_REFERENCE = re.compile(r"(?<![^\s(\[@,_])(\d{1,3}(?:[.,]\d+)?)\s*((?:°|º|deg\.?)?\s*[CF]|K)(?![^\W_])", re.I)
+_REFERENCE_TEMPERATURE = re.compile(
+    r"(?<![^\s(\[@,_])(\d{1,3}(?:[.,]\d+)?)\s*((?:°|º|deg\.?)?\s*[CF]|K)(?![^\W_])", re.I
+)
 _ONE_ATMOSPHERE = re.compile(r"14\.(70?|696?)\s*psia?|101[.,]3\d*\s*kPa|1013([.,]\d+)?\s*(mbar|hPa)|\b1\s*atm", re.I)
+_REFERENCE_RANGE_K = (ICE_POINT - 1, ICE_POINT + 40)  # in use for standard volumes. Another number means something else
+_SAME_REFERENCE_K = 0.1  # so that 15.6 °C is 60 °F
 
 
 @lru_cache(maxsize=4096)
@@ -92,8 +99,8 @@ def words(name: str) -> tuple[str, ...]:
     >>> words("InletPress."), words("Größe")
     (('inlet', 'pressure'), ('grosse',))
     """
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=[A-Za-z]{3})(?=\d)", " ", name)
-    plain = "".join(c for c in unicodedata.normalize("NFKD", spaced.casefold()) if not unicodedata.combining(c))
+    decomposed = unicodedata.normalize("NFKD", _WORD_BREAK.sub(" ", name).casefold())
+    plain = "".join(character for character in decomposed if not unicodedata.combining(character))
     return tuple(_ABBREVIATIONS.get(word, word) for word in re.findall(r"[^\W_]+", plain))
 
 
@@ -103,9 +110,11 @@ def _key(name: str) -> frozenset[str]:
 
 _MEANINGS = {_key(name): field for field, names in _NAMES.items() for name in names.split("|")}
 _RUN_TOGETHER = {name.replace(" ", ""): field for field, names in _NAMES.items() for name in names.split("|")}
+_MEANINGFUL_WORDS = frozenset().union(*_MEANINGS)
 
 
 def label(field: str) -> str:
+    """Return a field's name as a person writes it."""
     return field.replace("_", " ")
 
 
@@ -119,52 +128,60 @@ def meaning(name: str) -> str | None:
 
 
 def misspelling(name: str, fields: Collection[str]) -> str | None:
-    """Return the usual name of one of `fields` that an unknown name is a slip away from.
+    """Return the usual name of one of `fields` of which an unknown name may be a misspelling.
 
     >>> misspelling("Outlet presure", ["outlet_pressure"]), misspelling("oil pressure", ["outlet_pressure"])
     ('outlet pressure', None)
     """
+    if meaning(name):
+        return None
     text = " ".join(word for word in words(name) if word not in _FILLERS)
-    usual = [own for field in fields for own in _NAMES[field].split("|") if abs(len(own) - len(text)) <= 2]
-    return None if meaning(name) else next(iter(get_close_matches(text, usual, n=1, cutoff=0.86)), None)
+    usual_names = [usual for field in fields for usual in _NAMES[field].split("|")]
+    similar_in_length = [usual for usual in usual_names if abs(len(usual) - len(text)) <= _MISSPELLED_LETTERS]
+    nearest = get_close_matches(text, similar_in_length, n=1, cutoff=_MISSPELLED_LIKENESS)
+    return nearest[0] if nearest else None
 
 
 def column_meaning(column: Column) -> str | None:
-    """Return the field of a column, by its whole name, a channel's <tag>, or one row of a stacked header."""
+    """Return the field of a column, by its full name, a channel's <tag>, or one row of a stacked header."""
     header = column.header
     tags = re.findall(r"<([^<>]+)>", header.name)
-    numbered = re.sub(r"[\s_#-]+(\d{1,3}|[A-Da-d])$|(?<=[a-z]{4})\d$", "", header.name)
-    for name in (header.name, *tags, numbered):
-        if found := meaning(name):
-            return found
+    for name in (header.name, *tags, _CHANNEL_NUMBER.sub("", header.name)):
+        if field := meaning(name):
+            return field
     # One row of a stack names a column only if the others add no word that could change its meaning.
-    known = {word for key in _MEANINGS for word in key}
     for name in header.labels:
-        if (found := meaning(name)) and not (set(words(header.name)) - set(words(name))) & known:
-            return found
+        field = meaning(name)
+        other_words = set(words(header.name)) - set(words(name))
+        if field and other_words.isdisjoint(_MEANINGFUL_WORDS):
+            return field
     return None
 
 
-def only(table: Table, field: str, candidates: Sequence[Column], mend: str) -> Column | None:
+def only(table: Table, field: str, candidates: Sequence[Column], remedy: str) -> Column | None:
     """Return the one column that gives a field, and refuse two."""
     if len(candidates) > 1:
-        names = listed(f'"{column.header.text}"' for column in candidates)
-        raise InputError(f"{table.name}: the columns {names} could each be the {label(field)}. {mend}")
+        headings = listed(f'"{column.header.text}"' for column in candidates)
+        raise InputError(
+            f"{table.name}: the columns {headings} could each be the {label(field)}. {remedy}", kind="ambiguous"
+        )
     return candidates[0] if candidates else None
 
 
 def find_columns(table: Table, required: Collection[str], optional: Collection[str] = ()) -> dict[str, Column]:
-    """Return the columns of a list, such as a vendor's curves, by their own or their usual names."""
-    found = {}
+    """Return the columns of a list, such as a vendor's curves, by their fields' names or their usual ones."""
+    columns = {}
     for field in (*required, *optional):
-        own = [column for column in table.columns if _key(column.header.name) == _key(field)]
-        usual = [column for column in table.columns if column_meaning(column) == field]
-        if column := only(table, field, own or usual, "Keep one of them."):
-            found[field] = column
+        by_field_name = [column for column in table.columns if _key(column.header.name) == _key(field)]
+        by_usual_name = [column for column in table.columns if column_meaning(column) == field]
+        if column := only(table, field, by_field_name or by_usual_name, "Keep one of them."):
+            columns[field] = column
         elif field in required:
-            names = listed((f'"{column.header.text}"' for column in table.columns), most=12)
-            raise InputError(f'{table.name}: there is no "{label(field)}" column among {names}. Add one.')
-    return found
+            headings = listed((f'"{column.header.text}"' for column in table.columns), most=_LISTED_HEADINGS)
+            raise InputError(
+                f'{table.name}: there is no "{label(field)}" column among {headings}. Add one.', kind="missing"
+            )
+    return columns
 
 
 def is_derived(name: str) -> bool:
@@ -178,26 +195,33 @@ def is_loosely_flow(name: str) -> bool:
     >>> is_loosely_flow("FT-201 Flow PV"), is_loosely_flow("Flow SP"), is_loosely_flow("Bypass flow")
     (True, False, False)
     """
-    for pattern in (_ONE_ATMOSPHERE, _REFERENCE, _MULTIPLIER):  # `require_plain` judges these
+    for pattern in (_ONE_ATMOSPHERE, _REFERENCE_TEMPERATURE, _MULTIPLIER):  # `require_plain` judges these
         name = pattern.sub(" ", name)
     return "flow" in words(name) and all(map(_HARMLESS.fullmatch, words(name)))
 
 
 def require_plain(heading: str, flow_unit: Unit | None) -> None:
     """Refuse a heading whose numbers are not simply in its unit."""
-    if found := _MULTIPLIER.search(heading):
+    if multiplier := _MULTIPLIER.search(heading):
         raise InputError(
-            f'its heading has the multiplier "{found[0]}", and such a one is written both ways round. Give the '
-            "column, its unit and the gain that leads to that unit in a rig file."
+            f'its heading has the multiplier "{multiplier[0]}", which may mean that the numbers were multiplied or '
+            "that they must be. Give the column, its unit and the gain that leads to that unit in a rig file.",
+            kind="ambiguous",
         )
-    if not flow_unit or flow_unit.basis != "plain" or "@" in flow_unit.symbol:
-        return
-    own = SIXTY_FAHRENHEIT if "SCF" in flow_unit.symbol else ICE_POINT
-    for found in _REFERENCE.finditer(heading):
-        stated = quantity(f"{found[1]} {found[2]}", "temperature")
-        if ICE_POINT - 1 <= stated <= ICE_POINT + 40 and abs(stated - own) > 0.1:
+    if flow_unit and flow_unit.basis == "plain" and "@" not in flow_unit.symbol:
+        _require_reference_of_unit(heading, flow_unit.symbol)
+
+
+def _require_reference_of_unit(heading: str, symbol: str) -> None:
+    """Refuse a standard or normal flow whose heading states another reference temperature than its unit has."""
+    reference_k, reference_text = (SIXTY_FAHRENHEIT, "60 °F") if "SCF" in symbol else (ICE_POINT, "0 °C")
+    lowest_k, highest_k = _REFERENCE_RANGE_K
+    for stated in _REFERENCE_TEMPERATURE.finditer(heading):
+        stated_k = quantity(f"{stated[1]} {stated[2]}", "temperature")
+        if lowest_k <= stated_k <= highest_k and abs(stated_k - reference_k) > _SAME_REFERENCE_K:
             raise InputError(
-                f"its heading gives the reference temperature {found[0]}, and {flow_unit.symbol} is at "
-                f"{'0 °C' if own == ICE_POINT else '60 °F'}. If the meter refers to {found[0]} and one atmosphere, "
-                f'give the column in a rig file with unit = "{flow_unit.symbol}" and gain = {own / stated:.5f}.'
+                f"its heading gives the reference temperature {stated[0]}, and {symbol} is at {reference_text}. "
+                f"If the meter refers to {stated[0]} and one atmosphere, give the column in a rig file with "
+                f'unit = "{symbol}" and gain = {reference_k / stated_k:.5f}.',
+                kind="conflict",
             )

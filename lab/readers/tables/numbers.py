@@ -11,27 +11,37 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from analysis.core.errors import InputKind
-from lab.readers.tables.cells import MARKS
+from lab.readers.tables import arrays
+from lab.readers.tables.cells import NO_DATA_MARKS
 
 Mark = Literal[".", ","]
 Floats = NDArray[np.float64]
 
 _EXPONENT = r"([eE][+-]?\d+)?"
-_EITHER = r"^[+-]?[1-9]\d{0,2}[.,]\d{3}$"
-_VALID: dict[Mark, str] = {
+_VALID_WITH: dict[Mark, str] = {
     ".": rf"^[+-]?(\d+\.?\d*|\.\d+|[1-9]\d{{0,2}}(,\d{{2,3}})*,\d{{3}}(\.\d*)?){_EXPONENT}$",
     ",": rf"^[+-]?(\d+,?\d*|,\d+|[1-9]\d{{0,2}}(\.\d{{3}})+(,\d*)?){_EXPONENT}$",
 }
-_SPACED = r"(\d)[ '’\x{a0}\x{202f}\x{2009}](\d{3})"
+_AMBIGUOUS = r"^[+-]?[1-9]\d{0,2}[.,]\d{3}$"
+_SPACED_THOUSANDS = r"(\d)[ '’\x{a0}\x{202f}\x{2009}](\d{3})"
+_QUOTED_CHARACTERS = 60  # of a cell, in a message
+
 _OVERLOAD = 1e29  # SCPI instruments write ±9.9E+37, and others the largest float
-_NINES = [10.0**n - 1 for n in range(4, 11)]
-_SENTINELS = np.array([*_NINES, 999.9, 999.99, 9999.9, 9999.99, 99999.9, 6999, 7999, 32767, 32768, 65535])
+
+# A sentinel is a number that a logger writes in place of a reading. The same number may also be a true reading.
+_NINES = [10.0**digits - 1 for digits in range(4, 11)]
+_MAGNITUDES = [*_NINES, 999.9, 999.99, 9999.9, 9999.99, 99999.9, 6999, 7999, 32767, 32768, 65535]
+_SENTINELS = np.array([-999, *_MAGNITUDES, *(-magnitude for magnitude in _MAGNITUDES)])
+_FAR_OUTSIDE = 2  # times the column's furthest other reading on the same side of zero
+_MANY_READINGS = 20  # among fewer, a flow of 9999 may well be twice the next one
+_LOWEST_AMONG_FEW = 99_999  # so there, a positive sentinel must be at least this
+_PLAUSIBLE_ALONE = (-9999, 999_999)  # with no other readings to compare, a value between these is a reading
 
 
 class CellError(Exception):
     """A cell that cannot be read. The table adds its place."""
 
-    def __init__(self, row: int, cause: str, kind: InputKind) -> None:
+    def __init__(self, row: int, cause: str, *, kind: InputKind) -> None:
         super().__init__(cause)
         self.row = row
         self.kind = kind
@@ -53,102 +63,125 @@ def marks_shown(cells: Iterable[str]) -> set[Mark]:
     """
     shown: set[Mark] = set()
     for cell in cells:
-        fits = [mark for mark, valid in _VALID.items() if re.match(valid, cell)]
-        shown.update(fits if len(fits) == 1 else [])
+        fitting = [mark for mark, pattern in _VALID_WITH.items() if re.match(pattern, cell)]
+        if len(fitting) == 1:
+            shown.update(fitting)
     return shown
 
 
 def read_numbers(cells: pa.ChunkedArray, file_mark: Mark | None, no_data: Sequence[str | float] = ()) -> Numbers:
-    """Read a column. `file_mark` settles one that shows no decimal mark of its own."""
+    """Read a column. `file_mark` settles one that shows no decimal mark of its own.
+
+    `no_data` holds the words and numbers that mean "no reading" in this file, beyond the usual ones.
+    """
     marked = np.zeros(len(cells), bool)
-    numbers = _plain(cells, file_mark)
+    numbers = _read_plain(cells, file_mark)
     if numbers is None:
-        cells = pc.utf8_trim_whitespace(cells)
-        words = [*MARKS, *(mark.lower() for mark in no_data if isinstance(mark, str))]
-        is_mark = pc.is_in(pc.utf8_lower(cells), pa.array(words))
-        marked = is_mark.to_numpy()
-        cells = pc.if_else(pc.or_kleene(is_mark, pc.equal(cells, "")), None, cells)
-        numbers = _plain(cells, file_mark)
+        cells, marked = _without_words(cells, [mark.lower() for mark in no_data if isinstance(mark, str)])
+        numbers = _read_plain(cells, file_mark)
     if numbers is None:
-        numbers = _formatted(cells, file_mark)
-    values = numbers.to_numpy()
-    present = numbers.is_valid().to_numpy() if numbers.null_count else True
-    ends = np.array([values.min(), values.max()] if len(values) else [])
-    if (np.abs(ends) < _OVERLOAD).all() and not _may_be_sentinel(ends).any() and not no_data:
-        return Numbers(values, marked)
-    if not (np.abs(ends) < _OVERLOAD).all():
-        marked = marked | (~(np.abs(values) < _OVERLOAD) & present)
+        numbers = _read_formatted(cells, file_mark)
+    values = arrays.to_floats(numbers)
+
+    in_range = (values > -_OVERLOAD) & (values < _OVERLOAD)
+    if not in_range.all():
+        marked |= ~in_range & arrays.to_mask(numbers.is_valid())
     if declared := [mark for mark in no_data if not isinstance(mark, str)]:
-        marked = marked | np.isin(values, declared)
-    values = np.where(marked, np.nan, values) if marked.any() else values
-    for sentinel in _sentinels(values):
-        marked = marked | (values == sentinel)
-        values = np.where(marked, np.nan, values)
+        marked |= np.isin(values, declared)
+    values[marked] = np.nan
+    if sentinels := _find_sentinels(values):
+        marked |= np.isin(values, sentinels)
+        values[marked] = np.nan
     return Numbers(values, marked)
 
 
-def _plain(cells: pa.ChunkedArray, file_mark: Mark | None) -> pa.ChunkedArray | None:
+def _without_words(cells: pa.ChunkedArray, declared: list[str]) -> tuple[pa.ChunkedArray, NDArray[np.bool_]]:
+    """Return trimmed cells with nulls for blanks and no-data marks, and where the marks were."""
+    cells = pc.utf8_trim_whitespace(cells)
+    marked = arrays.is_among(pc.utf8_lower(cells), [*NO_DATA_MARKS, *declared])
+    is_null = arrays.from_mask(marked | arrays.is_among(cells, [""]))
+    return pc.if_else(is_null, arrays.text_scalar(None), cells), marked
+
+
+def _read_plain(cells: pa.ChunkedArray, file_mark: Mark | None) -> pa.ChunkedArray | None:
     """Return the numbers of a column that follows the file's mark and has no thousands separators."""
     if cells.type == pa.float64():
         return cells
+    if file_mark is None:
+        return None
     if file_mark == ",":
         if pc.any(pc.match_substring(cells, ".")).as_py():
             return None
         cells = pc.replace_substring(cells, ",", ".")
     try:
-        return cells.cast(pa.float64()) if file_mark else None
+        return cells.cast(pa.float64())
     except pa.ArrowInvalid:
         return None
 
 
-def _formatted(cells: pa.ChunkedArray, file_mark: Mark | None) -> pa.ChunkedArray:
-    written = cells
-    cells = pc.replace_substring(cells, "−", "-")
-    for _ in range(2):
-        cells = pc.replace_substring_regex(cells, _SPACED, r"\1\2")
-
-    def first(mask: pa.ChunkedArray) -> tuple[int, str] | None:
-        row = pc.index(mask, True).as_py()
-        return None if row < 0 else (row, written[row].as_py()[:60])
-
-    point, comma = (pc.match_substring_regex(cells, valid) for valid in _VALID.values())
-    if found := first(pc.invert(pc.or_(point, comma))):
+def _read_formatted(written: pa.ChunkedArray, file_mark: Mark | None) -> pa.ChunkedArray:
+    cells = pc.replace_substring(written, "−", "-")
+    for _ in range(2):  # matches cannot overlap, so one pass joins only every second group of digits
+        cells = pc.replace_substring_regex(cells, _SPACED_THOUSANDS, r"\1\2")
+    mark = _column_mark(cells, written) or file_mark
+    if mark is None and (ambiguous := _first_cell(pc.match_substring_regex(cells, _AMBIGUOUS), written)):
         raise CellError(
-            found[0], f'"{found[1]}" is not a number. Correct it, or leave only digits in the cell.', "invalid"
-        )
-    only_point, only_comma = first(pc.and_not(point, comma)), first(pc.and_not(comma, point))
-    if only_point and only_comma:
-        raise CellError(
-            max(only_point[0], only_comma[0]),
-            f"the column mixes decimal points ({only_point[1]}) and decimal commas ({only_comma[1]}). Use one.",
-            "conflict",
-        )
-    mark = "." if only_point else "," if only_comma else file_mark
-    if not mark and (found := first(pc.match_substring_regex(cells, _EITHER))):
-        raise CellError(
-            found[0],
-            f"{found[1]} is ambiguous: nothing in the file shows whether it has a decimal mark or a thousands "
+            ambiguous.row,
+            f"{ambiguous.text} is ambiguous: nothing in the file shows whether it has a decimal mark or a thousands "
             'separator. Save the file without thousands separators, or set decimal = "," or "." in the rig file.',
-            "ambiguous",
+            kind="ambiguous",
         )
-    cells = pc.replace_substring(cells, "." if mark == "," else ",", "")
+    thousands_separator = "." if mark == "," else ","
+    cells = pc.replace_substring(cells, thousands_separator, "")
     return pc.replace_substring(cells, ",", ".").cast(pa.float64())
 
 
-def _may_be_sentinel(values: Floats) -> NDArray[np.bool_]:
-    found: NDArray[np.bool_] = np.isin(np.abs(values), _SENTINELS) | (values == -999)
-    return found
+def _column_mark(cells: pa.ChunkedArray, written: pa.ChunkedArray) -> Mark | None:
+    """Return the decimal mark that a column shows. Refuse a column that no one mark can read."""
+    fits_point = pc.match_substring_regex(cells, _VALID_WITH["."])
+    fits_comma = pc.match_substring_regex(cells, _VALID_WITH[","])
+    if bad := _first_cell(pc.invert(pc.or_(fits_point, fits_comma)), written):
+        raise CellError(
+            bad.row, f'"{bad.text}" is not a number. Correct it, or leave only digits in the cell.', kind="invalid"
+        )
+    point = _first_cell(pc.and_not(fits_point, fits_comma), written)
+    comma = _first_cell(pc.and_not(fits_comma, fits_point), written)
+    if point and comma:
+        raise CellError(
+            max(point.row, comma.row),
+            f"the column mixes decimal points ({point.text}) and decimal commas ({comma.text}). Use one.",
+            kind="conflict",
+        )
+    if point:
+        return "."
+    return "," if comma else None
 
 
-def _sentinels(values: Floats) -> list[float]:
+@dataclass(frozen=True)
+class _Cell:
+    row: int
+    text: str
+
+
+def _first_cell(flags: pa.ChunkedArray, cells: pa.ChunkedArray) -> _Cell | None:
+    mask = arrays.to_mask(flags)
+    if not mask.any():
+        return None
+    row = int(mask.argmax())
+    return _Cell(row, cells[row].as_py()[:_QUOTED_CHARACTERS])
+
+
+def _find_sentinels(values: Floats) -> list[float]:
     """Return the values such as −9999 that stand far outside the column's other readings."""
-    if not len(values) or not _may_be_sentinel(np.array([np.fmin.reduce(values), np.fmax.reduce(values)])).any():
+    if not len(values) or not np.isin([np.fmin.reduce(values), np.fmax.reduce(values)], _SENTINELS).any():
         return []
-    is_candidate = _may_be_sentinel(values)
-    candidates, others = np.unique(values[is_candidate]), values[~is_candidate & ~np.isnan(values)]
+    is_candidate = np.isin(values, _SENTINELS)
+    candidates: list[float] = np.unique(values[is_candidate]).tolist()
+    others = values[~is_candidate & ~np.isnan(values)]
     if not len(others):
-        return [float(c) for c in candidates if c <= -9999 or c >= 999_999]
-    low, high = min(others.min(), 0), max(others.max(), 0)
-    # Among a handful of points, a flow of 9999 may well be twice the next one.
-    least = 0 if len(others) >= 20 else 99_999
-    return [float(c) for c in candidates if c < 2 * low or (c > 2 * high and c >= least)]
+        low, high = _PLAUSIBLE_ALONE
+        return [value for value in candidates if not low < value < high]
+    if len(others) < _MANY_READINGS:
+        candidates = [value for value in candidates if value < 0 or value >= _LOWEST_AMONG_FEW]
+    lowest, highest = _FAR_OUTSIDE * min(others.min(), 0), _FAR_OUTSIDE * max(others.max(), 0)
+    return [value for value in candidates if not lowest <= value <= highest]

@@ -1,4 +1,7 @@
-"""Lists that are read row by row, such as a farm or a vendor's curves, with all their bad rows named at once."""
+"""Lists that are read row by row, such as a farm or a vendor's curves, with all their bad rows named at once.
+
+Start with `list_rows`, and read each row inside `RowFaults.at`.
+"""
 
 import re
 from collections.abc import Collection, Iterator, Mapping
@@ -7,121 +10,90 @@ from difflib import get_close_matches
 from functools import lru_cache
 
 from analysis.core.display import counted
-from analysis.core.errors import InputError, key_error
+from analysis.core.errors import InputError, InputKind, key_error
 from analysis.core.units import Basis, Dimension, number, quantity, split_quantity
+from lab.readers.tables import names
 from lab.readers.tables.column import Column
 from lab.readers.tables.names import find_columns, label
-from lab.readers.tables.names import words as words_of
-from lab.readers.tables.numbers import marks_shown
+from lab.readers.tables.numbers import Mark, marks_shown
 from lab.readers.tables.table import Table
 
-_MOST_FAULTS = 200
+_LISTED_FAULTS = 200  # in one message
+_HEADING_LIKENESS = 0.8  # to an optional field's name, from which an unknown heading is taken for a misspelling
+_OTHER_HEADINGS = {"loss_coefficient": r"\b(loss|zeta|ζ|resistance)\b|^k( factor| value)?$"}
 # These may head a list as a title: each row must give its own in any case.
 _TITLES = ("name", "method", "units", "manufacturer", "model", "tank", "service")
-_LIKE = {"loss_coefficient": r"\b(loss|zeta|ζ|resistance)\b|^k( factor| value)?$"}
+_NO_UNIT = (None, "-", "1")
+_ESCAPED_FORMULA = re.compile(r"'\s*[=+@-]")  # an export puts an apostrophe before what a spreadsheet would calculate
 
-
-def cell_texts(table: Table, column: Column, with_unit: bool = True) -> list[str]:
-    """Return a column's cells with a decimal point and their unit, by the decimal mark of the column or file."""
-    texts = column.texts()
-    parts = {text: found for text in set(texts) if (found := split_quantity(text))}
-    shown = marks_shown({digits for digits, _ in parts.values()})
-    mark = None if len(shown) > 1 else next(iter(shown), table.decimal)
-    plain, heading = {}, column.header.unit if with_unit and column.header.unit not in ("-", "1") else None
-    if heading and heading[0].isdigit():
-        raise InputError(f"{table.place(column)}: its unit has a multiplier. Write the numbers out in a plain unit.")
-    for text, (digits, unit) in parts.items():
-        if mark and marks_shown([digits]) <= {mark} and (mark == "," or "," not in digits or _is_grouped(digits)):
-            digits = digits.replace("." if mark == "," else ",", "").replace(",", ".")
-        elif not mark and "." in digits and not marks_shown([digits]):
-            digits = digits.replace(".", ",")  # as ambiguous as with a comma, and refused in the same words
-        plain[text] = f"{digits} {unit or heading or ''}".strip()
-    return [plain.get(text, text) for text in texts]
-
-
-def _is_grouped(digits: str) -> bool:
-    return all(len(group) == 3 for group in digits.partition(".")[0].split(",")[1:])
-
-
-def require_no_keys_outside(table: Table, fields: Collection[str]) -> None:
-    """Refuse a line such as "site pressure: 80 kPa" around a list: a run file would take it, and a list does not."""
-    known = {words_of(field): field for field in fields if field not in _TITLES}
-    for row in table.remarks:
-        key, *value = re.split(r"[:=\t]", "\t".join(row.cells[index] for index in row.filled), maxsplit=1)
-        if value and (field := known.get(words_of(re.sub(r"[\[(].*", "", key)))):
-            raise InputError(
-                f"{table.name}, row {row.line}: the {label(field)} stands outside the table, where it would not "
-                "count. Give it in a column, on each row, and remove this line."
-            )
-
-
-def _require_none_overlooked(table: Table, columns: Mapping[str, Column], optional: Collection[str]) -> None:
-    """Refuse a column that seems meant as an optional one, since its values would be left out unseen."""
-    taken = {id(column) for column in columns.values()}
-    for field in (field for field in optional if field not in columns):
-        for column in (column for column in table.columns if id(column) not in taken):
-            name = " ".join(words_of(column.header.name))
-            if re.search(_LIKE.get(field, rf"\b{label(field)}\b"), name) or get_close_matches(
-                name, [label(field)], 1, 0.8
-            ):
-                raise InputError(
-                    f"{table.place(column)}: this heading is not known. If it is the {label(field)}, call it "
-                    f'"{label(field)}", with only its unit after it. Otherwise remove the column.'
-                )
-
-
-class RowFaults:
-    def __init__(self, table: Table) -> None:
-        self.table, self.sentences, self.rows = table, list[str](), 0
-
-    @contextmanager
-    def at(self, row: int) -> Iterator[None]:
-        try:
-            yield
-        except InputError as error:
-            self.rows += 1
-            place = f"row {self.table.lines[row]}"
-            self.sentences += [f'{place}, column "{key}": {cause}' for key, cause in error.faults.items()] or [
-                f"{place}: {error}"
-            ]
-
-    def raise_any(self) -> None:
-        if self.sentences:
-            more = len(self.sentences) - _MOST_FAULTS
-            lines = [*self.sentences[:_MOST_FAULTS], *[f"and {more:,} more faults"] * (more > 0)]
-            raise InputError("\n- ".join([f"{self.table.name} has {counted(self.rows, 'bad row')}:", *lines]))
-
-
-_quantity = lru_cache(maxsize=4096)(quantity)  # a curve repeats its setting on every row
+_cached_quantity = lru_cache(maxsize=4096)(quantity)  # a curve repeats its setting on every row
 
 
 class Cells:
     """One row's cells by field. A fault names the field."""
 
     def __init__(self, texts: Mapping[str, str], row: int) -> None:
-        self.texts, self.row = texts, row
+        self.texts = texts
+        self.row = row
 
     def optional(self, field: str) -> str | None:
         text = self.texts.get(field)
-        return text[1:] if text and text[0] == "'" and text[1:].lstrip()[:1] in ("=", "+", "-", "@") else text or None
+        if not text:
+            return None
+        return text[1:] if _ESCAPED_FORMULA.match(text) else text
 
     def text(self, field: str) -> str:
-        if text := self.optional(field):
-            return text
-        raise key_error(label(field), "the cell is empty. Fill it in.")
+        text = self.optional(field)
+        if text is None:
+            raise key_error(label(field), "the cell is empty. Fill it in.", kind="missing")
+        return text
 
     def value(self, field: str, dimension: Dimension | None = None, basis: Basis = "gauge") -> float:
+        """Return a quantity in SI, or a plain number if there is no `dimension`."""
         text = self.text(field)
         try:
-            return _quantity(text, dimension, basis) if dimension else number(text)
+            return _cached_quantity(text, dimension, basis) if dimension else number(text)
         except InputError as error:
-            raise key_error(label(field), str(error)) from None
+            raise key_error(label(field), str(error), kind=error.kind) from None
 
     def positive(self, field: str, dimension: Dimension | None = None, either_sign: bool = False) -> float:
+        """Return a value above zero. With `either_sign`, as for a vacuum, a negative one gives its magnitude."""
         value = self.value(field, dimension)
         if value == 0 or (value < 0 and not either_sign):
-            raise key_error(label(field), f"{self.text(field)} is impossible. Give a value above zero.")
+            raise key_error(
+                label(field), f"{self.text(field)} is impossible. Give a value above zero.", kind="impossible"
+            )
         return abs(value)
+
+
+class RowFaults:
+    """Collects the errors of many rows, and raises them as one. That has the kind of the first."""
+
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        self._sentences: list[str] = []
+        self._kinds: list[InputKind] = []  # one for each bad row
+
+    @contextmanager
+    def at(self, row: int) -> Iterator[None]:
+        """Note any InputError raised in this block as a fault of `row`, and go on."""
+        try:
+            yield
+        except InputError as error:
+            self._kinds.append(error.kind)
+            place = f"row {self._table.lines[row]}"
+            if error.faults:
+                self._sentences += [f'{place}, column "{key}": {cause}' for key, cause in error.faults.items()]
+            else:
+                self._sentences.append(f"{place}: {error}")
+
+    def raise_any(self) -> None:
+        if not self._kinds:
+            return
+        lines = [f"{self._table.name} has {counted(len(self._kinds), 'bad row')}:", *self._sentences[:_LISTED_FAULTS]]
+        if len(self._sentences) > _LISTED_FAULTS:
+            lines.append(f"and {len(self._sentences) - _LISTED_FAULTS:,} more faults")
+        raise InputError("\n- ".join(lines), kind=self._kinds[0])
 
 
 def list_rows(
@@ -135,6 +107,87 @@ def list_rows(
     texts = {
         field: column.texts() if field in words else cell_texts(table, column) for field, column in columns.items()
     }
-    return [
-        Cells(dict(zip(texts, cells, strict=True)), row) for row, cells in enumerate(zip(*texts.values(), strict=True))
-    ]
+    return [Cells({field: cells[row] for field, cells in texts.items()}, row) for row in range(len(table))]
+
+
+def cell_texts(table: Table, column: Column, with_unit: bool = True) -> list[str]:
+    """Return a column's cells with a decimal point and their unit, by the decimal mark of the column or file."""
+    heading_unit = column.header.unit if with_unit and column.header.unit not in _NO_UNIT else None
+    if heading_unit and heading_unit[0].isdigit():
+        raise InputError(
+            f"{table.place(column)}: its unit has a multiplier. Write the numbers out in a plain unit.",
+            kind="ambiguous",
+        )
+    texts = column.texts()
+    quantities = {}
+    for text in set(texts):
+        if parts := split_quantity(text):
+            quantities[text] = parts
+    mark = _column_mark({digits for digits, _ in quantities.values()}, table.decimal)
+    plain = {
+        text: f"{_with_decimal_point(digits, mark)} {unit or heading_unit or ''}".strip()
+        for text, (digits, unit) in quantities.items()
+    }
+    return [plain.get(text, text) for text in texts]
+
+
+def _column_mark(numbers: Collection[str], file_mark: Mark | None) -> Mark | None:
+    shown = marks_shown(numbers)
+    if not shown:
+        return file_mark
+    return shown.pop() if len(shown) == 1 else None
+
+
+def _with_decimal_point(digits: str, mark: Mark | None) -> str:
+    """Rewrite a number that `mark` settles. Any other is left for `quantity` to read or refuse."""
+    shown = marks_shown([digits])
+    if mark is None:
+        # 1.250 is then as ambiguous as 1,250, and is refused in the same words.
+        return digits if shown else digits.replace(".", ",")
+    if shown - {mark}:
+        return digits
+    if mark == ",":
+        return digits.replace(".", "").replace(",", ".")
+    return digits.replace(",", "") if _has_groups_of_three(digits) else digits
+
+
+def _has_groups_of_three(digits: str) -> bool:
+    _, *groups = digits.partition(".")[0].split(",")
+    return all(len(group) == 3 for group in groups)
+
+
+def require_no_keys_outside(table: Table, fields: Collection[str]) -> None:
+    """Refuse a line such as "site pressure: 80 kPa" around a list: a run file would take it, and a list does not."""
+    fields_by_words = {names.words(field): field for field in fields if field not in _TITLES}
+    for row in table.remarks:
+        line = "\t".join(row.cells[index] for index in row.filled)
+        key, *value = re.split(r"[:=\t]", line, maxsplit=1)
+        key_without_unit = re.sub(r"[\[(].*", "", key)
+        field = fields_by_words.get(names.words(key_without_unit))
+        if value and field:
+            raise InputError(
+                f"{table.name}, row {row.line}: the {label(field)} stands outside the table, where it would not "
+                "count. Give it in a column, on each row, and remove this line.",
+                kind="invalid",
+            )
+
+
+def _require_none_overlooked(table: Table, columns: Mapping[str, Column], optional: Collection[str]) -> None:
+    """Refuse a column that seems meant as an optional one, since its values would be left out unseen."""
+    unused = [column for column in table.columns if column not in columns.values()]
+    absent = [field for field in optional if field not in columns]
+    for field in absent:
+        for column in unused:
+            if _resembles(column.header.name, field):
+                raise InputError(
+                    f"{table.place(column)}: this heading is not known. If it is the {label(field)}, call it "
+                    f'"{label(field)}", with only its unit after it. Otherwise remove the column.',
+                    kind="unknown",
+                )
+
+
+def _resembles(heading: str, field: str) -> bool:
+    name = " ".join(names.words(heading))
+    if re.search(_OTHER_HEADINGS.get(field, rf"\b{label(field)}\b"), name):
+        return True
+    return bool(get_close_matches(name, [label(field)], n=1, cutoff=_HEADING_LIKENESS))

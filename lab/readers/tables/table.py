@@ -1,10 +1,10 @@
-"""The one table reader: any file of rows and columns becomes a `Table`."""
+"""The one table reader: any file of rows and columns becomes a `Table`. Start with `read_table`."""
 
+import logging
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
-import pyarrow as pa
 from numpy.typing import NDArray
 
 from analysis.core.display import counted, listed
@@ -12,17 +12,27 @@ from analysis.core.errors import InputError, located
 from analysis.core.units import split_quantity
 from lab.readers import limits
 from lab.readers.source import Source
-from lab.readers.tables import delimited
+from lab.readers.tables import arrays, delimited, long_format
 from lab.readers.tables.cells import kind_of
 from lab.readers.tables.column import Column
 from lab.readers.tables.encoding import to_utf8
 from lab.readers.tables.formats import identify
-from lab.readers.tables.grid import Grid, Sifted, sift
-from lab.readers.tables.long_format import widen
+from lab.readers.tables.grid import Grid
 from lab.readers.tables.numbers import CellError, Mark, Numbers, marks_shown, read_numbers
 from lab.readers.tables.shape import Layout, Row
+from lab.readers.tables.sifting import BrokenRow, Sifted, sift
+from lab.readers.tables.tdms import read_tdms
+from lab.readers.tables.workbook import read_workbook
 
-_DECLARES_MARK = re.compile(r"(plus|minus|\+|-)?(over|under)(range|flow)?|no.?data|missing.?value", re.I)
+logger = logging.getLogger(__name__)
+
+_NO_DATA_KEY = re.compile(r"(plus|minus|\+|-)?(over|under)(range|flow)?|no.?data|missing.?value", re.I)
+_NO_DATA_VALUE = re.compile(r"[+-]?\d{3,}(\.\d+)?")  # a shorter number is a count or a switch, and not a mark
+_TYPED_UNIT = re.compile(r"[^\d.,][^.,]*\.?")
+
+# Decoding takes several times a file's size in memory. So a huge file must first show a table in its start.
+_HUGE_BYTES = 300_000_000
+_START_BYTES = 4_000_000
 
 
 @dataclass(frozen=True)
@@ -34,26 +44,31 @@ class Hints:
     no_data: tuple[str | float, ...] = ()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Table:
-    """`remarks` are the rows around the table, and `damaged` the line and cause of each row left out as broken."""
+    """The columns of a file's table, and what stood around it."""
 
-    name: str
+    name: str  # of the file
     columns: list[Column]
-    lines: NDArray[np.int32]
-    remarks: list[Row]
-    damaged: list[tuple[int, str]]
+    lines: NDArray[np.int32]  # each row's line in the file, or its row in the sheet
+    remarks: list[Row]  # the preamble, and the notes between and under the rows
+    broken_rows: list[BrokenRow]  # these are left out
     warnings: list[str]
-    decimal: Mark | None
-    no_data: tuple[str | float, ...]
-    unended: bool
+    decimal: Mark | None  # None where the file does not show it
+    no_data: tuple[str | float, ...]  # marks beyond the usual ones
+    unended: bool  # the last row has no line end, and so may have been cut off
 
     def __len__(self) -> int:
         return len(self.lines)
 
     def place(self, column: Column | None = None, row: int | None = None) -> str:
-        line = "" if row is None else f", line {self.lines[row]}"
-        return self.name + line + (f', column "{column.header.text}"' if column else "")
+        """Return the start of a message, as in 'run.csv, line 4, column "flow"'."""
+        parts = [self.name]
+        if row is not None:
+            parts.append(f"line {self.lines[row]}")
+        if column is not None:
+            parts.append(f'column "{column.header.text}"')
+        return ", ".join(parts)
 
     def numbers(self, column: Column) -> Numbers:
         try:
@@ -63,96 +78,133 @@ class Table:
 
     def split_units(self, column: Column) -> tuple[Column, list[str | None]]:
         """Return the column without the units typed in its cells, and each row's unit."""
-        numbers, units = [], []
+        numbers: list[str | None] = []
+        units: list[str | None] = []
         for text in column.texts():
             parts = split_quantity(text) if kind_of(text) in ("quantity", "text") else None
-            typed = parts and re.fullmatch(r"[^\d.,][^.,]*\.?", parts[1])
-            numbers.append((parts[0] if parts and typed else text) or None)
-            units.append(parts[1] if parts and typed else column.header.unit)
-        return replace(column, raw=pa.chunked_array([pa.array(numbers, pa.string())])), units
+            if parts and _TYPED_UNIT.fullmatch(parts[1]):
+                numbers.append(parts[0])
+                units.append(parts[1])
+            else:
+                numbers.append(text or None)
+                units.append(column.header.unit)
+        return replace(column, raw=arrays.from_texts(numbers)), units
 
     def require_whole(self) -> None:
         """Refuse a list in which every row matters, if one is broken or there are too many."""
-        if self.damaged:
-            line, cause = self.damaged[0]
-            mend = "If the row is whole, add a line end after it" if "no line end" in cause else "Correct the row"
-            raise InputError(f"{self.name}, line {line}: {cause}. {mend}, or export the file again.")
+        if self.broken_rows:
+            row = self.broken_rows[0]
+            remedy = "If the row is complete, add a line end after it" if row.may_be_intact else "Correct the row"
+            raise InputError(
+                f"{self.name}, line {row.line}: {row.cause}. {remedy}, or export the file again.",
+                kind="ambiguous" if row.may_be_intact else "invalid",
+            )
         if len(self) > limits.LISTED_ROWS:
             raise InputError(
                 f"{self.name}: it has {len(self):,} rows, and the limit is {limits.LISTED_ROWS:,} for any table but "
-                "a log with a time column. Split the file."
+                "a log with a time column. Split the file.",
+                kind="too-large",
             )
 
     def damage_warnings(self) -> list[str]:
-        if not self.damaged:
+        """Return what to say of a log's broken rows, which it can do without."""
+        if not self.broken_rows:
             return []
-        line, cause = self.damaged[0]
-        return [f"{self.name}: {counted(len(self.damaged), 'broken row')} left out. At line {line}, {cause}."]
+        count, first = counted(len(self.broken_rows), "broken row"), self.broken_rows[0]
+        return [f"{self.name}: {count} left out. At line {first.line}, {first.cause}."]
+
+
+@dataclass(frozen=True)
+class _Contents:
+    """What the reader of each format gives."""
+
+    layout: Layout
+    body: Sifted
+    decimal: Mark | None
+    warnings: list[str] = field(default_factory=list)
 
 
 def read_table(source: Source, hints: Hints | None = None) -> Table:
     """Find the table in a text file, workbook or TDMS file."""
     hints = hints or Hints()
-    warnings: list[str] = []
-    unended = False
     with located(source.name):
-        kind = identify(source.name, source.data)
-        if kind == "tdms":
-            from lab.readers.tables.tdms import read_tdms
-
-            layout, grid = read_tdms(source.data)
-            decimal, body = _file_mark(layout, "."), Sifted([grid])
-        elif kind == "workbook":
-            from lab.readers.tables.workbook import read_workbook
-
-            layout, parts, warnings = read_workbook(source.data, hints.sheet)
-            decimal, body = hints.decimal or _file_mark(layout, "."), sift(parts, layout, unended)
-        else:
-            text = to_utf8(source.data)
-            delimiter, layout = delimited.sniff(text)
-            decimal = hints.decimal or _file_mark(layout, None if delimiter == ";" else ".")
-            unended = not text[-200:].rstrip(b" ").endswith((b"\n", b"\r", b'"'))
-            body = sift(delimited.read_body(text, delimiter, layout, decimal, source.name), layout, unended)
-            unended = unended and body.last_row_kept
-        grid = Grid.joined(body.parts, len(layout.headers), decimal)
+        contents = _read_contents(source, hints)
+        layout, body = contents.layout, contents.body
+        grid = Grid.joined(body.parts, len(layout.headers), contents.decimal)
         columns = [
-            Column(header, kind, cells, decimal)
+            Column(header, kind, cells, contents.decimal)
             for header, kind, cells in zip(layout.headers, layout.kinds, grid.columns, strict=True)
             if header.name or cells.null_count < len(cells)
         ]
-        columns, lines = widen(columns, grid.lines, unended) or (columns, grid.lines)
+        lines, unended = grid.lines, body.ends_in_unended_row
+        if widened := long_format.widen(columns, lines, unended=unended):
+            columns, lines = widened
+            unended = False  # a reading that may have been cut off is left out already
+    warnings = list(contents.warnings)
     if body.summaries:
         rows = listed(f'"{row.first}" at line {row.line}' for row in body.summaries)
         warnings.append(f"Read as a summary and left out: {rows}.")
     table = Table(
-        source.name, columns, lines, layout.preamble + body.notes, body.damaged,
-        [f"{source.name}: {warning}" for warning in warnings],
-        decimal, (*hints.no_data, *_declared_marks(layout)), unended and lines is grid.lines,
-    )  # fmt: skip
+        name=source.name,
+        columns=columns,
+        lines=lines,
+        remarks=layout.preamble + body.notes,
+        broken_rows=body.broken,
+        warnings=[f"{source.name}: {warning}" for warning in warnings],
+        decimal=contents.decimal,
+        no_data=(*hints.no_data, *_declared_no_data(layout)),
+        unended=unended,
+    )
     if not len(table):
         table.require_whole()
-        raise InputError(f"{source.name}: the table has no rows of data. Export it again.")
+        raise InputError(f"{source.name}: the table has no rows of data. Export it again.", kind="missing")
+    logger.debug("%s: %d rows from line %d, decimal mark %r", table.name, len(table), layout.first_line, table.decimal)
     return table
 
 
-def _file_mark(layout: Layout, usual: Mark | None) -> Mark | None:
-    """Return the decimal mark that the first rows agree on, or the usual one where no comma is in sight."""
+def _read_contents(source: Source, hints: Hints) -> _Contents:
+    file_format = identify(source.name, source.data)
+    if file_format == "tdms":
+        layout, grid = read_tdms(source.data)
+        return _Contents(layout, Sifted([grid]), decimal=".")
+    if file_format == "workbook":
+        layout, parts, warnings = read_workbook(source.data, hints.sheet)
+        decimal = hints.decimal or _decimal_mark(layout, usual=".")
+        return _Contents(layout, sift(parts, layout, unended=False), decimal, warnings)
+    return _read_text(source, hints)
+
+
+def _read_text(source: Source, hints: Hints) -> _Contents:
+    if len(source.data) > _HUGE_BYTES:
+        delimited.sniff(to_utf8(source.data[:_START_BYTES]))
+    text = to_utf8(source.data)
+    delimiter, layout = delimited.sniff(text)
+    logger.debug("%s: the delimiter is %r", source.name, delimiter)
+    # Semicolons come with either mark, so that 1.250 may be a thousand and more there.
+    decimal = hints.decimal or _decimal_mark(layout, usual=None if delimiter == ";" else ".")
+    parts = delimited.read_body(text, delimiter, layout, decimal, source.name)
+    return _Contents(layout, sift(parts, layout, unended=delimited.is_unended(text)), decimal)
+
+
+def _decimal_mark(layout: Layout, usual: Mark | None) -> Mark | None:
+    """Return the decimal mark that the first rows agree on, or the usual one where they hold no comma."""
     for wanted in ("number", "quantity"):
         indexes = [index for index, kind in enumerate(layout.kinds) if kind == wanted]
-        cells = {parts[0] for row in layout.sample for i in indexes if (parts := split_quantity(row.cell(i)))}
-        if shown := marks_shown(cells):
+        cells = {row.cell(index) for row in layout.sample for index in indexes}
+        numbers = {parts[0] for parts in map(split_quantity, cells) if parts}
+        if shown := marks_shown(numbers):
             return shown.pop() if len(shown) == 1 else None
-        if any("," in cell for cell in cells):
+        if any("," in number for number in numbers):
             usual = None
     return usual
 
 
-def _declared_marks(layout: Layout) -> set[float]:
+def _declared_no_data(layout: Layout) -> set[float]:
     """Return the numbers that the preamble declares as over-range or no-data marks."""
-    return {
-        float(row.cell(index + 1))
-        for row in layout.preamble
-        for index in row.filled
-        if _DECLARES_MARK.fullmatch(row.cells[index].rstrip(":"))
-        and re.fullmatch(r"[+-]?\d{3,}(\.\d+)?", row.cell(index + 1))
-    }
+    marks = set()
+    for row in layout.preamble:
+        for index in row.filled:
+            key, value = row.cell(index).rstrip(":"), row.cell(index + 1)
+            if _NO_DATA_KEY.fullmatch(key) and _NO_DATA_VALUE.fullmatch(value):
+                marks.add(float(value))
+    return marks

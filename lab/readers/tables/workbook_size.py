@@ -14,24 +14,26 @@ _ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)([\s/][
 _ODS_REPEAT = re.compile(rb'-repeated="(\d{1,12})"')
 
 
-def require_few_cells(cells: Iterable[int]) -> None:
-    """Take the count of cells in each sheet's rectangle."""
-    if sum(cells) > limits.WORKBOOK_CELLS:
+def require_few_cells(cells_by_sheet: Iterable[int]) -> None:
+    if sum(cells_by_sheet) > limits.WORKBOOK_CELLS:
         raise InputError(
             f"the workbook has more than the limit of {limits.WORKBOOK_CELLS:,} cells, counted from A1 to each "
-            "sheet's last row and column. Delete stray cells, or save the table as CSV."
+            "sheet's last row and column. Delete stray cells, or save the table as CSV.",
+            kind="too-large",
         )
 
 
-def require_few_bytes(size: int) -> None:
-    if size > limits.WORKBOOK_BYTES:
+def require_few_bytes(size_bytes: int) -> None:
+    if size_bytes > limits.WORKBOOK_BYTES:
         raise InputError(
-            f"the workbook has {size / 1e6:,.0f} MB unpacked, and the limit is {limits.WORKBOOK_BYTES / 1e6:g} MB. "
-            "Save the table as CSV."
+            f"the workbook has {size_bytes / 1e6:,.0f} MB unpacked, and the limit is "
+            f"{limits.WORKBOOK_BYTES / 1e6:g} MB. Save the table as CSV.",
+            kind="too-large",
         )
 
 
 def require_small_archive(data: bytes) -> None:
+    """Check an xlsx or ods workbook without building its sheets."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         require_few_bytes(sum(member.file_size for member in archive.infolist()))
         names = archive.namelist()
@@ -43,24 +45,36 @@ def _xlsx_cells(xml: bytes) -> int:
     written = xml.count(b"</c>") + xml.count(b":c>")
     if written > limits.WORKBOOK_CELLS:
         return written
-    letters = max(set(_XLSX_COLUMN.findall(xml)), key=lambda text: (len(text), text), default=b"A")
-    columns = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))
+    last_column = max(map(_column_number, set(_XLSX_COLUMN.findall(xml))), default=1)
     # A row's tag may be there for its height alone, so only the last row with a value counts.
-    rows = _XLSX_ROW.findall(xml, 0, max(xml.rfind(b"</c>"), xml.rfind(b":c>"), 0))
-    return max(written, int(columns) * max(map(int, rows), default=0))
+    last_cell_end = max(xml.rfind(b"</c>"), xml.rfind(b":c>"), 0)
+    last_row = max(map(int, _XLSX_ROW.findall(xml, 0, last_cell_end)), default=0)
+    return max(written, last_column * last_row)
+
+
+def _column_number(letters: bytes) -> int:
+    """Return 1 for column A, and 27 for AA."""
+    number = 0
+    for letter in letters:
+        number = 26 * number + letter - ord("A") + 1
+    return number
 
 
 def _ods_cells(xml: bytes) -> int:
-    total = row = column = rows = columns = 0
+    """Add up each sheet's rectangle, as far as its last value. One tag may stand for many rows or cells."""
+    earlier_sheets = row = column = last_row = last_column = 0
     for tag in _ODS_TAG.finditer(xml):
-        attributes = tag[2] or b""
-        repeat = int(found[1]) if (found := _ODS_REPEAT.search(attributes)) else 1
-        if tag[1] == b"table":
-            total, row, rows, columns = total + rows * columns, 0, 0, 0
-        elif tag[1] == b"table-row":
-            row, column = row + repeat, 0
+        name, attributes = tag[1], tag[2] or b""
+        repeated = _ODS_REPEAT.search(attributes)
+        count = int(repeated[1]) if repeated else 1
+        if name == b"table":
+            earlier_sheets += last_row * last_column
+            row = last_row = last_column = 0
+        elif name == b"table-row":
+            row += count
+            column = 0
         else:
-            column += repeat
+            column += count
             if b"value-type" in attributes:
-                rows, columns = row, max(columns, column)
-    return total + rows * columns
+                last_row, last_column = row, max(last_column, column)
+    return earlier_sheets + last_row * last_column

@@ -37,11 +37,11 @@ SENSELESS = {
 
 def refusal(ventlab, name, data, command=("points",)):
     Path(name).write_bytes(data)
-    message = ventlab(*command, name, expect=2).err
-    assert name in message
-    assert message.count("\n") == 1
+    outcome = ventlab(*command, name, expect=2)
+    assert name in outcome.err
+    assert outcome.err.count("\n") == 1
     assert not Path("lab.db").exists()
-    return message
+    return outcome
 
 
 def xlsx(cells):
@@ -78,20 +78,22 @@ def test_every_command_refuses_a_senseless_file(ventlab, command, kind):
 
 
 @pytest.mark.parametrize(
-    ("data", "words"),
+    ("data", "kind", "figure"),
     [
-        (b"1," * 60_000, "line 1 is longer than the limit of 100,000 bytes"),
-        (b"a," * 1000 + b"a\n" + b"1," * 1000 + b"1\n", "1,001 columns, and the limit is 1,000"),
-        (b"\n" * 2000 + HEADER + ROWS, "first 2,000 lines"),
-        (HEADER + ROWS + b"no reading\n" * 120_000, "only 60 are whole rows"),
-        (xlsx({"A1": 1, "XFD1048576": 1}), "3,000,000 cells"),
-        (ods(3001, 1000), "3,000,000 cells"),
-        (xls(), "3,000,000 cells"),
+        (b"1," * 60_000, "too-large", "100,000"),
+        (b"a," * 1000 + b"a\n" + b"1," * 1000 + b"1\n", "too-large", "1,000"),
+        (b"\n" * 2000 + HEADER + ROWS, "unreadable", "2,000"),
+        (HEADER + ROWS + b"no reading\n" * 120_000, "too-large", "60"),
+        (xlsx({"A1": 1, "XFD1048576": 1}), "too-large", "3,000,000"),
+        (ods(3001, 1000), "too-large", "3,000,000"),
+        (xls(), "too-large", "3,000,000"),
     ],
     ids=["line", "columns", "preamble", "stray lines", "xlsx", "ods", "xls"],
 )
-def test_beyond_a_limit(ventlab, data, words):
-    assert words in refusal(ventlab, "large.dat", data)
+def test_beyond_a_limit(ventlab, data, kind, figure):
+    outcome = refusal(ventlab, "large.dat", data)
+    assert outcome.kind == kind
+    assert f" {figure} " in outcome.err.replace(".", " ")
 
 
 @pytest.mark.parametrize(
@@ -107,23 +109,26 @@ def test_beyond_a_limit(ventlab, data, words):
 )
 def test_beyond_a_limit_that_is_lowered_for_the_test(ventlab, monkeypatch, limit, data, command):
     monkeypatch.setattr(limits, limit, 2)
-    message = refusal(ventlab, "large.dat", data, [command])
-    assert "limit is" in message or "may have" in message
+    outcome = refusal(ventlab, "large.dat", data, [command])
+    assert outcome.kind == "too-large" or "limit is 2" in outcome.err
 
 
 def test_blank_lines_and_reserved_space_in_a_long_log_change_nothing(ventlab):
     rows = [b"%d,5.0,400.0,100.0,20.0\n" % second for second in range(130_000)]
     Path("log.csv").write_bytes(HEADER + b"\n".join(rows) + bytes(300_000))
-    found = ventlab("inspect", "log.csv", "--json").json
-    assert (found["rows"], found["columns"][0]["mean"]) == (130_000, pytest.approx(129_999 / 2))
+    inspection = ventlab("inspect", "log.csv", "--json").json
+    assert (inspection["rows"], inspection["columns"][0]["mean"]) == (130_000, pytest.approx(129_999 / 2))
 
 
-def test_a_long_sheet_is_read_whole(ventlab):
+def test_a_long_sheet_is_read_to_its_end(ventlab):
     book = openpyxl.Workbook(write_only=True)
     sheet = book.create_sheet()
     sheet.append(["time [s]", "flow [Nm3/h]"])
     for second in range(5200):
         sheet.append([second, 400.5] if second != 100 else ["Operator: second shift"])
     book.save("log.xlsx")
-    found = ventlab("inspect", "log.xlsx", "--json").json
-    assert (found["rows"], found["columns"][0]["mean"]) == (5199, pytest.approx((sum(range(5200)) - 100) / 5199))
+    inspection = ventlab("inspect", "log.xlsx", "--json").json
+    assert (inspection["rows"], inspection["columns"][0]["mean"]) == (
+        5199,
+        pytest.approx((sum(range(5200)) - 100) / 5199),
+    )

@@ -64,7 +64,7 @@ def test_an_error_in_an_optional_column_is_refused(ventlab, write, shown):
 
 
 def test_a_formula_that_gives_an_empty_text_is_an_empty_cell(ventlab):
-    with zipfile.ZipFile(xlsx('=""')) as made, zipfile.ZipFile("saved.xlsx", "w") as saved:
-        for name in made.namelist():
-            saved.writestr(name, made.read(name).replace(b'"><f>', b'" t="str"><f>'))
+    with zipfile.ZipFile(xlsx('=""')) as original, zipfile.ZipFile("saved.xlsx", "w") as saved:
+        for name in original.namelist():
+            saved.writestr(name, original.read(name).replace(b'"><f>', b'" t="str"><f>'))
     assert ventlab("tank", "saved.xlsx", "--json").json == ventlab("tank", xlsx(None), "--json").json

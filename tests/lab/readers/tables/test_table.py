@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import struct
 
 import numpy as np
 import pandas as pd
@@ -10,23 +11,24 @@ import xlwt
 from hypothesis import given
 from hypothesis import strategies as st
 from nptdms import ChannelObject, TdmsWriter
+from xlwt.CompoundDoc import XlsDoc
 
 from analysis.core.errors import InputError
 from lab.readers.runs.clock import find_clock_column, read_clock
-from lab.readers.runs.inspection import inspect_table
 from lab.readers.source import Source
 from lab.readers.tables import delimited
+from lab.readers.tables import table as table_module
 from lab.readers.tables.table import read_table
 
 
-def table(text, encoding="utf-8", name="file.csv"):
+def read(text, encoding="utf-8", name="file.csv"):
     return read_table(Source(name, text if isinstance(text, bytes) else text.encode(encoding)))
 
 
-def numbers(found):
+def numbers(table):
     return {
-        (column.header.name, column.header.unit): [None if np.isnan(v) else v for v in found.numbers(column).values]
-        for column in found.columns
+        (column.header.name, column.header.unit): [None if np.isnan(v) else v for v in table.numbers(column).values]
+        for column in table.columns
         if column.kind == "number"
     }
 
@@ -49,24 +51,34 @@ def test_a_known_table_comes_back_from_any_dialect(rows, delimiter, decimal, tho
         return text.translate(str.maketrans(".,", ",.")) if decimal == "," else text
 
     def line(cells):
-        cells = [f'"{c}"' if c and ("quoted" in extras or delimiter in c) else c for c in cells]
-        return delimiter.join([""] * ("indent" in extras) + cells + [""] * ("trailing" in extras))
+        cells = [f'"{cell}"' if cell and ("quoted" in extras or delimiter in cell) else cell for cell in cells]
+        if "indent" in extras:
+            cells.insert(0, "")
+        if "trailing" in extras:
+            cells.append("")
+        return delimiter.join(cells)
 
     names = [("Temp", "°C"), ("Flow", "SCFH")]
-    lines = ["试验记录" if encoding == "gbk" else "Prüfbericht", ""] * ("title" in extras)
-    lines += ["operator: QA", line(["Logger", "DL-2"])] * ("preamble" in extras)
+    lines = []
+    if "title" in extras:
+        lines += ["试验记录" if encoding == "gbk" else "Prüfbericht", ""]
+    if "preamble" in extras:
+        lines += ["operator: QA", line(["Logger", "DL-2"])]
     if units == "row":
         lines += [line(["serial", *(name for name, _ in names)]), line(["", *(unit for _, unit in names)])]
     else:
         lines.append(line(["serial", *(f"{name} {units[0]}{unit}{units[1]}" for name, unit in names)]))
     for index, (a, b) in enumerate(rows):
-        lines += [line([f"A-{index}", written(a / 10, 1), written(b / 100, 2)])] + [line([""] * 3)] * (
-            "blank" in extras
-        )
-    lines += ["", "End of report"] * ("footer" in extras)
-    found = table(end.join(lines) + end * ("unended" not in extras), encoding)
-    assert numbers(found) == {names[0]: [a / 10 for a, _ in rows], names[1]: [b / 100 for _, b in rows]}
-    assert found.damaged == []
+        lines.append(line([f"A-{index}", written(a / 10, 1), written(b / 100, 2)]))
+        if "blank" in extras:
+            lines.append(line(["", "", ""]))
+    if "footer" in extras:
+        lines += ["", "End of report"]
+    if "unended" not in extras:
+        lines.append("")
+    table = read(end.join(lines), encoding)
+    assert numbers(table) == {names[0]: [a / 10 for a, _ in rows], names[1]: [b / 100 for _, b in rows]}
+    assert table.broken_rows == []
 
 
 LOGGERS = {
@@ -129,41 +141,53 @@ LOGGERS = {
 
 @pytest.mark.parametrize(("text", "expected"), LOGGERS.values(), ids=LOGGERS)
 def test_each_loggers_table_is_found_by_its_shape(text, expected):
-    assert numbers(table(text)) == expected
+    assert numbers(read(text)) == expected
 
 
 @pytest.mark.parametrize(
-    ("text", "cause"),
+    ("text", "kind", "place"),
     [
-        ('a,b\n1,"1,250"\n2,"3,500"\n', "1,250 is ambiguous"),
-        ("a;b\n1;1.250\n2;3.500\n", "1.250 is ambiguous"),
-        ("a;b\n1;1.5\n2;3,5\n", "mixes decimal points"),
-        ("a,b,c\n1,2,3\n4,5,6\n7,l2,9\n", 'line 4, column "b": "l2" is not a number'),
-        ("id,a [Pa],b [Pa]\nx,1,2\nid,a [kPa],b [kPa]\ny,3,4\nz,5,6\n", "not a number"),
+        ('a,b\n1,"1,250"\n2,"3,500"\n', "ambiguous", 'line 2, column "b"'),
+        ("a;b\n1;1.250\n2;3.500\n", "ambiguous", 'line 2, column "b"'),
+        ("a;b\n1;1.5\n2;3,5\n", "conflict", 'line 3, column "b"'),
+        ("a,b,c\n1,2,3\n4,5,6\n7,l2,9\n", "invalid", 'line 4, column "b"'),
+        ("id,a [Pa],b [Pa]\nx,1,2\nid,a [kPa],b [kPa]\ny,3,4\nz,5,6\n", "invalid", 'line 3, column "a [Pa]"'),
     ],
 )
-def test_what_is_ambiguous_is_named(text, cause):
-    with pytest.raises(InputError, match=cause):
-        numbers(table(text))
+def test_a_number_that_cannot_be_read_is_named(text, kind, place):
+    with pytest.raises(InputError) as refusal:
+        numbers(read(text))
+    assert refusal.value.kind == kind
+    assert str(refusal.value).startswith(f"file.csv, {place}: ")
 
 
 def test_one_column_settles_the_decimal_mark_for_the_file():
-    assert numbers(table("a;b\n0,5;1,250\n0,7;3,500\n"))["b", None] == [1.25, 3.5]
-    assert numbers(table('a,b\n0.5,"1,250"\n0.7,"3,500"\n'))["b", None] == [1250, 3500]
+    assert numbers(read("a;b\n0,5;1,250\n0,7;3,500\n"))["b", None] == [1.25, 3.5]
+    assert numbers(read('a,b\n0.5,"1,250"\n0.7,"3,500"\n'))["b", None] == [1250, 3500]
 
 
 def test_a_sentinel_is_a_mark_only_far_from_the_other_readings():
-    found = table("a,b,c\n9999,-9999,999999999\n9000,5,5\n12000,6,OVLD\n")
-    assert list(numbers(found).values()) == [[9999, 9000, 12000], [None, 5, 6], [None, 5, None]]
-    assert "2 of its cells" in inspect_table(found).warnings[1]
+    table = read("a,b,c\n9999,-9999,999999999\n9000,5,5\n12000,6,OVLD\n")
+    assert list(numbers(table).values()) == [[9999, 9000, 12000], [None, 5, 6], [None, 5, None]]
+    assert [table.numbers(column).marked.sum() for column in table.columns] == [0, 1, 2]
 
 
-@pytest.mark.parametrize("last", ["C,3.25,195", "C,3.25,19519.", "C,3.2", "C,3.25,", "C,3.25,1,9,5"])
-def test_a_last_row_that_was_cut_off_is_never_a_value(last):
-    found = table(f"id,p,q\nA,1.25,10020.2\nB,2.25,14012.5\n{last}")
-    assert len(found) == 2 and found.damaged[0][0] == 4
-    with pytest.raises(InputError, match="line 4"):
-        found.require_whole()
+@pytest.mark.parametrize(
+    ("last", "kind"),
+    [
+        ("C,3.25,195", "ambiguous"),
+        ("C,3.25,19519.", "ambiguous"),
+        ("C,3.25,", "ambiguous"),
+        ("C,3.2", "invalid"),
+        ("C,3.25,1,9,5", "invalid"),
+    ],
+)
+def test_a_last_row_that_was_cut_off_is_never_a_value(last, kind):
+    table = read(f"id,p,q\nA,1.25,10020.2\nB,2.25,14012.5\n{last}")
+    assert (len(table), [row.line for row in table.broken_rows]) == (2, [4])
+    with pytest.raises(InputError, match="line 4") as refusal:
+        table.require_whole()
+    assert refusal.value.kind == kind
 
 
 @pytest.mark.parametrize("decimal", ".,")
@@ -174,11 +198,11 @@ def test_a_long_file_reads_like_a_short_one(monkeypatch, decimal, mark):
     text = "\n".join(["time;p [Pa];serial", *rows, "End", ""])
     text = "\n".join(line[:21] + line[21:].replace(".", decimal) for line in text.split("\n"))
     monkeypatch.setattr(delimited, "_BLOCK_BYTES", 50_000)
-    monkeypatch.setattr(delimited, "_SMALLEST_BLOCK", 5000)
-    found = table(text)
-    assert numbers(found)["p", "Pa"] == [*(i / 8 for i in range(4000)), None, *(i / 8 for i in range(4000, 9000))]
-    assert found.columns[2].texts(2) == ["00000", "00001"]
-    assert ([line for line, _ in found.damaged], found.lines[-1]) == ([4004], 9005)
+    monkeypatch.setattr(delimited, "_SMALLEST_BLOCK_BYTES", 5000)
+    table = read(text)
+    assert numbers(table)["p", "Pa"] == [*(i / 8 for i in range(4000)), None, *(i / 8 for i in range(4000, 9000))]
+    assert table.columns[2].texts(2) == ["00000", "00001"]
+    assert ([row.line for row in table.broken_rows], table.lines[-1]) == ([4004], 9005)
 
 
 @pytest.mark.parametrize(
@@ -198,8 +222,8 @@ def test_a_long_file_reads_like_a_short_one(monkeypatch, decimal, mark):
     ],
 )
 def test_clocks(cells, seconds, date):
-    found = table("time;p\n" + "".join(f"{cell};1.5\n" for cell in cells))
-    clock = read_clock(found, find_clock_column(found), None, None)
+    table = read("time;p\n" + "".join(f"{cell};1.5\n" for cell in cells))
+    clock = read_clock(table, find_clock_column(table), None, None)
     assert (list(clock.seconds), clock.date_at(0)) == ([0, pytest.approx(seconds, abs=1e-5)], date)
 
 
@@ -224,9 +248,9 @@ def test_workbooks(engine):
         book.save(file)
     else:
         pd.DataFrame(ROWS).to_excel(file, engine=engine, header=False, index=False)
-    found = table(file.getvalue(), name="saved-as.csv")
-    assert numbers(found) == {("p", "Pa"): [1.25, 1.277], ("note", None): [0.5, 0.7]}
-    assert list(read_clock(found, find_clock_column(found), None, None).seconds) == [0, 2]
+    table = read(file.getvalue(), name="saved-as.csv")
+    assert numbers(table) == {("p", "Pa"): [1.25, 1.277], ("note", None): [0.5, 0.7]}
+    assert list(read_clock(table, find_clock_column(table), None, None).seconds) == [0, 2]
 
 
 def test_two_sheets_of_runs_are_never_read_as_one():
@@ -234,8 +258,31 @@ def test_two_sheets_of_runs_are_never_read_as_one():
     with pd.ExcelWriter(file, engine="openpyxl") as book:
         for name in ("Pressure", "Vacuum"):
             pd.DataFrame(ROWS).to_excel(book, sheet_name=name, header=False, index=False)
-    with pytest.raises(InputError, match='"Pressure" and "Vacuum"'):
-        table(file.getvalue())
+    with pytest.raises(InputError, match='"Pressure" and "Vacuum"') as refusal:
+        read(file.getvalue())
+    assert refusal.value.kind == "ambiguous"
+
+
+def xls_with_password():
+    """Return an xls workbook whose second record is FilePass, with XOR obfuscation ([MS-XLS])."""
+    book, file = xlwt.Workbook(), io.BytesIO()
+    book.add_sheet("Run")
+    records = book.get_biff_data()
+    after_first = 4 + struct.unpack_from("<H", records, 2)[0]
+    password = struct.pack("<5H", 0x002F, 6, 0, 0x1234, 0x5678)
+    XlsDoc().save(file, records[:after_first] + password + records[after_first:])
+    return file.getvalue()
+
+
+def ole2_with_stream(name):
+    """Return an OLE2 file whose one stream is not a workbook."""
+    file = io.BytesIO()
+    XlsDoc().save(file, bytes(100))
+    data = bytearray(file.getvalue())
+    entry = data.index("Workbook".encode("utf-16-le"))
+    encoded = f"{name}\0".encode("utf-16-le")
+    data[entry : entry + 66] = struct.pack("<64sH", encoded, len(encoded))
+    return bytes(data)
 
 
 def test_tdms():
@@ -244,21 +291,41 @@ def test_tdms():
         writer.write_segment(
             [ChannelObject("Run", "Tank", np.array([1.5, 2.5]), {"unit_string": "Pa", "wf_increment": 0.5})]
         )
-    assert numbers(table(file.getvalue())) == {("time", "s"): [0, 0.5], ("Tank", "Pa"): [1.5, 2.5]}
+    assert numbers(read(file.getvalue())) == {("time", "s"): [0, 0.5], ("Tank", "Pa"): [1.5, 2.5]}
 
 
 @pytest.mark.parametrize(
-    ("name", "data", "cause"),
+    ("name", "data", "format_named"),
     [
-        ("run.WDH", b"\x01\x00\xa0\x00n$", "WinDaq.*CSV"),
+        ("run.WDH", b"\x01\x00\xa0\x00n$", "WinDaq"),
         ("run.csv", b"%PDF-1.7", "PDF"),
         ("run.csv", bytes(range(256)), "binary"),
         ("run.xlsx", b"PK\x03\x04 cut short", "damaged"),
+        ("run.xls", xls_with_password(), "password"),
+        ("run.xlsx", ole2_with_stream("EncryptedPackage"), "password"),
+        ("run.xls", ole2_with_stream("WordDocument"), "damaged"),
         ("run.tdms", b"TDSm cut short", "TDMS"),
         ("run.csv", b"", "empty"),
         ("run.csv", b"Dear lab,\nthank you.\n", "no table"),
     ],
+    ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_what_is_no_table_is_named(name, data, cause):
-    with pytest.raises(InputError, match=f"{name}: .*{cause}"):
-        table(data, name=name)
+def test_what_is_not_a_table_is_named(name, data, format_named):
+    with pytest.raises(InputError, match=f"^{name}: .*{format_named}") as refusal:
+        read(data, name=name)
+    assert refusal.value.kind == "unreadable"
+
+
+def test_a_huge_file_is_refused_by_its_start_before_it_is_decoded(monkeypatch):
+    decoded = []
+
+    def to_utf8(data):
+        decoded.append(len(data))
+        return data
+
+    monkeypatch.setattr(table_module, "_HUGE_BYTES", 1000)
+    monkeypatch.setattr(table_module, "_START_BYTES", 100)
+    monkeypatch.setattr(table_module, "to_utf8", to_utf8)
+    with pytest.raises(InputError):
+        read("Dear lab\n" * 200)
+    assert decoded == [100]

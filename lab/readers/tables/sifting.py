@@ -1,0 +1,232 @@
+"""Removing the rows of a table's body that are not data. Start with `sift`."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import chain, pairwise
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from analysis.core.errors import InputError
+from lab.readers import limits
+from lab.readers.tables import arrays
+from lab.readers.tables.cells import kind_of
+from lab.readers.tables.grid import Grid
+from lab.readers.tables.headers import is_only_units
+from lab.readers.tables.shape import Layout, Row
+
+_SUMMARY = re.compile(
+    r"((grand |sub)?totals?( \w+)?|sum|summe|gesamt|mean|average|avg|mittelwert|median|min(imum)?|max(imum)?"
+    r"|st(an)?d(ard)?\.? ?dev(iation)?|count|rows|records|合计|总计|平均值?)\.?:?",
+    re.I,
+)
+_FILE_NAME = re.compile(r".+\.(csv|tsv|txt|dat|lvm|xlsx?|ods|tdms)", re.I)
+_DELIMITED_NUMBER = re.compile(r"[,;\t]\s*\d")
+_NUMBER_STARTS = b"0123456789+-.,"
+
+_NOTE_CELLS = 2  # a key and its value. In a wide table, a note may also fill up to half of the usual cells
+_NUMBERS_IN_A_COMMENT = 2  # a cell of several lines with more delimited numbers than this has swallowed rows
+_COMPARED_ROWS = 50  # above the last row, which show how many digits its last cell should have
+_STRAY_LINES_PER_ROW = 2  # always allowed, since some loggers leave blank lines after every row
+
+
+@dataclass(frozen=True)
+class BrokenRow:
+    """A row that is left out. `may_be_intact` says that it only looks cut off, at the end of the file."""
+
+    line: int
+    cause: str
+    may_be_intact: bool = False
+
+
+@dataclass
+class Sifted:
+    """The data rows, and what became of the rest."""
+
+    parts: list[Grid] = field(default_factory=list)
+    notes: list[Row] = field(default_factory=list)
+    summaries: list[Row] = field(default_factory=list)
+    broken: list[BrokenRow] = field(default_factory=list)
+    ends_in_unended_row: bool = False
+
+
+def sift(parts: Iterable[Grid], layout: Layout, *, unended: bool) -> Sifted:
+    """Set aside blank rows, repeated headers, notes, summaries and broken rows.
+
+    Every row of the last part is examined, and only the unusual rows of the others, since a log may have millions.
+    `unended` says that the file's last line has no line end, and so may have been cut off.
+    """
+    sieve = _Sieve(layout)
+    sifted = sieve.sifted
+    row_count = 0
+    for grid, following in pairwise(chain(parts, [None])):
+        assert grid is not None
+        is_last_part = following is None
+        keep = grid.filled()
+        examined = np.flatnonzero(keep if is_last_part else keep & sieve.unusual_rows(grid))
+        for index, row in zip(examined, grid.rows(examined), strict=True):
+            is_unended = unended and is_last_part and index == len(grid) - 1
+            keep[index] = sieve.keeps(row, grid, is_unended)
+            sifted.ends_in_unended_row = bool(is_unended and keep[index])
+        sifted.parts.append(grid.keep(keep))
+        row_count += int(keep.sum())
+        if len(grid) and not is_last_part:
+            _require_mostly_data(row_count, layout.first_line, int(grid.lines[-1]))
+    return sifted
+
+
+def _require_mostly_data(row_count: int, first_line: int, last_line: int) -> None:
+    stray_lines = last_line - first_line - row_count
+    if stray_lines > limits.STRAY_LINES + _STRAY_LINES_PER_ROW * row_count:
+        raise InputError(
+            f"of lines {first_line:,} to {last_line:,}, only {row_count:,} are complete rows of its table. Check "
+            "that this is one table, and export it again.",
+            kind="too-large",
+        )
+
+
+class _Sieve:
+    """Compares rows with the table's first ones, and collects those that it sets aside in `sifted`."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.sifted = Sifted()
+        self._kinds = layout.kinds
+        self._width = len(layout.headers)
+        self._units = [(header.unit or "").casefold() for header in layout.headers]
+        self._header_rows = {_folded_cells(row) for row in layout.stack}
+        self._preamble_keys = {row.first for row in layout.preamble if not row.is_data or row.is_text(row.filled[0])}
+        self._fullest_row = max(layout.sample, key=lambda row: len(row.numbers), default=None)
+
+        first_column = min((row.filled[0] for row in layout.stack), default=0)
+        self._starts_with_text = self._kinds[first_column] in ("text", "quantity")
+
+        always_filled = [index for index in range(self._width) if layout.always_filled[index]]
+        self._usual_cells = len(always_filled)
+        self._needed_cells = max((index + 1 for index in always_filled if self._kinds[index] != "text"), default=0)
+        numeric = [index for index in always_filled if self._kinds[index] in ("number", "time")]
+        self._telling_column = numeric[0] if numeric else first_column
+
+    def unusual_rows(self, grid: Grid) -> NDArray[np.bool_]:
+        """Mark the rows that are too short or too long, or lack a number where every row of data has one."""
+        unusual = grid.widths < self._needed_cells
+        telling = grid.column(self._telling_column)
+        if telling.type == pa.string():
+            unusual |= ~arrays.starts_with_one_of(telling, _NUMBER_STARTS)
+        else:
+            unusual |= arrays.to_mask(telling.is_null())
+        for column in grid.columns[self._width :]:
+            unusual |= arrays.to_mask(column.is_valid())
+        return unusual
+
+    def keeps(self, row: Row, grid: Grid, is_unended: bool) -> bool:
+        """Return whether a row of `grid` is data, and else set it aside."""
+        if not row.filled or self._repeats_header(row):
+            return False
+        self._require_same_units(row)
+        if self._is_summary(row):
+            self.sifted.summaries.append(row)
+            return False
+        if self._is_note(row) and not (is_unended and self._may_be_start_of_row(row)):
+            self.sifted.notes.append(row)
+            return False
+        if cause := self._damage(row):
+            self.sifted.broken.append(BrokenRow(row.line, f"the file ends here: {cause}" if is_unended else cause))
+            return False
+        if is_unended and self._last_cell_looks_cut(row, grid):
+            cause = f'the file ends in "{row.cells[-1]}" with no line end, so this row may have been cut off'
+            self.sifted.broken.append(BrokenRow(row.line, cause, may_be_intact=True))
+            return False
+        return True
+
+    def _repeats_header(self, row: Row) -> bool:
+        repeats_preamble = not self._starts_with_text and row.first in self._preamble_keys and not row.is_remark
+        return repeats_preamble or _folded_cells(row) in self._header_rows
+
+    def _require_same_units(self, row: Row) -> None:
+        if not is_only_units(row.cells):
+            return
+        if not all(index < self._width and self._kinds[index] == "number" for index in row.filled):
+            return
+        if any(row.cells[index].strip("[]()").casefold() != self._units[index] for index in row.filled):
+            units = ", ".join(row.cells[index] for index in row.filled)
+            raise InputError(
+                f"the units change at line {row.line}, to {units}. A column has one unit: save the rows from there "
+                "on as a file of their own, under the same headings.",
+                kind="conflict",
+            )
+
+    def _is_summary(self, row: Row) -> bool:
+        return bool(_SUMMARY.fullmatch(row.first)) and not any(map(row.is_text, row.filled[1:]))
+
+    def _is_note(self, row: Row) -> bool:
+        if not row.is_text(row.filled[0]) or len(row.filled) > max(_NOTE_CELLS, self._usual_cells // 2):
+            return False
+        if self._fullest_row and row.is_like_without_numbers(self._fullest_row):
+            return False
+        if row.is_remark:
+            return True
+        has_reading = any(
+            index < self._width and self._kinds[index] == kind_of(row.cells[index]) for index in row.values
+        )
+        if not self._starts_with_text:
+            return not has_reading or len(row.filled) < self._usual_cells
+        # A sheet of facts may have rows of words only.
+        is_sheet = all(kind in ("text", "empty") for kind in self._kinds) or _FILE_NAME.fullmatch(row.first)
+        return not is_sheet and not has_reading
+
+    def _may_be_start_of_row(self, row: Row) -> bool:
+        is_short = len(row.cells) < self._needed_cells
+        return is_short and self._starts_with_text and len(row.filled) > 1 and not row.is_remark
+
+    def _damage(self, row: Row) -> str | None:
+        """Return why a row does not fit the table, if it does not."""
+        if any("\n" in cell and len(_DELIMITED_NUMBER.findall(cell)) > _NUMBERS_IN_A_COMMENT for cell in row.cells):
+            return "a quotation mark opens a cell that runs over the rows below"
+        if len(row.cells) < self._needed_cells:
+            return f"the row has {len(row.cells)} cells where the others have {self._needed_cells}"
+        extra = [index for index in row.filled if index >= self._width]
+        is_comment = all(map(row.is_text, extra)) and self._kinds[-1] != "text"
+        if extra and not is_comment:
+            return (
+                f"the row has {extra[-1] + 1} cells under {self._width} headings, as when a number holds an "
+                "unquoted comma"
+            )
+        return None
+
+    def _last_cell_looks_cut(self, row: Row, grid: Grid) -> bool:
+        """Whether the last cell of the grid's last row is less complete than the cells above it."""
+        index, cell = len(row.cells) - 1, row.cells[-1]
+        if index >= self._width or self._kinds[index] in ("text", "empty"):
+            return False
+        compared = [(text or "").strip() for text in grid.columns[index][-_COMPARED_ROWS - 1 : -1].to_pylist()]
+        above = [text for text in compared if kind_of(text) != "empty"]
+        if not above:
+            return False
+        if not cell:
+            return len(above) == len(compared)  # no other row leaves this cell empty
+        return kind_of(cell) != self._kinds[index] or cell.endswith((".", ",")) or _is_shorter(cell, above)
+
+
+def _folded_cells(row: Row) -> tuple[str, ...]:
+    return tuple(row.cells[index].casefold() for index in row.filled)
+
+
+def _is_shorter(cell: str, above: list[str]) -> bool:
+    """Compare the decimals where the column has a fixed number of them, and else all the digits."""
+    decimals = {_count_decimals(text) for text in above}
+    fewest = min(decimals)
+    is_fixed = len(decimals) == 1 and fewest > 0 and (len(above) > 1 or _count_decimals(cell) == fewest)
+    if is_fixed:
+        return _count_decimals(cell) < fewest
+    return _count_digits(cell) < min(map(_count_digits, above)) and _count_decimals(cell) <= fewest
+
+
+def _count_digits(text: str) -> int:
+    return sum(map(str.isdigit, text))
+
+
+def _count_decimals(text: str) -> int:
+    decimals = re.search(r"[.,](\d*)$", text)
+    return len(decimals[1]) if decimals else 0
