@@ -95,6 +95,12 @@ def test_a_clipped_hold_repeats_twice_as_often_as_another_plus_three_percent(els
     assert ("clipped" in frozen(repeating(100, elsewhere), top)) == clipped
 
 
+def test_missing_samples_do_not_hide_a_stuck_hold():
+    stuck = course((30, 100))
+    stuck[::3] = np.nan
+    assert "stuck, in 1 hold" in frozen(stuck, repeating(200, 0))
+
+
 def test_a_clipped_hold_is_not_also_called_stuck():
     warnings = frozen(repeating(100, 0), course((30, 200)))
     assert "clipped" in warnings and "stuck" not in warnings
@@ -214,11 +220,13 @@ def test_rows_that_share_a_tick_are_not_spread_into_a_gap():
     assert timeline(seconds).seconds[6:9].tolist() == [3, 3.5, 60]
 
 
+@pytest.mark.filterwarnings("error")
 def test_a_clock_that_never_moves_has_no_interval():
     assert timeline(np.zeros(20)).interval == 0
 
 
 @pytest.mark.parametrize(("steps", "interval"), [([0.1, 0.9], 0.5), ([0, 0, 1], 1 / 3)])
-def test_a_long_log_with_a_pattern_in_its_steps_has_no_gap(steps, interval):
-    result = timeline(np.cumsum([0, *np.resize(steps, 120_000)]))
-    assert (result.interval, result.warnings) == (pytest.approx(interval), [])
+def test_a_long_log_with_a_pattern_in_its_steps_has_only_its_true_gap(steps, interval):
+    result = timeline(np.cumsum([0, *np.resize(steps, 120_000), 0, 60]))
+    assert result.interval == pytest.approx(interval, rel=1e-4)
+    assert [" 1 gap;" in warning for warning in result.warnings] == [True]

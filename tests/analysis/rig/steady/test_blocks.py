@@ -105,3 +105,7 @@ def test_a_level_with_fewer_than_ten_windows_takes_the_noise_of_the_whole_log(wi
 
 def test_noise_counts_up_to_two_and_a_half_percent():
     assert blocks_of(wobbling(course((60, 1200)), 0.04)).noise[0] == pytest.approx(0.025)
+
+
+def test_a_silence_of_one_sensor_is_bridged():
+    assert holds_of(course((8, 1000), (8, np.nan), (8, 1000))).spans == [(1, 23)]

@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
@@ -90,3 +92,52 @@ def test_a_hold_goes_on_after_an_upset_of_up_to_half_of_min_hold(upset_seconds, 
 def test_after_an_upset_a_hold_must_be_within_half_a_percent_plus_the_noise(wobble, change, holds):
     pressure = wobbling(course((60, 1200), (4, 2000), (60, 1200 * (1 + change))), wobble)
     assert len(holds_of(pressure).spans) == holds
+
+
+@pytest.mark.parametrize(
+    ("seconds", "drift", "scatter_around", "holds"),
+    [
+        (40, 0.015, 0.005, 0),
+        (60, 0.015, 0.005, 1),  # from five times min_hold, a stretch is judged by itself
+        (40, 0.007, 0.005, 1),  # the ramp is less than 1 % over the stretch
+        (40, 0.015, 0.012, 1),  # one line fits the surroundings half as well as the stretch
+    ],
+)
+def test_a_short_stretch_on_one_line_with_its_surroundings_is_a_piece_of_a_ramp(seconds, drift, scatter_around, holds):
+    wobble = course((seconds, scatter_around), (seconds, 0.005), (seconds, scatter_around))
+    pressure = wobbling(course((3 * seconds, 1200, 1200 * (1 + 3 * drift))), wobble)
+    flow = course((seconds, 0), (seconds, 300), (seconds, 0))
+    assert len(holds_of(pressure, flow).spans) == holds
+
+
+@pytest.mark.parametrize("order", [1, -1], ids=["pressure", "flow"])
+def test_short_holds_are_found_at_both_ends_of_a_ramp_that_no_window_shows(order):
+    signals = [course((20, 1200), (100, 1200, 1248), (20, 1248)), course((140, 300))]
+    levels = [signals[0][start:stop].mean() for start, stop in holds_of(*signals[::order]).spans]
+    assert levels == pytest.approx([1200, 1248], rel=0.002)
+
+
+def two_noisy_holds(drift_of_second):
+    """Return a long hold and a shorter one 4 % higher, with too much noise for any window to show the step."""
+    second = 1248 * course((2400, 1, 1 + drift_of_second))
+    return holds_of(wobbling(np.concatenate([course((17_600, 1200)), second]), 0.022))
+
+
+def test_a_stretch_is_cut_where_its_level_changes():
+    assert two_noisy_holds(0).spans == [pytest.approx((0, 17_600), abs=3), pytest.approx((17_600, 20_000), abs=3)]
+
+
+@pytest.mark.parametrize(("drift", "holds"), [(0.002, 2), (0.0035, 1)])
+def test_a_piece_that_keeps_the_slope_of_the_whole_is_a_hold_if_it_hardly_drifts(drift, holds):
+    assert len(two_noisy_holds(drift).spans) == holds
+
+
+@pytest.mark.parametrize(("first", "second", "step", "wobble"), [(10, 12, 0.02, 0), (12, 10, 0.03, 0.005)])
+def test_holds_that_a_small_step_parts_neither_overlap_nor_fall_short_of_min_hold(first, second, step, wobble):
+    spans = holds_of(wobbling(course((first, 1200), (second, 1200 * (1 + step))), wobble)).spans
+    assert spans and all(stop - start >= 10 for start, stop in spans)
+    assert all(earlier[1] <= later[0] for earlier, later in pairwise(spans))
+
+
+def test_a_return_to_the_level_for_less_than_min_hold_does_not_prolong_a_hold():
+    assert holds_of(course((60, 1200), (2, 1500), (8, 1200), (3, 1206))).spans == [(1, 59)]

@@ -46,14 +46,14 @@ def test_crests_and_troughs_become_one_hold_in_its_place_among_the_others():
     ("levels", "hunts"),
     [
         ([1000, 1050] * 4, True),  # a swing may be 6 %
-        ([1000, 1020] * 2 + [1090] + [1020, 1000] * 2 + [1090], False),
+        ([1000, 1020] * 4 + [1100] + [1020, 1000] * 4, False),
         ([1000, 1020, 1000], False),  # it turns twice at least
         ([1000, 1020, 1000, 1020], True),
         ([1000, 1020, 1040, 1020] * 3 + [1000, 1020, 1000], True),  # and at half of its steps: here 7 of 14
         ([1000, 1015, 1030, 1045, 1030, 1015] * 2 + [1000], False),  # 3 of 12
         ([1000, 1030, 1005, 1035, 1010, 1040, 1015], True),  # it drifts by less than 3 %: here 2 %
         ([1000, 1030, 1012, 1042, 1024, 1054, 1036], False),  # 4 %
-        ([1000, 1050, 1100, 1050, 1100, 1050, 1000, 1050, 1000, 1050, 1100, 1050, 1000], False),  # it scatters by 3.5 %
+        ([1000, 1050, 1100, 1050, 1100, 1050, 1000, 1050, 1000, 1050, 1100, 1050, 1000], False),  # a scatter of 3.5 %
     ],
 )
 @pytest.mark.parametrize("order", [1, -1], ids=["pressure", "flow"])
@@ -103,6 +103,17 @@ def test_a_signal_lags_only_if_the_other_moves_less_than_three_tenths_as_much(or
 def test_a_signal_lags_only_if_it_moved_half_as_fast_again_before_the_hold(slowing, lags):
     holds = holds_of(approach(slowing * 0.015 / 2, 0.015))
     assert ((11, 29) in holds.lagging, (11, 29) in holds.drifting) == (lags, not lags)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_hold_that_opens_the_log_is_never_said_to_lag():
+    holds = holds_of(course((20, 1200, 1218)))
+    assert (len(holds.drifting), holds.lagging) == (1, [])
+
+
+def test_a_signal_whose_noise_explains_its_drift_is_never_said_to_lag():
+    holds = holds_of(wobbling(approach(0.15, 0.035), 0.015), approach(0, 0.009) / 2 * course((10, 0.5), (20, 1)))
+    assert (len(holds.drifting), holds.lagging) == (1, [])
 
 
 def faint_holds(pressure, flow, true_idle=0.0, idle_seconds=60):
