@@ -11,8 +11,7 @@ from analysis.core.display import Display
 from analysis.core.units import System
 from analysis.rating.family import Family
 from dashboard.widgets import draw
-from lab.cli.server import CATALOG_VARIABLE
-from lab.database_path import DB_VARIABLE
+from lab.database_path import CATALOG_VARIABLE, DB_VARIABLE
 from lab.records.store import Store, open_store
 from lab.workflows.access import Actor, Lab
 

@@ -1,12 +1,13 @@
 """The sample families, as the files that a lab would have."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 
 from analysis.core.nozzle import Service
 from analysis.core.units import INCH, PSI, SCF, find_unit
 from sample_runs.simulation import INH2O, SimulatedRig, bore_area
 
-Files = Iterator[tuple[str, str]]
+Files = Iterator[tuple[str, str]]  # each file's name and text
 MAKER = "Example Vents (simulated)"
 VACUUM_AREA = 0.85  # of the pressure port's
 DN = {2: "DN50", 3: "DN80", 4: "DN100", 6: "DN150"}
@@ -59,6 +60,17 @@ calibration_due = 2026-11-30
 """
 
 
+@dataclass(frozen=True)
+class _Point:
+    """One simulated test point, with its pressures in Pa and the K that the device has there."""
+
+    serial: str
+    inches: int
+    setting: float
+    pressure: float
+    k: float
+
+
 def _name(inches: int, metric: bool) -> str:
     return DN[inches] if metric else f"{inches} in"
 
@@ -68,6 +80,7 @@ def _area(inches: int, service: Service) -> float:
 
 
 def _family(
+    *,
     about: str,
     model: str,
     kind: str,
@@ -76,8 +89,10 @@ def _family(
     sizes: Sequence[int],
     metric: bool = False,
 ) -> str:
+    """Return a family file."""
+    units = "metric" if metric else "us"
     text = f'# Simulated: {about}.\nmanufacturer = "{MAKER}"\nmodel = "{model}"\nkind = "{kind}"\n'
-    text += f'method = "{method}"\nunits = "{"metric" if metric else "us"}"\n'
+    text += f'method = "{method}"\nunits = "{units}"\n'
     text += "".join(f"\n[{service}]\n{keys}\n" for service, keys in sections.items())
     for inches in sizes:
         text += f'\n[[sizes]]\nname = "{_name(inches, metric)}"\n'
@@ -88,148 +103,232 @@ def _family(
     return text + _TEST
 
 
-def _section(low: str, high: str, overpressure: int, key: str = "design_range") -> str:
-    return f'{key} = ["{low}", "{high}"]\nfull_lift_overpressure = "{overpressure} %"'
+def _section(low: str, high: str, overpressure_percent: int, key: str = "design_range") -> str:
+    return f'{key} = ["{low}", "{high}"]\nfull_lift_overpressure = "{overpressure_percent} %"'
 
 
-def _table(
-    rig: SimulatedRig, service: Service, tests: Sequence[tuple[str, int, float, float, float]], unit_name: str
-) -> str:
-    """Return a day's table of points from (serial, size, setting, tank pressure, K)."""
-    day, unit, metric = rig.next_day(), find_unit(unit_name, "pressure"), unit_name == "mbarg"
-    weather = (
-        "barometer [kPa],temperature [degC],flow [Nm3/h]"
-        if metric
-        else "barometer [psia],temperature [degF],flow [SCFH]"
-    )
+def _table(rig: SimulatedRig, service: Service, points: Sequence[_Point], unit_name: str) -> str:
+    """Return the next day's table of points."""
+    day = rig.next_day()
+    unit = find_unit(unit_name, "pressure")
+    metric = unit_name == "mbarg"
+    if metric:
+        measured_headers = "barometer [kPa],temperature [degC],flow [Nm3/h]"
+    else:
+        measured_headers = "barometer [psia],temperature [degF],flow [SCFH]"
     lines = [
         "Simulated data: not a measurement",
         f"date: {day.date}",
         "rig: Rig 1",
-        f"serial,size,service,set pressure [{unit_name}],tank pressure [{unit_name}],{weather}",
+        f"serial,size,service,set pressure [{unit_name}],tank pressure [{unit_name}],{measured_headers}",
     ]
-    for serial, inches, setting, pressure, k in tests:
-        temperature = rig.temperature(service, pressure)
-        flow = rig.flow(service, pressure, _area(inches, service), temperature, k)
-        measured = (
-            f"{day.barometer / 1e3:.2f},{_CELSIUS.from_si(temperature):.1f},{flow:.1f}"
-            if metric
-            else f"{day.barometer / PSI:.3f},{_FAHRENHEIT.from_si(temperature):.1f},{flow / SCF:.0f}"
-        )
-        size = _name(inches, metric)
-        lines.append(f"{serial},{size},{service},{unit.from_si(setting):.4f},{unit.from_si(pressure):.4f},{measured}")
+    for point in points:
+        temperature = rig.temperature(service, point.pressure)
+        flow = rig.flow(service, point.pressure, _area(point.inches, service), temperature, point.k)
+        if metric:
+            measured = f"{day.barometer / 1e3:.2f},{_CELSIUS.from_si(temperature):.1f},{flow:.1f}"
+        else:
+            measured = f"{day.barometer / PSI:.3f},{_FAHRENHEIT.from_si(temperature):.1f},{flow / SCF:.0f}"
+        pressures = f"{unit.from_si(point.setting):.4f},{unit.from_si(point.pressure):.4f}"
+        lines.append(f"{point.serial},{_name(point.inches, metric)},{service},{pressures},{measured}")
     return "\n".join([*lines, ""])
 
 
 def _full_lift_runs(
     rig: SimulatedRig,
     service: Service,
-    prefix: str,
+    *,
+    serial_prefix: str,
     plan: Sequence[tuple[int, float]],
     overpressure: float,
-    k: Callable[[float], float],
+    true_k: Callable[[float], float],
     unit_name: str,
 ) -> Files:
-    """Yield a file for each size, with a device for each (size, flowing pressure) of the plan."""
+    """Yield a file for each size, with a device for each (size, flowing pressure) of the plan.
+
+    The plan's pressures, and the argument of `true_k`, are in the unit `unit_name`.
+    """
     unit = find_unit(unit_name, "pressure")
     for inches in dict.fromkeys(size for size, _ in plan):
-        tests = []
-        for number, (size, typed) in enumerate(plan, 1):
+        points = []
+        for number, (size, planned) in enumerate(plan, 1):
             if size == inches:
-                pressure = unit.to_si(typed) * (1 + rig.noise(0.001))
-                setting = unit.to_si(typed) / (1 + overpressure) * 0.995
-                tests.append((f"{prefix}{number:02}", size, setting, pressure, k(typed) * (1 + rig.noise(0.009))))
+                pressure = unit.to_si(planned) * (1 + rig.noise(0.001))
+                setting = unit.to_si(planned) / (1 + overpressure) * 0.995  # so that scatter stays above full lift
+                k = true_k(planned) * (1 + rig.noise(0.009))
+                points.append(_Point(f"{serial_prefix}{number:02}", size, setting, pressure, k))
         name = DN[inches].lower() if unit_name == "mbarg" else f"{inches}in"
-        yield f"{service}-{name}.csv", _table(rig, service, tests, unit_name)
+        yield f"{service}-{name}.csv", _table(rig, service, points, unit_name)
 
 
-def _even(sizes: Sequence[int], low: float, high: float, count: int = 9) -> list[tuple[int, float]]:
+def _even_plan(sizes: Sequence[int], low: float, high: float, count: int = 9) -> list[tuple[int, float]]:
+    """Return evenly spaced pressures from `low` to `high`, with the sizes taking turns."""
     return [(sizes[i % len(sizes)], low + (high - low) * i / (count - 1)) for i in range(count)]
 
 
 def passing() -> Files:
-    rig = SimulatedRig(1)
-    sections: dict[Service, str] = {
-        "pressure": _section("0.25 psig", "5 psig", 10),
-        "vacuum": _section("0.125 psig", "2 psig", 10),
-    }
-    about = "a pilot-operated family that passes on pressure and vacuum"
-    yield "family.toml", _family(about, "PV-200", "pilot", "family", sections, (2, 4, 6, 8))
+    rig = SimulatedRig(seed=1)
+    family = _family(
+        about="a pilot-operated family that passes on pressure and vacuum",
+        model="PV-200",
+        kind="pilot",
+        method="family",
+        sections={"pressure": _section("0.25 psig", "5 psig", 10), "vacuum": _section("0.125 psig", "2 psig", 10)},
+        sizes=(2, 4, 6, 8),
+    )
+    yield "family.toml", family
     yield "rig.toml", TABLE_RIG
-    plan = _even((2, 4, 6), 0.25, 5)
-    yield from _full_lift_runs(rig, "pressure", "P2-1", plan, 0.1, lambda p: 0.655 + 0.024 * p - 0.0018 * p**2, "psig")
     yield from _full_lift_runs(
-        rig, "vacuum", "P2-2", _even((2, 4, 6), 0.125, 2), 0.1, lambda p: 0.56 + 0.02 * p, "psig"
+        rig,
+        "pressure",
+        serial_prefix="P2-1",
+        plan=_even_plan((2, 4, 6), 0.25, 5),
+        overpressure=0.1,
+        true_k=lambda psig: 0.655 + 0.024 * psig - 0.0018 * psig**2,
+        unit_name="psig",
+    )
+    yield from _full_lift_runs(
+        rig,
+        "vacuum",
+        serial_prefix="P2-2",
+        plan=_even_plan((2, 4, 6), 0.125, 2),
+        overpressure=0.1,
+        true_k=lambda psig: 0.56 + 0.02 * psig,
+        unit_name="psig",
     )
 
 
 def failing() -> Files:
-    about = "a spring-loaded family in which one device sticks, and fails the ±5 % check"
-    sections: dict[Service, str] = {"pressure": _section("1.5 psig", "13.5 psig", 50)}
-    yield "family.toml", _family(about, "SV-300", "spring-loaded", "family", sections, (2, 3, 4))
+    def true_k(psig: float) -> float:
+        k = 0.57 + 0.006 * psig
+        sticks = psig == 7.5
+        return 0.9 * k if sticks else k
 
-    def k(psig: float) -> float:
-        return (0.57 + 0.006 * psig) * (0.9 if psig == 7.5 else 1)
-
-    yield from _full_lift_runs(SimulatedRig(2), "pressure", "S3-1", _even((2, 3, 4), 1.5, 13.5), 0.5, k, "psig")
+    family = _family(
+        about="a spring-loaded family in which one device sticks, and fails the ±5 % check",
+        model="SV-300",
+        kind="spring-loaded",
+        method="family",
+        sections={"pressure": _section("1.5 psig", "13.5 psig", 50)},
+        sizes=(2, 3, 4),
+    )
+    yield "family.toml", family
+    yield from _full_lift_runs(
+        SimulatedRig(seed=2),
+        "pressure",
+        serial_prefix="S3-1",
+        plan=_even_plan((2, 3, 4), 1.5, 13.5),
+        overpressure=0.5,
+        true_k=true_k,
+        unit_name="psig",
+    )
 
 
 def incomplete() -> Files:
-    rig = SimulatedRig(3)
-    about = "a weight-loaded family that lacks two devices, and has one point at part lift"
-    sections: dict[Service, str] = {"pressure": _section("4 inH2O", "44 inH2O", 100)}
-    yield "family.toml", _family(about, "WV-150", "weight-loaded", "family", sections, (6, 8, 10))
-    yield from _full_lift_runs(
-        rig, "pressure", "W1-1", _even((6, 8, 10), 4, 44)[:7], 1, lambda p: 0.6 + p / 1500, "inH2O"
+    rig = SimulatedRig(seed=3)
+    family = _family(
+        about="a weight-loaded family that lacks two devices, and has one point at part lift",
+        model="WV-150",
+        kind="weight-loaded",
+        method="family",
+        sections={"pressure": _section("4 inH2O", "44 inH2O", 100)},
+        sizes=(6, 8, 10),
     )
-    part_lift = [("W1-104", 6, INH2O.to_si(9.4525), INH2O.to_si(16.1), 0.53)]
-    yield "pressure-6in-part-lift.csv", _table(rig, "pressure", part_lift, "inH2O")
+    yield "family.toml", family
+    yield from _full_lift_runs(
+        rig,
+        "pressure",
+        serial_prefix="W1-1",
+        plan=_even_plan((6, 8, 10), 4, 44)[:-2],
+        overpressure=1,
+        true_k=lambda inh2o: 0.6 + inh2o / 1500,
+        unit_name="inH2O",
+    )
+    part_lift = _Point("W1-104", inches=6, setting=INH2O.to_si(9.4525), pressure=INH2O.to_si(16.1), k=0.53)
+    yield "pressure-6in-part-lift.csv", _table(rig, "pressure", [part_lift], "inH2O")
 
 
 def metric() -> Files:
-    rig = SimulatedRig(4)
-    about = "a metric family, rated size by size"
-    sections: dict[Service, str] = {"pressure": _section("20 mbarg", "200 mbarg", 10)}
-    yield "family.toml", _family(about, "PM-80", "pilot", "individual", sections, (2, 4), metric=True)
-    plan = [(size, p) for size in (2, 4) for p in (20, 80, 140, 200)]
-    yield from _full_lift_runs(rig, "pressure", "M8-1", plan, 0.1, lambda p: 0.7 + p / 5000, "mbarg")
+    family = _family(
+        about="a metric family, rated size by size",
+        model="PM-80",
+        kind="pilot",
+        method="individual",
+        sections={"pressure": _section("20 mbarg", "200 mbarg", 10)},
+        sizes=(2, 4),
+        metric=True,
+    )
+    yield "family.toml", family
+    yield from _full_lift_runs(
+        SimulatedRig(seed=4),
+        "pressure",
+        serial_prefix="M8-1",
+        plan=[(size, mbarg) for size in (2, 4) for mbarg in (20, 80, 140, 200)],
+        overpressure=0.1,
+        true_k=lambda mbarg: 0.7 + mbarg / 5000,
+        unit_name="mbarg",
+    )
 
 
 def flow_curve() -> Files:
-    rig, sizes = SimulatedRig(5), (4, 8, 12)
-    about = "a weight-loaded vent, measured through part lift; its 4 in runs are a logger's raw exports"
-    sections: dict[Service, str] = {
-        "pressure": _section("1 inH2O", "8 inH2O", 100, "set_range"),
-        "vacuum": _section("0.5 inH2O", "2 inH2O", 100, "set_range"),
-    }
-    yield "family.toml", _family(about, "WV-400", "weight-loaded", "flow-curve", sections, sizes)
+    rig = SimulatedRig(seed=5)
+    sizes, logged_size = (4, 8, 12), 4
+    family = _family(
+        about="a weight-loaded vent, measured through part lift; its 4 in runs are a logger's raw exports",
+        model="WV-400",
+        kind="weight-loaded",
+        method="flow-curve",
+        sections={
+            "pressure": _section("1 inH2O", "8 inH2O", 100, key="set_range"),
+            "vacuum": _section("0.5 inH2O", "2 inH2O", 100, key="set_range"),
+        },
+        sizes=sizes,
+    )
+    yield "family.toml", family
     yield "rig.toml", RIG
     yield "rig-1.toml", TABLE_RIG
     sheet = ["file,serial,size,service,set pressure [inH2O],barometer [psia],rig"]
-    lifts = {1.1: 0.17, 1.2: 0.25, 1.5: 0.43, 2.0: 0.6, 3.0: 0.62}
-    plans: list[tuple[Service, tuple[float, ...]]] = [("pressure", (1, 8)), ("vacuum", (0.5, 2))]
-    for service, settings in plans:
+    settings_inh2o: dict[Service, tuple[float, ...]] = {"pressure": (1, 8), "vacuum": (0.5, 2)}
+    for service, settings in settings_inh2o.items():
         for inches in sizes:
-            tests = []
-            for number, typed in enumerate(settings, 1):
-                serial, setting = f"W4-{inches:02}{number}", INH2O.to_si(typed)
-                steps = [(m, k) for m, k in lifts.items() if service == "pressure" or m >= 1.5]
-                holds = [(setting * m * (1 + rig.noise(0.002)), k * (1 + rig.noise(0.008))) for m, k in steps]
-                if inches == 4:
-                    name, day = f"log-{service}-{serial}.csv", rig.next_day()
-                    sheet.append(f"{name},{serial},4 in,{service},{typed:g},{day.barometer / PSI:.3f},Rig 2")
+            points = []
+            for number, inh2o in enumerate(settings, 1):
+                serial = f"W4-{inches:02}{number}"
+                setting = INH2O.to_si(inh2o)
+                holds = _holds(rig, service, setting)
+                if inches == logged_size:
+                    name = f"log-{service}-{serial}.csv"
+                    day = rig.next_day()
+                    sheet.append(f"{name},{serial},{inches} in,{service},{inh2o:g},{day.barometer / PSI:.3f},Rig 2")
                     yield name, rig.log(service, _area(inches, service), holds)
                 else:
-                    tests += [(serial, inches, setting, pressure, k) for pressure, k in holds]
-            if tests:
-                yield f"{service}-{inches}in.csv", _table(rig, service, tests, "inH2O")
+                    points += [_Point(serial, inches, setting, pressure, k) for pressure, k in holds]
+            if points:
+                yield f"{service}-{inches}in.csv", _table(rig, service, points, "inH2O")
     yield "sheet.csv", "\n".join([*sheet, ""])
 
 
+def _holds(rig: SimulatedRig, service: Service, setting: float) -> list[tuple[float, float]]:
+    """Return the tank pressure and K of each hold, as a weight-loaded pallet lifts."""
+    k_by_multiple = {1.5: 0.43, 2.0: 0.6, 3.0: 0.62}  # of the setting
+    if service == "pressure":
+        k_by_multiple = {1.1: 0.17, 1.2: 0.25, **k_by_multiple}
+    return [
+        (setting * multiple * (1 + rig.noise(0.002)), k * (1 + rig.noise(0.008)))
+        for multiple, k in k_by_multiple.items()
+    ]
+
+
 def manhole() -> Files:
-    sections: dict[Service, str] = {"pressure": _section("3 inH2O", "40 inH2O", 100)}
-    about = "an emergency manhole cover, rated by calculation with no runs"
-    yield "family.toml", _family(about, "EH-500", "manhole", "manhole", sections, (20, 24))
+    family = _family(
+        about="an emergency manhole cover, rated by calculation with no runs",
+        model="EH-500",
+        kind="manhole",
+        method="manhole",
+        sections={"pressure": _section("3 inH2O", "40 inH2O", 100)},
+        sizes=(20, 24),
+    )
+    yield "family.toml", family
 
 
 FAMILIES = {

@@ -9,11 +9,12 @@ from sample_runs.tanks import tanks
 
 def sample_files() -> dict[str, str]:
     """Return the text of each generated file, by its path in this folder."""
-    return {
-        f"{folder}/{name}": text
-        for folder, files in (FAMILIES | {"tanks": tanks, "quality": quality}).items()
-        for name, text in files()
-    }
+    generators = {**FAMILIES, "tanks": tanks, "quality": quality}
+    texts = {}
+    for folder, generate in generators.items():
+        for name, text in generate():
+            texts[f"{folder}/{name}"] = text
+    return texts
 
 
 if __name__ == "__main__":

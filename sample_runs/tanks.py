@@ -1,6 +1,8 @@
 """Simulated tanks, a farm and a vendor's curves."""
 
-from analysis.core.nozzle import SERVICES, rating_flow
+from collections.abc import Iterator, Sequence
+
+from analysis.core.nozzle import Service, rating_flow
 from sample_runs.families import Files
 from sample_runs.simulation import SimulatedRig, bore_area
 
@@ -53,29 +55,39 @@ T-4,BV-1,DN100,1,8,2.5
 T-4,EM-1,DN500,1,10,
 """
 _VENDOR = "Sample Vendor (simulated)"
+_K_BY_MULTIPLE = {1.1: 0.15, 1.5: 0.38, 2: 0.5, 4: 0.52}  # of the setting, as the pallet lifts
 
 
 def _vendor() -> str:
-    rig = SimulatedRig(6)
+    """Return a vendor's file: two models with curves, one with a loss coefficient, and an open vent."""
+    rig = SimulatedRig(seed=6)
     lines = [
-        "manufacturer,model,kind,size,service,set pressure [mbarg],tank pressure [mbarg],flow [Nm3/h],loss coefficient"
+        "manufacturer,model,kind,size,service,set pressure [mbarg],tank pressure [mbarg],flow [Nm3/h],loss coefficient",
+        *_curves(rig, "BV-1", "weight-loaded", (4, 6, 8, 10), [("pressure", 8), ("pressure", 12), ("vacuum", 2.5)]),
+        *_curves(rig, "EM-1", "manhole", (20, 24), [("pressure", 10), ("pressure", 18)]),
+        f"{_VENDOR},ZV-2,weight-loaded,DN250,pressure,3.55,,,6.5",
+        f"{_VENDOR},ZV-2,weight-loaded,DN250,vacuum,2.95,,,6.5",
+        f"{_VENDOR},OV-3,open,DN200,,,,,",
     ]
-    models: list[tuple[str, str, tuple[int, ...], dict[str, tuple[float, ...]]]] = [
-        ("BV-1", "weight-loaded", (4, 6, 8, 10), {"pressure": (8, 12), "vacuum": (2.5,)}),
-        ("EM-1", "manhole", (20, 24), {"pressure": (10, 18)}),
-    ]
-    for model, kind, sizes, settings in models:
-        for inches in sizes:
-            for service in SERVICES:
-                for setting in settings.get(service, ()):
-                    for multiple, k in {1.1: 0.15, 1.5: 0.38, 2: 0.5, 4: 0.52}.items():
-                        ideal = rating_flow(service, 100 * setting * multiple, bore_area(inches), "metric")
-                        point = f"{setting * multiple:g},{k * (1 + rig.noise(0.005)) * ideal:.0f},"
-                        lines.append(f"{_VENDOR},{model},{kind},DN{25 * inches},{service},{setting:g},{point}")
-    lines += [f"{_VENDOR},ZV-2,weight-loaded,DN250,{duty},,,6.5" for duty in ("pressure,3.55", "vacuum,2.95")]
-    return "\n".join([*lines, f"{_VENDOR},OV-3,open,DN200,,,,,", ""])
+    return "\n".join([*lines, ""])
+
+
+def _curves(
+    rig: SimulatedRig, model: str, kind: str, sizes: Sequence[int], settings_mbar: Sequence[tuple[Service, float]]
+) -> Iterator[str]:
+    """Yield the rows of a curve for each size, in inches, and each setting."""
+    for inches in sizes:
+        for service, setting in settings_mbar:
+            for multiple, k in _K_BY_MULTIPLE.items():
+                tank_mbar = setting * multiple
+                ideal_flow = rating_flow(service, 100 * tank_mbar, bore_area(inches), "metric")
+                flow = k * (1 + rig.noise(0.005)) * ideal_flow
+                yield f"{_VENDOR},{model},{kind},DN{25 * inches},{service},{setting:g},{tank_mbar:g},{flow:.0f},"
 
 
 def tanks() -> Files:
-    yield from {"gasoline.toml": _GASOLINE, "kerosene.toml": _KEROSENE, "farm.csv": _FARM}.items()
-    yield from {"installed.csv": _INSTALLED, "vendor.csv": _vendor()}.items()
+    yield "gasoline.toml", _GASOLINE
+    yield "kerosene.toml", _KEROSENE
+    yield "farm.csv", _FARM
+    yield "installed.csv", _INSTALLED
+    yield "vendor.csv", _vendor()

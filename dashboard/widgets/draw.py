@@ -6,13 +6,19 @@ from typing import Any, Literal
 
 import streamlit as st
 
-from analysis.core.checks import Status
+from analysis.core.checks import Check, Status
 from lab.documents.blocks import STATUS_WORDS, Block, Checks, Facts, Heading, Listing, Notes, Paragraph
 from lab.documents.charts import DRAGGED, PICKED, Chart
 
 Tone = Status | Literal["plain"]
 SIGNS: dict[Tone, str] = {"pass": "✓", "incomplete": "!", "fail": "✕", "plain": ""}
-_MOST_ROWS = 500
+_STATUS_OF_WORD = {word: status for status, word in STATUS_WORDS.items()}
+_MOST_ROWS = 500  # a longer table makes the page slow
+# These choose a table's classes in style.css. Lengths are in characters.
+_LONGEST_SHORT_HEADER, _LONGEST_SHORT_CELL = 9, 25  # "short": it is kept on one line
+_MOST_SLIM_COLUMNS = 3  # "slim": a few numbers stay close together
+_MOST_ROWS_WITHOUT_SCROLLING = 40  # "tall": the table scrolls by itself
+_LONGEST_PHRASE = 60  # "prose": a longer last cell is a sentence, and a narrow screen stacks its row
 
 
 def _html(markup: str) -> None:
@@ -20,7 +26,9 @@ def _html(markup: str) -> None:
 
 
 def _badge(status: Status | None) -> str:
-    return f'<span class="badge {status}">{SIGNS[status]} {STATUS_WORDS[status]}</span>' if status else ""
+    if status is None:
+        return ""
+    return f'<span class="badge {status}">{SIGNS[status]} {STATUS_WORDS[status]}</span>'
 
 
 def title(text: str, status: Status | None = None, about: str = "") -> None:
@@ -55,7 +63,8 @@ def chart(figure: Chart | None, key: str | None = None) -> int | None:
 
 def trace(figure: Chart, key: str) -> tuple[float, float] | None:
     """Draw a trace, and return the seconds that were dragged across."""
-    seconds = (_selection(figure, key).get(DRAGGED) or {}).get("t")
+    dragged = _selection(figure, key).get(DRAGGED) or {}
+    seconds = dragged.get("t")
     return (min(seconds), max(seconds)) if seconds else None
 
 
@@ -66,28 +75,27 @@ def _selection(figure: Chart, key: str) -> Mapping[str, Any]:
 def _spec(figure: Chart) -> dict[str, Any]:
     spec = figure.to_dict(validate=False)
     # Side by side, a phone cuts legends off. This setting is Vega's own, and Altair does not know it.
-    spec.setdefault("config", {}).setdefault("legend", {})["layout"] = {
-        "bottom": {"direction": "vertical", "margin": 4}
-    }
+    legend = spec.setdefault("config", {}).setdefault("legend", {})
+    legend["layout"] = {"bottom": {"direction": "vertical", "margin": 4}}
     return spec
 
 
 def tiles(rows: Mapping[str, Sequence[tuple[bool, str, str]]]) -> None:
     """Draw a row of tiles under each heading: whether each is done, its title and its details."""
+    markup = []
+    for heading, row in rows.items():
+        row_markup = "".join(_tile(done, name, details) for done, name, details in row)
+        markup.append(f'<h3>{escape(heading)}</h3><div class="tiles">{row_markup}</div>')
+    _html("".join(markup))
 
-    def tile(done: bool, heading: str, details: str) -> str:
-        tone, sign = ("pass", "✓") if done else ("incomplete", "○")
-        return f'<div class="tile {tone}"><b>{sign} {escape(heading)}</b>\n{escape(details.strip())}</div>'
 
-    _html(
-        "".join(
-            f'<h3>{escape(name)}</h3><div class="tiles">{"".join(tile(*own) for own in row)}</div>'
-            for name, row in rows.items()
-        )
-    )
+def _tile(done: bool, name: str, details: str) -> str:
+    tone, sign = ("pass", "✓") if done else ("incomplete", "○")
+    return f'<div class="tile {tone}"><b>{sign} {escape(name)}</b>\n{escape(details.strip())}</div>'
 
 
 def blocks(parts: Sequence[Block], facts_style: str = "facts") -> None:
+    """Draw a report, without its charts and its empty parts. `facts_style` is a class in style.css."""
     for block in parts:
         match block:
             case Heading(text, status):
@@ -95,50 +103,64 @@ def blocks(parts: Sequence[Block], facts_style: str = "facts") -> None:
             case Paragraph(text):
                 _html(f"<p>{escape(text)}</p>")
             case Notes(heading, items) if items:
-                _html(f"<h3>{escape(heading)}</h3><ul>{''.join(f'<li>{escape(item)}</li>' for item in items)}</ul>")
+                bullets = "".join(f"<li>{escape(item)}</li>" for item in items)
+                _html(f"<h3>{escape(heading)}</h3><ul>{bullets}</ul>")
             case Facts(rows) if rows:
                 cells = "".join(f"<tr><th>{escape(name)}</th><td>{escape(value)}</td></tr>" for name, value in rows)
                 _html(f'<table class="{facts_style}">{cells}</table>')
             case Checks(checks):
-                _html(
-                    "".join(
-                        f'<div class="check"><span>{_badge(check.status)}</span><span><b>{escape(check.id)}</b> '
-                        "<small "
-                        f'class="quiet">{escape(check.clause)}</small></span><span>{escape(check.message)}</span></div>'
-                        for check in checks
-                    )
-                )
+                _html("".join(_check(check) for check in checks))
             case Listing() if block.rows:
                 _html(_table(block))
 
 
+def _check(check: Check) -> str:
+    name = f'<b>{escape(check.id)}</b> <small class="quiet">{escape(check.clause)}</small>'
+    columns = (_badge(check.status), name, escape(check.message))
+    spans = "".join(f"<span>{column}</span>" for column in columns)
+    return f'<div class="check">{spans}</div>'
+
+
 def _table(listing: Listing) -> str:
-    styles = ["number" if numeric else "" for numeric in listing.numeric]
-    words = {word: status for status, word in STATUS_WORDS.items()}
-
-    def cell(text: str, style: str, header: str) -> str:
-        content = _badge(words[text]) if text in words else escape(text)
-        style = style or ("short" if len(text) < 26 else "long")
-        return f'<td class="{style}" data-header="{escape(header)}">{content}</td>'
-
-    head = "".join(
-        f'<th class="{style}{" short" * (len(header) < 10)}">{escape(header)}</th>'
-        for header, style in zip(listing.headers, styles, strict=True)
-    )
-    body = "".join(f"<tr>{''.join(map(cell, row, styles, listing.headers))}</tr>" for row in listing.rows[:_MOST_ROWS])
-    more = f'<p class="quiet">The first {_MOST_ROWS} of {len(listing.rows):,} rows.</p>' * (
-        len(listing.rows) > _MOST_ROWS
-    )
-    heading = f"<h3>{escape(listing.title)}</h3>" if listing.title else ""
+    numeric = listing.numeric
+    head = "".join(map(_header_cell, listing.headers, numeric))
+    body = ""
+    for row in listing.rows[:_MOST_ROWS]:
+        cells = "".join(map(_cell, row, listing.headers, numeric))
+        body += f"<tr>{cells}</tr>"
     table = f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
-    return f'{heading}<div class="scroll {_build(listing)}">{table}</div>{more}'
+
+    markup = f"<h3>{escape(listing.title)}</h3>" if listing.title else ""
+    markup += f'<div class="scroll {_table_classes(listing)}">{table}</div>'
+    if len(listing.rows) > _MOST_ROWS:
+        markup += f'<p class="quiet">The first {_MOST_ROWS} of {len(listing.rows):,} rows.</p>'
+    return markup
 
 
-def _build(listing: Listing) -> str:
-    """Return a table's styles: a few numbers stay close together, and prose is stacked on a narrow screen."""
-    styles = {
-        "slim": len(listing.headers) <= 3 and any(listing.numeric),
-        "tall": len(listing.rows) > 40,
-        "prose": any(len(row[-1]) > 60 for row in listing.rows),
-    }
-    return " ".join(style for style, holds in styles.items() if holds)
+def _header_cell(header: str, is_numeric: bool) -> str:
+    classes = ["number"] if is_numeric else []
+    if len(header) <= _LONGEST_SHORT_HEADER:
+        classes.append("short")
+    return f'<th class="{" ".join(classes)}">{escape(header)}</th>'
+
+
+def _cell(text: str, header: str, is_numeric: bool) -> str:
+    if is_numeric:
+        style = "number"
+    elif len(text) <= _LONGEST_SHORT_CELL:
+        style = "short"
+    else:
+        style = "long"
+    content = _badge(_STATUS_OF_WORD[text]) if text in _STATUS_OF_WORD else escape(text)
+    return f'<td class="{style}" data-header="{escape(header)}">{content}</td>'
+
+
+def _table_classes(listing: Listing) -> str:
+    classes = []
+    if len(listing.headers) <= _MOST_SLIM_COLUMNS and any(listing.numeric):
+        classes.append("slim")
+    if len(listing.rows) > _MOST_ROWS_WITHOUT_SCROLLING:
+        classes.append("tall")
+    if any(len(row[-1]) > _LONGEST_PHRASE for row in listing.rows):
+        classes.append("prose")
+    return " ".join(classes)

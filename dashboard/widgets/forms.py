@@ -13,19 +13,29 @@ from lab.readers.source import Source
 
 
 class Form:
-    """`values` gathers what is filled in, by key. Labels are read as Markdown, so they are never a user's text."""
+    """A group of fields. `values` gathers what is filled in, by key.
+
+    `start` has the fields' first values, and `keep` says how long typed ones last. Labels are read as Markdown, so
+    they are never a user's text.
+    """
 
     def __init__(
         self, name: str, start: Mapping[str, Any] | None = None, keep: Literal["page", "session"] = "session"
     ) -> None:
-        self.name, self.start, self.keep = name, start or {}, keep
+        self.name = name
+        self.start = start or {}
+        self.keep = keep
         self.values: dict[str, Any] = {}
         self.labels: dict[str, str] = {}
         self._slots: dict[str, DeltaGenerator] = {}
 
     def slot(self, key: str, label: str) -> None:
         """Keep this place for the errors of a key."""
-        self._slots[key], self.labels[key] = st.empty(), label
+        self._slots[key] = st.empty()
+        self.labels[key] = label
+
+    def _widget_key(self, key: str) -> str:
+        return f"{self.name}/{key}"
 
     def _field(self, key: str, label: str, value: Any) -> None:
         self.slot(key, label)
@@ -33,13 +43,15 @@ class Form:
             self.values[key] = value
 
     def text(self, key: str, label: str, example: str = "", about: str | None = None, disabled: bool = False) -> str:
+        """Draw a text field, and return what is typed in it."""
         start = self.start.get(key, "")
-        start = "; ".join(map(str, start)) if isinstance(start, list) else str(start)
+        if isinstance(start, list):
+            start = "; ".join(str(item) for item in start)
         typed = st.text_input(
             label,
-            start,
-            key=f"{self.name}/{key}",
-            placeholder=example and f"e.g. {example}",
+            str(start),
+            key=self._widget_key(key),
+            placeholder=f"e.g. {example}" if example else None,
             help=about,
             disabled=disabled,
             persist_state=self.keep,
@@ -48,19 +60,29 @@ class Form:
         return typed
 
     def choice(self, key: str, label: str, options: Sequence[str] | Mapping[str, str], about: str | None = None) -> str:
-        """The first option is the default, and an empty one stands for none."""
-        names, choices = options if isinstance(options, Mapping) else {}, list(options)
+        """Draw a list to choose from. The first option is the default, and an empty one stands for none.
+
+        A mapping gives each option the name that is shown for it.
+        """
+        shown_names = options if isinstance(options, Mapping) else {}
         start = str(self.start.get(key, "")).casefold()
+        folded_options = [option.casefold() for option in options]
         chosen: str = st.selectbox(
-            label, choices, next((i for i, own in enumerate(choices) if own.casefold() == start), 0),
-            lambda own: names.get(own, own or "–"), f"{self.name}/{key}", about, persist_state=self.keep,
-        )  # fmt: skip
+            label,
+            list(options),
+            index=folded_options.index(start) if start in folded_options else 0,
+            format_func=lambda option: shown_names.get(option, option or "–"),
+            key=self._widget_key(key),
+            help=about,
+            persist_state=self.keep,
+        )
         self._field(key, label, chosen)
         return chosen
 
     def flag(self, key: str, label: str, about: str | None = None) -> bool:
+        """Draw a check box. One that is not ticked has no entry in `values`."""
         start = str(self.start.get(key)).casefold() in ("true", "yes", "1")
-        ticked = st.checkbox(label, start, key=f"{self.name}/{key}", help=about, wrap=True, persist_state=self.keep)
+        ticked = st.checkbox(label, start, key=self._widget_key(key), help=about, wrap=True, persist_state=self.keep)
         self._field(key, label, ticked or None)
         return ticked
 
@@ -79,33 +101,44 @@ class Form:
         """Return the labels of some keys, in the order of the form."""
         wanted = set(keys)
         labels = [label for key, label in self.labels.items() if key in wanted]
-        return ("; " if any("," in label for label in labels) else ", ").join(labels)
+        separator = "; " if any("," in label for label in labels) else ", "
+        return separator.join(labels)
 
     def forget(self) -> None:
-        for key in [key for key in st.session_state if str(key).startswith(f"{self.name}/")]:
-            del st.session_state[key]
+        """Drop what the session keeps of this form's fields."""
+        prefix = self._widget_key("")
+        for key in list(st.session_state):
+            if str(key).startswith(prefix):
+                del st.session_state[key]
 
     def show(self, error: InputError | RefusedError, skip_empty: bool = False) -> None:
-        """Put each fault under its field, and the rest here. `skip_empty` only lists the empty fields."""
+        """Put each fault under its field, and any other error here.
+
+        With `skip_empty`, fields that are still empty are only listed, and are not marked as faults.
+        """
         faults = error.faults if isinstance(error, InputError) else {}
         if "by" in faults:
             with st.sidebar:
                 draw.fault(faults["by"])
             draw.notice("Nothing was stored. Type your name at the top of the sidebar, and try again.", "fail")
             return
-        empty = [key for key in faults if skip_empty and key in self._slots and key not in self.values]
-        for key in (faults.keys() & self._slots.keys()) - set(empty):
+
+        with_field = [key for key in faults if key in self._slots]
+        empty = [key for key in with_field if key not in self.values] if skip_empty else []
+        marked = [key for key in with_field if key not in empty]
+        for key in marked:
             with self._slots[key]:
                 draw.fault(faults[key])
-        if not faults or faults.keys() - self._slots.keys():
+        if not faults or len(with_field) < len(faults):
             draw.notice(str(error), "fail")
-        elif len(empty) < len(faults):
-            draw.notice(f"Correct what is marked: {self.named(key for key in faults if key not in empty)}.", "fail")
+        elif marked:
+            draw.notice(f"Correct what is marked: {self.named(marked)}.", "fail")
         if empty:
             draw.notice(f"Still to fill in: {self.named(empty)}.")
 
     @contextmanager
     def trying(self, skip_empty: bool = False) -> Iterator[None]:
+        """Show any InputError or RefusedError that is raised in this block, and go on with the page."""
         try:
             yield
         except (InputError, RefusedError) as error:
@@ -116,15 +149,16 @@ def flat(keys: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     """Return a settings file's keys as a form's starting values."""
     values: dict[str, Any] = {}
     for key, value in keys.items():
-        values |= flat(value, f"{prefix}{key}.") if isinstance(value, dict) else {prefix + key: value}
+        if isinstance(value, dict):
+            values.update(flat(value, f"{prefix}{key}."))
+        else:
+            values[prefix + key] = value
     return values
 
 
 def uploads(label: str, key: str, about: str | None = None) -> list[Source]:
-    return [
-        Source(file.name, file.getvalue())
-        for file in st.file_uploader(label, accept_multiple_files=True, key=key, help=about)
-    ]
+    files = st.file_uploader(label, accept_multiple_files=True, key=key, help=about)
+    return [Source(file.name, file.getvalue()) for file in files]
 
 
 def upload(label: str, key: str, about: str | None = None) -> Source | None:
@@ -133,6 +167,7 @@ def upload(label: str, key: str, about: str | None = None) -> Source | None:
 
 
 def download(label: str, name: str, data: bytes | Callable[[], bytes], primary: bool = False) -> None:
+    """Offer a file. A function as `data` runs only on a click, and its errors do not reach the page."""
     kind: Literal["primary", "secondary"] = "primary" if primary else "secondary"
     st.download_button(label, data, name, icon=":material/download:", on_click="ignore", type=kind)
 

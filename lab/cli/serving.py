@@ -32,8 +32,9 @@ def demo(
     answer(as_json, lambda: demo_json(results, db), lambda: demo_blocks(results, db))
     if not no_dashboard and not as_json:
         from lab.cli.server import serve
+        from lab.workflows.access import Lab
 
-        serve(db, port, browser=not no_browser)
+        serve(Lab(db), port, browser=not no_browser)
 
 
 @commands.command()
@@ -48,5 +49,6 @@ def dashboard(
 ) -> None:
     """Open the dashboard."""
     from lab.cli.server import serve
+    from lab.workflows.access import Lab
 
-    serve(db, port, not no_browser, catalog, host)
+    serve(Lab(db, read_only=catalog), port, browser=not no_browser, host=host)

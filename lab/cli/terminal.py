@@ -1,6 +1,5 @@
 """Reports on a terminal. Users' text is printed as it is: never as markup, and never as control codes."""
 
-import re
 import shutil
 from collections.abc import Sequence
 
@@ -13,7 +12,11 @@ from analysis.core.checks import Status
 from lab.documents.blocks import STATUS_WORDS, Block, Checks, Facts, Heading, Listing, Notes, Paragraph, printable
 
 _STYLES: dict[Status, str] = {"pass": "bold green", "incomplete": "bold yellow", "fail": "bold red"}
-_PIPE_WIDTH = 120
+# Widths, in characters.
+_PIPE_WIDTH = 120  # where the output is not a terminal
+_COLUMN_GAP = 2
+_NARROWEST_WRAP = 30  # a sentence that is wrapped more tightly is hard to read
+_FOLD_TEXT_FROM = 24  # a column of text may be folded down to this width, if the table is too wide
 
 
 def _text(text: str, style: str = "") -> Text:
@@ -21,54 +24,75 @@ def _text(text: str, style: str = "") -> Text:
 
 
 def show(blocks: Sequence[Block]) -> None:
-    width = shutil.get_terminal_size((_PIPE_WIDTH, 24)).columns
+    """Print a report. Charts are left out, and so are notes and listings that are empty."""
+    width = shutil.get_terminal_size(fallback=(_PIPE_WIDTH, 24)).columns
     console = Console(width=width, highlight=False, markup=False, emoji=False)
     for position, block in enumerate(blocks):
         match block:
-            case Heading(text, status):
-                word = [": ", (STATUS_WORDS[status], _STYLES[status])] if status else []
-                console.print(Text.assemble("\n" * bool(position), _text(text, "bold"), *word))  # type: ignore[arg-type]
+            case Heading():
+                if position > 0:
+                    console.print()
+                console.print(_heading(block))
             case Paragraph(text):
                 console.print(_text(text), soft_wrap=True)
             case Notes(title, items) if items:
-                console.print(Text.assemble("\n", _text(title, "bold")))
+                _print_title(console, title)
                 _print_grid(console, [(Text("-"), _text(item)) for item in items])
             case Facts(rows):
                 _print_grid(console, [(_text(name), _text(value)) for name, value in rows])
             case Checks(checks):
-                _print_grid(
-                    console,
-                    [(Text(STATUS_WORDS[c.status], _STYLES[c.status]), _text(c.id), _text(c.message)) for c in checks],
-                )
+                cells = [(_status(check.status), _text(check.id), _text(check.message)) for check in checks]
+                _print_grid(console, cells)
             case Listing() if block.rows:
                 _print_listing(console, block)
 
 
+def _status(status: Status) -> Text:
+    return Text(STATUS_WORDS[status], _STYLES[status])
+
+
+def _heading(heading: Heading) -> Text:
+    text = _text(heading.text, "bold")
+    return Text.assemble(text, ": ", _status(heading.status)) if heading.status else text
+
+
+def _print_title(console: Console, title: str) -> None:
+    console.print()
+    console.print(_text(title, "bold"))
+
+
 def _print_grid(console: Console, rows: Sequence[Sequence[Text]]) -> None:
     """Align the rows. Only a terminal has the last cell wrapped, so that a sentence in a pipe stays one line."""
-    widths = [max(cell.cell_len for cell in column) + 2 for column in zip(*rows, strict=True)][:-1]
+    leading_columns = list(zip(*rows, strict=True))[:-1]
+    widths = [max(cell.cell_len for cell in column) + _COLUMN_GAP for column in leading_columns]
+    indent = sum(widths)
     for *leading, last in rows:
         for cell, width in zip(leading, widths, strict=True):
             cell.pad_right(width - cell.cell_len)
-        lines = last.wrap(console, max(console.width - sum(widths), 30)) if console.is_terminal else [last]
-        console.print(Text.assemble(*leading, Text("\n" + " " * sum(widths)).join(lines)), soft_wrap=True)
+        if console.is_terminal:
+            lines = last.wrap(console, max(console.width - indent, _NARROWEST_WRAP))
+            last = Text("\n" + " " * indent).join(lines)
+        console.print(Text.assemble(*leading, last), soft_wrap=True)
 
 
 def _print_listing(console: Console, listing: Listing) -> None:
+    """Print a table. A number is never cut or folded: a table that is too wide runs past the edge instead."""
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True, padding=(0, 1, 0, 0))
-    least = 0
-    for index, (header, numeric) in enumerate(zip(listing.headers, listing.numeric, strict=True)):
-        lines = [printable(part) for part in re.split(r" (?=\[)", header)]
-        longest = max(Text(cell).cell_len for cell in (*lines, *(row[index] for row in listing.rows)))
-        # A number is never cut or folded: a table that is too wide runs past the edge instead.
-        width = longest if numeric else min(longest, 24)
-        least += width + 2
+    table_width = 0
+    for index, (header, is_numeric) in enumerate(zip(listing.headers, listing.numeric, strict=True)):
+        header_lines = printable(header).replace(" [", "\n[").split("\n")  # the unit goes on its own line
+        cells = [row[index] for row in listing.rows]
+        longest = max(Text(cell).cell_len for cell in (*header_lines, *cells))
+        width = longest if is_numeric else min(longest, _FOLD_TEXT_FROM)
+        table_width += width + _COLUMN_GAP
         table.add_column(
-            Text("\n".join(lines)), justify="right" if numeric else "left", min_width=width, overflow="fold"
+            Text("\n".join(header_lines)), justify="right" if is_numeric else "left", min_width=width, overflow="fold"
         )
     for row in listing.rows:
-        table.add_row(*map(_text, row))
-    console.print(Text.assemble("\n", _text(listing.title, "bold")))
-    usual, console.width = console.width, max(console.width, least)
+        table.add_row(*(_text(cell) for cell in row))
+
+    _print_title(console, listing.title)
+    screen_width = console.width
+    console.width = max(screen_width, table_width)
     console.print(table, crop=False)
-    console.width = usual
+    console.width = screen_width

@@ -1,21 +1,55 @@
 """A commented family folder to start from."""
 
+from collections.abc import Collection
+from dataclasses import dataclass
 from pathlib import Path
 
 from analysis.core.errors import InputError, suggestion
-from analysis.rating.family import CLAUSES
+from analysis.rating.family import CLAUSES, Method
 from lab.documents.saving import save
 from lab.readers.descriptions.family_file import FAMILY_FILE
 from lab.readers.descriptions.settings import toml_text
 
-_KINDS = {"family": "pilot", "individual": "pilot", "flow-curve": "weight-loaded", "manhole": "manhole"}
-_RANGES = {"us": '["4 inH2O", "40 inH2O"]', "metric": '["10 mbarg", "100 mbarg"]'}
-_SIZES = {
-    "us": {"2 in": "3.356 in2", "4 in": "12.73 in2", "6 in": "28.89 in2", "20 in": "291 in2"},
-    "metric": {"DN50": "21.65 cm2", "DN100": "82.13 cm2", "DN150": "186.4 cm2", "DN500": "1877 cm2"},
+_KIND_OF_METHOD: dict[Method, str] = {
+    "family": "pilot",
+    "individual": "pilot",
+    "flow-curve": "weight-loaded",
+    "manhole": "manhole",
 }
-_HEADER = "serial,size,service,set pressure [{0}],tank pressure [{0}],barometer [{1}],temperature [{2}],flow [{3}]"
-_HEADER_UNITS = {"us": ("inH2O", "psia", "degF", "SCFH"), "metric": ("mbarg", "kPa", "degC", "Nm3/h")}
+_METHODS: dict[str, Method] = {method: method for method in _KIND_OF_METHOD}
+# The usual overpressure at full lift, in percent of the set pressure.
+_OVERPRESSURE_OF_KIND = {"pilot": 10, "weight-loaded": 100, "manhole": 100}
+
+
+@dataclass(frozen=True)
+class _Examples:
+    """Example values in one system of units. Sizes map a name to its flow area."""
+
+    pressure_range: str
+    valve_sizes: dict[str, str]
+    manhole_sizes: dict[str, str]
+    column_units: dict[str, str]
+
+
+_EXAMPLES = {
+    "us": _Examples(
+        pressure_range='["4 inH2O", "40 inH2O"]',
+        valve_sizes={"2 in": "3.356 in2", "4 in": "12.73 in2", "6 in": "28.89 in2"},
+        manhole_sizes={"20 in": "291 in2"},
+        column_units={"gauge": "inH2O", "barometer": "psia", "temperature": "degF", "flow": "SCFH"},
+    ),
+    "metric": _Examples(
+        pressure_range='["10 mbarg", "100 mbarg"]',
+        valve_sizes={"DN50": "21.65 cm2", "DN100": "82.13 cm2", "DN150": "186.4 cm2"},
+        manhole_sizes={"DN500": "1877 cm2"},
+        column_units={"gauge": "mbarg", "barometer": "kPa", "temperature": "degC", "flow": "Nm3/h"},
+    ),
+}
+_SIZE = """
+[[sizes]]
+name = "{name}"
+pressure_area = "{area}"  # the minimum flow area
+"""
 _FAMILY = """\
 # Every value here is an example. Put in your own, then run: ventlab plan FOLDER
 manufacturer = "Your company"
@@ -50,45 +84,57 @@ Put each test run in this folder, beside family.toml.
 
 A table of points has these columns, in any order and any units:
 
-{header}
+serial,size,service,set pressure [{gauge}],tank pressure [{gauge}],\
+barometer [{barometer}],temperature [{temperature}],flow [{flow}]
 
 A logger's export needs no editing. Start its rig file with
 
     ventlab inspect FILE --write-rig rig.toml
 
-and list what the logger does not know in sheet.csv, a row a file:
+and list what the logger does not know in sheet.csv, one row for each file:
 
-file,serial,size,service,set pressure [{units[0]}],barometer [{units[1]}]
+file,serial,size,service,set pressure [{gauge}],barometer [{barometer}]
 """
 
 
 def write_new_family(folder: Path, method: str, units: str) -> list[Path]:
-    for option, value, known in (("--method", method, _KINDS), ("--units", units, _RANGES)):
-        if value not in known:
-            raise InputError(f'{option}: "{value}" is not known. {suggestion(value, known)}')
+    """Write a family file and a README into a new or empty folder, and return their paths."""
+    _require_known("--method", method, _METHODS)
+    _require_known("--units", units, _EXAMPLES)
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-        raise InputError(f"{folder}: it exists already, and was left as it is. Name a new or empty folder.")
-    sizes = list(_SIZES[units].items())
-    family = _FAMILY.format(
-        model=toml_text({"model": folder.resolve().name}).strip(),
-        kind=_KINDS[method],
-        method=method,
-        clause={str(name): clause for name, clause in CLAUSES.items()}[method],
-        units=units,
-        range=f"set_range = {_RANGES[units]}  # the lowest and highest setting"
-        if method == "flow-curve"
-        else f"design_range = {_RANGES[units]}  # the lowest and highest flowing pressure",
-        overpressure=10 if _KINDS[method] == "pilot" else 100,
-        sizes="".join(
-            f'\n[[sizes]]\nname = "{name}"\npressure_area = "{area}"  # the minimum flow area\n'
-            for name, area in (sizes[3:] if method == "manhole" else sizes[:3])
-        ),
-    )
-    folder.mkdir(parents=True, exist_ok=True)
+        raise InputError(
+            f"{folder}: it exists already, and was left as it is. Name a new or empty folder.", kind="conflict"
+        )
     texts = {
-        folder / FAMILY_FILE: family,
-        folder / "README.txt": _README.format(header=_HEADER.format(*_HEADER_UNITS[units]), units=_HEADER_UNITS[units]),
+        folder / FAMILY_FILE: _family_text(folder.resolve().name, _METHODS[method], units),
+        folder / "README.txt": _README.format(**_EXAMPLES[units].column_units),
     }
+    folder.mkdir(parents=True, exist_ok=True)
     for path, text in texts.items():
         save(path, text.encode())
     return list(texts)
+
+
+def _require_known(option: str, value: str, known: Collection[str]) -> None:
+    if value not in known:
+        raise InputError(f'{option}: "{value}" is not known. {suggestion(value, known)}', kind="unknown")
+
+
+def _family_text(model: str, method: Method, units: str) -> str:
+    examples = _EXAMPLES[units]
+    kind = _KIND_OF_METHOD[method]
+    sizes = examples.manhole_sizes if method == "manhole" else examples.valve_sizes
+    if method == "flow-curve":
+        range_line = f"set_range = {examples.pressure_range}  # the lowest and highest setting"
+    else:
+        range_line = f"design_range = {examples.pressure_range}  # the lowest and highest flowing pressure"
+    return _FAMILY.format(
+        model=toml_text({"model": model}).strip(),
+        kind=kind,
+        method=method,
+        clause=CLAUSES[method],
+        units=units,
+        range=range_line,
+        overpressure=_OVERPRESSURE_OF_KIND[kind],
+        sizes="".join(_SIZE.format(name=name, area=area) for name, area in sizes.items()),
+    )

@@ -2,8 +2,7 @@ import shutil
 
 import pytest
 
-from lab.cli.server import CATALOG_VARIABLE
-from lab.database_path import DB_VARIABLE
+from lab.database_path import CATALOG_VARIABLE, DB_VARIABLE
 from lab.records.store import open_store
 from lab.workflows.demo import load_samples
 

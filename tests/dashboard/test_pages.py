@@ -5,7 +5,7 @@ import pytest
 from analysis.core.errors import InputError
 from dashboard import session
 from dashboard.navigation import VIEWS
-from lab.cli.server import CATALOG_VARIABLE
+from lab.database_path import CATALOG_VARIABLE
 from lab.records.families import models, stored_family
 from lab.records.review import review_runs
 from lab.records.runs import list_runs

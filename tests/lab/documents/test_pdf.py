@@ -1,4 +1,5 @@
 import io
+import re
 
 import pytest
 import typst
@@ -8,6 +9,7 @@ from analysis.core.checks import Check
 from analysis.core.errors import InputError
 from lab.documents import pdf
 from lab.documents.blocks import Checks, Facts, Heading, Listing, Notes, Paragraph
+from lab.documents.charts import data, layered
 
 IN_NO_FONT = "\U0010fffd"  # a code point for private use
 
@@ -46,3 +48,9 @@ def test_each_kind_of_block_is_printed_and_empty_ones_are_left_out():
         "Title Subtitle Alpha: PASS Bravo Charlie • Delta Echo Foxtrot Golf Hotel 12 "
         "Result Check Clause Finding FAIL India 4.6 Juliett Footer Page 1 of 1"
     )
+
+
+def test_a_charts_labels_are_in_the_reports_font():
+    """The font is replaced in vl-convert's SVG as text. This fails if vl-convert names its font in another way."""
+    chart = layered([data([{"x": 1}]).mark_point().encode(x="x:Q")], "Chart")
+    assert set(re.findall(r'font-family="(.*?)"', pdf._svg(chart))) == {"Libertinus Serif"}

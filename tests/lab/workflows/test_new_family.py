@@ -11,7 +11,8 @@ def test_a_new_folder_can_be_planned_as_it_is(ventlab, method, needed, units):
 
 
 def test_nothing_is_overwritten_or_guessed(ventlab, tmp_path):
-    assert 'Did you mean "flow-curve"' in ventlab("new", "X", "--method", "flowcurve", expect=2).err
+    misspelled = ventlab("new", "X", "--method", "flowcurve", expect=2)
+    assert misspelled.kind == "unknown" and '"flow-curve"' in misspelled.err
     assert not (tmp_path / "X").exists()
     ventlab("new", "X")
-    assert "exists already" in ventlab("new", "X", expect=2).err
+    assert ventlab("new", "X", expect=2).kind == "conflict"
