@@ -2,145 +2,163 @@
 
 import json
 import shutil
-from collections.abc import Iterator, Sequence
-from dataclasses import asdict
+from collections import defaultdict
+from collections.abc import Sequence
 from pathlib import Path
 
 from analysis.core.errors import InputError
-from analysis.production.bench import BenchResult
-from analysis.rig.reference import RigCheck
-from lab.documents.production_report import bench_json
-from lab.documents.record_report import certificate_json, run_record_json
-from lab.documents.rig_report import check_json, nozzle_json
 from lab.documents.saving import safe_name
 from lab.documents.spreadsheets import workbook
 from lab.json_output import Json
+from lab.json_output.certificates import certificate_json, flag_json
+from lab.json_output.production import bench_json
 from lab.json_output.rating import rating_json
-from lab.readers.descriptions.nozzle_file import read_nozzle
-from lab.records import codec, files
-from lab.records.certificates import issued_pdf, list_certificates
-from lab.records.families import models, stored_family
+from lab.json_output.record import event_json, stored_run_json
+from lab.json_output.rig_checks import check_json, nozzle_json
+from lab.readers.descriptions.nozzle_file import parse_nozzle
+from lab.records import certificates, families, files
+from lab.records.entries import Conditions
+from lab.records.formats.bench import StoredBenchResult
+from lab.records.formats.rig_check import StoredRigCheck
+from lab.records.formats.run import StoredConditions
+from lab.records.history import events
 from lab.records.plates import plates_under
-from lab.records.runs import Conditions
-from lab.records.standing import load_model
+from lab.records.rig_checks import voiding_reason
 from lab.records.store import Record, Store
-from lab.records.tracing import history
+from lab.workflows.access import Lab
+from lab.workflows.models import Model, load_model
+from lab.workflows.standing import standings
 
-_FOLDERS = {
+_WORKBOOK = "record.xlsx"
+_USUAL_SHEETS = ("Runs", "Points", "Capacities", "Certificates", "Plates", "Flags")
+# The tables whose files belong to no one model, and the folder of each.
+_QUALITY_FOLDERS = {
     "nozzles": "nozzles",
     "rig_checks": "rig-checks",
     "production_tests": "production-tests",
     "type_tests": "type-tests",
 }
-_FLAGS = """
-    SELECT number AS certificate, model, check_id AS "check", runs, person AS upheld_by, at AS upheld_at, reason
-    FROM flags
-    JOIN certificates ON certificates.id = certificate_id
-    LEFT JOIN upholdings ON flag_id = flags.id
-    LEFT JOIN audit ON audit.id = upholdings.entry
-    ORDER BY flags.id
-"""
 
 
-def export_record(store: Store, folder: Path, model: str | None = None) -> int:
-    """Write a model's files, or every model's, into a new folder, and return their number."""
-    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-        raise InputError(f"{folder}: it exists already, and was left as it is. Name a new or empty folder.")
-    count = 0
-    with store.snapshot():
-        names = [stored_family(store, model).family.model] if model else models(store)
+def export_record(lab: Lab, folder: Path, model: str | None = None) -> int:
+    """Write a model's files, or the whole record's, into a new folder, and return their number."""
+    with lab.open() as store, store.snapshot():
+        if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+            raise InputError(
+                f"{folder}: it exists already, and was left as it is. Name a new or empty folder.", kind="unwritable"
+            )
+        name = families.stored_family(store, model).family.model if model else None
+        export = _Export(store, folder)
         try:
-            for path, data in _contents(store, names, everything=not model):
-                (folder / path).parent.mkdir(parents=True, exist_ok=True)
-                (folder / path).write_bytes(data)
-                count += 1
+            export.write(name)
         except BaseException:
             shutil.rmtree(folder, ignore_errors=True)
             raise
-    return count
+    return export.files_written
 
 
-def _file_name(name: str) -> str:
+class _Export:
+    """Writes the files one by one, and gathers the rows of the workbook's sheets."""
+
+    def __init__(self, store: Store, folder: Path) -> None:
+        self.store, self.folder = store, folder
+        self.files_written = 0
+        self.sheets: dict[str, list[Json]] = defaultdict(list, {name: [] for name in _USUAL_SHEETS})
+        self.names_taken = {_WORKBOOK, "rigs", *_QUALITY_FOLDERS.values()}
+
+    def write(self, only_model: str | None) -> None:
+        if only_model is None:
+            self._write_quality_records()
+            for row in files.rows_with_a_file(self.store, "rigs"):
+                self._write_original(Path("rigs", f"rig-{row['id']}"), row["sha256"], row["file_name"])
+        for name in [only_model] if only_model else families.models(self.store):
+            self._write_model(load_model(self.store, name))
+        self.sheets["History"] = [event_json(event) for event in reversed(events(self.store, only_model))]
+        self._save(Path(_WORKBOOK), workbook(self.sheets))
+
+    def _save(self, path: Path, data: bytes) -> None:
+        (self.folder / path).parent.mkdir(parents=True, exist_ok=True)
+        (self.folder / path).write_bytes(data)
+        self.files_written += 1
+
+    def _write_original(self, folder: Path, sha256: str, name: str) -> Path:
+        path = folder / _safe_file_name(name)
+        self._save(path, files.fetch(self.store, sha256, name).data)
+        return path
+
+    def _write_quality_records(self) -> None:
+        for table, folder in _QUALITY_FOLDERS.items():
+            sheet = self.sheets[folder.replace("-", " ").capitalize()]
+            paths: dict[str, Path] = {}
+            for row in files.rows_with_a_file(self.store, table):
+                sha256 = row["sha256"]
+                if sha256 not in paths:  # one file may hold many tests
+                    paths[sha256] = self._write_original(Path(folder, str(row["id"])), sha256, row["file_name"])
+                stored = {"stored_by": row["person"], "stored_at": row["at"], "path": paths[sha256].as_posix()}
+                sheet.append({**self._quality_row(table, row), **stored, "sha256": sha256})
+
+    def _quality_row(self, table: str, row: Record) -> Json:
+        if table == "nozzles":
+            return nozzle_json(parse_nozzle(files.fetch(self.store, row["sha256"], row["file_name"])))
+        if table == "rig_checks":
+            return {
+                **check_json(StoredRigCheck.parse(row["result"]).value()),
+                "id": row["id"],
+                "voided": voiding_reason(self.store, row["id"]),
+                "rig_file": f"rigs/rig-{row['rig_id']}" if row["rig_id"] else None,
+                "facts": _facts(StoredConditions.parse(row["context"]).value()),
+            }
+        if table == "production_tests":
+            return bench_json(StoredBenchResult.parse(row["result"]).value())
+        return {key: row[key] for key in ("number", "model", "device", "verdict")}
+
+    def _folder_of(self, model: str) -> Path:
+        name = safe_name(model)
+        while name.casefold() in self.names_taken:
+            name += "_"
+        self.names_taken.add(name.casefold())
+        return Path(name)
+
+    def _write_model(self, model: Model) -> None:
+        home = self._folder_of(model.name)
+        for table, prefix in (("families", "family"), ("sheets", "sheet")):
+            for revision, row in enumerate(files.rows_with_a_file(self.store, table, model.name), 1):
+                self._write_original(home / f"{prefix}-{revision}", row["sha256"], row["file_name"])
+        for run in model.runs:
+            path = self._write_original(home / f"run-{run.id}", run.sha256, run.file)
+            if run.rig_sha256:
+                self._write_original(path.parent, run.rig_sha256, "rig.toml")
+            row = {**stored_run_json(run), "path": path.as_posix(), "facts": _facts(run.conditions)}
+            self.sheets["Runs"].append(row)
+        self._add_ratings(model.name, rating_json(model.rate(), model.name)["ratings"])
+        self._write_certificates(model.name, home)
+
+    def _add_ratings(self, model: str, ratings: Sequence[Json]) -> None:
+        for rating in ratings:
+            about = {"model": model, "service": rating["service"]}
+            self.sheets["Points"] += [{**about, **point, **(point["stretch"] or {})} for point in rating["points"]]
+            self.sheets["Capacities"] += [{**about, **capacity} for capacity in rating["capacities"]]
+
+    def _write_certificates(self, model: str, home: Path) -> None:
+        for standing in standings(self.store, certificates.list_certificates(self.store, model)):
+            entry = standing.entry
+            self._save(home / f"{entry.number}.pdf", certificates.issued_pdf(self.store, entry))
+            self.sheets["Certificates"].append({**certificate_json(standing), "standing": standing.reason})
+            self.sheets["Flags"] += map(flag_json, certificates.flags_of(self.store, entry))
+            for issued in plates_under(self.store, entry):
+                row = {
+                    "serial": issued.plate.serial,
+                    "certificate": entry.number,
+                    "issued_by": issued.issued_by,
+                    "issued_at": issued.issued_at,
+                }
+                self.sheets["Plates"].append(row | dict(issued.plate.marking.rows))
+
+
+def _safe_file_name(name: str) -> str:
     path = Path(name.replace("\\", "/"))
     return f"{safe_name(path.stem)}.{safe_name(path.suffix)}" if path.suffix else safe_name(path.stem)
 
 
 def _facts(conditions: Conditions) -> str:
     return json.dumps({fact.key: fact.text for fact in conditions.facts}, ensure_ascii=False)
-
-
-def _described(store: Store, table: str, row: Record) -> Json:
-    if table == "nozzles":
-        return nozzle_json(read_nozzle(files.fetch(store, row["sha256"], row["file_name"])))
-    if table == "rig_checks":
-        voided = store.row("SELECT reason FROM voided_checks WHERE check_id = ?", row["id"])
-        return check_json(codec.decode(RigCheck, row["result"])) | {
-            "id": row["id"],
-            "voided": voided and voided["reason"],
-            "rig_file": row["rig_id"] and f"rigs/rig-{row['rig_id']}",
-            "facts": _facts(codec.decode(Conditions, row["context"])),
-        }
-    if table == "production_tests":
-        return bench_json(codec.decode(BenchResult, row["result"]))
-    return {key: row[key] for key in ("number", "model", "device", "verdict")}
-
-
-def _quality(store: Store, sheets: dict[str, list[Json]]) -> Iterator[tuple[Path, bytes]]:
-    """Yield the files that belong to no one model, each once, and add a sheet for each kind."""
-    for table, folder in _FOLDERS.items():
-        paths: dict[str, Path] = {}
-        sheet = sheets[folder.replace("-", " ").capitalize()] = []
-        for row in store.rows(f"SELECT t.*, person, at FROM {table} AS t JOIN audit ON audit.id = entry ORDER BY t.id"):
-            sha256 = row["sha256"]
-            if sha256 not in paths:
-                paths[sha256] = Path(folder, str(row["id"]), _file_name(row["file_name"]))
-                yield paths[sha256], files.fetch(store, sha256, row["file_name"]).data
-            stored = {"stored_by": row["person"], "stored_at": row["at"], "path": paths[sha256].as_posix()}
-            sheet.append(_described(store, table, row) | stored | {"sha256": sha256})
-
-
-def _contents(store: Store, names: Sequence[str], everything: bool) -> Iterator[tuple[Path, bytes]]:
-    sheets: dict[str, list[Json]] = {name: [] for name in ("Runs", "Points", "Capacities", "Certificates", "Plates")}
-    taken = {"record.xlsx", "rigs", *_FOLDERS.values()}
-    sheets["Flags"] = [flag for flag in store.rows(_FLAGS) if flag["model"] in names]
-    yield from _quality(store, sheets) if everything else ()
-    for row in store.rows("SELECT * FROM rigs ORDER BY id") if everything else ():
-        data = files.fetch(store, row["sha256"], row["file_name"]).data
-        yield Path("rigs", f"rig-{row['id']}", _file_name(row["file_name"])), data
-    for name in names:
-        home = safe_name(name)
-        while home.casefold() in taken:
-            home += "_"
-        taken.add(home.casefold())
-        model = load_model(store, name)
-        for table, prefix in (("families", "family"), ("sheets", "sheet")):
-            for revision, row in enumerate(store.rows(f"SELECT * FROM {table} WHERE model = ? ORDER BY id", name), 1):
-                data = files.fetch(store, row["sha256"], row["file_name"]).data
-                yield Path(home, f"{prefix}-{revision}", _file_name(row["file_name"])), data
-        for run in model.runs:
-            path = Path(home, f"run-{run.id}", _file_name(run.file))
-            yield path, files.fetch(store, run.sha256, run.file).data
-            if run.rig_sha256:
-                yield path.with_name("rig.toml"), files.fetch(store, run.rig_sha256, "rig.toml").data
-            sheets["Runs"].append(run_record_json(run) | {"path": path.as_posix(), "facts": _facts(run.conditions)})
-        for rating in rating_json(model.rate(), name)["ratings"]:
-            about = {"model": name, "service": rating["service"]}
-            sheets["Points"] += [
-                about | point | {"stretch": None} | (point["stretch"] or {}) for point in rating["points"]
-            ]
-            sheets["Capacities"] += [about | capacity for capacity in rating["capacities"]]
-        for entry in list_certificates(store, name):
-            yield Path(home, f"{entry.number}.pdf"), issued_pdf(store, entry)
-            sheets["Certificates"].append(certificate_json(entry))
-            sheets["Plates"] += [
-                {
-                    "serial": p.plate.serial,
-                    "certificate": entry.number,
-                    "issued_by": p.issued_by,
-                    "issued_at": p.issued_at,
-                }
-                | dict(p.plate.marking.rows)
-                for p in plates_under(store, entry)
-            ]
-    events = reversed(history(store, None if everything else names[0]))
-    yield Path("record.xlsx"), workbook({**sheets, "History": [asdict(event) for event in events]})

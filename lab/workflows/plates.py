@@ -1,28 +1,28 @@
 """Making plates: drafts from a folder, or issued ones from a model's certificate."""
 
-import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from pathlib import Path
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, replace
+from pathlib import PurePath
 
-from analysis.core.errors import key_error
+from analysis.core.errors import RefusedError
 from analysis.core.nozzle import Service
-from analysis.core.point import serial_key
-from analysis.production import type_test
 from analysis.rating.marking import Duty, mark
 from analysis.rating.plate import Plate, plates_for
-from lab.workflows.rating import family_folder, rate_target, require_database
-
-if TYPE_CHECKING:
-    from lab.records.store import Store
-
-MOST_PLATES = 1000
-LONGEST_SERIAL = 64
+from lab.json_output.plates import plates_file
+from lab.records import certificates
+from lab.records.plates import add_plate, issued_plates
+from lab.records.store import Store
+from lab.results.certificates import PlateBatch
+from lab.workflows.access import Actor, Lab
+from lab.workflows.models import load_model
+from lab.workflows.production import require_no_failed_test
+from lab.workflows.rating import folder_named, rate
+from lab.workflows.serials import read_serials
+from lab.workflows.standing import standing_of
 
 
 @dataclass(frozen=True)
-class Order:
+class PlateRequest:
     """What is asked for. `file_name` chooses the format by its ending, and `reason` replaces an earlier plate."""
 
     size: str
@@ -30,84 +30,97 @@ class Order:
     serials: Sequence[str] = ()
     file_name: str | None = None
     plate_size: str | None = None
-    by: str | None = None
     reason: str | None = None
 
 
-@dataclass(frozen=True)
-class Made:
-    plates: list[Plate]
-    files: dict[str, bytes]
-    source: str
-    recorded: int
-    warnings: list[str]
+def make_plates(lab: Lab, by: Actor | None, target: str, request: PlateRequest, stored: bool = False) -> PlateBatch:
+    """Make the plates of a folder or a stored model. Certified ones with a serial number are recorded, and need `by`."""
+    serials = read_serials(request.serials)
+    if folder_named(lab, target, stored):
+        rated = rate(lab, target)
+        plates = plates_for(mark(rated.result, request.size, request.duties), None, serials)
+        warnings = [*plates[0].marking.warnings, *rated.cautions]
+        return PlateBatch(plates, _files(plates, request), rated.source, recorded=0, warnings=warnings)
+    with lab.open() as store:
+        batch = _stored_plates(store, target, request, serials)  # with its files, so that none is recorded in vain
+        if not batch.plates[0].certificate:
+            return batch
+        if not serials:
+            warning = "A plate without a serial number is not recorded, and cannot be traced. Give one to issue it."
+            return replace(batch, warnings=[*batch.warnings, warning])
+        return replace(batch, recorded=_record(store, by or Actor.named(None), batch.plates, request))
 
 
-def read_serials(texts: Sequence[str]) -> list[str]:
-    """Return each serial number of a batch.
+def preview_plate(lab: Lab, model: str, request: PlateRequest) -> PlateBatch:
+    """Return the first plate that `make_plates` would make of a stored model, and record nothing."""
+    with lab.open() as store:
+        return _stored_plates(store, model, request, read_serials(request.serials)[:1])
 
-    >>> read_serials(["B-7", "A-098..A-100"])
-    ['B-7', 'A-098', 'A-099', 'A-100']
-    """
-    serials = []
-    for text in map(str.strip, texts):
-        if found := re.fullmatch(r"(.*?)(\d{1,12})\s*\.\.\s*\1(\d{1,12})", text):
-            numbers = range(int(found[2]), int(found[3]) + 1)
-            if not numbers:
-                raise key_error("serial", f'"{text}" runs backward. Give the lower number first.')
-            serials += [f"{found[1]}{number:0{len(found[2])}}" for number in numbers[: MOST_PLATES + 1]]
-        elif not text or re.search(r"\d\s*\.\.\s*\S*\d$", text):
-            raise key_error("serial", f'"{text}" is no serial number or range. Write a range as in A-001..A-020.')
-        else:
-            serials.append(text)
+
+def _stored_plates(store: Store, model_name: str, request: PlateRequest, serials: Sequence[str]) -> PlateBatch:
+    with store.snapshot():
+        plates, warnings = _plates_of_model(store, model_name, request, serials)
+    first = plates[0]
+    source = f"certificate {first.certificate}" if first.certificate else f"stored model {first.marking.model}"
+    warnings = [*first.marking.warnings, *warnings]
+    return PlateBatch(plates, _files(plates, request), f"{source} in {store.path}", recorded=0, warnings=warnings)
+
+
+def _plates_of_model(
+    store: Store, model_name: str, request: PlateRequest, serials: Sequence[str]
+) -> tuple[list[Plate], list[str]]:
+    """Return plates from the model's current certificate, or drafts where it has none, and any warnings."""
+    model = load_model(store, model_name)
     for serial in serials:
-        if len(serial) > LONGEST_SERIAL or not serial.isprintable():
-            raise key_error(
-                "serial", f'"{serial[:20]}" cannot be marked. Give at most {LONGEST_SERIAL} printable characters.'
-            )
-    if len(serials) > MOST_PLATES:
-        raise key_error("serial", f"a batch may have {MOST_PLATES:,} plates. Split it.")
-    if len(set(map(serial_key, serials))) < len(serials):
-        raise key_error("serial", "a serial number is in the batch twice. Give each once.")
-    return serials
+        require_no_failed_test(store, serial)
+    entries = certificates.list_certificates(store, model.name)
+    standing = standing_of(store, entries[-1]) if entries else None
+    if standing is None or standing.state == "withdrawn":
+        warnings = [f"This is a draft. {standing.sentence}"] if standing else []
+        return plates_for(mark(model.rate(), request.size, request.duties), None, serials), warnings
+    certified = certificates.frozen(store, standing.entry).result
+    if not standing.backs(certified.family.size(request.size).name):
+        raise RefusedError(f"No plate under {standing.sentence}", kind="not-reliable")
+    warnings = [] if standing.state == "current" else [standing.sentence]
+    return plates_for(mark(certified, request.size, request.duties), standing.entry.number, serials), warnings
 
 
-def _files(plates: list[Plate], order: Order) -> dict[str, bytes]:
-    if not order.file_name:
+def _files(plates: Sequence[Plate], request: PlateRequest) -> dict[str, bytes]:
+    if not request.file_name:
         return {}
     from lab.documents.plate_files import plate_files
     from lab.documents.plate_layout import USUAL_SIZE, read_plate_size
 
-    return plate_files(plates, order.file_name, read_plate_size(order.plate_size or USUAL_SIZE))
+    size_mm = read_plate_size(request.plate_size or USUAL_SIZE)
+    if PurePath(request.file_name).suffix.casefold() == ".json":
+        return {request.file_name: plates_file(plates)}
+    return plate_files(plates, request.file_name, size_mm)
 
 
-def make_stored_plates(store: "Store", model: str, order: Order) -> Made:
-    """Make a model's plates. Certified ones with a serial number are recorded, once their files are known to work."""
-    from lab.records.plates import plates_of_model, record_plates
-
-    plates, warnings = plates_of_model(store, model, order.size, order.duties, read_serials(order.serials))
-    files, first = _files(plates, order), plates[0]
-    recorded = record_plates(store, plates, order.by, order.reason) if first.certificate and first.serial else 0
-    if first.certificate and not first.serial:
-        warnings.append("A plate without a serial number is not recorded, and cannot be traced. Give one to issue it.")
-    source = f"certificate {first.certificate}" if first.certificate else f"stored model {first.marking.model}"
-    return Made(plates, files, f"{source} in {store.path}", recorded, [*first.marking.warnings, *warnings])
-
-
-def make_plates(target: str, order: Order, db: Path, stored: bool = False) -> Made:
-    if not stored and family_folder(target):
-        rated = rate_target(target, [], db)
-        plates = plates_for(mark(rated.result, order.size, order.duties), None, read_serials(order.serials))
-        return Made(plates, _files(plates, order), rated.source, 0, [*plates[0].marking.warnings, *rated.cautions])
-    if not stored:
-        require_database(target, db)
-    from lab.records.store import open_store
-
-    with open_store(db) as store:
-        return make_stored_plates(store, target, order)
-
-
-def type_test_plate(test: type_test.TypeTest, number: str | None, file_name: str, size: str | None = None) -> bytes:
-    """Return the plate of SY/T 0511.1 9.1. It is a draft unless the type test is on record under a `number`."""
-    order = Order("", {}, file_name=file_name, plate_size=size)
-    return _files([Plate(type_test.marking(test), number, test.valve.serial)], order)[file_name]
+def _record(store: Store, by: Actor, plates: Sequence[Plate], request: PlateRequest) -> int:
+    """Record certified plates, all or none, and return how many are new. The same plate again is a reprint."""
+    model, serials = plates[0].marking.model, [plate.serial or "" for plate in plates]
+    with store.change(by.name, "issue plates") as change:
+        # Under the write lock, so that nothing has come between the checks and the record.
+        if _plates_of_model(store, model, request, serials)[0] != list(plates):
+            raise RefusedError(
+                f"No plate: {plates[0].certificate} is no longer the current certificate. Start again.", kind="stale"
+            )
+        entry = certificates.find_certificate(store, plates[0].certificate or "")
+        new = []
+        for plate, serial in zip(plates, serials, strict=True):
+            earlier = [issued.plate for issued in issued_plates(store, serial)]
+            if earlier and earlier[-1].lines == plate.lines:
+                continue
+            if earlier and not (request.reason or "").strip():
+                last = earlier[-1]
+                raise RefusedError(
+                    f"No plate: {serial} already has another one, for {last.marking.model} {last.marking.size} "
+                    f"under {last.certificate}. Check the serial number, or give a reason for replacing that plate.",
+                    kind="duplicate",
+                )
+            add_plate(change, entry, plate, request.reason if earlier else None)
+            new.append(serial)
+        change.subject = model
+        change.notes.append(f"Plates under {entry.number}: {', '.join(new)}.")
+    return len(new)

@@ -1,80 +1,84 @@
-"""Rating what a person names: a family folder, or a stored model."""
+"""Rating what a person names: a family's folder, or a stored model."""
 
 from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from analysis.core.errors import InputError, located
 from analysis.core.units import quantity
-from analysis.rating.rate import FamilyRating, rate_family
+from analysis.rating.plan import PlannedTest, plan_tests
+from analysis.rating.rate import rate_family
 from lab.readers.descriptions.family_file import FAMILY_FILE
+from lab.results.rating import Rated
+from lab.workflows.access import Lab
 from lab.workflows.folders import read_folder
 
 
-@dataclass(frozen=True)
-class Rated:
-    """`source` says in words which was used. `cautions` are the warnings on a folder and its files."""
-
-    result: FamilyRating
-    source: str
-    cautions: tuple[str, ...] = ()
-
-
-def family_folder(target: str) -> Path | None:
+def folder_named(lab: Lab, target: str, stored: bool) -> Path | None:
+    """Return the folder that `target` names, or None where it must be a stored model. `stored` passes a folder over."""
+    if stored:
+        return None
     path = Path(target)
     try:
         if path.name.casefold() == FAMILY_FILE and path.is_file():
             return path.parent
-        return path if target and path.is_dir() else None
+        if target and path.is_dir():
+            return path
     except (OSError, ValueError):  # a model's name need not be a possible path
-        return None
-
-
-def _hidden_model(target: str, db: Path) -> list[str]:
-    """Warn where a folder is used, and the same name would also have meant a stored model."""
-    if Path(target).name != target or not db.is_file():
-        return []
-    from lab.records.families import models
-    from lab.records.store import open_store
-
-    with suppress(InputError), open_store(db, "read-only") as store:  # a folder needs no sound database
-        if target.casefold() in map(str.casefold, models(store)):
-            return [
-                f"This is the folder {target}, with none of the reviews, exclusions and certificates of the stored "
-                "model of that name. Add --stored to use that one."
-            ]
-    return []
-
-
-def require_database(target: str, db: Path) -> None:
-    if not db.is_file():
+        pass
+    if not lab.exists:
         raise InputError(
-            f'"{target}" is no folder, and there is no database at {db} to look it up in as a model. '
-            "Give a family's folder, or a database with --db."
+            f'"{target}" is not a folder, and there is no database at {lab.path} to look it up in as a model. '
+            "Give a family's folder, or a database with --db.",
+            kind="missing",
         )
+    return None
 
 
-def rate_target(target: str, files: Sequence[Path], db: Path, stored: bool = False) -> Rated:
-    """Rate a folder, which needs no database, or else the stored model of that name. `stored` passes a folder over."""
-    if not stored and (path := family_folder(target)):
+def rate(lab: Lab, target: str, files: Sequence[Path] = (), stored: bool = False) -> Rated:
+    """Rate a folder, which needs no database, or else the stored model of that name."""
+    path = folder_named(lab, target, stored)
+    if path:
         folder = read_folder(path, files)
         result = rate_family(folder.family, folder.points)
-        cautions = (*_hidden_model(target, db), *folder.warnings)
+        cautions = (*_hidden_model_warnings(lab, target), *folder.warnings)
         return Rated(replace(result, warnings=(*cautions, *result.warnings)), f"folder {path}", cautions)
-    if not stored:
-        require_database(target, db)
     if files:
-        raise InputError(f'"{target}" is a stored model, and files replace the runs of a folder only. Give its folder.')
-    from lab.records.standing import load_model
-    from lab.records.store import open_store
+        raise InputError(
+            f'"{target}" is a stored model, and files replace the runs of a folder only. Give its folder.',
+            kind="conflict",
+        )
+    from lab.workflows.models import open_model  # the record's modules are slow to load, and a folder needs none
 
-    with open_store(db) as store:
-        model = load_model(store, target)
-    return Rated(model.rate(), f"stored model {model.name} in {db}")
+    model = open_model(lab, target)
+    return Rated(model.rate(), f"stored model {model.name} in {lab.path}")
 
 
-def read_pressures(texts: Sequence[str]) -> list[float]:
-    """Return the pressures at which capacities are wanted. A vacuum may be typed with either sign."""
-    with located("--at"):
+def plan(lab: Lab, target: str, stored: bool = False) -> tuple[Rated, list[PlannedTest]]:
+    """Return a family's rating so far, and the tests that its method needs."""
+    rated = rate(lab, target, stored=stored)
+    return rated, plan_tests(rated.result)
+
+
+def _hidden_model_warnings(lab: Lab, target: str) -> list[str]:
+    """Warn where a folder is used, and the same name would also have meant a stored model."""
+    if Path(target).name != target or not lab.exists:
+        return []
+    from lab.workflows.models import list_families
+
+    try:
+        models = [family.model.casefold() for family in list_families(Lab(lab.path, read_only=True))]
+    except InputError:  # a folder needs no sound database
+        return []
+    if target.casefold() not in models:
+        return []
+    return [
+        f"This is the folder {target}, with none of the reviews, exclusions and certificates of the stored "
+        "model of that name. Add --stored to use that one."
+    ]
+
+
+def read_pressures(option: str, texts: Sequence[str]) -> list[float]:
+    """Return typed pressures in Pa. A vacuum may be typed with either sign."""
+    with located(option):
         return [abs(quantity(text, "pressure")) for text in texts]

@@ -1,0 +1,70 @@
+"""Certificates and a serial number's trace as JSON."""
+
+import json
+
+from lab.json_output import Json
+from lab.json_output.plates import plate_json
+from lab.json_output.production import stored_test_json, stored_type_test_json
+from lab.json_output.rating import rating_json
+from lab.json_output.record import stored_run_json
+from lab.records.entries import Flag
+from lab.results.certificates import Certified, Standing, Trace, TracedPlate
+
+
+def certificate_json(standing: Standing) -> Json:
+    entry = standing.entry
+    return {
+        "number": entry.number,
+        "model": entry.model,
+        "status": entry.status,
+        "issued_by": entry.issued_by,
+        "issued_at": entry.issued_at,
+        "superseded_by": entry.superseded_by,
+        "withdrawn_by": entry.withdrawn_by,
+        "withdrawal": entry.withdrawal,
+        "pdf_sha256": entry.pdf_sha256,
+        "flagged": entry.flagged,
+        "standing": {"state": standing.state, "reliable": standing.reliable, "reason": standing.reason},
+    }
+
+
+def certified_json(certified: Certified) -> Json:
+    return {**certificate_json(certified.standing), "new": certified.is_new, "warnings": list(certified.warnings)}
+
+
+def flag_json(flag: Flag) -> Json:
+    return {
+        "certificate": flag.certificate,
+        "model": flag.model,
+        "check": flag.check_id,
+        "runs": json.dumps(flag.run_ids),
+        "upheld_by": flag.upheld_by,
+        "upheld_at": flag.upheld_at,
+        "reason": flag.reason,
+    }
+
+
+def _traced_plate_json(traced: TracedPlate) -> Json:
+    issued, certificate = traced.issued, traced.certificate
+    return {
+        **plate_json(issued.plate),
+        "issued_by": issued.issued_by,
+        "issued_at": issued.issued_at,
+        "reason": issued.reason,
+        "certificate": {
+            **certificate_json(traced.standing),
+            "rules": certificate.result.rules.name,
+            "family_sha256": certificate.family_sha256,
+            "runs": [stored_run_json(run) for run in certificate.runs],
+            "ratings": rating_json(certificate.result, certificate.number)["ratings"],
+        },
+    }
+
+
+def trace_json(trace: Trace) -> Json:
+    return {
+        "serial": trace.serial,
+        "plates": [_traced_plate_json(traced) for traced in trace.plates],
+        "production_tests": [stored_test_json(test) for test in trace.tests],
+        "type_tests": [stored_type_test_json(test) for test in trace.type_tests],
+    }

@@ -1,0 +1,56 @@
+"""A plate's marking as JSON, for a program or a marking machine."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+
+from analysis.rating.marking import ServiceMarking
+from analysis.rating.plate import Plate
+from lab.json_output import Json
+from lab.results.certificates import PlateBatch
+
+
+def _service_json(marked: ServiceMarking | None) -> Json | None:
+    if marked is None:
+        return None
+    capacity = marked.marked_capacity
+    return {
+        "set_pa": marked.set_pressure,
+        "relieving_pa": marked.relieving_pressure,
+        "flow_nm3h": marked.flow,
+        "marked_capacity": int(capacity) if capacity >= 100 else capacity,  # from 100 up it has no decimals
+        "marked_unit": marked.marked_unit,
+        "rated_by": marked.rated_by,
+    }
+
+
+def plate_json(plate: Plate) -> Json:
+    marking = plate.marking
+    return {
+        "manufacturer": marking.manufacturer,
+        "model": marking.model,
+        "size": marking.size,
+        "serial": plate.serial,
+        "certificate": plate.certificate,
+        "draft": plate.certificate is None,
+        "lines": plate.lines,
+        "pressure": _service_json(marking.services.get("pressure")),
+        "vacuum": _service_json(marking.services.get("vacuum")),
+    }
+
+
+def batch_json(batch: PlateBatch, written: Sequence[Path] = ()) -> Json:
+    """The marking of the first plate, which the others of a batch share but for the serial number."""
+    return {
+        **plate_json(batch.plates[0]),
+        "serials": [plate.serial for plate in batch.plates if plate.serial],
+        "files": [str(path) for path in written],
+        "source": batch.source,
+        "warnings": batch.warnings,
+    }
+
+
+def plates_file(plates: Sequence[Plate]) -> bytes:
+    """Return the .json file of some plates."""
+    records = [{**plate_json(plate), "qr": plate.qr_text} for plate in plates]
+    return json.dumps({"plates": records}, indent=1, ensure_ascii=False).encode()

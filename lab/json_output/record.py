@@ -1,0 +1,65 @@
+"""Runs, decisions, the history and a verification as JSON."""
+
+from collections.abc import Sequence
+
+from lab.json_output import Json
+from lab.records.entries import Event, StoredRun
+from lab.results.record import Decision, Imported, Verification
+
+
+def stored_run_json(run: StoredRun) -> Json:
+    return {
+        "id": run.id,
+        "model": run.model,
+        "file": run.file,
+        "sha256": run.sha256,
+        "status": run.status,
+        "imported_by": run.imported_by,
+        "imported_at": run.imported_at,
+        "reviewed_by": run.reviewed_by,
+        "reviewed_at": run.reviewed_at,
+        "reason": run.reason,
+        "replaces": run.replaces,
+    }
+
+
+def runs_json(runs: Sequence[StoredRun]) -> Json:
+    return {"runs": [stored_run_json(run) for run in runs]}
+
+
+def imported_json(imported: Imported) -> Json:
+    return {
+        "model": imported.model,
+        "family_changed": imported.family_changed,
+        "added": imported.added,
+        "unchanged": imported.unchanged,
+        "warnings": imported.warnings,
+    }
+
+
+def decision_json(decision: Decision) -> Json:
+    return {"message": decision.message, "changed": decision.changed, "warnings": decision.warnings}
+
+
+def event_json(event: Event) -> Json:
+    return {
+        "entry": event.entry,
+        "at": event.at,
+        "by": event.by,
+        "action": event.action,
+        "subject": event.subject,
+        "summary": event.summary,
+        "hash": event.hash,
+    }
+
+
+def verification_json(verification: Verification) -> Json:
+    return {
+        "verdict": "fail" if verification.damage else "pass",
+        "entries": verification.entries,
+        "files": verification.files,
+        "certificates": verification.certificates,
+        "last_hash": verification.last_hash,
+        "damage": verification.damage,
+        "version_differences": verification.version_differences,
+    }

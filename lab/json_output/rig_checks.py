@@ -1,0 +1,65 @@
+"""Reference nozzles and rig checks as JSON."""
+
+from analysis.rig.doubt import Doubt, doubts
+from analysis.rig.reference import Nozzle, RigCheck
+from lab.json_output import Json
+from lab.results.rig_checks import CheckOutcome, Flagged, RigOverview
+
+
+def nozzle_json(nozzle: Nozzle) -> Json:
+    return {
+        "name": nozzle.name,
+        "area_m2": nozzle.area,
+        "pressure_k": nozzle.k.get("pressure"),
+        "vacuum_k": nozzle.k.get("vacuum"),
+        "uncertainty": nozzle.uncertainty,
+        "source": nozzle.source,
+        "limit": nozzle.limit,
+    }
+
+
+def check_json(check: RigCheck) -> Json:
+    return {
+        "id": check.id,
+        "rig": check.rig,
+        "date": check.date,
+        "nozzle": check.nozzle.name,
+        "verdict": "pass" if check.passed else "fail",
+        "limit": check.nozzle.limit,
+        "pressure_bias": check.biases.get("pressure"),
+        "vacuum_bias": check.biases.get("vacuum"),
+        "worst_deviation": check.worst,
+    }
+
+
+def _doubt_json(doubt: Doubt) -> Json:
+    return {
+        "rig": doubt.failed.rig,
+        "check": doubt.failed.id,
+        "from": doubt.before.date if doubt.before else None,
+        "to": doubt.after.date if doubt.after else None,
+    }
+
+
+def _flagged_json(flagged: Flagged) -> Json:
+    return {"number": flagged.number, "model": flagged.model, "serials": flagged.serials}
+
+
+def check_outcome_json(outcome: CheckOutcome) -> Json:
+    return {
+        **check_json(outcome.check),
+        "new": outcome.is_new,
+        "models_in_doubt": outcome.models_in_doubt,
+        "flagged": [_flagged_json(flagged) for flagged in outcome.flagged],
+        "warnings": outcome.warnings,
+    }
+
+
+def overview_json(overview: RigOverview) -> Json:
+    return {
+        "checks": [check_json(check) for check in overview.checks],
+        "doubts": [_doubt_json(doubt) for doubt in doubts(overview.checks)],
+        "flagged": [_flagged_json(flagged) for flagged in overview.flagged],
+        "nozzles": [nozzle_json(nozzle) for nozzle in overview.nozzles],
+        "warnings": overview.warnings,
+    }

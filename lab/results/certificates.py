@@ -1,0 +1,94 @@
+"""A certificate's standing, and what issuing and tracing give."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from analysis.rating.plate import Plate
+from lab.records.entries import Certificate, CertificateEntry, IssuedPlate
+from lab.records.production import StoredTest, StoredTypeTest
+
+State = Literal[
+    "current",  # it covers the record as that stands
+    "changed",  # the record has changed, and still gives every certified capacity
+    "partly-backed",  # the record now gives less for some sizes
+    "not-backed",  # or for all of them
+    "flagged",  # it rests on runs that are in doubt
+    "superseded",
+    "withdrawn",
+]
+
+
+@dataclass(frozen=True)
+class Standing:
+    """Whether a certificate can be relied on today, and the `reason`. Every page and command shows this one answer.
+
+    `renewal` says why certifying again would give a new certificate, and is None where it would not.
+    """
+
+    entry: CertificateEntry
+    state: State
+    reason: str
+    sizes_not_backed: frozenset[str] = field(default_factory=frozenset)
+    renewal: str | None = None
+
+    @property
+    def reliable(self) -> bool:
+        """Whether all of it can be relied on."""
+        return self.state in ("current", "changed")
+
+    @property
+    def is_offered(self) -> bool:
+        """Whether at least one of its sizes can be relied on."""
+        return self.reliable or self.state == "partly-backed"
+
+    def backs(self, size: str) -> bool:
+        """Return whether a size may get plates, and be offered to buyers."""
+        return self.is_offered and size not in self.sizes_not_backed
+
+    @property
+    def sentence(self) -> str:
+        return f"{self.entry.number}: {self.reason}"
+
+
+@dataclass(frozen=True)
+class Certified:
+    """`is_new` is false where the current certificate already covers the record as it stands."""
+
+    standing: Standing
+    is_new: bool
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def message(self) -> str:
+        entry = self.standing.entry
+        if self.is_new:
+            return f"Issued certificate {entry.number} for {entry.model}."
+        return f"Nothing has changed since {entry.number}, which stays the certificate of {entry.model}."
+
+
+@dataclass(frozen=True)
+class PlateBatch:
+    """`source` says in words what the plates follow, and `recorded` how many of them are newly on record."""
+
+    plates: list[Plate]
+    files: dict[str, bytes]
+    source: str
+    recorded: int
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class TracedPlate:
+    issued: IssuedPlate
+    standing: Standing
+    certificate: Certificate
+
+
+@dataclass(frozen=True)
+class Trace:
+    """A device's plates, the latest one last, and its own tests."""
+
+    serial: str
+    plates: list[TracedPlate]
+    tests: list[StoredTest]
+    type_tests: list[StoredTypeTest]

@@ -1,0 +1,58 @@
+"""What acts on the record, and questions to it, give."""
+
+from dataclasses import dataclass, field
+
+from lab.records.chain import FIRST_HASH
+
+
+@dataclass(frozen=True)
+class Decision:
+    """What was done, in a sentence; and the ids of the runs, points or other rows that it changed."""
+
+    message: str
+    changed: list[int] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Imported:
+    """`added` are the ids of the new runs, and `unchanged` of those that were there already."""
+
+    model: str
+    family_changed: bool = False
+    added: list[int] = field(default_factory=list)
+    unchanged: list[int] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Verification:
+    """`version_differences` are results that this version works out differently, on a record that is intact."""
+
+    entries: int = 0
+    files: int = 0
+    certificates: int = 0
+    last_hash: str = FIRST_HASH
+    damage: list[str] = field(default_factory=list)
+    version_differences: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Attention:
+    """Each list holds models, with a sentence on each. The `held` ones passed, but cannot be certified yet."""
+
+    flagged: list[tuple[str, str]]
+    not_backed: list[tuple[str, str]]
+    to_review: list[tuple[str, str]]
+    failed: list[tuple[str, str]]
+    incomplete: list[tuple[str, str]]
+    held: list[tuple[str, str]]
+    ready: list[tuple[str, str]]
+    pending_runs: int
+    families: int
+    certified: int
+
+    @property
+    def is_clear(self) -> bool:
+        lists = (self.flagged, self.not_backed, self.to_review, self.failed, self.incomplete, self.held, self.ready)
+        return not any(lists)

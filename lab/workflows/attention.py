@@ -1,0 +1,43 @@
+"""What needs a person's attention. It reads each family's summary, so that it stays quick in a large record."""
+
+from analysis.core.display import counted
+from lab.records.certificates import list_certificates
+from lab.records.families import summaries
+from lab.results.record import Attention
+from lab.workflows.access import Lab
+from lab.workflows.standing import standings
+
+
+def attention(lab: Lab) -> Attention:
+    """Return the families and certificates that wait for somebody, by what they wait for."""
+    with lab.open() as store, store.snapshot():
+        families = summaries(store)
+        entries = [entry for entry in list_certificates(store) if entry.status == "current" or entry.flagged]
+        certificates = standings(store, entries)
+    current = {standing.entry.model: standing for standing in certificates if standing.entry.status == "current"}
+    failed, incomplete, held, ready = [], [], [], []
+    for family in families:
+        standing = current.get(family.model)
+        if family.verdict == "fail":
+            failed.append((family.model, family.next_step))
+        elif family.verdict == "incomplete":
+            incomplete.append((family.model, family.next_step))
+        elif family.next_step:
+            if not family.pending:
+                held.append((family.model, family.next_step))
+        elif standing is None:
+            ready.append((family.model, "Passed, on approved runs."))
+        elif standing.renewal:
+            ready.append((family.model, f"{standing.entry.number}: {standing.renewal}"))
+    return Attention(
+        flagged=[(standing.entry.model, standing.sentence) for standing in certificates if standing.entry.flagged],
+        not_backed=[(model, standing.sentence) for model, standing in current.items() if standing.sizes_not_backed],
+        to_review=[(family.model, f"{counted(family.pending, 'run')} pending.") for family in families if family.pending],
+        failed=failed,
+        incomplete=incomplete,
+        held=held,
+        ready=ready,
+        pending_runs=sum(family.pending for family in families),
+        families=len(families),
+        certified=sum(standing.is_offered for standing in current.values()),
+    )

@@ -1,0 +1,200 @@
+"""What people decide about runs and points. Each decision is added, with a name and a time, and can be reversed.
+
+`seen` is the last audit entry that the person had before them, where others may be at work too.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Literal
+
+from analysis.core.display import counted, listed
+from analysis.core.errors import InputError, RefusedError
+from analysis.core.point import Point
+from lab.readers.source import Source
+from lab.records import files, runs
+from lab.records.entries import StoredRun, run_numbers
+from lab.records.store import Store
+from lab.results.record import Decision
+from lab.results.runs import Log
+from lab.workflows.access import Actor, Lab, required_text, same_person
+from lab.workflows.models import load_model, note_summary
+from lab.workflows.points import read_log
+
+_WIDER_SCATTER = 2  # times that of the stretch which was found: the new one probably holds a ramp
+_LEAST_SCATTER = 0.01  # below this, a stretch is steady whatever the other one was
+
+
+def approve_runs(
+    lab: Lab, by: Actor, model: str, run_ids: Sequence[int] = (), reason: str | None = None, seen: int | None = None
+) -> Decision:
+    """Approve the runs that are named, or else all that are pending."""
+    return _review(lab, by, model, run_ids, "approved", reason, seen)
+
+
+def reject_runs(
+    lab: Lab, by: Actor, model: str, run_ids: Sequence[int], reason: str | None, seen: int | None = None
+) -> Decision:
+    """Reject runs. They stay on record, and no longer count."""
+    reason = required_text("reason", reason, "Say why the run is rejected.")
+    return _review(lab, by, model, run_ids, "rejected", reason, seen)
+
+
+def _review(
+    lab: Lab,
+    by: Actor,
+    model_name: str,
+    run_ids: Sequence[int],
+    status: Literal["approved", "rejected"],
+    reason: str | None,
+    seen: int | None,
+) -> Decision:
+    with lab.open() as store, store.change(by.name, "approve" if status == "approved" else "reject") as change:
+        model = load_model(store, model_name)
+        by_id = {run.id: run for run in model.runs}
+        for run_id in run_ids:
+            if run_id not in by_id:
+                raise InputError(f"{model.name} has no run {run_id}. ventlab runs lists them.", kind="unknown")
+        named = [by_id[run_id] for run_id in dict.fromkeys(run_ids)]
+        chosen = [run for run in named or model.pending if run.status != status]
+        if not chosen:
+            cause = f"that is {status} already" if run_ids else "no run is pending"
+            return Decision(f"{model.name}: nothing changed, as {cause}.")
+        for run in chosen:
+            _require_current(run)
+            _require_unchanged(store, run, seen)
+            runs.add_review(change, run.id, status, reason or None)
+        names = listed(f"{run.id} ({run.file})" for run in chosen)
+        change.notes.append(f"{status.capitalize()} {counted(len(chosen), 'run')}: {names}.{_because(reason)}")
+        note_summary(change, model.name)
+    warnings = []
+    imported_by_them = [run.id for run in chosen if same_person(run.imported_by, by.name)]
+    if status == "approved" and imported_by_them:
+        warnings.append(
+            f"{by.name} both imported and approved {run_numbers(imported_by_them)}. A second person should review."
+        )
+    return Decision(f"{model.name}: {change.notes[0]}", [run.id for run in chosen], warnings)
+
+
+def exclude_point(lab: Lab, by: Actor, point_id: int, reason: str | None, seen: int | None = None) -> Decision:
+    """Leave a point out of the rating. Reports list it, with the reason."""
+    return _set_excluded(lab, by, point_id, True, reason, seen)
+
+
+def restore_point(lab: Lab, by: Actor, point_id: int, reason: str | None, seen: int | None = None) -> Decision:
+    """Take an excluded point back into the rating."""
+    return _set_excluded(lab, by, point_id, False, reason, seen)
+
+
+def _set_excluded(lab: Lab, by: Actor, point_id: int, excluded: bool, reason: str | None, seen: int | None) -> Decision:
+    action, done = ("exclude", "excluded") if excluded else ("restore", "restored")
+    reason = required_text("reason", reason, f"Say why the point is {done}.")
+    with lab.open() as store, store.change(by.name, action) as change:
+        run, point = _current_point(store, point_id)
+        if bool(point.excluded) == excluded:
+            return Decision(f"Nothing changed: {_name(point)} is {'excluded already' if excluded else 'not excluded'}.")
+        _require_unchanged(store, run, seen)
+        runs.add_exclusion(change, point_id, excluded, reason)
+        change.notes.append(f"{done.capitalize()} {_name(point)}.{_because(reason)}")
+        note_summary(change, run.model)
+    return Decision(f"{run.model}: {change.notes[0]}", [point_id])
+
+
+def correct_stretch(
+    lab: Lab, by: Actor, point_id: int, span_s: tuple[float, float] | None, reason: str | None, seen: int | None = None
+) -> Decision:
+    """Average a point over another stretch of its log, or with no `span_s` over the one that was found."""
+    reason = required_text("reason", reason, "Say why the stretch is corrected.")
+    with lab.open() as store:
+        corrected = _averaged_again(store, point_id, span_s) if span_s else None  # slow, so before the write lock
+        with store.change(by.name, "correct") as change:
+            run, point = _current_point(store, point_id)
+            is_the_same = corrected.stretch == point.stretch if corrected else not point.corrected
+            if is_the_same:
+                return Decision(f"Nothing changed: {_name(point)} has that stretch already.")
+            _require_unchanged(store, run, seen)
+            if corrected:
+                _require_own_stretch(corrected, point, runs.points_by_run(store, run.model)[run.id])
+            runs.add_correction(change, point_id, corrected, reason)
+            new_place = corrected.place if corrected else "the stretch that was found"
+            change.notes.append(f"Corrected {_name(point)} to {new_place}.{_because(reason)}")
+            note_summary(change, run.model)
+    return Decision(f"{run.model}: {change.notes[0]}", [point_id], _scatter_warnings(point, corrected))
+
+
+def open_log(lab: Lab, run: StoredRun) -> Log:
+    """Return a stored log's samples, to draw them."""
+    with lab.open() as store:
+        return read_log(*runs.original(store, run))
+
+
+def original_file(lab: Lab, run: StoredRun) -> Source:
+    """Return a run's file, byte for byte."""
+    with lab.open() as store:
+        return files.fetch(store, run.sha256, run.file)
+
+
+def _averaged_again(store: Store, point_id: int, span_s: tuple[float, float]) -> Point:
+    run, point = runs.stored_point(store, point_id)
+    if not all(map(math.isfinite, span_s)):
+        raise InputError("A stretch needs a start and an end, in seconds from the log's first row. Give both.")
+    source, context = runs.original(store, run)
+    log = read_log(source, replace(context, service=context.service or point.service))
+    return replace(log.points_between([span_s])[0], date=point.date)
+
+
+def _scatter_warnings(point: Point, corrected: Point | None) -> list[str]:
+    if not (point.stretch and corrected and corrected.stretch):
+        return []
+    if corrected.stretch.pressure_scatter <= max(_WIDER_SCATTER * point.stretch.pressure_scatter, _LEAST_SCATTER):
+        return []
+    return ["The pressure scatters more than twice as much in the new stretch. Check that it is steady."]
+
+
+def _because(reason: str | None) -> str:
+    return f" Reason: {reason}" if reason else ""
+
+
+def _name(point: Point) -> str:
+    return f"point {point.id} ({point.serial}, {point.place})"
+
+
+def _current_point(store: Store, point_id: int) -> tuple[StoredRun, Point]:
+    run, point = runs.stored_point(store, point_id)
+    _require_current(run)
+    return run, point
+
+
+def _require_current(run: StoredRun) -> None:
+    if run.status == "replaced":
+        raise RefusedError(f"Run {run.id} was replaced by a later version of {run.file}. Review that one.", kind="stale")
+
+
+def _require_unchanged(store: Store, run: StoredRun, seen: int | None) -> None:
+    later_act = None if seen is None else runs.act_on_run_since(store, run.id, seen)
+    if later_act:
+        person, summary = later_act
+        raise RefusedError(
+            f"Nothing was stored, because {person} changed this run while you had it open. "
+            f"{summary} Look at it again, and then decide.",
+            kind="stale",
+        )
+
+
+def _require_own_stretch(corrected: Point, point: Point, others: Sequence[Point]) -> None:
+    if (corrected.device, corrected.size, corrected.service) != (point.device, point.size, point.service):
+        raise InputError(
+            f"{corrected.place} is of another device or service than point {point.id}. Choose its own stretch.",
+            kind="conflict",
+        )
+    new = corrected.stretch
+    assert new
+    for other in others:
+        if other.id == point.id or other.excluded or not other.stretch:
+            continue
+        if new.start <= other.stretch.end and other.stretch.start <= new.end:
+            raise InputError(
+                f"{corrected.place} overlaps point {other.id}, {other.stretch.start:,.0f} to "
+                f"{other.stretch.end:,.0f} s. Choose a stretch beside it, or exclude that point first.",
+                kind="conflict",
+            )

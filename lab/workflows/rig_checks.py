@@ -1,0 +1,134 @@
+"""Registering a reference nozzle, and storing or voiding a check of a rig on it."""
+
+import datetime
+from dataclasses import replace
+
+from analysis.core.display import listed
+from analysis.core.errors import InputError, RefusedError, key_error
+from analysis.core.point import serial_key
+from analysis.rig.reference import RigCheck, deviations, drift_warnings, of_rig
+from lab.readers.descriptions.nozzle_file import read_nozzle
+from lab.readers.source import Source
+from lab.records import rig_checks
+from lab.records.runs import rig_days
+from lab.records.store import Store, now
+from lab.results.record import Decision
+from lab.results.rig_checks import CheckOutcome, RigOverview
+from lab.results.runs import Run
+from lab.workflows.access import Actor, Lab, required_text
+from lab.workflows.flags import flagged_certificates, flagging, models_in_doubt
+
+_TIME_ZONES = datetime.timedelta(days=1)  # a lab's date may be so far ahead of UTC's
+_USEFUL_UNCERTAINTY = 0.5  # of the limit
+
+
+def register_nozzle(lab: Lab, by: Actor, source: Source) -> Decision:
+    """Store a reference nozzle's file, as a new revision if its name is known."""
+    nozzle = read_nozzle(source)
+    with lab.open(create=True) as store, store.change(by.name, "register nozzle") as change:
+        last = rig_checks.nozzle_sha256(store, nozzle.name)
+        if last == source.sha256:
+            return Decision(f"Nothing changed: the nozzle {nozzle.name} is registered already.")
+        nozzle_id = rig_checks.add_nozzle(change, nozzle.name, source)
+        change.subject = nozzle.name
+        what = "a revision of the nozzle" if last else "the nozzle"
+        change.notes.append(f"Registered {what} {nozzle.name}.")
+    warnings = []
+    if nozzle.uncertainty > _USEFUL_UNCERTAINTY * nozzle.limit:
+        warnings.append("Its uncertainty is more than half the limit, so a check on it proves little.")
+    return Decision(change.notes[0], [nozzle_id], warnings)
+
+
+def preview_check(lab: Lab, nozzle_name: str, run: Run) -> RigCheck:
+    """Return the check that a run on a nozzle makes, and store nothing."""
+    with lab.open() as store:
+        return _work_out(store, nozzle_name, run)[1]
+
+
+def store_check(lab: Lab, by: Actor, nozzle_name: str, run: Run) -> CheckOutcome:
+    """Store a run on a nozzle as a check of its rig. One that fails flags the certificates that it touches."""
+    with lab.open() as store:
+        with store.change(by.name, "check rig") as change:
+            nozzle_id, check = _work_out(store, nozzle_name, run)
+            known = next((old for old in rig_checks.rig_checks(store) if replace(old, id=0) == check), None)
+            if known:
+                check = known
+            else:
+                _require_unused(store, run.source)
+                with flagging(change):
+                    check = replace(check, id=rig_checks.add_check(change, nozzle_id, check, run.source, run.context))
+                    change.notes.append(f"{check.rig}: {check.summary}.")
+                change.subject = check.rig
+        drift = drift_warnings(of_rig(rig_checks.rig_checks(store), check.rig))
+        return CheckOutcome(
+            check,
+            is_new=known is None,
+            models_in_doubt=sorted({hit.model for hit in models_in_doubt(store) if hit.check_id == check.id}),
+            flagged=flagged_certificates(store),
+            warnings=[*run.warnings, *_unknown_rig_warnings(store, check.rig), *drift],
+        )
+
+
+def void_check(lab: Lab, by: Actor, check_id: int, reason: str | None) -> Decision:
+    """Set aside a check that was not a check of the rig, such as one on the wrong nozzle. Its flags stay."""
+    reason = required_text("reason", reason, "Say why the check is void.")
+    with lab.open() as store, store.change(by.name, "void check") as change:
+        check = next((check for check in rig_checks.rig_checks(store) if check.id == check_id), None)
+        if check is None:
+            raise InputError(
+                f"{store.path}: there is no check {check_id} that still stands. ventlab rigs lists them.",
+                kind="unknown",
+            )
+        with flagging(change):
+            rig_checks.add_voiding(change, check_id, reason)
+            change.notes.append(f"Voided {check.rig}'s {check.summary}. Reason: {reason}")
+        change.subject = check.rig
+        warnings = [f"{flagged.number} is flagged. Withdraw or uphold it." for flagged in flagged_certificates(store)]
+    return Decision(" ".join(change.notes), [check_id], warnings)
+
+
+def rig_overview(lab: Lab) -> RigOverview:
+    """Return the checks, the nozzles and the flagged certificates."""
+    with lab.open() as store, store.snapshot():
+        return RigOverview(rig_checks.rig_checks(store), rig_checks.nozzles(store), flagged_certificates(store))
+
+
+def _work_out(store: Store, nozzle_name: str, run: Run) -> tuple[int, RigCheck]:
+    """Return the nozzle's id, and the check that a run on it makes."""
+    nozzle_id, nozzle = rig_checks.stored_nozzle(store, nozzle_name)
+    name, rig, date = run.source.name, run.points[0].rig, run.points[0].date
+    if rig is None or any(point.rig != rig for point in run.points):
+        cause = f'{name} must be of one named rig. Give its rig file, or the fact "rig=NAME".'
+        raise key_error("rig", cause, kind="missing")
+    if date is None or any(point.date != date for point in run.points):
+        cause = f'{name} must be of one day. Give its date, as in the fact "date=2026-03-14".'
+        raise key_error("date", cause, kind="missing")
+    for point in run.points:
+        if point.service not in nozzle.k:
+            raise InputError(
+                f"{name}: it has {point.service} points, and {nozzle.name} has no known K for those. "
+                "Add it to the nozzle.",
+                kind="missing",
+            )
+    if datetime.date.fromisoformat(date) > datetime.date.fromisoformat(now()[:10]) + _TIME_ZONES:
+        raise key_error("date", f"{name} is dated {date}, which is in the future. Correct it.", kind="impossible")
+    return nozzle_id, RigCheck(rig, date, nozzle, deviations(nozzle, run.points))
+
+
+def _require_unused(store: Store, source: Source) -> None:
+    """The readings of a failed check must not also pass, under a wider limit or another date, and end its doubt."""
+    check_id = rig_checks.check_with_file(store, source.sha256)
+    if check_id:
+        raise RefusedError(
+            f"Nothing was stored: {source.name} is check {check_id} already, with another nozzle or other facts. "
+            "If that was a mistake, void it first.",
+            kind="duplicate",
+        )
+
+
+def _unknown_rig_warnings(store: Store, rig: str) -> list[str]:
+    """Warn of a name that may be misspelled, since such a check would guard no run."""
+    names = sorted({name for _, name, _, _ in rig_days(store) if name})
+    if not names or serial_key(rig) in map(serial_key, names):
+        return []
+    return [f'No stored run is of "{rig}", only of {listed(names)}. If it is misspelled, void this check.']

@@ -1,0 +1,86 @@
+"""Describing a rig once, and choosing the stored rig that a file is read with."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from analysis.core.errors import InputError, key_error
+from lab.readers.descriptions.rig import MEASURED, Rig
+from lab.readers.descriptions.rig_file import read_rig
+from lab.readers.descriptions.settings import toml_text
+from lab.readers.runs.channels import assign, read_series
+from lab.readers.runs.inspection import is_self_describing
+from lab.readers.source import Source
+from lab.readers.tables.table import Hints, Table, read_table
+from lab.records import rigs
+from lab.workflows.access import Actor, Lab
+from lab.workflows.folders import choose_rig
+
+
+@dataclass(frozen=True)
+class RigGuess:
+    """The stored `rig` that fits a file, or else whether the file's own headings do, or a new rig is needed."""
+
+    rig: str | None = None
+    needs_none: bool = False
+    needs_a_new_one: bool = False
+
+
+def latest_rigs(lab: Lab) -> dict[str, tuple[int | None, Rig]]:
+    """Return each rig's latest revision, with its id, by name."""
+    with lab.open() as store:
+        ids = {name: rigs.latest_rig_id(store, name) for name in rigs.rig_names(store)}
+        return {name: (rig_id, rigs.stored_rig(store, rig_id)) for name, rig_id in ids.items()}
+
+
+def describe_rig(lab: Lab, by: Actor, keys: Mapping[str, Any], base: int | None, sample: Table) -> Rig:
+    """Store a rig that can read the `sample`. `base` is the id of the revision that the person began from, if any."""
+    source = Source("rig.toml", toml_text(keys).encode())
+    rig = read_rig(source)
+    _require_fit(rig, sample)
+    with lab.open() as store, store.change(by.name, "describe rig") as change:
+        last = rigs.latest_rig_id(store, rig.name or "")
+        known = rigs.stored_rig(store, last).source
+        if known and known.data == source.data:
+            return rig
+        if last is not None and base is None:
+            raise key_error("name", f'"{rig.name}" is stored already. Choose another name.', kind="conflict")
+        if last is not None and last != base:
+            cause = f'"{rig.name}" was changed by someone else meanwhile. Load it again.'
+            raise key_error("name", cause, kind="conflict")
+        rigs.add_rig(change, rig)
+        change.subject = rig.name or ""
+    return rig
+
+
+def guess_rig(source: Source, stored: Sequence[Rig]) -> RigGuess:
+    """Guess nothing where several rigs fit. A file that cannot be read needs none, and then shows its own fault."""
+    is_plain = True
+    with suppress(InputError):
+        is_plain = is_self_describing(read_table(source, Hints()))
+    try:
+        rig, table = choose_rig(source, stored, ())
+    except InputError:
+        return RigGuess(needs_none=is_plain)
+    if rig.name:
+        with suppress(InputError):
+            _require_fit(rig, table or read_table(source, rig.hints))
+            return RigGuess(rig.name)
+    return RigGuess(needs_none=is_plain, needs_a_new_one=not is_plain)
+
+
+def _require_fit(rig: Rig, table: Table) -> None:
+    """Refuse a rig that leaves a table without a tank pressure, a flow, or a channel's unit."""
+    columns, faults = assign(table, rig), {}
+    for name in ("tank_pressure", "meter_dp" if rig.meter else "flow"):
+        if name not in columns:
+            faults[f"channels.{name}.column"] = "this is missing. Choose its column."
+    for name in MEASURED:
+        if name in columns and name in rig.channels:
+            try:
+                read_series(table, name, columns[name], rig.channels[name])
+            except InputError as error:
+                faults[f"channels.{name}.unit"] = str(error)
+    if faults:
+        raise InputError(" ".join(f"{key}: {cause}" for key, cause in faults.items()), faults)
