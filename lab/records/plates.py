@@ -1,20 +1,10 @@
 """Plates issued under a certificate, by serial number."""
 
 from analysis.core.point import serial_key
-<<<<<<< HEAD
 from analysis.rating.plate import Plate
 from lab.records.entries import CertificateEntry, IssuedPlate
 from lab.records.formats.plate import StoredPlate
 from lab.records.store import Change, Store
-=======
-from analysis.rating.marking import Duty, Marking, mark
-from analysis.rating.plate import Plate, plates_for
-from lab.records import codec
-from lab.records.certificates import CertificateEntry, current_certificate, frozen, list_certificates
-from lab.records.standing import Model, load_model
-from lab.records.store import Store
-from lab.workflows.production import require_no_failed_test
->>>>>>> reshape
 
 
 def add_plate(change: Change, entry: CertificateEntry, plate: Plate, reason: str | None) -> None:
