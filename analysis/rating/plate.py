@@ -32,6 +32,11 @@ class Plate:
         lines += [f"{label}: {value}" for label, value in self.rows]
         return [*lines, self.marking.footnote]
 
+    @property
+    def qr_text(self) -> str:
+        text = f"Certificate {self.certificate}" if self.certificate else DRAFT
+        return f"{text}; serial {self.serial}" if self.serial else text
+
 
 def plates_for(marking: Marking, certificate: str | None, serials: Sequence[str]) -> list[Plate]:
     """Return a plate for each serial number, or one without."""

@@ -1,12 +1,14 @@
 """Commands for certificates, and for what was issued under them."""
 
+from pathlib import Path
+from lab.workflows.access import Actor, Lab
+from lab.cli.output import answer, answer_decision, showing_progress
 from typing import Annotated
 
 import typer
 
 from analysis.core.errors import InputError, located
 from lab.cli.options import AsJson, By, CertificateNumber, Db, Model, Pdf, Reason
-from lab.cli.review import report
 from lab.database_path import DEFAULT_DB
 
 commands = typer.Typer()
@@ -15,25 +17,22 @@ commands = typer.Typer()
 @commands.command()
 def certify(model: Model, by: By, out: Pdf = None, db: Db = DEFAULT_DB, as_json: AsJson = False) -> None:
     """Issue a certificate on a passed rating of approved runs."""
-    from lab.cli.output import answer
     from lab.documents.blocks import Notes, Paragraph
-    from lab.documents.record_report import certificate_json
     from lab.documents.saving import require_writable, save
-    from lab.records import certifying
-    from lab.records.certificates import issued_pdf
-    from lab.records.store import open_store
+    from lab.json_output.certificates import certified_json
+    from lab.workflows import certificates
 
     if out:
         require_writable(out, (".pdf",))
-    with open_store(db) as store:
-        certified = certifying.certify(store, model, by)
-        if out:
-            with located(f"{certified.entry.number} is on record, but its PDF was not written"):
-                save(out, issued_pdf(store, certified.entry))
-    where = f"Wrote {out}." if out else f"For its PDF: ventlab certificates {certified.entry.number} --out FILE.pdf"
+    certified = certificates.certify(Lab(db), Actor.named(by), model)
+    number = certified.standing.entry.number
+    if out:
+        with located(f"{number} is on record, but its PDF was not written"):
+            save(out, certificates.issued_pdf(Lab(db), number))
+    where = f"Wrote {out}." if out else f"For its PDF: ventlab certificates {number} --out FILE.pdf"
     answer(
         as_json,
-        lambda: {**certificate_json(certified.entry), "new": certified.is_new, "warnings": certified.warnings},
+        lambda: certified_json(certified),
         lambda: [Paragraph(f"{certified.message} {where}"), Notes("Warnings", certified.warnings)],
     )
 
@@ -45,39 +44,30 @@ def certificates(
     db: Db = DEFAULT_DB,
     as_json: AsJson = False,
 ) -> None:
-    """List the certificates, or write one's PDF as it was issued."""
-    from lab.cli.output import answer
-    from lab.documents.blocks import Paragraph
-    from lab.documents.record_report import certificate_json, certificates_listing
+    """List the certificates with their standing, or write one's PDF as it was issued."""
+    from lab.documents.blocks import Block, Paragraph
     from lab.documents.saving import require_writable, save
-    from lab.records.certificates import find_certificate, issued_pdf, list_certificates
-    from lab.records.store import open_store
+    from lab.documents.trace_report import register_listing
+    from lab.json_output.certificates import certificate_json
+    from lab.workflows.certificates import issued_pdf, look_up, register
 
     if out and not number:
-        raise InputError("--out: it writes one certificate. Give that one's number.")
-    with open_store(db) as store:
-        entries = [find_certificate(store, number)] if number else list_certificates(store)
-        if out:
-            require_writable(out, (".pdf",))
-            save(out, issued_pdf(store, entries[0]))
-    answer(
-        as_json,
-        lambda: {"certificates": list(map(certificate_json, entries))},
-        lambda: [
-            certificates_listing(entries) if entries else Paragraph(f"No certificates in {db}."),
-            *[Paragraph(f"Wrote {out}, as it was issued.")] * bool(out),
-        ],
-    )
+        raise InputError("--out: it writes one certificate. Give that one's number.", kind="missing")
+    standings = [look_up(Lab(db), number)] if number else register(Lab(db))
+    blocks: list[Block] = [register_listing(standings) if standings else Paragraph(f"No certificates in {db}.")]
+    if out and number:
+        require_writable(out, (".pdf",))
+        save(out, issued_pdf(Lab(db), number))
+        blocks.append(Paragraph(f"Wrote {out}, as it was issued."))
+    answer(as_json, lambda: {"certificates": list(map(certificate_json, standings))}, lambda: blocks)
 
 
 @commands.command()
 def withdraw(number: CertificateNumber, by: By, reason: Reason, db: Db = DEFAULT_DB, as_json: AsJson = False) -> None:
     """Withdraw a certificate, for good."""
-    from lab.records import certifying
-    from lab.records.store import open_store
+    from lab.workflows import certificates
 
-    with open_store(db) as store:
-        report(certifying.withdraw(store, number, by, reason), as_json)
+    answer_decision(as_json, certificates.withdraw(Lab(db), Actor.named(by), number, reason))
 
 
 @commands.command()
@@ -87,11 +77,30 @@ def trace(
     as_json: AsJson = False,
 ) -> None:
     """Follow a serial number to its plate, certificate, points and files."""
-    from lab.cli.output import answer
-    from lab.documents.trace_report import trace_blocks, trace_json
-    from lab.records import tracing
-    from lab.records.store import open_store
+    from lab.documents.trace_report import trace_blocks
+    from lab.json_output.certificates import trace_json
+    from lab.workflows import record
 
-    with open_store(db) as store:
-        found = tracing.trace(store, serial)
-    answer(as_json, lambda: trace_json(found), lambda: list(trace_blocks(found)))
+    traced = record.trace(Lab(db), serial)
+    answer(as_json, lambda: trace_json(traced), lambda: trace_blocks(traced))
+
+
+@commands.command()
+def catalog(
+    file: Annotated[Path, typer.Argument(metavar="FILE.csv", help="Where to write it.")],
+    db: Db = DEFAULT_DB,
+    as_json: AsJson = False,
+) -> None:
+    """Write the certified curves in the vendor format, for another ventlab."""
+    from lab.documents.blocks import Notes, Paragraph
+    from lab.workflows.catalog import write_catalog
+
+    written = write_catalog(Lab(db), file)
+    answer(
+        as_json,
+        lambda: {"file": str(file), "models": written.models, "curves": written.curves, "warnings": written.left_out},
+        lambda: [
+            Paragraph(f"Wrote {written.curves:,} curves of {', '.join(written.models)} to {file}."),
+            Notes("Left out", written.left_out),
+        ],
+    )

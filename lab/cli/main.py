@@ -1,23 +1,35 @@
-"""The `ventlab` command, and its exit status: 0 done, 1 the answer is no, 2 bad input."""
+"""The `ventlab` command, and its exit status: 0 done, 1 the answer is no, 2 bad input, 3 a fault in ventlab."""
 
 import codecs
-import gc
 import io
 import json
+import logging
 import os
 import sys
-from typing import Annotated
+from typing import Annotated, NoReturn
 
 import typer
 
 from analysis.core.errors import InputError, RefusedError
 from lab.cli import certificates, comparison, files, production, rating, record, review, rigs, runs, serving, tanks
 
-_PLAIN = {
-    "−": "-", "–": "-", "±": "+/-", "×": "x", "·": "*", "²": "2", "³": "3", "°": "deg", "µ": "u",
-    "√": "sqrt", "ζ": "zeta",
-}  # fmt: skip
+LOG_VARIABLE = "VENTLAB_LOG"
+ANSWER_IS_NO, BAD_INPUT, OWN_FAULT = 1, 2, 3
+_SPELLED_OUT = {
+    "−": "-",
+    "–": "-",
+    "±": "+/-",
+    "×": "x",
+    "·": "*",
+    "²": "2",
+    "³": "3",
+    "°": "deg",
+    "µ": "u",
+    "√": "sqrt",
+    "ζ": "zeta",
+}
 
+log = logging.getLogger(__name__)
 app = typer.Typer(
     help="The data system of a tank-vent test lab: from a rig's files to rated curves, plates and tank sizing.",
     epilog="Start with: ventlab demo. Exit status: 0 done, 1 the answer is no, 2 bad input.",
@@ -45,54 +57,68 @@ def _options(
     """Hold the options that come before a command."""
 
 
-class _WithoutPandas:
-    """pyarrow and sqlite-utils load pandas if they can find it, which would double the time of most commands."""
-
-    @staticmethod
-    def find_spec(name: str, path: object = None, target: object = None) -> None:
-        if name == "pandas":
-            raise ModuleNotFoundError(name, name=name)
-
-
-def _travel_light() -> None:
-    if not {"demo", "dashboard"} & set(sys.argv[1:2]):
-        sys.meta_path.insert(0, _WithoutPandas)
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # no matrix here is worth starting threads for
-        os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # shares freed memory with numpy
-        gc.disable()  # a command is over before its garbage matters
-
-
-def _spelled_out(error: UnicodeError) -> tuple[str, int]:
-    """Stand in for characters that a console lacks, so that no sign or power is lost."""
-    assert isinstance(error, UnicodeEncodeError)
-    return "".join(_PLAIN.get(own, "?") for own in error.object[error.start : error.end]), error.end
-
-
 def main() -> None:
-    _travel_light()
-    codecs.register_error("ventlab", _spelled_out)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a Windows console or pipe may lack some characters
-            stream.reconfigure(errors="ventlab")
-    run(sys.argv[1:])
+    """Set the process up, and run the command line."""
+    # These two libraries read their settings when they load.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # no matrix here is worth starting threads for
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # shares freed memory with numpy
+    _spell_out_missing_characters()
+    _start_logging()
+    try:
+        run(sys.argv[1:])
+    except Exception as error:
+        log.debug("The command failed", exc_info=True)
+        _leave(
+            f"ventlab has a fault of its own ({type(error).__name__}: {error}). Your files and the record are not the "
+            f"cause. To report it, run the command again with {LOG_VARIABLE}=debug, and keep what it prints.",
+            OWN_FAULT,
+        )
 
 
 def run(arguments: list[str]) -> None:
     """Run one command, and exit with its status."""
+    log.debug("Running %s", arguments)
     try:
         app(arguments, prog_name="ventlab")
     except RefusedError as refusal:
         if "--json" in arguments:
             print(json.dumps({"refused": str(refusal)}))
-        _leave(str(refusal), 1)
+        _leave(str(refusal), ANSWER_IS_NO)
     except InputError as error:
-        _leave(str(error), 2)
+        log.debug("Bad input, of the kind %r", error.kind, exc_info=True)
+        _leave(str(error), BAD_INPUT)
     except OSError as error:
         place = os.fsdecode(error.filename) if error.filename else "A file"
-        _leave(f"{place}: {error.strerror or error}. Check the path, its permissions and the free space.", 2)
+        _leave(f"{place}: {error.strerror or error}. Check the path, its permissions and the free space.", BAD_INPUT)
 
 
-def _leave(message: str, status: int) -> None:
+def _start_logging() -> None:
+    """Log ventlab's own work to standard error, if the user asks for that."""
+    wanted = os.environ.get(LOG_VARIABLE, "").casefold()
+    if not wanted:
+        return
+    handler = logging.StreamHandler()
+    handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(name)s: %(message)s"))
+    for package in ("lab", "dashboard"):
+        logging.getLogger(package).addHandler(handler)
+        logging.getLogger(package).setLevel(logging.DEBUG if wanted == "debug" else logging.INFO)
+
+
+def _spell_out_missing_characters() -> None:
+    """A Windows console or pipe may lack some characters. No sign or power may be lost there."""
+
+    def spelled_out(error: UnicodeError) -> tuple[str, int]:
+        assert isinstance(error, UnicodeEncodeError)
+        missing = error.object[error.start : error.end]
+        return "".join(_SPELLED_OUT.get(character, "?") for character in missing), error.end
+
+    codecs.register_error("ventlab", spelled_out)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="ventlab")
+
+
+def _leave(message: str, status: int) -> NoReturn:
     from lab.documents.blocks import printable
 
     print("\n".join(map(printable, message.split("\n"))), file=sys.stderr)

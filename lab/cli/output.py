@@ -4,24 +4,36 @@ import json
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 import typer
 
 from lab import progress
 from lab.documents.blocks import Block, printable
 
+if TYPE_CHECKING:
+    from lab.results.record import Decision
+
+_NEARLY_DONE = 0.99  # a bar that is full stops moving, though the next step may be under way
+
 
 def answer(as_json: bool, data: Callable[[], object], blocks: Callable[[], Sequence[Block]], yes: bool = True) -> None:
-    """Print a command's answer, and exit with status 1 if it is no. `data` may give its JSON as text, in parts."""
+    """Print a command's answer, and exit with status 1 if it is no. Only the form that is asked for is worked out."""
     if as_json:
-        found = data()
-        sys.stdout.writelines(found if isinstance(found, Iterator) else [json.dumps(found, allow_nan=False), "\n"])
+        print(json.dumps(data(), allow_nan=False))
     else:
         from lab.cli.terminal import show
 
         show(blocks())
     if not yes:
         raise typer.Exit(1)
+
+
+def answer_decision(as_json: bool, decision: "Decision") -> None:
+    from lab.documents.record_report import decision_blocks
+    from lab.json_output.record import decision_json
+
+    answer(as_json, lambda: decision_json(decision), lambda: decision_blocks(decision))
 
 
 @contextmanager
@@ -36,7 +48,9 @@ def showing_progress() -> Iterator[None]:
     columns = (SpinnerColumn(), TextColumn("{task.description}", markup=False), BarColumn())
     with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task("Reading", total=1)
-        with progress.watched(
-            lambda step, done: bar.update(task, description=printable(step), completed=min(done, 0.99))
-        ):
+
+        def update(step: str, done: float) -> None:
+            bar.update(task, description=printable(step), completed=min(done, _NEARLY_DONE))
+
+        with progress.watched(update):
             yield

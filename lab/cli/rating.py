@@ -1,5 +1,7 @@
 """Commands that rate a family and mark its devices."""
 
+from lab.workflows.access import Actor, Lab
+from lab.cli.output import answer, answer_decision, showing_progress
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -23,7 +25,6 @@ def new(
     as_json: AsJson = False,
 ) -> None:
     """Write a commented family folder to start from."""
-    from lab.cli.output import answer
     from lab.documents.blocks import Paragraph
     from lab.workflows.new_family import write_new_family
 
@@ -38,13 +39,11 @@ def new(
 @commands.command()
 def plan(target: Target, stored: Stored = False, db: Db = DEFAULT_DB, as_json: AsJson = False) -> None:
     """List the tests that a family's method needs, and which are missing."""
-    from analysis.rating.plan import plan_tests
-    from lab.cli.output import answer
-    from lab.documents.plan_report import plan_blocks, plan_json
-    from lab.workflows.rating import rate_target
+    from lab.documents.plan_report import plan_blocks
+    from lab.json_output.rating import plan_json
+    from lab.workflows import rating
 
-    rated = rate_target(target, [], db, stored)
-    tests = plan_tests(rated.result)
+    rated, tests = rating.plan(Lab(db), target, stored)
     answer(as_json, lambda: plan_json(rated.result, tests), lambda: plan_blocks(rated.result, tests, rated.source))
 
 
@@ -60,19 +59,18 @@ def rate(
     as_json: AsJson = False,
 ) -> None:
     """Check a family against API 2000 4.6, and rate each size."""
-    from lab.cli.output import answer, showing_progress
     from lab.documents.rating_report import rating_blocks
     from lab.json_output.rating import rating_json
-    from lab.workflows.rating import rate_target, read_pressures
+    from lab.workflows import rating
 
-    pressures = read_pressures(at or [])
+    pressures = rating.read_pressures("--at", at or [])
     with showing_progress():
-        rated = rate_target(target, files or [], db, stored)
+        rated = rating.rate(Lab(db), target, files or [], stored)
     answer(
         as_json,
         lambda: rating_json(rated.result, rated.source, pressures),
         lambda: rating_blocks(rated.result, rated.source, pressures),
-        rated.result.verdict == "pass",
+        yes=rated.result.verdict == "pass",
     )
 
 
@@ -99,20 +97,23 @@ def nameplate(
 ) -> None:
     """Give a device's marking by API 2000 4.6.2, or the plate itself."""
     from analysis.rating.marking import Duty
-    from lab.cli.output import answer
-    from lab.documents.plate_report import FORMATS, made_blocks, made_json
+    from lab.documents.plate_report import FORMATS, batch_blocks
     from lab.documents.saving import require_writable, save
-    from lab.workflows.plates import Order, make_plates
+    from lab.json_output.plates import batch_json
+    from lab.workflows.plates import PlateRequest, make_plates
 
     if out:
         require_writable(out, FORMATS)
-    order = Order(
+    request = PlateRequest(
         size,
-        {"pressure": Duty(set_pressure, relieving_pressure), "vacuum": Duty(set_vacuum, relieving_vacuum)},
-        serial or [], out.name if out else None, plate_size, by, reason,
-    )  # fmt: skip
-    made = make_plates(target, order, db, stored)
-    written = [out.with_name(name) for name in made.files] if out else []
-    for path, data in zip(written, made.files.values(), strict=True):
-        save(path, data)
-    answer(as_json, lambda: made_json(made, written), lambda: made_blocks(made, written))
+        duties={"pressure": Duty(set_pressure, relieving_pressure), "vacuum": Duty(set_vacuum, relieving_vacuum)},
+        serials=serial or [],
+        file_name=out.name if out else None,
+        plate_size=plate_size,
+        reason=reason,
+    )
+    batch = make_plates(Lab(db), Actor.if_named(by), target, request, stored)
+    written = [out.with_name(name) for name in batch.files] if out else []
+    for path in written:
+        save(path, batch.files[path.name])
+    answer(as_json, lambda: batch_json(batch, written), lambda: batch_blocks(batch, written))

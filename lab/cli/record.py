@@ -1,5 +1,7 @@
 """Commands that show, check and copy the whole record."""
 
+from lab.workflows.access import Actor, Lab
+from lab.cli.output import answer, answer_decision, showing_progress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
@@ -15,15 +17,12 @@ commands = typer.Typer()
 @commands.command()
 def history(model: OnlyModel = None, db: Db = DEFAULT_DB, as_json: AsJson = False) -> None:
     """Show the audit trail."""
-    from lab.cli.output import answer
-    from lab.documents.trace_report import history_listing
-    from lab.records import tracing
-    from lab.records.families import stored_family
-    from lab.records.store import open_store
+    from lab.documents.record_report import history_listing
+    from lab.json_output.record import event_json
+    from lab.workflows import record
 
-    with open_store(db) as store:
-        events = tracing.history(store, stored_family(store, model).family.model if model else None)[::-1]
-    answer(as_json, lambda: {"entries": list(map(asdict, events))}, lambda: [history_listing(events)])
+    events = record.history(Lab(db), model)[::-1]
+    answer(as_json, lambda: {"entries": list(map(event_json, events))}, lambda: [history_listing(events)])
 
 
 @commands.command()
@@ -36,13 +35,13 @@ def verify(
     as_json: AsJson = False,
 ) -> None:
     """Check the whole record, and work each certificate out again."""
-    from lab.cli.output import answer, showing_progress
-    from lab.documents.trace_report import verification_blocks, verification_json
-    from lab.records import verification
+    from lab.documents.record_report import verification_blocks
+    from lab.json_output.record import verification_json
+    from lab.workflows import verification
 
     with showing_progress():
-        found = verification.verify(db, known_hash)
-    answer(as_json, lambda: verification_json(found), lambda: verification_blocks(found), not found.damage)
+        result = verification.verify(Lab(db), known_hash)
+    answer(as_json, lambda: verification_json(result), lambda: verification_blocks(result), yes=not result.damage)
 
 
 @commands.command()
@@ -52,13 +51,10 @@ def backup(
     as_json: AsJson = False,
 ) -> None:
     """Copy the database, safely while others write."""
-    from lab.cli.output import answer
     from lab.documents.blocks import Paragraph
-    from lab.records.backup import back_up
-    from lab.records.store import open_store
+    from lab.workflows.record import back_up
 
-    with open_store(db) as store:
-        entries, last_hash = back_up(store, file)
+    entries, last_hash = back_up(Lab(db), file)
     answer(
         as_json,
         lambda: {"file": str(file), "entries": entries, "last_hash": last_hash},
@@ -74,13 +70,10 @@ def export(
     as_json: AsJson = False,
 ) -> None:
     """Write out the original files, the certificates and a workbook."""
-    from lab.cli.output import answer
     from lab.documents.blocks import Paragraph
-    from lab.records.store import open_store
     from lab.workflows.export import export_record
 
-    with open_store(db) as store:
-        count = export_record(store, folder, model)
+    count = export_record(Lab(db), folder, model)
     answer(
         as_json,
         lambda: {"folder": str(folder), "files": count},
@@ -91,28 +84,9 @@ def export(
 @commands.command()
 def selftest(as_json: AsJson = False) -> None:
     """Work out published values again, as evidence of validation."""
-    import platform
+    from lab.documents.selftest_report import selftest_blocks
+    from lab.json_output.selftest import selftest_json
+    from lab.workflows.selftest import run_selftest
 
-    from analysis.core.display import figures
-    from lab.cli.output import answer
-    from lab.documents.blocks import Heading, Listing
-    from lab.version import VERSION
-    from lab.workflows.selftest import reproductions
-
-    found = reproductions()
-    passed = all(item.passed for item in found)
-    where = f"ventlab {VERSION}, Python {platform.python_version()}, {platform.platform()}"
-    rows = (
-        {"Result": "PASS" if r.passed else "FAIL", "Quantity": r.quantity, "Published": figures(r.published, 6)}
-        | {"Computed": figures(r.computed, 6), "Allowed": f"±{100 * r.tolerance:g} %", "Source": r.source}
-        for r in found
-    )
-    answer(
-        as_json,
-        lambda: (
-            {"verdict": "pass" if passed else "fail", "software": where}
-            | {"values": [asdict(item) | {"passed": item.passed} for item in found]}
-        ),
-        lambda: [Heading(where, "pass" if passed else "fail"), Listing.of("Published values", rows)],
-        passed,
-    )
+    test = run_selftest()
+    answer(as_json, lambda: selftest_json(test), lambda: selftest_blocks(test), yes=test.passed)

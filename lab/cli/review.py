@@ -1,5 +1,7 @@
 """Commands with which people decide about runs and points."""
 
+from lab.workflows.access import Actor, Lab
+from lab.cli.output import answer, answer_decision, showing_progress
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,18 +11,8 @@ from analysis.core.errors import InputError
 from lab.cli.options import AsJson, By, Db, Model, Reason
 from lab.database_path import DEFAULT_DB
 
-if TYPE_CHECKING:
-    from lab.records.review import Decided
-
 commands = typer.Typer()
 PointId = Annotated[int, typer.Argument(metavar="POINT", help="A point's number, as rate MODEL shows it.")]
-
-
-def report(decided: "Decided", as_json: bool) -> None:
-    from lab.cli.output import answer
-    from lab.documents.record_report import decided_blocks
-
-    answer(as_json, lambda: asdict(decided), lambda: decided_blocks(decided))
 
 
 @commands.command()
@@ -32,11 +24,9 @@ def approve(
     as_json: AsJson = False,
 ) -> None:
     """Approve a model's pending runs."""
-    from lab.records.review import review_runs
-    from lab.records.store import open_store
+    from lab.workflows.review import approve_runs
 
-    with open_store(db) as store:
-        report(review_runs(store, model, run or [], "approved", by), as_json)
+    answer_decision(as_json, approve_runs(Lab(db), Actor.named(by), model, run or []))
 
 
 @commands.command()
@@ -49,31 +39,25 @@ def reject(
     as_json: AsJson = False,
 ) -> None:
     """Reject a run. It stays on record, and no longer counts."""
-    from lab.records.review import review_runs
-    from lab.records.store import open_store
+    from lab.workflows.review import reject_runs
 
-    with open_store(db) as store:
-        report(review_runs(store, model, run, "rejected", by, reason), as_json)
+    answer_decision(as_json, reject_runs(Lab(db), Actor.named(by), model, run, reason))
 
 
 @commands.command()
 def exclude(point: PointId, by: By, reason: Reason, db: Db = DEFAULT_DB, as_json: AsJson = False) -> None:
     """Leave a point out of the rating. Reports list it, with the reason."""
-    from lab.records.review import set_excluded
-    from lab.records.store import open_store
+    from lab.workflows.review import exclude_point
 
-    with open_store(db) as store:
-        report(set_excluded(store, point, True, by, reason), as_json)
+    answer_decision(as_json, exclude_point(Lab(db), Actor.named(by), point, reason))
 
 
 @commands.command()
 def restore(point: PointId, by: By, reason: Reason, db: Db = DEFAULT_DB, as_json: AsJson = False) -> None:
     """Take an excluded point back into the rating."""
-    from lab.records.review import set_excluded
-    from lab.records.store import open_store
+    from lab.workflows.review import restore_point
 
-    with open_store(db) as store:
-        report(set_excluded(store, point, False, by, reason), as_json)
+    answer_decision(as_json, restore_point(Lab(db), Actor.named(by), point, reason))
 
 
 @commands.command()
@@ -88,11 +72,12 @@ def correct(
     as_json: AsJson = False,
 ) -> None:
     """Average a point over another stretch of its log."""
-    from lab.records.review import correct_stretch
-    from lab.records.store import open_store
+    from lab.workflows.review import correct_stretch
 
-    span = None if start is None or end is None else (start, end)
-    if (start is None) != (end is None) or undo == bool(span):
-        raise InputError("correct: give either --start and --end, or --undo.")
-    with open_store(db) as store:
-        report(correct_stretch(store, point, span, by, reason), as_json)
+    if undo and start is None and end is None:
+        span = None
+    elif not undo and start is not None and end is not None:
+        span = (start, end)
+    else:
+        raise InputError("correct: give either --start and --end, or --undo.", kind="conflict")
+    answer_decision(as_json, correct_stretch(Lab(db), Actor.named(by), point, span, reason))

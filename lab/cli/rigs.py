@@ -1,12 +1,13 @@
 """Commands that catch a rig that reads high."""
 
+from lab.workflows.access import Actor, Lab
+from lab.cli.output import answer, answer_decision, showing_progress
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from lab.cli.options import AsJson, By, CertificateNumber, Db, Facts, Pdf, Reason, RigFile
-from lab.cli.review import report
 from lab.database_path import DEFAULT_DB
 
 commands = typer.Typer()
@@ -20,16 +21,10 @@ def register_nozzle(
     as_json: AsJson = False,
 ) -> None:
     """Register a reference nozzle."""
-    from lab.readers.descriptions.nozzle_file import read_nozzle
     from lab.readers.source import load
-    from lab.records import checking
-    from lab.records.store import open_store, person
+    from lab.workflows import rig_checks
 
-    source = load(file)
-    read_nozzle(source)  # a bad file makes no database
-    by = person(by)
-    with open_store(db, "create") as store:
-        report(checking.register_nozzle(store, source, by), as_json)
+    answer_decision(as_json, rig_checks.register_nozzle(Lab(db), Actor.named(by), load(file)))
 
 
 @commands.command()
@@ -43,70 +38,31 @@ def check_rig(
     as_json: AsJson = False,
 ) -> None:
     """Store a run on a reference nozzle as a check of its rig."""
-    from lab.cli.output import answer
-    from lab.documents import rig_report
-    from lab.documents.blocks import Heading, Notes
+    from lab.documents.rig_report import outcome_blocks
+    from lab.json_output.rig_checks import check_outcome_json
     from lab.readers.source import load
-    from lab.records.checking import store_check
-    from lab.records.store import open_store
     from lab.workflows.points import read_alone
+    from lab.workflows.rig_checks import store_check
 
-    run = read_alone(load(file), rig, fact or [])
-    with open_store(db) as store:
-        checked = store_check(store, nozzle, run, by)
-    check = checked.check
-    answer(
-        as_json,
-        lambda: (
-            rig_report.check_json(check)
-            | {"new": checked.is_new, "models_in_doubt": checked.models_in_doubt}
-            | {"flagged": rig_report.flagged_json(checked.flagged), "warnings": checked.warnings}
-        ),
-        lambda: [
-            Heading(check.rig + ", on record already" * (not checked.is_new), "pass" if check.passed else "fail"),
-            rig_report.checks_listing([check]),
-            Notes("Models with runs in doubt", checked.models_in_doubt),
-            rig_report.flagged_notes(checked.flagged),
-            Notes("Warnings", checked.warnings),
-        ],
-        check.passed,
-    )
+    outcome = store_check(Lab(db), Actor.named(by), nozzle, read_alone(load(file), rig, fact or []))
+    answer(as_json, lambda: check_outcome_json(outcome), lambda: outcome_blocks(outcome), yes=outcome.check.passed)
 
 
 @commands.command()
 def rigs(out: Pdf = None, db: Db = DEFAULT_DB, as_json: AsJson = False) -> None:
     """Show each rig's checks, and the certificates that are flagged."""
-    from analysis.rig.reference import drift_warnings, of_rig
-    from lab.cli.output import answer
-    from lab.documents import rig_report
-    from lab.documents.blocks import Paragraph
+    from lab.documents.rig_report import overview_blocks
     from lab.documents.saving import require_writable, save
-    from lab.records.checking import flagged_certificates
-    from lab.records.rig_checks import nozzles, rig_checks
-    from lab.records.store import open_store
+    from lab.json_output.rig_checks import overview_json
+    from lab.workflows.rig_checks import rig_overview
 
-    with open_store(db) as store:
-        checks, registered, flagged = rig_checks(store), nozzles(store), flagged_certificates(store)
-    names = rig_report.rig_names(checks)
+    overview = rig_overview(Lab(db))
     if out:
-        from lab.documents.quality_charts import rigs_pdf
+        from lab.documents.rig_charts import rigs_pdf
 
         require_writable(out, (".pdf",))
-        save(out, rigs_pdf(checks, registered, flagged))
-    answer(
-        as_json,
-        lambda: (
-            {"checks": list(map(rig_report.check_json, checks)), "doubts": rig_report.doubts_json(checks)}
-            | {"flagged": rig_report.flagged_json(flagged), "nozzles": list(map(rig_report.nozzle_json, registered))}
-            | {"warnings": [warning for name in names for warning in drift_warnings(of_rig(checks, name))]}
-        ),
-        lambda: [
-            *(block for name in names for block in rig_report.rig_blocks(checks, name)),
-            *[Paragraph(f"No rig checks in {db}.")] * (not checks),
-            rig_report.nozzles_listing(registered),
-            rig_report.flagged_notes(flagged),
-        ],
-    )
+        save(out, rigs_pdf(overview))
+    answer(as_json, lambda: overview_json(overview), lambda: overview_blocks(overview))
 
 
 @commands.command()
@@ -118,18 +74,14 @@ def void_check(
     as_json: AsJson = False,
 ) -> None:
     """Set aside a rig check that was stored by mistake."""
-    from lab.records import checking
-    from lab.records.store import open_store
+    from lab.workflows import rig_checks
 
-    with open_store(db) as store:
-        report(checking.void_check(store, check, by, reason), as_json)
+    answer_decision(as_json, rig_checks.void_check(Lab(db), Actor.named(by), check, reason))
 
 
 @commands.command()
 def uphold(number: CertificateNumber, by: By, reason: Reason, db: Db = DEFAULT_DB, as_json: AsJson = False) -> None:
     """Let a flagged certificate stand in spite of a failed rig check."""
-    from lab.records import checking
-    from lab.records.store import open_store
+    from lab.workflows import flags
 
-    with open_store(db) as store:
-        report(checking.uphold(store, number, by, reason), as_json)
+    answer_decision(as_json, flags.uphold(Lab(db), Actor.named(by), number, reason))

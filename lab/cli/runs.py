@@ -1,5 +1,7 @@
 """Commands that store runs and list them."""
 
+from lab.workflows.access import Actor, Lab
+from lab.cli.output import answer, answer_decision, showing_progress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
@@ -20,13 +22,13 @@ def import_(
     as_json: AsJson = False,
 ) -> None:
     """Store a family and its runs. Importing again adds only what changed."""
-    from lab.cli.output import answer, showing_progress
     from lab.documents.record_report import import_blocks
-    from lab.records.importing import import_path
+    from lab.json_output.record import imported_json
+    from lab.workflows.importing import import_folder
 
     with showing_progress():
-        imported = import_path(folder, by, db)
-    answer(as_json, lambda: asdict(imported), lambda: import_blocks(imported, db))
+        imported = import_folder(Lab(db), Actor.named(by), folder)
+    answer(as_json, lambda: imported_json(imported), lambda: import_blocks(imported, db))
 
 
 @commands.command()
@@ -36,14 +38,14 @@ def runs(
     as_json: AsJson = False,
 ) -> None:
     """List the stored runs."""
-    from lab.cli.output import answer
     from lab.documents.blocks import Paragraph
-    from lab.documents.record_report import runs_json, runs_listing
-    from lab.records.runs import runs_in
+    from lab.documents.record_report import runs_listing
+    from lab.json_output.record import runs_json
+    from lab.workflows.models import stored_runs
 
-    found = runs_in(db, model)
+    stored = stored_runs(Lab(db), model)
     answer(
         as_json,
-        lambda: runs_json(found),
-        lambda: [runs_listing(found) if found else Paragraph(f"No runs in {db}.")],
+        lambda: runs_json(stored),
+        lambda: [runs_listing(stored) if stored else Paragraph(f"No runs in {db}.")],
     )

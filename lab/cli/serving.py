@@ -1,5 +1,7 @@
 """Commands that start the dashboard."""
 
+from lab.workflows.access import Actor, Lab
+from lab.cli.output import answer, answer_decision, showing_progress
 from pathlib import Path
 from typing import Annotated
 
@@ -22,18 +24,14 @@ def demo(
     as_json: AsJson = False,
 ) -> None:
     """Rate the simulated samples in a demo database, and open the dashboard."""
-    from lab.cli.output import answer
-    from lab.documents.record_report import demo_blocks, demo_json
-    from lab.records.store import open_store
+    from lab.cli.server import serve
+    from lab.documents.record_report import demo_blocks
+    from lab.json_output.rating import demo_json
     from lab.workflows.demo import load_samples
 
-    with open_store(db, "create") as store:
-        results = load_samples(store)
+    results = load_samples(Lab(db))
     answer(as_json, lambda: demo_json(results, db), lambda: demo_blocks(results, db))
     if not no_dashboard and not as_json:
-        from lab.cli.server import serve
-        from lab.workflows.access import Lab
-
         serve(Lab(db), port, browser=not no_browser)
 
 
@@ -49,6 +47,5 @@ def dashboard(
 ) -> None:
     """Open the dashboard."""
     from lab.cli.server import serve
-    from lab.workflows.access import Lab
 
     serve(Lab(db, read_only=catalog), port, browser=not no_browser, host=host)

@@ -10,8 +10,7 @@ from xml.sax.saxutils import escape
 
 from analysis.rating.plate import DRAFT, Plate
 from lab.documents.blocks import printable
-from lab.documents.plate_layout import Drawing, PlacedText, draw, is_wide, qr_text
-from lab.documents.plate_report import plate_json
+from lab.documents.plate_layout import Drawing, PlacedText, draw, is_wide
 from lab.documents.saving import safe_name
 from lab.documents.spreadsheets import csv_file
 
@@ -27,9 +26,6 @@ def plate_files(plates: Sequence[Plate], name: str, size: tuple[float, float]) -
     suffix = path.suffix.casefold()
     if suffix == ".csv":
         return {name: csv_file([_csv_row(plate) for plate in plates])}
-    if suffix == ".json":
-        records = [plate_json(plate) | {"qr": qr_text(plate)} for plate in plates]
-        return {name: json.dumps({"plates": records}, indent=1, ensure_ascii=False).encode()}
     drawings = [draw(plate, size) for plate in plates]
     if suffix == ".pdf":
         return {name: _pdf(drawings, size)}
@@ -54,7 +50,7 @@ def _csv_row(plate: Plate) -> dict[str, str]:
         ("Serial no.", plate.serial or ""),
         ("Certificate", plate.certificate or DRAFT),
         ("Footnote", marking.footnote),
-        ("QR", qr_text(plate)),
+        ("QR", plate.qr_text),
     ]
     return {label: printable(value) for label, value in fields}
 

@@ -86,12 +86,6 @@ def _millimeters(digits: str, unit: str) -> float:
     return round(1000 * quantity(f"{digits} {unit}", "length"), 3)
 
 
-def qr_text(plate: Plate) -> str:
-    """Return what the QR code says: the certificate, and the serial number if there is one."""
-    text = f"Certificate {plate.certificate}" if plate.certificate else DRAFT
-    return f"{text}; serial {plate.serial}" if plate.serial else text
-
-
 def draw(plate: Plate, size_mm: tuple[float, float]) -> Drawing:
     """Lay out the maker's name, the marking's rows below it, and a foot with the QR code on its right."""
     width, height = size_mm
@@ -115,7 +109,7 @@ def draw(plate: Plate, size_mm: tuple[float, float]) -> Drawing:
         texts += _fitted(value, _MARGIN + labels_width, y, size=em, room=inner_width - labels_width, bold=True)
 
     # The QR code, in the bottom right corner
-    matrix = segno.make(qr_text(plate), error="m", micro=False, encoding="utf-8").matrix
+    matrix = segno.make(plate.qr_text, error="m", micro=False, encoding="utf-8").matrix
     bottom = height - _MARGIN
     code_room = min(bottom - y - 0.3 * pitch, _LARGEST_CODE_PITCHES * pitch)
     module = code_room / (len(matrix) + _QUIET_ZONE)

@@ -8,7 +8,9 @@ from analysis.rating.coefficient import CoefficientRating
 from analysis.rating.family import EDITION
 from analysis.rating.measured import COVERAGE_FACTOR, RatedPoint
 from analysis.rating.policies import policies
-from analysis.rating.rate import Capacity, FamilyRating, MethodRating
+from analysis.rating.rating import Rating
+from analysis.rating.result import Capacity, FamilyRating
+from analysis.rating.rules import share
 from lab.documents.blocks import Block, Checks, Heading, Listing, Notes, Paragraph, percent
 
 POLICIES = "Policies: ventlab's choices where the standard is silent"
@@ -21,17 +23,21 @@ def method_line(result: FamilyRating) -> str:
     return f"{EDITION}, {family.clause}: the {family.method} method, {equation}{gas}"
 
 
-def measured_columns(point: Point, display: Display) -> dict[str, str]:
-    """Return what was measured at a point, under headings that carry the units."""
+def _measured_columns(point: Point, display: Display, full: bool = True) -> dict[str, str]:
+    """Return what was measured at a point. Without `full`, that is only the tank pressure and the flow."""
     pressure, barometer = display.symbol("pressure"), display.barometer_unit
+    tank = {f"Tank [{pressure}]": figures(display.value(point.pressure, "pressure"), 5)}
+    flow = {f"Flow [{display.symbol('gas flow')}]": figures(display.value(point.flow, "gas flow"), 5)}
+    if not full:
+        return tank | flow
     return {
         f"Set [{pressure}]": display.number(point.set_pressure, "pressure"),
-        f"Tank [{pressure}]": figures(display.value(point.pressure, "pressure"), 5),
+        **tank,
         f"Outlet [{pressure}]": display.number(point.outlet_pressure or None, "pressure"),
         f"Closes [{pressure}]": display.number(point.closing_pressure, "pressure"),
         f"Barometer [{barometer.symbol}]": figures(barometer.from_si(point.barometer), 5),
         f"T [{display.symbol('temperature')}]": f"{display.value(point.temperature, 'temperature'):.1f}",
-        f"Flow [{display.symbol('gas flow')}]": figures(display.value(point.flow, "gas flow"), 5),
+        **flow,
     }
 
 
@@ -48,53 +54,58 @@ def stretch_columns(point: Point) -> dict[str, str]:
     }
 
 
-def run_points(points: Sequence[Point], display: Display, title: str = "Points") -> Listing:
-    return Listing.of(
-        title,
-        (
-            {"Point": str(p.id or ""), "Serial": p.serial or "", "Size": p.size or "", "Service": p.service}
-            | measured_columns(p, display)
-            | stretch_columns(p)
-            | {"Note": "; ".join(filter(None, (p.excluded, p.corrected)))}
-            for p in points
-        ),
+def run_points(points: Sequence[Point], display: Display) -> Listing:
+    rows = (
+        {
+            "Point": str(point.id or ""),
+            "Serial": point.serial or "",
+            "Size": point.size or "",
+            "Service": point.service,
+            **_measured_columns(point, display),
+            **stretch_columns(point),
+            "Note": "; ".join(filter(None, (point.excluded, point.corrected))),
+        }
+        for point in points
     )
+    return Listing.of("Points", rows)
 
 
 def _note(rated: RatedPoint) -> str:
-    notes = (
-        "FAILS" if rated.failed else None,
-        rated.left_out and f"left out, {rated.left_out}",
-        rated.point.corrected,
-    )
-    return "; ".join(filter(None, notes))
+    notes = []
+    if rated.failed:
+        notes.append("FAILS")
+    if rated.left_out:
+        notes.append(f"left out, {rated.left_out}")
+    if rated.point.corrected:
+        notes.append(rated.point.corrected)
+    return "; ".join(notes)
 
 
-def rated_points(rating: MethodRating, display: Display, full: bool = True, notes: bool = True) -> Listing:
+def rated_points(rating: Rating, display: Display, full: bool = True, notes: bool = True) -> Listing:
     """Return a rating's points. Without `full`, the weather is left out, to fit a terminal."""
 
     def row(rated: RatedPoint) -> dict[str, str]:
         point = rated.point
-        measured = measured_columns(point, display)
+        short_note = "" if rated.used else "left out"
         return {
             "Point": str(point.id or ""),
             "Serial": point.serial or "",
             "Size": "" if rating.size else point.size or "",
-            **{name: cell for name, cell in measured.items() if full or name.startswith(("Tank", "Flow"))},
+            **_measured_columns(point, display, full),
             "P2/P1": f"{point.pressure_ratio:.5f}",
             "K": f"{rated.k:.4f}",
             "K fit": f"{rated.k_fit:.4f}" if rated.k_fit and full else "",
             "Deviation": percent(rated.deviation),
-            "U (k = 2)": f"±{100 * rated.uncertainty:.2f} %" if rated.uncertainty else "",
-            "Note": _note(rated) if notes else "" if rated.used else "left out",
+            f"U (k = {COVERAGE_FACTOR})": f"±{100 * rated.uncertainty:.2f} %" if rated.uncertainty else "",
+            "Note": _note(rated) if notes else short_note,
         }
 
     return Listing.of("Points", map(row, rating.points))
 
 
-def capacity_table(result: FamilyRating, rating: MethodRating, capacities: Sequence[Capacity]) -> Listing:
+def _capacity_table(result: FamilyRating, rating: Rating, capacities: Sequence[Capacity]) -> Listing:
     """Return capacities with a row for each pressure and a column for each size."""
-    display, family = result.display, result.family
+    display = result.display
     unit = display.symbol("pressure")
     rows: dict[tuple[float | None, float], dict[str, str]] = {}
     for capacity in capacities:
@@ -103,68 +114,73 @@ def capacity_table(result: FamilyRating, rating: MethodRating, capacities: Seque
         row[f"{rating.service.capitalize()} [{unit}]"] = display.number(capacity.pressure, "pressure")
         if capacity.flow and isinstance(rating, CoefficientRating):
             row["Rated K"] = f"{rating.rated_k(capacity.pressure):.4f}"
-        similar = rating.verdict == "pass" and rating.rated_by(family.size(capacity.size)) == "similarity"
-        row[capacity.size + " *" * similar] = figures(display.capacity(capacity.flow)) if capacity.flow else "–"
+        is_similar = rating.rated_by(result.family.size(capacity.size)) == "similarity"
+        column = f"{capacity.size} *" if is_similar else capacity.size
+        row[column] = figures(result.marked_capacity(capacity.flow)) if capacity.flow else "–"
     return Listing.of(f"Rated capacity of air [{display.symbol('gas flow')}]", rows.values())
 
 
-def capacity_notes(result: FamilyRating, rating: MethodRating, capacities: Sequence[Capacity]) -> list[str]:
+def _capacity_notes(result: FamilyRating, rating: Rating, capacities: Sequence[Capacity]) -> list[str]:
     family, show = result.family, result.display.pressure
     notes = list(dict.fromkeys(capacity.reason for capacity in capacities if capacity.reason))
     if rating.verdict != "pass":
         return notes
-    if any(rating.rated_by(size) == "similarity" for size in result.sizes(rating)):
+    if any(rating.rated_by(size) == "similarity" for size in rating.sizes):
         notes.append("* Not tested: rated by similarity.")
     if family.method == "flow-curve":
-        low, high = rating.set_range(family)
-        notes.append(f"Rated for a setting of {show(low)}{'' if low == high else f' to {show(high)}'}.")
+        low, high = rating.set_range()
+        settings = show(low) if low == high else f"{show(low)} to {show(high)}"
+        notes.append(f"Rated for a setting of {settings}.")
     elif family.kind != "open":
-        factor = family.designs[rating.service].full_lift(1)
-        notes.append(f"A capacity holds only at full lift: at {factor:g} × the set {rating.service} or more.")
+        multiple = rating.design.full_lift_multiple
+        notes.append(f"A capacity holds only at full lift: at {multiple:g} × the set {rating.service} or more.")
     return notes
 
 
-def capacity_blocks(result: FamilyRating, rating: MethodRating, at: Sequence[float] = ()) -> list[Block]:
-    capacities = result.capacities(rating, at)
-    table = [capacity_table(result, rating, capacities)] if any(c.flow for c in capacities) else []
-    return [*table, *map(Paragraph, capacity_notes(result, rating, capacities))]
+def capacity_blocks(result: FamilyRating, rating: Rating, at_pa: Sequence[float] = ()) -> list[Block]:
+    capacities = result.capacities(rating, at_pa)
+    blocks: list[Block] = []
+    if any(capacity.flow for capacity in capacities):
+        blocks.append(_capacity_table(result, rating, capacities))
+    return [*blocks, *map(Paragraph, _capacity_notes(result, rating, capacities))]
 
 
-def fit_blocks(rating: MethodRating) -> list[Block]:
-    if not (isinstance(rating, CoefficientRating) and (fit := rating.fit)):
+def fit_blocks(rating: Rating) -> list[Block]:
+    fit = rating.fit if isinstance(rating, CoefficientRating) else None
+    if fit is None:
         return []
-    limits = (
-        f"Tested from P2/P1 = {fit.ratios[0]:.5f} to {fit.ratios[1]:.5f}; the highest measured K is "
-        f"{fit.highest_k:.5f}."
-    )
-    return [Paragraph(f"Fit: {fit.equation}. {limits}")]
+    tested = f"Tested from P2/P1 = {fit.ratios[0]:.5f} to {fit.ratios[1]:.5f}"
+    return [Paragraph(f"Fit: {fit.equation}. {tested}; the highest measured K is {fit.highest_k:.5f}.")]
 
 
-def point_notes(rating: MethodRating, display: Display) -> list[str]:
-    return [f"Point {p.point.id}, {p.point.describe(display)}: {_note(p)}" for p in rating.points if _note(p)]
+def point_notes(rating: Rating, display: Display) -> list[str]:
+    noted = [rated for rated in rating.points if _note(rated)]
+    return [f"Point {rated.point.id}, {rated.point.describe(display)}: {_note(rated)}" for rated in noted]
 
 
 def budget_blocks(result: FamilyRating) -> list[Block]:
     """Return the uncertainty budget of the point whose K is least certain."""
-    known = [p for rating in result.ratings for p in rating.points if p.used and p.budget]
+    known = [rated for rating in result.ratings for rated in rating.points if rated.used and rated.budget]
     if not known:
         return []
-    worst = max(known, key=lambda p: p.uncertainty or 0)
-    rows = [[source, f"{100 * share:.3f} %"] for source, share in sorted(worst.budget, key=lambda line: -line[1])]
+    worst = max(known, key=lambda rated: rated.uncertainty or 0)
+    largest_first = sorted(worst.budget, key=lambda line: -line[1])
+    rows = [[source, f"{100 * fraction:.3f} %"] for source, fraction in largest_first]
     rows.append([f"expanded uncertainty U (k = {COVERAGE_FACTOR})", f"{100 * (worst.uncertainty or 0):.3f} %"])
     return [
         Listing("Uncertainty budget of the least certain K", ["Input", "Standard uncertainty of K"], rows),
         Paragraph(
-            f"This is {worst.point.describe(result.display)}, by the GUM. Uncertainty never widens the ±5 % band."
+            f"This is {worst.point.describe(result.display)}, by the GUM. Uncertainty never widens the "
+            f"±{share(result.rules.band)} band."
         ),
     ]
 
 
 def policy_notes(result: FamilyRating) -> Notes:
-    return Notes(POLICIES, policies(result.family))
+    return Notes(f"{POLICIES} (rules {result.rules.name})", policies(result.family, result.rules))
 
 
-def rating_blocks(result: FamilyRating, source: str, at: Sequence[float]) -> list[Block]:
+def rating_blocks(result: FamilyRating, source: str, at_pa: Sequence[float]) -> list[Block]:
     family = result.family
     blocks: list[Block] = [
         Heading(f"{family.manufacturer} {family.model}", result.verdict),
@@ -173,7 +189,7 @@ def rating_blocks(result: FamilyRating, source: str, at: Sequence[float]) -> lis
     for rating in result.ratings:
         blocks += [Heading(rating.title, rating.verdict), Checks(rating.checks)]
         blocks += [rated_points(rating, result.display, full=False), *fit_blocks(rating)]
-        blocks += capacity_blocks(result, rating, at)
+        blocks += capacity_blocks(result, rating, at_pa)
     return [
         *blocks,
         *budget_blocks(result),

@@ -1,61 +1,79 @@
-"""What the record holds: for people and as JSON."""
+"""Runs, the history and a verification, in tables for people."""
 
 from collections.abc import Sequence
 from pathlib import Path
 
-from analysis.core.display import counted, listed
-from analysis.rating.rate import FamilyRating
-from lab.documents.blocks import STATUS_WORDS, Block, Heading, Listing, Notes, Paragraph
-from lab.json_output import Json
-from lab.json_output.rating import rating_json
-from lab.records.certificates import Certificate, CertificateEntry
-from lab.records.importing import Imported
-from lab.records.review import Decided
-from lab.records.runs import StoredRun, run_numbers
-
-
-def moment(stamp: str | None) -> str:
-    return f"{stamp[:10]} {stamp[11:16]} UTC" if stamp else ""
+from analysis.core.display import counted
+from analysis.rating.result import FamilyRating
+from lab.documents.blocks import STATUS_WORDS, Block, Heading, Listing, Notes, Paragraph, moment
+from lab.records.entries import Event, StoredRun
+from lab.results.record import Decision, Imported, Verification
 
 
 def import_summary(imported: Imported) -> str:
-    parts = ["its description"] * imported.family_changed
-    parts += [f"{counted(len(imported.added), 'new run')}, pending review"] * bool(imported.added)
-    known = f" {counted(len(imported.unchanged), 'run')} already on record." if imported.unchanged else ""
-    return f"{imported.model}: {'stored ' + ' and '.join(parts) if parts else 'nothing new to store'}.{known}"
+    stored = []
+    if imported.family_changed:
+        stored.append("its description")
+    if imported.added:
+        stored.append(f"{counted(len(imported.added), 'new run')}, pending review")
+    summary = f"{imported.model}: stored {' and '.join(stored)}." if stored else f"{imported.model}: nothing new to store."
+    if imported.unchanged:
+        summary += f" {counted(len(imported.unchanged), 'run')} already on record."
+    return summary
 
 
 def import_blocks(imported: Imported, db: Path) -> list[Block]:
     return [Paragraph(f"{import_summary(imported)} Database: {db}"), Notes("Warnings", imported.warnings)]
 
 
+def decision_blocks(decision: Decision) -> list[Block]:
+    return [Paragraph(decision.message), Notes("Warnings", decision.warnings)]
+
+
 def runs_listing(runs: Sequence[StoredRun]) -> Listing:
-    return Listing.of(
-        "Runs",
-        (
-            {
-                "Run": str(run.id),
-                "Model": run.model,
-                "File": run.file,
-                "SHA-256": run.sha256[:12],
-                "Points": str(run.points),
-                "Status": run.status,
-                "Imported": f"{run.imported_by}, {moment(run.imported_at)}",
-                "Reviewed": f"{run.reviewed_by}, {moment(run.reviewed_at)}" if run.reviewed_by else "",
-                "Reason": run.reason or "",
-            }
-            for run in runs
-        ),
+    rows = (
+        {
+            "Run": str(run.id),
+            "Model": run.model,
+            "File": run.file,
+            "SHA-256": run.sha256[:12],
+            "Points": str(run.points),
+            "Status": run.status,
+            "Imported": f"{run.imported_by}, {moment(run.imported_at)}",
+            "Reviewed": f"{run.reviewed_by}, {moment(run.reviewed_at)}" if run.reviewed_by else "",
+            "Reason": run.reason or "",
+        }
+        for run in runs
     )
+    return Listing.of("Runs", rows)
 
 
-def run_record_json(run: StoredRun) -> Json:
-    keys = "id model file sha256 status imported_by imported_at reviewed_by reviewed_at reason replaces"
-    return {key: getattr(run, key) for key in keys.split()}
+def history_listing(events: Sequence[Event], title: str = "History") -> Listing:
+    rows = (
+        {
+            "Entry": str(event.entry),
+            "When": moment(event.at),
+            "Who": event.by,
+            "Action": event.action,
+            "Of": event.subject,
+            "What": event.summary,
+        }
+        for event in events
+    )
+    return Listing.of(title, rows)
 
 
-def runs_json(runs: Sequence[StoredRun]) -> Json:
-    return {"runs": [run_record_json(run) for run in runs]}
+def verification_blocks(verification: Verification) -> list[Block]:
+    heading = Heading("The record is damaged", "fail") if verification.damage else Heading("The record is intact", "pass")
+    return [
+        heading,
+        Paragraph(
+            f"Checked the audit trail up to entry {verification.entries:,}, {counted(verification.files, 'file')} and "
+            f"{counted(verification.certificates, 'certificate')}. Last hash: {verification.last_hash}"
+        ),
+        Notes("Damage: restore the latest backup that passes", verification.damage),
+        Notes("No damage, but this version of ventlab works it out differently", verification.version_differences),
+    ]
 
 
 def demo_blocks(results: Sequence[FamilyRating], db: Path) -> list[Block]:
@@ -77,55 +95,3 @@ def demo_blocks(results: Sequence[FamilyRating], db: Path) -> list[Block]:
         Notes("Why some did not pass", open_checks),
         Notes("Next", [f'See one in full: ventlab rate PV-200 --db "{db}"']),
     ]
-
-
-def demo_json(results: Sequence[FamilyRating], db: Path) -> Json:
-    return {"database": str(db), "families": [rating_json(result, "simulated sample") for result in results]}
-
-
-def certificate_json(entry: CertificateEntry) -> Json:
-    keys = "number model status issued_by issued_at superseded_by withdrawn_by withdrawal pdf_sha256"
-    return {key: getattr(entry, key) for key in keys.split()} | {"flagged": bool(entry.flagged)}
-
-
-def certificates_listing(entries: Sequence[CertificateEntry]) -> Listing:
-    return Listing.of(
-        "Certificates",
-        (
-            {
-                "Number": e.number,
-                "Model": e.model,
-                "Status": e.status,
-                "Issued": f"{e.issued_by}, {moment(e.issued_at)}",
-            }
-            | {"Note": e.note}
-            for e in entries
-        ),
-    )
-
-
-def evidence_blocks(certificate: Certificate) -> list[Block]:
-    """Return the runs and files behind a certificate, with their hashes."""
-    runs = (
-        {
-            "Run": str(run.id),
-            "File": run.file,
-            "Points": listed(map(str, certificate.point_ids.get(run.id, ())), 12) or "not used",
-            "Imported": f"{run.imported_by}, {moment(run.imported_at)}",
-            "Review": f"{run.status} by {run.reviewed_by}, {moment(run.reviewed_at)}"
-            if run.status != "replaced"
-            else run.status,
-            "Reason": run.reason or "",
-        }
-        for run in certificate.runs
-    )
-    hashes = {f"family.toml, revision {certificate.family_revision}": certificate.family_sha256}
-    hashes |= {f"{run.file} (run {run.id})": run.sha256 for run in certificate.runs}
-    for rig in dict.fromkeys(run.rig_sha256 for run in certificate.runs if run.rig_sha256):
-        hashes[f"the rig file of {run_numbers([run.id for run in certificate.runs if run.rig_sha256 == rig])}"] = rig
-    hashes[f"the audit trail, up to entry {certificate.trail[0]}"] = certificate.trail[1]
-    return [Listing.of("Runs", runs), Listing("Hashes", ["Of", "SHA-256"], [list(row) for row in hashes.items()])]
-
-
-def decided_blocks(decided: Decided) -> list[Block]:
-    return [Paragraph(decided.message), Notes("Warnings", decided.warnings)]

@@ -1,5 +1,6 @@
 """The control chart of a rig's checks, and the report that holds it."""
 
+from lab.results.rig_checks import RigOverview
 from collections.abc import Sequence
 
 import altair as alt
@@ -19,7 +20,7 @@ _FOOTER = f"ventlab {VERSION}"
 def control_chart(checks: Sequence[RigCheck]) -> Chart:
     """One rig's bias over time, between its limits."""
     values = [
-        {"date": c.date, "bias": b, "series": s, "fails": c.fails(s)} for c in checks for s, b in c.biases.items()
+        {"date": check.date, "bias": bias, "series": service, "fails": check.fails(service)} for check in checks for service, bias in check.biases.items()
     ]
     x = alt.X(
         "date:T", title=None, scale=alt.Scale(type="utc", padding=24), axis=alt.Axis(format="%Y-%m-%d", tickCount=5)
@@ -38,11 +39,11 @@ def control_chart(checks: Sequence[RigCheck]) -> Chart:
     )
 
 
-def rigs_pdf(
-    checks: Sequence[RigCheck], nozzles: Sequence[Nozzle], flagged: Sequence[tuple[str, str, Sequence[str]]]
-) -> bytes:
-    blocks: list[Block] = [rig_report.flagged_notes(flagged), *[Paragraph("No rig was checked.")] * (not checks)]
-    for rig in rig_report.rig_names(checks):
-        blocks += [*rig_report.rig_blocks(checks, rig), Figure(control_chart(of_rig(checks, rig)))]
-    blocks += [rig_report.nozzles_listing(nozzles), rig_report.POLICY_NOTES]
+def rigs_pdf(overview: RigOverview) -> bytes:
+    blocks: list[Block] = [rig_report.flagged_notes(overview.flagged)]
+    if not overview.checks:
+        blocks.append(Paragraph("No rig was checked."))
+    for rig in overview.rigs:
+        blocks += [*rig_report.rig_blocks(overview, rig), Figure(control_chart(of_rig(overview.checks, rig)))]
+    blocks += [rig_report.nozzles_listing(overview.nozzles), rig_report.POLICY_NOTES]
     return report_pdf("Rig checks", "Against reference nozzles", _FOOTER, blocks)

@@ -1,92 +1,82 @@
-"""Rig checks: for people and as JSON."""
+"""Rig checks, in tables for people."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from analysis.core.display import listed
 from analysis.core.nozzle import SERVICES
-from analysis.rig.reference import POLICIES, Nozzle, RigCheck, doubts, drift_warnings, of_rig
-from lab.documents.blocks import Block, Heading, Listing, Notes, percent
-from lab.json_output import Json
+from analysis.rig.doubt import doubts
+from analysis.rig.reference import POLICIES, Nozzle, RigCheck, drift_warnings, of_rig
+from lab.documents.blocks import Block, Heading, Listing, Notes, Paragraph, percent
+from lab.results.rig_checks import CheckOutcome, Flagged, RigOverview
 
 POLICY_NOTES = Notes("Policies: ventlab's own, as API 2000 has no such check", POLICIES)
-
-
-def rig_names(checks: Sequence[RigCheck]) -> list[str]:
-    return sorted({of_rig(checks, check.rig)[0].rig for check in checks})
+_MOST_SERIALS_NAMED = 200
 
 
 def checks_listing(checks: Sequence[RigCheck]) -> Listing:
-    return Listing.of(
-        "Checks",
-        (
-            {
-                "Result": "PASS" if c.passed else "FAIL",
-                "Check": str(c.id or ""),
-                "Date": c.date,
-                "Nozzle": c.nozzle.name,
-            }
-            | {f"Bias, {service}": percent(c.biases.get(service)) for service in SERVICES}
-            | {"Limit": f"±{100 * c.nozzle.limit:g} %", "Worst point": percent(c.worst), "Points": str(c.points)}
-            for c in checks
-        ),
-    )
+    return Listing.of("Checks", map(_check_row, checks))
 
 
-def rig_blocks(checks: Sequence[RigCheck], rig: str) -> Iterator[Block]:
-    own = of_rig(checks, rig)
-    periods = dict.fromkeys(f"Its runs {doubt.period} are in doubt." for doubt in doubts(own))
-    yield from (Heading(rig, "pass" if all(doubt.after for doubt in doubts(own)) else "fail"), checks_listing(own))
-    yield Notes("Warnings", [*periods, *drift_warnings(own)])
+def _check_row(check: RigCheck) -> dict[str, str]:
+    return {
+        "Result": "PASS" if check.passed else "FAIL",
+        "Check": str(check.id or ""),
+        "Date": check.date,
+        "Nozzle": check.nozzle.name,
+        **{f"Bias, {service}": percent(check.biases.get(service)) for service in SERVICES},
+        "Limit": f"±{100 * check.nozzle.limit:g} %",
+        "Worst point": percent(check.worst),
+        "Points": str(check.points),
+    }
 
 
-def nozzles_listing(nozzles: Sequence[Nozzle]) -> Listing:
-    return Listing.of(
-        "Reference nozzles",
-        (
-            {"Nozzle": n.name}
-            | {f"K, {service}": f"{n.k[service]:g}" if service in n.k else "" for service in SERVICES}
-            | {"Uncertainty": f"±{100 * n.uncertainty:g} %", "Limit": f"±{100 * n.limit:g} %", "Source": n.source}
-            for n in nozzles
-        ),
-    )
-
-
-def nozzle_json(nozzle: Nozzle) -> Json:
-    ks = {f"{service}_k": nozzle.k.get(service) for service in SERVICES}
-    about = {"uncertainty": nozzle.uncertainty, "source": nozzle.source, "limit": nozzle.limit}
-    return {"name": nozzle.name, "area_m2": nozzle.area, **ks, **about}
-
-
-def doubts_json(checks: Sequence[RigCheck]) -> list[Json]:
+def rig_blocks(overview: RigOverview, rig: str) -> list[Block]:
+    checks = of_rig(overview.checks, rig)
+    periods = dict.fromkeys(f"Its runs {doubt.period} are in doubt." for doubt in doubts(checks))
+    has_passed_since = all(doubt.after for doubt in doubts(checks))
     return [
-        {"rig": d.failed.rig, "check": d.failed.id, "from": d.before and d.before.date, "to": d.after and d.after.date}
-        for d in doubts(checks)
+        Heading(rig, "pass" if has_passed_since else "fail"),
+        checks_listing(checks),
+        Notes("Warnings", [*periods, *drift_warnings(checks)]),
     ]
 
 
-def flagged_notes(flagged: Sequence[tuple[str, str, Sequence[str]]]) -> Notes:
-    """Each item is a certificate's number, its model, and the serial numbers of its plates."""
-    return Notes(
-        "Flagged certificates: withdraw or uphold each",
-        [
-            f"{number} ({model}), with {f'plates {listed(serials, 200)}' if serials else 'no plates'}."
-            for number, model, serials in flagged
-        ],
-    )
+def nozzles_listing(nozzles: Sequence[Nozzle]) -> Listing:
+    return Listing.of("Reference nozzles", map(_nozzle_row, nozzles))
 
 
-def flagged_json(flagged: Sequence[tuple[str, str, Sequence[str]]]) -> list[Json]:
-    return [{"number": number, "model": model, "serials": list(serials)} for number, model, serials in flagged]
-
-
-def check_json(check: RigCheck) -> Json:
+def _nozzle_row(nozzle: Nozzle) -> dict[str, str]:
     return {
-        "id": check.id,
-        "rig": check.rig,
-        "date": check.date,
-        "nozzle": check.nozzle.name,
-        "verdict": "pass" if check.passed else "fail",
-        "limit": check.nozzle.limit,
-        **{f"{service}_bias": check.biases.get(service) for service in SERVICES},
-        "worst_deviation": check.worst,
+        "Nozzle": nozzle.name,
+        **{f"K, {service}": f"{nozzle.k[service]:g}" if service in nozzle.k else "" for service in SERVICES},
+        "Uncertainty": f"±{100 * nozzle.uncertainty:g} %",
+        "Limit": f"±{100 * nozzle.limit:g} %",
+        "Source": nozzle.source,
     }
+
+
+def flagged_notes(certificates: Sequence[Flagged]) -> Notes:
+    sentences = []
+    for flagged in certificates:
+        plates = f"plates {listed(flagged.serials, _MOST_SERIALS_NAMED)}" if flagged.serials else "no plates"
+        sentences.append(f"{flagged.number} ({flagged.model}), with {plates}.")
+    return Notes("Flagged certificates: withdraw or uphold each", sentences)
+
+
+def outcome_blocks(outcome: CheckOutcome) -> list[Block]:
+    check = outcome.check
+    title = check.rig if outcome.is_new else f"{check.rig}, on record already"
+    return [
+        Heading(title, "pass" if check.passed else "fail"),
+        checks_listing([check]),
+        Notes("Models with runs in doubt", outcome.models_in_doubt),
+        flagged_notes(outcome.flagged),
+        Notes("Warnings", outcome.warnings),
+    ]
+
+
+def overview_blocks(overview: RigOverview) -> list[Block]:
+    blocks: list[Block] = [] if overview.checks else [Paragraph("No rig was checked.")]
+    for rig in overview.rigs:
+        blocks += rig_blocks(overview, rig)
+    return [*blocks, nozzles_listing(overview.nozzles), flagged_notes(overview.flagged)]

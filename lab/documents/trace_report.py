@@ -1,93 +1,92 @@
-"""A serial number's trace, the history and a verification: for people and as JSON."""
+"""The register of certificates, and what stands behind a serial number, in tables for people."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import asdict
+from collections.abc import Callable, Sequence
 
-from analysis.core.display import Display, counted
+from analysis.core.display import Display, listed
 from analysis.rating.family import Family
 from lab.documents import rating_report
-from lab.documents.blocks import Block, Facts, Heading, Listing, Notes, Paragraph
-from lab.documents.plate_report import plate_json
+from lab.documents.blocks import Block, Facts, Heading, Listing, moment
 from lab.documents.production_report import device_test_blocks
-from lab.documents.record_report import certificate_json, evidence_blocks, moment, run_record_json
-from lab.json_output import Json
-from lab.json_output.production import stored_test_json, stored_type_test_json
-from lab.json_output.rating import rating_json
-from lab.records.tracing import Event, Trace
-from lab.records.verification import Verification
+from lab.records.entries import Certificate, StoredRun, run_numbers
+from lab.results.certificates import Standing, Trace, TracedPlate
+
+_MOST_POINTS_NAMED = 12
 
 
-def trace_blocks(trace: Trace, display: Callable[[Family], Display] = lambda own: own.display) -> Iterator[Block]:
-    """`display` gives the units of a family's points. A plate's marking stays as it is engraved."""
-    yield from _plates(trace, display)
-    yield from device_test_blocks(trace.tests, trace.type_tests)
-
-
-def _plates(trace: Trace, display: Callable[[Family], Display]) -> Iterator[Block]:
-    for position, (issued, entry, certificate) in reversed(list(enumerate(trace.plates, 1))):
-        latest, marking = position == len(trace.plates), issued.plate.marking
-        yield Heading(f"{'Plate' if latest else 'Earlier plate'} of {issued.plate.serial}")
-        rows = [
-            ("Manufacturer", marking.manufacturer),
-            *marking.rows,
-            ("Plate issued", f"{moment(issued.issued_at)}, by {issued.issued_by}"),
-            ("Certificate", f"{entry.number}: {entry.status}. {entry.note}".strip()),
-            ("Certified", f"{moment(entry.issued_at)}, by {entry.issued_by}"),
-        ]
-        yield Facts(rows + ([("Replaced a plate because", issued.reason)] if issued.reason else []))
-        if latest:
-            result = certificate.result
-            for service in marking.services:
-                rating = result.rating(service, result.family.size(marking.size))
-                points = rating_report.rated_points(rating, display(result.family), full=False)
-                yield Listing(f"The reviewed points. {rating.title}", points.headers, points.rows)
-            yield from evidence_blocks(certificate)
-
-
-def trace_json(trace: Trace) -> Json:
-    plates = [
+def register_listing(standings: Sequence[Standing]) -> Listing:
+    rows = (
         {
-            **plate_json(issued.plate),
-            "issued_by": issued.issued_by,
-            "issued_at": issued.issued_at,
-            "reason": issued.reason,
-            "certificate": certificate_json(entry)
-            | {"family_sha256": certificate.family_sha256, "runs": list(map(run_record_json, certificate.runs))}
-            | {"ratings": rating_json(certificate.result, entry.number)["ratings"]},
+            "Number": standing.entry.number,
+            "Model": standing.entry.model,
+            "Issued": f"{standing.entry.issued_by}, {moment(standing.entry.issued_at)}",
+            "Standing": standing.state.replace("-", " "),
+            "Why": standing.reason,
         }
-        for issued, entry, certificate in trace.plates
-    ]
-    tests = [stored_test_json(test) for test in trace.tests]
-    type_tests = [stored_type_test_json(test) for test in trace.type_tests]
-    return {"serial": trace.serial, "plates": plates, "production_tests": tests, "type_tests": type_tests}
-
-
-def history_listing(events: Sequence[Event], title: str = "History") -> Listing:
-    return Listing.of(
-        title,
-        (
-            {
-                "Entry": str(e.entry),
-                "When": moment(e.at),
-                "Who": e.by,
-                "Action": e.action,
-                "Of": e.subject,
-                "What": e.summary,
-            }
-            for e in events
-        ),
+        for standing in standings
     )
+    return Listing.of("Certificates", rows)
 
 
-def verification_blocks(found: Verification) -> list[Block]:
-    checked = f"{counted(found.files, 'file')} and {counted(found.certificates, 'certificate')}"
+def evidence_blocks(certificate: Certificate) -> list[Block]:
+    """Return the runs and files behind a certificate, with their hashes."""
+    hashes = [[f"family.toml, revision {certificate.family_revision}", certificate.family_sha256]]
+    hashes += [[f"{run.file} (run {run.id})", run.sha256] for run in certificate.runs]
+    for rig_sha256 in dict.fromkeys(run.rig_sha256 for run in certificate.runs if run.rig_sha256):
+        ids = [run.id for run in certificate.runs if run.rig_sha256 == rig_sha256]
+        hashes.append([f"the rig file of {run_numbers(ids)}", rig_sha256])
+    last_entry, last_hash = certificate.trail
+    hashes.append([f"the audit trail, up to entry {last_entry}", last_hash])
     return [
-        Heading("The record is damaged" if found.damage else "The record is whole", "fail" if found.damage else "pass"),
-        Paragraph(f"Checked the audit trail up to entry {found.entries:,}, {checked}. Last hash: {found.last_hash}"),
-        Notes("Damage: restore the latest backup that passes", found.damage),
-        Notes("No damage, but this version of ventlab works it out otherwise", found.version_differences),
+        Listing.of("Runs", (_run_row(certificate, run) for run in certificate.runs)),
+        Listing("Hashes", ["Of", "SHA-256"], hashes),
     ]
 
 
-def verification_json(found: Verification) -> Json:
-    return {"verdict": "fail" if found.damage else "pass", **asdict(found)}
+def _run_row(certificate: Certificate, run: StoredRun) -> dict[str, str]:
+    review = f"{run.status} by {run.reviewed_by}, {moment(run.reviewed_at)}"
+    return {
+        "Run": str(run.id),
+        "File": run.file,
+        "Points": listed(map(str, certificate.point_ids.get(run.id, ())), _MOST_POINTS_NAMED) or "not used",
+        "Imported": f"{run.imported_by}, {moment(run.imported_at)}",
+        "Review": run.status if run.status == "replaced" else review,
+        "Reason": run.reason or "",
+    }
+
+
+def trace_blocks(trace: Trace, display_of: Callable[[Family], Display] | None = None) -> list[Block]:
+    """`display_of` gives the units of a family's points. A plate's marking stays as it is engraved."""
+    blocks: list[Block] = []
+    if trace.plates:
+        *earlier, latest = trace.plates
+        family = latest.certificate.result.family
+        blocks += _plate_blocks("Plate", latest)
+        blocks += _points_behind(latest, display_of(family) if display_of else family.display)
+        blocks += evidence_blocks(latest.certificate)
+        for traced in reversed(earlier):
+            blocks += _plate_blocks("Earlier plate", traced)
+    return [*blocks, *device_test_blocks(trace.tests, trace.type_tests)]
+
+
+def _plate_blocks(title: str, traced: TracedPlate) -> list[Block]:
+    issued, entry = traced.issued, traced.standing.entry
+    rows = [
+        ("Manufacturer", issued.plate.marking.manufacturer),
+        *issued.plate.marking.rows,
+        ("Plate issued", f"{moment(issued.issued_at)}, by {issued.issued_by}"),
+        ("Certificate", traced.standing.sentence),
+        ("Certified", f"{moment(entry.issued_at)}, by {entry.issued_by}"),
+    ]
+    if issued.reason:
+        rows.append(("Replaced a plate because", issued.reason))
+    return [Heading(f"{title} of {issued.plate.serial}"), Facts(rows)]
+
+
+def _points_behind(traced: TracedPlate, display: Display) -> list[Block]:
+    result, marking = traced.certificate.result, traced.issued.plate.marking
+    blocks: list[Block] = []
+    for service in marking.services:
+        rating = result.rating(service, result.family.size(marking.size))
+        points = rating_report.rated_points(rating, display, full=False)
+        blocks.append(Listing(f"The reviewed points. {rating.title}", points.headers, points.rows))
+    return blocks

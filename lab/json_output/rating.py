@@ -1,44 +1,22 @@
-"""Ratings, points and markings as JSON. A key, once released, stays."""
+"""Points, ratings and test plans as JSON."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
+from pathlib import Path
 
-from analysis.core.point import Point
+from analysis.core.point import Point, Stretch
 from analysis.rating.coefficient import CoefficientRating
 from analysis.rating.family import EDITION
 from analysis.rating.measured import RatedPoint
+from analysis.rating.plan import PlannedTest
 from analysis.rating.policies import policies
-from analysis.rating.rate import FamilyRating, MethodRating
+from analysis.rating.rating import Rating
+from analysis.rating.result import Capacity, FamilyRating
 from lab.json_output import Json
+from lab.json_output.checks import check_json
+from lab.json_output.points import point_json
 
 
-def point_json(point: Point) -> Json:
-    stretch = point.stretch
-    return {
-        "serial": point.serial,
-        "size": point.size,
-        "service": point.service,
-        "set_pressure_pa": point.set_pressure,
-        "pressure_pa": point.pressure,
-        "outlet_pressure_pa": point.outlet_pressure,
-        "closing_pressure_pa": point.closing_pressure,
-        "barometer_pa": point.barometer,
-        "temperature_k": point.temperature,
-        "flow_nm3h": point.flow,
-        "date": point.date,
-        "operator": point.operator,
-        "rig": point.rig,
-        "stretch": stretch and {
-            "start_s": stretch.start,
-            "end_s": stretch.end,
-            "samples": stretch.samples,
-            "pressure_scatter": stretch.pressure_scatter,
-            "flow_scatter": stretch.flow_scatter,
-        },
-    }  # fmt: skip
-
-
-def _rated_point(rated: RatedPoint) -> Json:
+def _rated_point_json(rated: RatedPoint) -> Json:
     return {
         "id": rated.point.id,
         "file": rated.point.file,
@@ -48,37 +26,38 @@ def _rated_point(rated: RatedPoint) -> Json:
         "k": rated.k,
         "k_fit": rated.k_fit,
         "deviation": rated.deviation,
-        "k_uncertainty": rated.uncertainty and rated.uncertainty * rated.k,
+        "k_uncertainty": None if rated.uncertainty is None else rated.uncertainty * rated.k,
         "budget": [{"input": source, "standard_uncertainty": share * rated.k} for source, share in rated.budget],
         "used": rated.used,
         "reason": rated.left_out,
     }
 
 
-def _rating(result: FamilyRating, rating: MethodRating, at: Sequence[float]) -> Json:
+def _capacity_json(capacity: Capacity) -> Json:
+    return {
+        "size": capacity.size,
+        "set_pressure_pa": capacity.set_pressure,
+        "pressure_pa": capacity.pressure,
+        "flow_nm3h": capacity.flow,
+        "rated_by": capacity.rated_by,
+        "reason": capacity.reason,
+    }
+
+
+def _one_rating_json(result: FamilyRating, rating: Rating, at_pa: Sequence[float]) -> Json:
     fit = rating.fit if isinstance(rating, CoefficientRating) else None
     return {
         "service": rating.service,
         "size": rating.size,
         "verdict": rating.verdict,
-        "checks": [asdict(check) for check in rating.checks],
+        "checks": [check_json(check) for check in rating.checks],
         "fit_coefficients": list(fit.coefficients) if fit else None,
-        "points": [_rated_point(point) for point in rating.points],
-        "capacities": [
-            {
-                "size": capacity.size,
-                "set_pressure_pa": capacity.set_pressure,
-                "pressure_pa": capacity.pressure,
-                "flow_nm3h": capacity.flow,
-                "rated_by": capacity.rated_by,
-                "reason": capacity.reason,
-            }
-            for capacity in result.capacities(rating, at)
-        ],
+        "points": [_rated_point_json(rated) for rated in rating.points],
+        "capacities": [_capacity_json(capacity) for capacity in result.capacities(rating, at_pa)],
     }
 
 
-def rating_json(result: FamilyRating, source: str, at: Sequence[float] = ()) -> Json:
+def rating_json(result: FamilyRating, source: str, at_pa: Sequence[float] = ()) -> Json:
     family = result.family
     return {
         "manufacturer": family.manufacturer,
@@ -86,8 +65,30 @@ def rating_json(result: FamilyRating, source: str, at: Sequence[float] = ()) -> 
         "source": source,
         "standard": EDITION,
         "method": family.method,
+        "rules": result.rules.name,
         "verdict": result.verdict,
-        "ratings": [_rating(result, rating, at) for rating in result.ratings],
-        "policies": list(policies(family)),
+        "ratings": [_one_rating_json(result, rating, at_pa) for rating in result.ratings],
+        "policies": list(policies(family, result.rules)),
         "warnings": list(result.warnings),
     }
+
+
+def demo_json(results: Sequence[FamilyRating], db: Path) -> Json:
+    return {"database": str(db), "families": [rating_json(result, "simulated sample") for result in results]}
+
+
+def _planned_test_json(test: PlannedTest) -> Json:
+    return {
+        "service": test.service,
+        "size": test.size,
+        "serial": test.serial,
+        "set_pressure_pa": test.set_pressure,
+        "pressure_pa": test.pressure,
+        "done": test.done,
+        "required": test.required,
+        "purpose": test.purpose,
+    }
+
+
+def plan_json(result: FamilyRating, tests: Sequence[PlannedTest]) -> Json:
+    return {"model": result.family.model, "verdict": result.verdict, "tests": list(map(_planned_test_json, tests))}

@@ -7,7 +7,8 @@ from analysis.core.point import serial_key
 from analysis.production.bench import BenchResult
 from analysis.production.type_test import TypeTest
 from lab.readers.source import Source
-from lab.records import codec, files
+from lab.records import files
+from lab.records.formats.bench import StoredBenchResult
 from lab.records.store import Change, Store
 
 
@@ -44,7 +45,7 @@ def tests_of(store: Store, serial: str) -> list[StoredTest]:
     )
     return [
         StoredTest(
-            result=codec.decode(BenchResult, row["result"]),
+            result=StoredBenchResult.parse(row["result"]).value(),
             stored_by=row["person"],
             stored_at=row["at"],
             file=row["file_name"],
@@ -60,7 +61,7 @@ def add_test(change: Change, source: Source, result: BenchResult) -> None:
         device=serial_key(result.test.serial),
         file_name=source.name,
         sha256=files.keep(change, source),
-        result=codec.encode(result),
+        result=StoredBenchResult.of(result).text(),
     )
 
 

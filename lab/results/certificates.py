@@ -78,6 +78,15 @@ class PlateBatch:
 
 
 @dataclass(frozen=True)
+class WrittenCatalog:
+    """`left_out` has a sentence for each family whose certified curves are not all in it."""
+
+    models: list[str]
+    curves: int
+    left_out: list[str]
+
+
+@dataclass(frozen=True)
 class TracedPlate:
     issued: IssuedPlate
     standing: Standing

@@ -1,7 +1,7 @@
 """What a workflow is given: the lab's database, and the person who acts."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from analysis.core.errors import key_error
 
 if TYPE_CHECKING:
+    from lab.records.opening import Mode
     from lab.records.store import Store
 
 
@@ -23,19 +24,19 @@ class Lab:
     def exists(self) -> bool:
         return self.path.is_file()
 
-    @contextmanager
-    def open(self, create: bool = False) -> "Iterator[Store]":
-        """Open the database. Only workflows call this."""
-        # Imported here, because sqlite-utils loads pandas, and a job on plain files needs neither.
-        from lab.records.store import Mode, open_store
+    def open(self, create: bool = False) -> "AbstractContextManager[Store]":
+        """Open the database, and upgrade one of an older format. Only workflows call this."""
+        return self._open("create" if create else "existing")
 
-        mode: Mode = "existing"
-        if self.read_only:
-            mode = "read-only"
-        elif create:
-            mode = "create"
-        with open_store(self.path, mode) as store:
-            yield store
+    def open_as_is(self) -> "AbstractContextManager[Store]":
+        """Open the database for a job that must change no byte of it."""
+        return self._open("as-is")
+
+    def _open(self, mode: "Mode") -> "AbstractContextManager[Store]":
+        # Imported here, because sqlite-utils loads pandas, and a job on plain files needs neither.
+        from lab.records.opening import open_store
+
+        return open_store(self.path, "read-only" if self.read_only else mode)
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,15 @@ class Actor:
     def named(cls, name: str | None) -> "Actor":
         """Return the person who typed this name, or refuse a blank one."""
         return cls(required_text("by", name, "Give the name of the person who does this."))
+
+    @classmethod
+    def if_named(cls, name: str | None) -> "Actor | None":
+        """Return the person, or None for a blank name, for a job that only sometimes changes the record."""
+        return cls.named(name) if name and name.strip() else None
+
+
+def same_person(first: str, second: str) -> bool:
+    return first.casefold().split() == second.casefold().split()
 
 
 def required_text(key: str, text: str | None, remedy: str) -> str:

@@ -1,5 +1,9 @@
 """What the lab offers to buyers: the curves of the certificates that can be relied on, and no others."""
 
+from pathlib import Path
+from lab.documents.catalog_csv import catalog_csv
+from lab.documents.saving import require_writable, save
+from lab.results.certificates import WrittenCatalog
 from collections.abc import Collection, Mapping
 
 from analysis.core.curve import RatedCurve
@@ -39,16 +43,20 @@ def certified_curves(lab: Lab, also_at: Mapping[str, Collection[float]] | None =
     return offered
 
 
-def published_curves(lab: Lab) -> list[RatedCurve]:
-    """Return the curves for a catalog file, or refuse where there are none."""
-    curves = certified_curves(lab)
+def write_catalog(lab: Lab, path: Path) -> WrittenCatalog:
+    """Write the curves on offer in the vendor format, or refuse where there are none."""
+    require_writable(path, (".csv",))
+    curves, left_out = certified_curves(lab), held_back(lab)
     if not curves:
-        reasons = [standing.sentence for standing in catalog_entries(lab)] or ["Certify a family first."]
+        remedy = " ".join(left_out) or "Certify a family first."
         raise RefusedError(
-            f"{lab.path} has no certificate that can be relied on, so there is no catalog. {' '.join(reasons)}",
-            kind="not-found",
+            f"{lab.path} has no certificate that can be relied on, so there is no catalog. {remedy}", kind="not-found"
         )
-    return curves
+    data = catalog_csv(curves)
+    # Only an earlier catalog is replaced: a vendor's file is easily named here by mistake.
+    is_a_catalog = path.is_file() and path.read_bytes().startswith(data.splitlines()[0])
+    save(path, data, overwrite=is_a_catalog)
+    return WrittenCatalog(sorted({curve.model for curve in curves}), len(curves), left_out)
 
 
 def held_back(lab: Lab) -> list[str]:

@@ -1,5 +1,8 @@
 """Published values worked out again by this installation, as a lab's evidence that the software was validated."""
 
+import platform
+from lab.results.selftest import Reproduction, SelfTest
+from lab.version import VERSION
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -48,19 +51,9 @@ _TASK_GROUP_CONSENSUS = (
 _CONSENSUS_PRESSURE_PA = 498.18  # a nominal 2 inH2O
 
 
-@dataclass(frozen=True)
-class Reproduction:
-    """`tolerance` is a fraction of the published value: it allows for the rounding in the source."""
-
-    quantity: str
-    source: str
-    published: float
-    computed: float
-    tolerance: float
-
-    @property
-    def passed(self) -> bool:
-        return math.isclose(self.computed, self.published, rel_tol=self.tolerance)
+def run_selftest() -> SelfTest:
+    """Work out each published value again."""
+    return SelfTest(f"ventlab {VERSION}, Python {platform.python_version()}, {platform.platform()}", reproductions())
 
 
 def reproductions() -> list[Reproduction]:
