@@ -8,11 +8,11 @@ from pathlib import Path
 from analysis.rating.marking import Duty
 from analysis.tank.matching import USUAL_MOST
 from lab.database_path import DB_VARIABLE, DEFAULT_DB
-from lab.documents.file_report import inspection_json, run_json
 from lab.documents.plate_report import made_json
 from lab.documents.record_report import runs_json
 from lab.documents.trace_report import verification_json
 from lab.json_output import Json
+from lab.json_output.files import inspection_json, run_json
 from lab.json_output.rating import rating_json
 from lab.json_output.tanks import matches_json, tanks_json
 from lab.readers.descriptions.tank_file import read_tanks

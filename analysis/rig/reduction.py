@@ -1,106 +1,175 @@
 """From what the instruments read to a test point, refusing what cannot be."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable
 
 from analysis.core.errors import InputError
 from analysis.core.nozzle import Gas, Service
 from analysis.core.point import Point
-from analysis.core.units import ICE_POINT, Basis
+from analysis.core.units import ICE_POINT
 from analysis.rig.meters import Meter
+from analysis.rig.readings import Readings
 
-BAROMETER_RANGE = (50e3, 112e3)
-TEMPERATURE_RANGE = (ICE_POINT - 60, ICE_POINT + 150)
-HIGHEST_TANK_PRESSURE = 400e3
-
-
-@dataclass(frozen=True)
-class Readings:
-    """Each channel's value in SI, and the basis of its unit: gauge or absolute, mass or actual."""
-
-    values: Mapping[str, float]
-    bases: Mapping[str, Basis]
-
-    def gauge(self, channel: str) -> float:
-        absolute = self.bases.get(channel) == "absolute"
-        return self.values[channel] - self.values["barometer"] * absolute
+# Policy. A reading beyond one of these limits is in the wrong unit, or comes from a broken instrument.
+BAROMETER_RANGE = (50e3, 112e3)  # Pa; from 5,500 m of altitude to below sea level
+TEMPERATURE_RANGE = (ICE_POINT - 60, ICE_POINT + 150)  # K; from an arctic winter to a hot blower's outlet
+_HIGHEST_TANK_PRESSURE = 400e3  # Pa; about four times the scope of API 2000
+_LOWEST_TANK_PRESSURE = 0.01  # Pa; less is zero, with a rounding error
+_LEAST_PRESSURE_DROP = 0.005  # Pa, from the tank to the outlet; likewise
+_DEEPEST_METER_VACUUM = 0.9  # of the barometer; no blower draws more
+_SETTING_ROUNDING = 1e-9  # the same pressure in two units may differ by this fraction
 
 
-def needed_channels(flow_basis: Basis | None) -> list[str]:
-    """Return what a flow of this basis needs besides itself. None stands for a differential meter."""
-    return ["meter_pressure", "meter_temperature"] if flow_basis in (None, "actual") else []
+def implied_service(all_readings: Iterable[Readings]) -> Service | None:
+    """Return the service of a file's positive tank pressures, if its other readings show it.
+
+    Policy: in a file that writes a vacuum as negative, a positive pressure is pressure.
+    """
+    if any(readings.gauge("tank_pressure") < 0 for readings in all_readings):
+        return "pressure"
+    return None
 
 
 def service_of(readings: Readings, stated: Service | None, implied: Service | None) -> Service:
-    """Return the service by the tank pressure's sign, or as stated, or else as the family or file implies it."""
+    """Return the service by the tank pressure's sign, or as stated, or else as the family or file implies it.
+
+    Policy: a positive gauge reading shows nothing, because many labs write a vacuum as a magnitude.
+    """
     gauge = readings.gauge("tank_pressure")
-    shown: Service | None = "vacuum" if gauge < 0 else None
-    if gauge > 0 and readings.bases["tank_pressure"] == "absolute":
+    shown: Service | None = None
+    if gauge < 0:
+        shown = "vacuum"
+    elif gauge > 0 and readings.bases["tank_pressure"] == "absolute":
         shown = "pressure"
     if shown and stated and shown != stated:
-        sign = "negative, which means vacuum" if gauge < 0 else "above the barometer"
-        raise InputError(f"the tank pressure is {sign}, but the service is {stated}. Correct one of them.")
-    if service := shown or stated or implied:
-        return service
-    raise InputError(
-        'the service is not stated. Give "pressure" or "vacuum" in a service column, in a "service: ..." line '
-        'above the header, with --fact "service=pressure", or in sheet.csv.'
-    )
+        sign = "negative, which means vacuum" if shown == "vacuum" else "above the barometer"
+        raise InputError(
+            f"the tank pressure is {sign}, but the service is {stated}. Correct one of them.", kind="conflict"
+        )
+    service = shown or stated or implied
+    if service is None:
+        raise InputError(
+            'the service is not stated. Give "pressure" or "vacuum" in a service column, in a "service: ..." line '
+            'above the header, with --fact "service=pressure", or in sheet.csv.',
+            kind="missing",
+        )
+    return service
 
 
 def is_shut(readings: Readings) -> bool:
-    """Whether the vent passes nothing below its set pressure, which is as it should be."""
-    values, gauge = readings.values, readings.gauge("tank_pressure")
-    flow = values["flow"] if "flow" in values else values["meter_dp"]
-    still = flow == 0 or (flow < 0 <= gauge)
-    return still and abs(gauge) < abs(values.get("set_pressure", 0.0)) * (1 - 1e-9)
+    """Return whether the vent passes nothing below its set pressure, which is as it should be.
+
+    Policy: a negative flow out of a tank under pressure is the meter's zero offset, and counts as none.
+    """
+    gauge, flow = readings.gauge("tank_pressure"), readings.values[readings.flow_channel]
+    no_flow = flow == 0 or (flow < 0 and gauge >= 0)
+    set_pressure = abs(readings.values.get("set_pressure", 0.0))
+    return no_flow and abs(gauge) < set_pressure * (1 - _SETTING_ROUNDING)
+
+
+def temperature_channel(readings: Readings, service: Service) -> str:
+    """Return the channel that gives T of Eq. 4A and 4B, the temperature of the gas that enters the vent.
+
+    That is the tank's on pressure, and the room's on vacuum. Policy: where only one is measured, it serves for both.
+    """
+    if "ambient_temperature" in readings.values and (service == "vacuum" or "temperature" not in readings.values):
+        return "ambient_temperature"
+    return "temperature"
 
 
 def require_possible(readings: Readings, service: Service) -> None:
-    values = readings.values
-    if not BAROMETER_RANGE[0] <= values["barometer"] <= BAROMETER_RANGE[1]:
+    """Refuse readings that no rig can give. Policy: the limits are the constants of this module."""
+    _require_possible_surroundings(readings, service)
+    _require_possible_pressures(readings, service)
+    if "flow" in readings.values:
+        flow = readings.values["flow"]
+        # A meter that works both ways reads negative into a tank whose pressure does.
+        drawn_in = readings.gauge("tank_pressure") < 0
+        if flow == 0 or (flow < 0 and not drawn_in):
+            raise InputError("the flow is zero or negative. Correct it, or remove the row.", kind="impossible")
+    settings = [readings.values.get(name, 0.0) for name in ("set_pressure", "closing_pressure")]
+    if service == "pressure" and min(settings) < 0:
         raise InputError(
-            f"the barometer reads {values['barometer'] / 1e3:.4g} kPa, and the air on Earth has 50 to 112 kPa "
-            "(7.3 to 16.2 psia). Check its unit."
+            "a set or closing pressure is negative, but the service is pressure. Correct one.", kind="conflict"
         )
-    for channel in ("temperature", "meter_temperature"):
-        if channel in values and not TEMPERATURE_RANGE[0] <= values[channel] <= TEMPERATURE_RANGE[1]:
+
+
+def _require_possible_surroundings(readings: Readings, service: Service) -> None:
+    barometer = readings.values["barometer"]
+    if not BAROMETER_RANGE[0] <= barometer <= BAROMETER_RANGE[1]:
+        raise InputError(
+            f"the barometer reads {barometer / 1e3:.4g} kPa, and the air on Earth has 50 to 112 kPa "
+            "(7.3 to 16.2 psia). Check its unit.",
+            kind="impossible",
+        )
+    temperatures = {
+        "temperature": readings.values[temperature_channel(readings, service)],
+        "meter temperature": readings.values.get("meter_temperature"),
+    }
+    for name, kelvin in temperatures.items():
+        if kelvin is not None and not TEMPERATURE_RANGE[0] <= kelvin <= TEMPERATURE_RANGE[1]:
             raise InputError(
-                f"the {channel.replace('_', ' ')} is {values[channel] - ICE_POINT:.4g} °C, outside −60 to 150 °C. "
-                "Check its unit."
+                f"the {name} is {kelvin - ICE_POINT:.4g} °C, outside −60 to 150 °C. Check its unit.", kind="impossible"
             )
-    gauge = abs(readings.gauge("tank_pressure"))
-    if gauge < 0.01:
-        raise InputError("the tank pressure is zero, which drives no flow. Correct it, or remove the row.")
-    if gauge >= (values["barometer"] if service == "vacuum" else HIGHEST_TANK_PRESSURE):
-        limit = "a full vacuum" if service == "vacuum" else "anything a tank vent is tested at"
-        raise InputError(f"the tank {service} is {gauge / 1e3:,.4g} kPa, beyond {limit}. Check its unit.")
-    outlet = readings.gauge("outlet_pressure") if "outlet_pressure" in values and service == "pressure" else 0
-    if not -values["barometer"] < outlet < gauge - 0.005:
-        raise InputError("the outlet pressure is not between a full vacuum and the tank pressure. Check both.")
-    if "meter_pressure" in values and readings.gauge("meter_pressure") <= -0.9 * values["barometer"]:
-        raise InputError("the meter pressure is at or beyond a full vacuum. Check its unit.")
-    # A meter that works both ways reads negative into a tank whose pressure does.
-    if "flow" in values and values["flow"] <= 0 and not (values["flow"] and readings.gauge("tank_pressure") < 0):
-        raise InputError("the flow is zero or negative. Correct it, or remove the row.")
+
+
+def _require_possible_pressures(readings: Readings, service: Service) -> None:
+    barometer, tank = readings.values["barometer"], abs(readings.gauge("tank_pressure"))
+    if tank < _LOWEST_TANK_PRESSURE:
+        raise InputError(
+            "the tank pressure is zero, which drives no flow. Correct it, or remove the row.", kind="impossible"
+        )
+    if service == "vacuum":
+        limit, limit_name = barometer, "a full vacuum"
+    else:
+        limit, limit_name = _HIGHEST_TANK_PRESSURE, "anything a tank vent is tested at"
+    if tank >= limit:
+        raise InputError(
+            f"the tank {service} is {tank / 1e3:,.4g} kPa, beyond {limit_name}. Check its unit.", kind="impossible"
+        )
+    if not -barometer < _outlet_pressure(readings, service) < tank - _LEAST_PRESSURE_DROP:
+        raise InputError(
+            "the outlet pressure is not between a full vacuum and the tank pressure. Check both.", kind="impossible"
+        )
+    if "meter_pressure" in readings.values and readings.gauge("meter_pressure") <= -_DEEPEST_METER_VACUUM * barometer:
+        raise InputError("the meter pressure is at or beyond a full vacuum. Check its unit.", kind="impossible")
 
 
 def reduce(readings: Readings, service: Service, gas: Gas, meter: Meter | None, checked: bool = True) -> Point:
-    """Return the point, with gauge pressures and the flow in Nm³/h of the test gas."""
+    """Return the point that readings in SI make, with gauge pressures as magnitudes and the flow in Nm³/h of `gas`.
+
+    Normal flow = mass flow / normal density. The mass flow is read directly, or is an actual flow × the ideal gas's
+    density at the meter, or comes from `meter` by ISO 5167, within its limits of use if `checked`.
+    """
     values = readings.values
-    basis = readings.bases["flow"] if "flow" in values else None
-    flow = abs(values.get("flow", 0.0))
-    if needed_channels(basis):
-        pressure = values["barometer"] + readings.gauge("meter_pressure")
-        if basis == "actual":
-            flow *= gas.density(pressure, values["meter_temperature"])
-        else:
-            assert meter
-            flow = meter.mass_flow(values["meter_dp"], pressure, values["meter_temperature"], gas, checked)
-    if basis != "plain":
-        flow /= gas.normal_density
-    outlet = readings.gauge("outlet_pressure") if "outlet_pressure" in values and service == "pressure" else 0.0
     return Point(
-        service, abs(readings.gauge("tank_pressure")), values["barometer"], values["temperature"], flow,
-        outlet_pressure=outlet,
-    )  # fmt: skip
+        service=service,
+        pressure=abs(readings.gauge("tank_pressure")),
+        barometer=values["barometer"],
+        temperature=values[temperature_channel(readings, service)],
+        flow=_normal_flow(readings, gas, meter, checked),
+        outlet_pressure=_outlet_pressure(readings, service),
+        set_pressure=abs(values.get("set_pressure", 0.0)) or None,
+        closing_pressure=abs(values.get("closing_pressure", 0.0)) or None,
+    )
+
+
+def _normal_flow(readings: Readings, gas: Gas, meter: Meter | None, checked: bool) -> float:
+    values, basis = readings.values, readings.flow_basis
+    if basis == "plain":
+        return abs(values["flow"])
+    if basis == "mass":
+        return abs(values["flow"]) / gas.normal_density
+    pressure, temperature = values["barometer"] + readings.gauge("meter_pressure"), values["meter_temperature"]
+    if basis == "actual":
+        kg_per_h = abs(values["flow"]) * gas.density(pressure, temperature)
+    else:
+        assert meter
+        kg_per_h = meter.mass_flow(values["meter_dp"], pressure, temperature, gas, checked)
+    return kg_per_h / gas.normal_density
+
+
+def _outlet_pressure(readings: Readings, service: Service) -> float:
+    """On vacuum the gas comes from the room, so no outlet pressure counts."""
+    if service == "pressure" and "outlet_pressure" in readings.values:
+        return readings.gauge("outlet_pressure")
+    return 0.0

@@ -6,12 +6,13 @@ independent would overstate the uncertainty of a small pressure a hundredfold.
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from analysis.core.point import Influence, Point, Stretch
-from analysis.rig.reduction import Readings
+from analysis.rig.readings import Readings, needed_channels
+from analysis.rig.reduction import temperature_channel
 
-METER = "meter"
+METER = "meter"  # a differential meter's discharge coefficient: the one input that is not a channel
 _STEP = 1e-3  # of a standard uncertainty, for a central difference
 
 
@@ -23,34 +24,63 @@ class Accuracy:
     fixed: float = 0.0
 
     def plus(self, coverage_factor: float, fraction: float = 0.0, fixed: float = 0.0) -> "Accuracy":
-        """Add an expanded uncertainty, as a calibration certificate states it."""
+        """Add an expanded uncertainty U, as a calibration certificate states it: u = U / k (JCGM 100, 4.3.3)."""
         return Accuracy(
-            math.hypot(self.fraction, fraction / coverage_factor), math.hypot(self.fixed, fixed / coverage_factor)
+            fraction=math.hypot(self.fraction, fraction / coverage_factor),
+            fixed=math.hypot(self.fixed, fixed / coverage_factor),
         )
 
     def at(self, reading: float) -> float:
+        """Return the standard uncertainty of a reading, both in SI: u = √((fraction × reading)² + fixed²)."""
         return math.hypot(self.fraction * reading, self.fixed)
+
+
+def instruments_behind(point: Point, readings: Readings) -> list[str]:
+    """Return the independent inputs of a point: each channel that `reduce` used, and any meter's coefficient."""
+    names = [
+        "barometer",
+        *needed_channels(readings.flow_basis),
+        "tank_pressure",
+        readings.flow_channel,
+        temperature_channel(readings, point.service),
+    ]
+    if point.outlet_pressure:
+        names.append("outlet_pressure")
+    if readings.flow_channel == "meter_dp":
+        names.append(METER)
+    return names
 
 
 def influences(
     readings: Readings, reduce: Callable[[Readings], Point], accuracies: Mapping[str, Accuracy]
 ) -> tuple[Influence, ...]:
-    """Return, for each instrument, how far one standard uncertainty of it moves the point's quantities."""
-    found = []
-    for channel, accuracy in accuracies.items():
-        if channel == METER:
-            found.append(Influence("meter coefficient", flow=accuracy.fraction * reduce(readings).flow))
-            continue
-        value = readings.values[channel]
-        step = _STEP * accuracy.at(value)
-        up, down = (reduce(Readings({**readings.values, channel: value + d}, readings.bases)) for d in (step, -step))
-        shifts = {name: (getattr(up, name) - getattr(down, name)) / (2 * _STEP) for name in Influence.QUANTITIES}
-        found.append(Influence(channel.replace("_", " "), **shifts))
-    return tuple(found)
+    """Return, for each instrument, how far one standard uncertainty of it moves the point's quantities.
+
+    The shift of a quantity y is (∂y/∂x) u(x), in the unit of y (JCGM 100, 5.1.3). `reduce` gives y from the readings
+    x, and the derivative is a central difference.
+    """
+    return tuple(_influence(name, accuracy, readings, reduce) for name, accuracy in accuracies.items())
+
+
+def _influence(name: str, accuracy: Accuracy, readings: Readings, reduce: Callable[[Readings], Point]) -> Influence:
+    if name == METER:
+        return Influence("meter coefficient", flow=accuracy.fraction * reduce(readings).flow)
+    value = readings.values[name]
+    step = _STEP * accuracy.at(value)
+    above = reduce(replace(readings, values={**readings.values, name: value + step}))
+    below = reduce(replace(readings, values={**readings.values, name: value - step}))
+    shifts = {
+        quantity: (getattr(above, quantity) - getattr(below, quantity)) / (2 * _STEP)
+        for quantity in Influence.QUANTITIES
+    }
+    return Influence(name.replace("_", " "), **shifts)
 
 
 def scatter_influences(point: Point, stretch: Stretch) -> tuple[Influence, ...]:
-    """Return the standard errors of a stretch's means, taking its samples as independent (type A)."""
+    """Return the standard errors of a stretch's means, in Pa and Nm³/h.
+
+    u = s / √n, which takes the n samples as independent (type A: JCGM 100, 4.2.3).
+    """
     root = math.sqrt(stretch.samples)
     return (
         Influence("scatter of pressure", pressure=point.pressure * stretch.pressure_scatter / root),

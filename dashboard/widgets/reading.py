@@ -6,17 +6,21 @@ from typing import Any
 import streamlit as st
 
 from lab.readers.descriptions.rig import Rig
-from lab.readers.runs.inspection import Inspection, inspect_table
+from lab.readers.runs.inspection import Inspection
 from lab.readers.source import Source
-from lab.readers.tables.table import Hints, Table, read_table
+from lab.readers.tables.table import Hints, Table
+from lab.workflows.points import inspect_upload
 
+# For Streamlit's caches: two uploads are the same if their bytes are.
 BY_CONTENT: dict[str | type[Any], Callable[[Any], Any]] = {
     Source: lambda source: (source.name, source.sha256),
     Rig: lambda rig: rig.source and rig.source.sha256,
 }
+_KEPT_FILES = 16  # a day's runs of one family
+_KEPT_S = 1800
 
 
-@st.cache_resource(max_entries=16, ttl=1800, show_spinner="Reading the file", hash_funcs=BY_CONTENT)
+@st.cache_resource(max_entries=_KEPT_FILES, ttl=_KEPT_S, show_spinner="Reading the file", hash_funcs=BY_CONTENT)
 def read_upload(source: Source, hints: Hints) -> tuple[Table, Inspection]:
-    table = read_table(source, hints)
-    return table, inspect_table(table)
+    inspected = inspect_upload(source, hints)
+    return inspected.table, inspected.inspection

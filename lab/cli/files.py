@@ -21,17 +21,19 @@ def inspect(
     """Show what a file holds, before any column has a meaning."""
     from lab.cli.output import answer, showing_progress
     from lab.documents.blocks import Paragraph
-    from lab.documents.file_report import inspection_blocks, inspection_json
+    from lab.documents.file_report import inspection_blocks
     from lab.documents.saving import save
-    from lab.readers.runs.inspection import starting_rig
+    from lab.documents.starting_rig import starting_rig
+    from lab.json_output.files import inspection_json
     from lab.workflows.points import inspect_file
 
     with showing_progress():
         inspection = inspect_file(file, rig)
+    blocks = inspection_blocks(inspection)
     if write_rig:
         save(write_rig, starting_rig(inspection).encode(), overwrite=False)
-    written = [Paragraph(f"Wrote {write_rig}. Check it, and fill in what is marked with #.")] if write_rig else []
-    answer(as_json, lambda: inspection_json(inspection), lambda: [*inspection_blocks(inspection), *written])
+        blocks.append(Paragraph(f"Wrote {write_rig}. Check it, and fill in what is marked with #."))
+    answer(as_json, lambda: inspection_json(inspection), lambda: blocks)
 
 
 @commands.command()
@@ -46,8 +48,9 @@ def points(
     from lab.readers.source import load
 
     with showing_progress():
-        source = load(file)
-        from lab.documents.file_report import run_blocks, run_json
+        source = load(file)  # before the slow imports, which then overlap with reading a long file
+        from lab.documents.file_report import run_blocks
+        from lab.json_output.files import run_json
         from lab.workflows.points import read_alone
 
         run = read_alone(source, rig, fact or [])

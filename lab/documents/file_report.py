@@ -1,10 +1,8 @@
-"""What one file holds, and its points: for people and as JSON."""
+"""What one file holds, and its points, for people."""
 
 from analysis.core.display import counted, figures
 from lab.documents.blocks import Block, Facts, Heading, Listing, Notes
 from lab.documents.rating_report import run_points
-from lab.json_output import Json
-from lab.json_output.rating import point_json
 from lab.readers.runs.inspection import Inspection
 from lab.readers.tables.names import label
 from lab.results.runs import Run
@@ -35,27 +33,9 @@ def inspection_blocks(inspection: Inspection) -> list[Block]:
     ]
 
 
-def inspection_json(inspection: Inspection) -> Json:
-    columns = [
-        {"heading": c.heading, "name": c.name, "unit": c.unit, "channel": c.channel, "count": c.count}
-        | {"mean": c.mean, "min": c.low, "max": c.high}
-        for c in inspection.columns
-    ]
-    return {
-        "rows": inspection.rows,
-        "columns": columns,
-        "facts": inspection.facts,
-        "warnings": inspection.warnings,
-    }
-
-
 def run_blocks(run: Run) -> list[Block]:
     return [
         Heading(f"{run.source.name}: {counted(len(run.points), 'point')}"),
         run_points(run.points, run.display),
         Notes("Warnings", run.warnings),
     ]
-
-
-def run_json(run: Run) -> Json:
-    return {"points": [point_json(point) for point in run.points], "warnings": list(run.warnings)}

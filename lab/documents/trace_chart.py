@@ -1,6 +1,8 @@
 """A log's trace, with each steady stretch shaded."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
 
 import altair as alt
 
@@ -10,70 +12,79 @@ from analysis.core.units import Dimension
 from analysis.rig.steady import Floats
 from analysis.rig.thinning import thinned_rows
 from lab.documents.charts import ALARM, COLORS, DRAGGED, NEUTRAL, Chart, data, layered
-from lab.readers.runs.log import Log
+from lab.results.runs import Log
+
+_MOST_LABELS = 40  # more would overlap
+_HEIGHT_PX = 290
+
+
+@dataclass(frozen=True)
+class _Trace:
+    """Samples in SI, to be drawn in the unit `symbol`, which is `factor` times the SI unit."""
+
+    title: str
+    samples: Floats
+    factor: float
+    symbol: str
 
 
 def trace_charts(log: Log, points: Sequence[Point], display: Display, picked: int | None = None) -> list[Chart]:
-    """Return the tank pressure and the flow. The point `picked` is shaded more."""
-    channel = log.measurements.flow_channel
-    flow = log.measurements.series[channel]
-    scale = _scale(display, "gas flow") if flow.basis == "plain" else (flow.unit.factor, flow.unit.symbol)
-    traces = (
-        ("Tank pressure", log.gauge(), _scale(display, "pressure")),
-        ("Flow", log.samples[channel], scale)
-        if channel == "flow"
-        else ("Meter differential", log.samples[channel], _scale(display, "pressure")),
-    )
-    return [_chart(name, log.seconds, samples, own, points, picked) for name, samples, own in traces]
+    """Return the tank pressure and the flow. The point whose id is `picked` is shaded more."""
+
+    def displayed(title: str, samples: Floats, dimension: Dimension) -> _Trace:
+        return _Trace(title, samples, display.unit(dimension).factor, display.symbol(dimension))
+
+    if log.flow_channel == "meter_dp":
+        flow = displayed("Meter differential", log.flow, "pressure")
+    elif log.flow_unit.basis == "plain":
+        flow = displayed("Flow", log.flow, "gas flow")
+    else:  # a mass or an actual flow becomes a standard one only in a point
+        flow = _Trace("Flow", log.flow, log.flow_unit.factor, log.flow_unit.symbol)
+    pressure = displayed("Tank pressure", log.tank_pressure, "pressure")
+    stretches = _stretch_rows(points, picked)
+    return [_chart(trace, log.seconds, stretches) for trace in (pressure, flow)]
 
 
 def draggable(chart: Chart) -> Chart:
     """Return a trace on which a person can drag across a stretch of time."""
-    chart, drag = chart.copy(deep=False), alt.selection_interval(name=DRAGGED, encodings=["x"])
-    chart.layer = [chart.layer[0], chart.layer[1].add_params(drag), *chart.layer[2:]]
+    chart = chart.copy(deep=False)
+    shading, line, *labels = chart.layer
+    chart.layer = [shading, line.add_params(alt.selection_interval(name=DRAGGED, encodings=["x"])), *labels]
     return chart
 
 
-def _scale(display: Display, dimension: Dimension) -> tuple[float, str]:
-    return display.unit(dimension).factor, display.symbol(dimension)
+def _stretch_rows(points: Sequence[Point], picked: int | None) -> list[dict[str, Any]]:
+    rows = []
+    for position, point in enumerate(points, 1):
+        if point.stretch is None:
+            continue
+        number = point.id or position
+        rows.append(
+            {
+                "t": point.stretch.start,
+                "end": point.stretch.end,
+                "picked": picked is not None and point.id == picked,
+                "excluded": bool(point.excluded),
+                "label": f"{number}, excluded" if point.excluded else str(number),
+            }
+        )
+    return rows
 
 
-def _chart(
-    name: str,
-    seconds: Floats,
-    samples: Floats,
-    scale: tuple[float, str],
-    points: Sequence[Point],
-    picked: int | None,
-) -> Chart:
-    rows = thinned_rows(samples)
-    trace = [
-        {"t": t, "value": v} for t, v in zip(seconds[rows].tolist(), (samples[rows] / scale[0]).tolist(), strict=True)
-    ]
-    spans = [
-        {
-            "t": p.stretch.start,
-            "end": p.stretch.end,
-            "picked": picked is not None and p.id == picked,
-            "excluded": bool(p.excluded),
-        }
-        | {"label": f"{p.id or number}{', excluded' * bool(p.excluded)}"}
-        for number, p in enumerate(points, 1)
-        if p.stretch
-    ]
+def _chart(trace: _Trace, seconds: Floats, stretches: list[dict[str, Any]]) -> Chart:
+    rows = thinned_rows(trace.samples)
+    times, values = seconds[rows].tolist(), (trace.samples[rows] / trace.factor).tolist()
+    samples = [{"t": time, "value": value} for time, value in zip(times, values, strict=True)]
+
     x = alt.X("t:Q", title="Time from the first row [s]", scale=alt.Scale(nice=False), axis=alt.Axis(tickCount=10))
+    y = alt.Y("value:Q", title=trace.symbol, axis=alt.Axis(tickCount=4))
     color = alt.when("datum.excluded").then(alt.value(ALARM)).otherwise(alt.value(COLORS[2]))
     opacity = alt.when("datum.picked").then(alt.value(0.36)).otherwise(alt.value(0.13))
     layers = [
-        data(spans).mark_rect().encode(x, x2="end:Q", color=color, opacity=opacity),
-        data(trace)
-        .mark_line(color=COLORS[0], strokeWidth=1.6)
-        .encode(x, alt.Y("value:Q", title=scale[1], axis=alt.Axis(tickCount=4))),
+        data(stretches).mark_rect().encode(x, x2="end:Q", color=color, opacity=opacity),
+        data(samples).mark_line(color=COLORS[0], strokeWidth=1.6).encode(x, y),
     ]
-    if len(spans) <= 40:
-        layers.append(
-            data(spans)
-            .mark_text(align="left", color=NEUTRAL, fontWeight="bold")
-            .encode(x, y=alt.value(-7), text="label:N")
-        )
-    return layered(layers, name, "Each shaded stretch is a point", 290)
+    if len(stretches) <= _MOST_LABELS:
+        labels = data(stretches).mark_text(align="left", color=NEUTRAL, fontWeight="bold")
+        layers.append(labels.encode(x, y=alt.value(-7), text="label:N"))
+    return layered(layers, trace.title, "Each shaded stretch is a point", _HEIGHT_PX)

@@ -1,7 +1,8 @@
 """A family folder: `family.toml`, its run files, and any `sheet.csv` and rig files."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+import logging
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from analysis.core.display import listed
@@ -13,22 +14,30 @@ from lab.readers.descriptions.family_file import FAMILY_FILE, read_family
 from lab.readers.descriptions.rig import Rig
 from lab.readers.descriptions.rig_file import is_rig_file, read_rig
 from lab.readers.runs.channels import candidates, named_columns
-from lab.readers.runs.facts import SHEET_FILE, Fact, preamble_facts, read_sheet, sheet_warnings
+from lab.readers.runs.facts import Fact, preamble_facts
 from lab.readers.runs.measurements import Context
+from lab.readers.runs.sheet import SHEET_FILE, read_sheet, sheet_warnings
 from lab.readers.source import Source, load
 from lab.readers.tables.table import Table, read_table
 from lab.results.runs import Run
 from lab.workflows.points import read_run
 
+logger = logging.getLogger(__name__)
+
 # What labs keep beside their runs, and what ventlab itself writes.
-_NOT_RUNS = (
-    ".toml .md .pdf .png .jpg .jpeg .gif .svg .dxf .dwg .step .json .doc .docx .html .ini .zip .bak .lnk .py "
-    ".db .db-wal .db-shm .tdms_index"
-)
+_OTHER_SUFFIXES = {
+    *(".md", ".pdf", ".doc", ".docx", ".html"),
+    *(".png", ".jpg", ".jpeg", ".gif", ".svg", ".dxf", ".dwg", ".step"),
+    *(".toml", ".json", ".ini", ".py"),
+    *(".zip", ".bak", ".lnk", ".db", ".db-wal", ".db-shm", ".tdms_index"),
+}
+_OTHER_STEMS = {"readme", "notes", "license", "thumbs"}
 
 
 @dataclass(frozen=True)
 class Folder:
+    """`source` is the family's file."""
+
     family: Family
     source: Source
     runs: tuple[Run, ...]
@@ -40,102 +49,189 @@ class Folder:
         return [point for run in self.runs for point in run.points]
 
 
-def family_context(family: Family, rig: Rig, facts: Sequence[Fact]) -> Context:
-    return Context(rig, tuple(facts), family.gas, next(iter(family.designs)) if len(family.designs) == 1 else None)
+@dataclass(frozen=True)
+class _Sheet:
+    """A folder's sheet, with its facts by file name in lower case. `_Sheet()` stands for none."""
+
+    source: Source | None = None
+    facts: dict[str, list[Fact]] = field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        return self.source.name if self.source else SHEET_FILE
+
+    def facts_of(self, run_file: Path) -> list[Fact]:
+        return [fact for name in _names_in_sheet(run_file) for fact in self.facts.get(name, [])]
+
+    def require_files(self, run_files: Sequence[Path]) -> None:
+        """Refuse a sheet that lists a file other than these."""
+        present = {name for path in run_files for name in _names_in_sheet(path)}
+        for name in self.facts:
+            if name not in present:
+                advice = suggestion(name, [path.name for path in run_files])
+                raise InputError(f'{self.name} lists "{name}", which is not in the folder. {advice}', kind="missing")
 
 
 def read_family_run(family: Family, source: Source, rig: Rig, facts: Sequence[Fact], table: Table | None = None) -> Run:
     """Return a run whose every point belongs to the family."""
-    run = read_run(source, family_context(family, rig, facts), table)
+    only_service = next(iter(family.designs)) if len(family.designs) == 1 else None
+    run = read_run(source, Context(rig=rig, facts=tuple(facts), gas=family.gas, service=only_service), table)
     for point in run.points:
-        flow_area(family, point)
+        flow_area(family, point)  # refuses a point of another size or service
     return run
 
 
 def read_folder(folder: Path, files: Sequence[Path] = (), loaded: Callable[[Source], None] | None = None) -> Folder:
-    """Read a family and its runs. `files` replace the folder's own runs; `loaded` is told of each at once."""
-    try:
-        paths = {path.name.casefold(): path for path in sorted(folder.iterdir())}
-    except OSError as error:
-        raise InputError(f"{folder}: this is no folder that can be read ({error.strerror}). Check the path.") from None
-    if FAMILY_FILE not in paths:
-        raise InputError(f"{folder}: there is no {FAMILY_FILE} in it. Write one, as in the samples.")
-    family_source = load(paths[FAMILY_FILE])
+    """Read a family and its runs. `files` replace the folder's own runs. `loaded` is called as each is loaded."""
+    entries = _entries(folder)
+    family_source = load(entries[FAMILY_FILE])
     family = read_family(family_source)
-    rigs = [read_rig(load(path)) for name, path in paths.items() if is_rig_file(name)]
-    sheets = [path for path in paths.values() if path.stem.casefold() == "sheet" and not _is_other(path)]
-    if len(sheets) > 1:
-        raise InputError(f"{folder}: it has both {listed(path.name for path in sheets)}. Keep one, as {SHEET_FILE}.")
-    own = [path for path in paths.values() if path.is_file() and path not in sheets and not _is_other(path)]
-    sheet_source = load(sheets[0]) if sheets else None
-    sheet = {name.casefold(): facts for name, facts in (read_sheet(sheet_source) if sheet_source else {}).items()}
-    names = [path.name for path in (*own, *files)]
-    for name in sheet.keys() - {key for known in names for key in (known.casefold(), Path(known).stem.casefold())}:
-        raise InputError(f'{sheets[0].name} lists "{name}", which is not in the folder. {suggestion(name, names)}')
+    rigs = [read_rig(load(path)) for name, path in entries.items() if is_rig_file(name)]
+    tables = [path for path in entries.values() if not _is_other_file(path)]
+    sheet = _read_sheet(folder, [path for path in tables if _is_sheet(path)])
+    folder_runs = [path for path in tables if path.is_file() and not _is_sheet(path)]
+    sheet.require_files([*folder_runs, *files])
+
+    warnings = [] if files else _subfolder_warnings(entries.values())
+    if sheet.source:
+        warnings += sheet_warnings(sheet.source)
     runs: list[Run] = []
-    warnings = [
-        f"The folder {path.name} was not read. Runs must stand beside {FAMILY_FILE}."
-        for path in paths.values()
-        if not files and path.is_dir() and not path.name.startswith((".", "_")) and any(path.glob("*.csv"))
-    ]
-    warnings += sheet_warnings(sheet_source) if sheet_source else []
-    for path in files or own:
-        source = load(path)
+    for path in files or folder_runs:
+        source, facts = load(path), sheet.facts_of(path)
         if loaded:
             loaded(source)
-        facts = [fact for key in {path.name.casefold(), path.stem.casefold()} for fact in sheet.get(key, [])]
-        if twin := next((run for run in runs if run.source.data == source.data), None):
-            if [(f.key, f.text) for f in facts] != [(f.key, f.text) for f in twin.context.facts] and facts:
-                raise InputError(
-                    f"{source.name} has the same bytes as {twin.source.name}, but other facts in {sheets[0].name}. "
-                    "One log cannot be two tests: export the right file."
-                )
-            warnings.append(f"{source.name} is a copy of {twin.source.name}, and counts once.")
+        if original := _copied_run(source, facts, runs, sheet):
+            warnings.append(f"{source.name} is a copy of {original.source.name}, and counts once.")
             continue
         rig, table = choose_rig(source, rigs, facts)
-        runs.append(read_family_run(family, source, rig, facts, table))
-        warnings += runs[-1].warnings
-    return Folder(family, family_source, tuple(runs), tuple(warnings), sheet_source)
+        logger.debug("%s is read with the rig %s", source.name, rig.name)
+        run = read_family_run(family, source, rig, facts, table)
+        runs.append(run)
+        warnings += run.warnings
+    return Folder(family=family, source=family_source, runs=tuple(runs), warnings=tuple(warnings), sheet=sheet.source)
 
 
-def _is_other(path: Path) -> bool:
-    hidden = path.name.startswith((".", "~")) or path.name.endswith("~")
-    is_note = path.stem.casefold() in ("readme", "notes", "license", "thumbs")
-    return hidden or is_note or path.suffix.casefold() in _NOT_RUNS.split()
+def _entries(folder: Path) -> dict[str, Path]:
+    """Return what a family folder holds, by name in lower case."""
+    try:
+        entries = {path.name.casefold(): path for path in sorted(folder.iterdir())}
+    except OSError as error:
+        raise InputError(
+            f"{folder}: this is not a folder that can be read ({error.strerror}). Check the path.", kind="unreadable"
+        ) from None
+    if FAMILY_FILE not in entries:
+        raise InputError(f"{folder}: there is no {FAMILY_FILE} in it. Write one, as in the samples.", kind="missing")
+    return entries
+
+
+def _is_other_file(path: Path) -> bool:
+    """Whether a file is neither a run nor the sheet."""
+    is_hidden = path.name.startswith((".", "~")) or path.name.endswith("~")
+    return is_hidden or path.stem.casefold() in _OTHER_STEMS or path.suffix.casefold() in _OTHER_SUFFIXES
+
+
+def _is_sheet(path: Path) -> bool:
+    return path.stem.casefold() == "sheet"
+
+
+def _names_in_sheet(run_file: Path) -> list[str]:
+    """A sheet may list a file with or without its suffix."""
+    name, stem = run_file.name.casefold(), run_file.stem.casefold()
+    return [name] if name == stem else [name, stem]
+
+
+def _read_sheet(folder: Path, paths: Sequence[Path]) -> _Sheet:
+    if not paths:
+        return _Sheet()
+    if len(paths) > 1:
+        raise InputError(
+            f"{folder}: it has both {listed(path.name for path in paths)}. Keep one, as {SHEET_FILE}.", kind="conflict"
+        )
+    source = load(paths[0])
+    return _Sheet(source, {name.casefold(): facts for name, facts in read_sheet(source).items()})
+
+
+def _subfolder_warnings(entries: Collection[Path]) -> list[str]:
+    return [
+        f"The folder {path.name} was not read. Runs must stand beside {FAMILY_FILE}."
+        for path in entries
+        if path.is_dir() and not path.name.startswith((".", "_")) and any(path.glob("*.csv"))
+    ]
+
+
+def _copied_run(source: Source, facts: Sequence[Fact], runs: Sequence[Run], sheet: _Sheet) -> Run | None:
+    """Return the run that `source` is a copy of, if any. A copy must not claim to be another test."""
+    original = next((run for run in runs if run.source.data == source.data), None)
+    if original and facts:
+        original_facts = [(fact.key, fact.text) for fact in original.context.facts]
+        if [(fact.key, fact.text) for fact in facts] != original_facts:
+            raise InputError(
+                f"{source.name} has the same bytes as {original.source.name}, but other facts in {sheet.name}. "
+                "One log cannot be two tests: export the right file.",
+                kind="conflict",
+            )
+    return original
 
 
 def choose_rig(source: Source, rigs: Sequence[Rig], facts: Sequence[Fact]) -> tuple[Rig, Table | None]:
-    """Return the rig that a run names, or else the one whose columns it has, with the table as that rig reads it."""
+    """Return the rig that a run names, or else the one whose columns it has.
 
-    def named(names: set[str]) -> list[Rig]:
-        keys = {name.casefold() for name in names}
-        return [r for r in rigs if r.source and keys & {str(r.name).casefold(), r.source.name.casefold()}]
+    If choosing meant reading the table, and that rig reads it in the same way, the table is returned too.
+    """
+    if not rigs:
+        return Rig(), None
+    names = {fact.text for fact in facts if fact.key == "rig"}
+    named = _rigs_named(rigs, names)
+    if len(named) == 1:
+        return named[0], None
 
-    stated = {fact.text for fact in facts if fact.key == "rig"}
-    if not rigs or len(named(stated)) == 1:
-        return next(iter(named(stated)), Rig()), None
     table = read_table(source, rigs[0].hints)
-    stated |= {fact.text for fact in preamble_facts(table, ()) if fact.key == "rig"}
-    stated |= {
-        text.strip() for c in candidates(table).get("rig", []) for text in c.cells.unique().drop_null().to_pylist()
-    }
-    if len(stated) > 1 and named(stated):
-        raise InputError(f"{source.name} names the rigs {listed(sorted(stated))}. Give each rig a file of its own.")
-
-    def found(rig: Rig) -> list[bool]:
-        return [bool(named_columns(table, channel.column)) for channel in rig.channels.values() if channel.column]
-
-    fitting = named(stated) or [rig for rig in rigs if found(rig) and all(found(rig))]
-    fitting = fitting or [rig for rig in rigs if any(found(rig))] or [rig for rig in rigs if not found(rig)]
-    if stated and fitting and not named(stated):
+    names |= _rig_names_in(table)
+    named = _rigs_named(rigs, names)
+    if named and len(names) > 1:
         raise InputError(
-            f'{source.name}: its rig is "{stated.pop()}", and no rig file has that name. '
-            f"{suggestion('', (str(rig.name) for rig in rigs))}"
+            f"{source.name} names the rigs {listed(sorted(names))}. Give each rig a file of its own.", kind="conflict"
+        )
+    fitting = named or _rigs_that_fit(rigs, table)
+    if names and fitting and not named:
+        raise InputError(
+            f'{source.name}: its rig is "{min(names)}", and no rig file has that name. '
+            f"Use one of: {', '.join(str(rig.name) for rig in rigs)}.",
+            kind="unknown",
         )
     if len(fitting) > 1:
         raise InputError(
             f"{source.name} could be from {listed(str(rig.name) for rig in fitting)}. Name its rig in a "
-            f'"rig" column of {SHEET_FILE}.'
+            f'"rig" column of {SHEET_FILE}.',
+            kind="ambiguous",
         )
     rig = fitting[0] if fitting else Rig()
     return rig, table if rig.hints == rigs[0].hints else None
+
+
+def _rigs_named(rigs: Sequence[Rig], names: Collection[str]) -> list[Rig]:
+    """A rig may be named by its own name or by that of its file."""
+    wanted = {name.casefold() for name in names}
+    return [rig for rig in rigs if rig.source and wanted & {str(rig.name).casefold(), rig.source.name.casefold()}]
+
+
+def _rig_names_in(table: Table) -> set[str]:
+    names = {fact.text for fact in preamble_facts(table, ()) if fact.key == "rig"}
+    for column in candidates(table).get("rig", []):
+        names.update(text.strip() for text in column.cells.unique().drop_null().to_pylist())
+    return names
+
+
+def _rigs_that_fit(rigs: Sequence[Rig], table: Table) -> list[Rig]:
+    """Return the rigs that find all their columns in a table; or else some of them; or else that name no column."""
+    complete, partial, without_columns = [], [], []
+    for rig in rigs:
+        headings = [channel.column for channel in rig.channels.values() if channel.column]
+        present = [heading for heading in headings if named_columns(table, heading)]
+        if not headings:
+            without_columns.append(rig)
+        elif present == headings:
+            complete.append(rig)
+        elif present:
+            partial.append(rig)
+    return complete or partial or without_columns

@@ -14,11 +14,11 @@ from lab.documents.blocks import Facts, Heading, Paragraph
 from lab.documents.record_report import moment
 from lab.documents.saving import safe_name
 from lab.documents.trace_chart import draggable, trace_charts
-from lab.readers.runs.log import Log
 from lab.records import files, review
 from lab.records.runs import StoredRun, original, stored_point
 from lab.records.standing import Model
 from lab.records.store import Store, open_store
+from lab.results.runs import Log
 from lab.workflows.points import read_log
 
 

@@ -5,26 +5,31 @@ import re
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from analysis.core.errors import InputError, located
 from analysis.core.units import find_unit, is_unit, number
-from lab.readers.tables import dates
+from lab.readers.runs.timestamps import DAY_S, EPOCH, read_timestamps
 from lab.readers.tables.cells import kind_of
 from lab.readers.tables.column import Column
+from lab.readers.tables.dates import DateOrder
 from lab.readers.tables.names import column_meaning, words
 from lab.readers.tables.numbers import Floats
 from lab.readers.tables.table import Table
 
-_DAY = 86_400
-_FEWEST_TICKS = 10
-_EPOCH = datetime.date(1970, 1, 1)
-_STAMP = (
-    r"^\s*(?:(?P<date>.*?)[T ,_]+)??(?P<h>\d+):(?P<m>\d\d)(?::(?P<s>\d\d))?(?:[.,:](?P<f>\d+))?"
-    r"\s*(?:(?P<half>[AaPp])\.?[Mm]\.?)?\s*(?:Z|UTC|GMT)?(?:[+-]\d\d(?::?\d\d)?)?\s*$"
-)
-_INTERVALS = {("delta", "x"), ("sampling", "interval"), ("sample", "interval")}
+_INTERVAL_KEYS = {("delta", "x"), ("sampling", "interval"), ("sample", "interval")}
+_TIME_UNITS = ("s", "ms", "min", "sec", "h")
+_FEWEST_TICKS = 10  # fewer rows may rise by chance, as a table's hold times do
+_RISES_PER_FALL = 50  # a clock may be set back now and then
+_LONGEST_SYMBOL = 2  # characters; a longer text in brackets that is not a unit is a remark
+_SPREADSHEET_DAYS = (30_000, 80_000)  # a spreadsheet counts days from 1900: these are 1982 to 2119
+_LONGEST_LOG_DAYS = 5  # a number in that range that grows by more counts seconds
+_LEAST_EPOCH_MS = 1e11  # 1973 in milliseconds since 1970; as seconds, it would be the year 5138
+_FARTHEST_DATE_S = 1e10  # three centuries from 1970; a date beyond that is damaged
+# How many of a column's first rows show what it holds.
+_ROWS_FOR_TIME_OF_DAY = 50
+_ROWS_FOR_FORMAT = 500
+_ROWS_FOR_TREND = 2000
 
 
 @dataclass(frozen=True)
@@ -35,23 +40,31 @@ class Clock:
     origin: datetime.datetime | None = None
 
     def date_at(self, seconds: float) -> str | None:
+        """Return the ISO date at a time on this clock, if it is certain."""
         return (self.origin + datetime.timedelta(seconds=seconds)).date().isoformat() if self.origin else None
-
-
-def _has_time_of_day(column: Column) -> bool:
-    return column.kind == "time" and any(":" in cell for cell in column.texts(50))
 
 
 def find_clock_column(table: Table) -> Column | None:
     stamped = [column for column in table.columns if _has_time_of_day(column)]
-    elapsed = [
-        column
-        for column in table.columns
-        if column.kind in ("number", "quantity") and column_meaning(column) == "time" and not _is_temperature(column)
-    ]
+    elapsed = [column for column in table.columns if _is_named_as_time(column)]
+    elapsed_with_unit = [column for column in elapsed if column.header.unit]
     # Elapsed time is the finer of the two, where a logger writes both.
-    named = [c for c in elapsed if c.header.unit] + stamped + elapsed
-    return next(iter(named), None) or next((c for c in table.columns if _counts_time(table, c)), None)
+    for columns in (elapsed_with_unit, stamped, elapsed):
+        if columns:
+            return columns[0]
+    return next((column for column in table.columns if _counts_time(table, column)), None)
+
+
+def _has_time_of_day(column: Column) -> bool:
+    return column.kind == "time" and any(":" in cell for cell in column.texts(_ROWS_FOR_TIME_OF_DAY))
+
+
+def _is_named_as_time(column: Column) -> bool:
+    if column.kind not in ("number", "quantity") or column_meaning(column) != "time":
+        return False
+    if words(column.header.name) == ("t",):  # which may as well be a temperature
+        return (column.header.unit or "").casefold() in _TIME_UNITS
+    return True
 
 
 def _counts_time(table: Table, column: Column) -> bool:
@@ -60,117 +73,73 @@ def _counts_time(table: Table, column: Column) -> bool:
         return False
     try:
         find_unit(column.header.unit, "time")
-        values = table.numbers(replace(column, raw=column.raw[:2000])).values
+        values = table.numbers(replace(column, raw=column.raw[:_ROWS_FOR_TREND])).values
     except InputError:
         return False
     steps = np.diff(values[~np.isnan(values)])
-    rises = int((steps > 0).sum())
-    return rises >= _FEWEST_TICKS - 1 and int((steps < 0).sum()) <= rises // 50
+    rises, falls = int((steps > 0).sum()), int((steps < 0).sum())
+    return rises >= _FEWEST_TICKS - 1 and falls <= rises // _RISES_PER_FALL
 
 
-def _is_temperature(column: Column) -> bool:
-    unit = column.header.unit
-    return words(column.header.name) == ("t",) and not (unit and unit.casefold() in ("s", "ms", "min", "sec", "h"))
-
-
-def read_clock(table: Table, column: Column | None, unit: str | None, order: dates.DateOrder | None) -> Clock | None:
-    """Return the clock of a table, or None if it has none."""
+def read_clock(table: Table, column: Column | None, unit: str | None, order: DateOrder | None) -> Clock | None:
+    """Return the clock of a table, or None if it has none. `unit` and `order` are the rig file's, if it gives them."""
     if column is None:
-        step = _stated_interval(table)
-        return Clock(step * np.arange(len(table), dtype=np.float64)) if step else None
-    if column.kind != "time":
-        return Clock(_elapsed(table, column, unit or column.header.unit))
-    cells = column.raw
-    days = [other for other in table.columns if other.kind == "time" and not _has_time_of_day(other)]
-    sample = next((cell for cell in column.texts(500) if kind_of(cell) == "time"), "")
-    if days and re.match(r"\s*\d+:", sample):
-        cells = pc.binary_join_element_wise(days[0].cells, cells, " ")
-    seconds, dated = _iso(cells) or _stamps(table, column, cells, order)
-    first = float(seconds[np.argmin(np.isnan(seconds))])
-    origin = datetime.datetime(1970, 1, 1) + datetime.timedelta(seconds=first) if dated and abs(first) < 1e10 else None
-    return Clock(np.round(np.subtract(seconds, first, out=seconds), 6, out=seconds), origin)
+        interval_s = _stated_interval(table)
+        return Clock(interval_s * np.arange(len(table), dtype=np.float64)) if interval_s else None
+    if column.kind == "time":
+        return _stamped_clock(table, column, order)
+    return _elapsed_clock(table, column, unit or column.header.unit)
 
 
 def _stated_interval(table: Table) -> float | None:
+    """Return the seconds between samples, if the preamble gives them."""
     for row in table.remarks:
-        if words(row.first) in _INTERVALS and kind_of(row.cell(1)) == "number":
+        if words(row.first) in _INTERVAL_KEYS and kind_of(row.cell(1)) == "number":
             with located(f"{table.name}, line {row.line}"):
                 unit = row.cell(2) if is_unit(row.cell(2)) else "s"
                 return abs(number(row.cell(1))) * find_unit(unit, "time").factor
     return None
 
 
-def _elapsed(table: Table, column: Column, unit: str | None) -> Floats:
-    if column.kind == "quantity":
-        column, units = table.split_units(column)
-        unit = next(filter(None, units))
-    values = table.numbers(column).values
-    first = values[np.argmax(~np.isnan(values))]
+def _stamped_clock(table: Table, column: Column, order: DateOrder | None) -> Clock:
+    cells = column.raw
+    date_columns = [other for other in table.columns if other.kind == "time" and not _has_time_of_day(other)]
+    first_stamp = next((cell for cell in column.texts(_ROWS_FOR_FORMAT) if kind_of(cell) == "time"), "")
+    lacks_date = re.match(r"\s*\d+:", first_stamp)
+    if date_columns and lacks_date:
+        cells = pc.binary_join_element_wise(date_columns[0].cells, cells, " ")
     with located(table.place(column)):
-        if unit and (is_unit(unit) or len(unit) <= 2):
-            factor = _DAY if unit == "d" else find_unit(unit, "time").factor
-        elif 30_000 < first < 80_000 and np.nanmax(values) - first < 5:
-            factor = _DAY  # a spreadsheet's date, saved without its format
-        else:
-            factor = 1e-3 if first > 1e11 else 1  # milliseconds since 1970
-    elapsed: Floats = np.round((values - first) * factor, 9)
-    return elapsed
+        stamps = read_timestamps(cells, order)
+    seconds = stamps.seconds
+    first = _first_value(seconds)
+    origin = None
+    if stamps.dated and abs(first) < _FARTHEST_DATE_S:
+        origin = EPOCH + datetime.timedelta(seconds=first)
+    seconds -= first  # in place, because a long log's column takes much memory
+    return Clock(np.round(seconds, 6, out=seconds), origin)
 
 
-def _iso(cells: pa.ChunkedArray) -> tuple[Floats, bool] | None:
-    for kind in (pa.timestamp("us"), pa.timestamp("us", "UTC")):
-        try:
-            cells[:1].cast(kind)  # fail early, since a failed cast of a whole column is slow
-            chunks = [chunk.to_numpy(False) for chunk in cells.cast(kind).cast(pa.int64()).chunks]
-            seconds = np.concatenate(chunks, dtype=np.float64)
-            return np.divide(seconds, 1e6, out=seconds), True
-        except pa.ArrowInvalid:
-            continue
-    return None
+def _elapsed_clock(table: Table, column: Column, unit: str | None) -> Clock:
+    if column.kind == "quantity":
+        column, row_units = table.split_units(column)
+        unit = next(filter(None, row_units))
+    values = table.numbers(column).values
+    with located(table.place(column)):
+        unit_s = _seconds_per_unit(unit, values)
+    return Clock(np.round((values - _first_value(values)) * unit_s, 9))
 
 
-def _stamps(table: Table, column: Column, cells: pa.ChunkedArray, order: dates.DateOrder | None) -> tuple[Floats, bool]:
-    parts = pc.extract_regex(cells, _STAMP)
-
-    def field(name: str, prefix: str = "0") -> Floats:
-        text = pc.binary_join_element_wise(prefix, pc.struct_field(parts, name), "")
-        values: Floats = text.cast(pa.float64()).to_numpy()
-        return values
-
-    def equals(name: str, *texts: str) -> np.typing.NDArray[np.bool_]:
-        found: np.typing.NDArray[np.bool_] = pc.is_in(pc.struct_field(parts, name), pa.array(texts)).to_numpy()
-        return found
-
-    if parts.null_count > len(cells) / 2:
-        raise InputError(f"{table.place(column)}: these are not times. Export them as in 2025-03-14 13:00:00.")
-    hours, minutes, fraction = field("h"), field("m"), field("f", "0.0") * 10
-    hours = np.where(equals("half", "P", "p"), hours % 12 + 12, np.where(equals("half", "A", "a"), hours % 12, hours))
-    seconds = hours * 3600 + minutes * 60 + field("s") + fraction
-    days = pc.struct_field(parts, "date").combine_chunks().dictionary_encode()
-    texts = days.dictionary.to_pylist()
-    if texts == [""]:
-        if equals("s", "").all() and ((fraction > 0).any() or np.nanmax(hours) > 24):
-            return _unwrapped(hours * 60 + minutes + fraction, 3600), False  # mm:ss.f, as Excel shortens a time
-        return _unwrapped(seconds, _DAY), False
-    index = pc.fill_null(days.indices, 0).to_numpy()
-    # A damaged date costs its own row only.
-    readable = [text for text in texts if dates.readings([text], order)]
-    options = []
-    for option in dates.readings(readable, order) if readable else []:
-        day = {text: (date - _EPOCH).days * _DAY for text, date in zip(readable, option, strict=True)}
-        options.append(np.array([day.get(text, np.nan) for text in texts])[index] + seconds)
-    if not options:
-        raise InputError(
-            f'{table.place(column)}: "{texts[0]}" and the other dates fit neither day-first nor month-first '
-            "order. Export them as in 2025-03-14 13:00:00."
-        )
-    # Of two orders, the one under which the clock runs on over midnight is right.
-    spans = [np.nanmax(option) - np.nanmin(option) for option in options]
-    return options[int(np.argmin(spans))], len(options) == 1 or spans[0] != spans[1]
+def _seconds_per_unit(unit: str | None, values: Floats) -> float:
+    if unit == "d":
+        return DAY_S
+    if unit and (is_unit(unit) or len(unit) <= _LONGEST_SYMBOL):
+        return find_unit(unit, "time").factor
+    first = _first_value(values)
+    if _SPREADSHEET_DAYS[0] < first < _SPREADSHEET_DAYS[1] and np.nanmax(values) - first < _LONGEST_LOG_DAYS:
+        return DAY_S  # a spreadsheet's date, saved without its format
+    return 1e-3 if first > _LEAST_EPOCH_MS else 1
 
 
-def _unwrapped(seconds: Floats, period: float) -> Floats:
-    """Carry a time of day on over midnight."""
-    known = ~np.isnan(seconds)
-    seconds[known] += period * np.cumsum(np.diff(seconds[known], prepend=0) < -0.9 * period)
-    return seconds
+def _first_value(values: Floats) -> float:
+    """Return the first value that is not NaN, or NaN if there is none."""
+    return float(values[np.argmin(np.isnan(values))])

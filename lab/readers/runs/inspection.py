@@ -1,25 +1,28 @@
-"""What a file holds before any column has a meaning, and a rig file to start from."""
+"""What a file holds before any column has a meaning, and what it lacks to be a run."""
 
-import json
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from analysis.core.errors import InputError
+from analysis.core.units import Basis
 from analysis.rating.family import Family
-from analysis.rig.reduction import needed_channels
+from analysis.rig.readings import needed_channels
 from lab.readers.descriptions.rig import MEASURED, Channel, Rig
-from lab.readers.runs.channels import assign, candidates, known_unit, named_columns
+from lab.readers.runs.channel_units import known_unit
+from lab.readers.runs.channels import assign, candidates, named_columns
 from lab.readers.runs.facts import preamble_facts
 from lab.readers.tables.column import Column
 from lab.readers.tables.table import Table
 
-_NEEDED = {"tank_pressure": "inH2O", "flow": "SCFH", "temperature": "degC", "barometer": "kPa"}
-
 
 @dataclass(frozen=True)
 class ColumnSummary:
-    """`count` and the statistics leave out empty cells and no-data marks. `channel` is the rig's, or the name's."""
+    """One column. `channel` is the one that the rig file gives it, or that its name suggests.
+
+    `count` and the statistics leave out empty cells and no-data marks. They are in the column's own unit.
+    """
 
     heading: str
     name: str
@@ -42,94 +45,87 @@ class Inspection:
 
 
 def inspect_table(table: Table, rig: Rig | None = None) -> Inspection:
-    mapped = {name: named_columns(table, c.column) for name, c in (rig.channels if rig else {}).items() if c.column}
-    suggested = {column: name for name, found in candidates(table).items() if name not in mapped for column in found}
-    suggested |= {column: name for name, found in mapped.items() for column in found}
+    channels = _likely_channels(table, rig or Rig())
     warnings = [*table.warnings, *table.damage_warnings()]
-    columns = [_summary(table, column, suggested.get(column), warnings) for column in table.columns]
+    summaries = []
+    for column in table.columns:
+        summary, warning = _summarize(table, column, channels.get(column))
+        summaries.append(summary)
+        if warning:
+            warnings.append(warning)
     facts = {fact.key: fact.text for fact in preamble_facts(table, ())}
-    return Inspection(table.name, len(table), columns, facts, warnings)
+    return Inspection(file=table.name, rows=len(table), columns=summaries, facts=facts, warnings=warnings)
 
 
-def _summary(table: Table, column: Column, channel: str | None, warnings: list[str]) -> ColumnSummary:
-    header = column.header
-    described = (header.text, header.name or header.text, header.unit, column.kind, channel)
-    filled = len(table) - column.raw.null_count
+def _likely_channels(table: Table, rig: Rig) -> dict[Column, str]:
+    """Return the channel of each column that has one. Unlike `assign`, allow two columns for a channel."""
+    mapped = {name: named_columns(table, channel.column) for name, channel in rig.channels.items() if channel.column}
+    suggested = {name: columns for name, columns in candidates(table).items() if name not in mapped}
+    return {column: name for name, columns in (suggested | mapped).items() for column in columns}
+
+
+def _summarize(table: Table, column: Column, channel: str | None) -> tuple[ColumnSummary, str | None]:
+    """Return a column's summary, and any warning about it."""
+    summary = ColumnSummary(
+        heading=column.header.text,
+        name=column.header.name or column.header.text,
+        unit=column.header.unit,
+        kind=column.kind,
+        channel=channel,
+        count=len(table) - column.raw.null_count,
+    )
     if column.kind not in ("number", "empty"):
-        return ColumnSummary(*described, filled)
+        return summary, None
     try:
         numbers = table.numbers(column)
     except InputError as error:
-        if "is ambiguous" in str(error) and channel:
+        if error.kind == "ambiguous" and channel:
             raise
-        if column.kind == "number" or "is ambiguous" in str(error):
-            warnings.append(str(error))
-        return ColumnSummary(*described[:3], "text", channel, filled)
-    if marks := int(numbers.marked.sum()):
-        warnings.append(f"{table.place(column)}: {marks:,} of its cells hold a no-data or overload mark.")
+        # A column that starts empty and has text further down is no fault.
+        is_fault = column.kind == "number" or error.kind == "ambiguous"
+        return replace(summary, kind="text"), str(error) if is_fault else None
     values = numbers.values[~np.isnan(numbers.values)]
-    statistics = (float(values.mean()), float(values.min()), float(values.max())) if len(values) else ()
-    return ColumnSummary(*described, len(values), *statistics)
-
-
-def starting_rig(inspection: Inspection) -> str:
-    """Return a rig file with the channels that the names settle, and the rest to be filled in."""
-
-    def quoted(text: str) -> str:
-        return json.dumps(text, ensure_ascii=False).replace("\x7f", "")
-
-    lines = [
-        "# Each channel takes one column: value = gain × reading + offset, in the channel's unit.",
-        "# Remove the # from each line that you fill in. The columns with numbers are:",
-        *(
-            f"#   {quoted(c.heading)}: {c.low:.5g} to {c.high:.5g}"
-            for c in inspection.columns
-            if c.low is not None and c.high is not None
-        ),
-        "",
-        'name = "Rig 1"',
-        'min_hold = "10 s"  # the shortest steady stretch',
-    ]
-    for name, dimension in MEASURED.items():
-        found = [column for column in inspection.columns if column.channel == name]
-        unit = found[0].unit if len(found) == 1 else None
-        if unit and known_unit(unit, dimension):
-            lines += [
-                "",
-                f"[channels.{name}]",
-                f"column = {quoted(found[0].heading)}",
-                f"unit = {quoted(unit)}",
-            ]
-        elif found or (name in _NEEDED and name not in inspection.facts):
-            lines += [
-                "",
-                f"# [channels.{name}]",
-                f"# column = {quoted(found[0].heading if found else '')}",
-                f"# unit = {quoted(_NEEDED.get(name, ''))}",
-                "# gain = 1.0",
-                "# offset = 0.0",
-            ]
-    return "\n".join([*lines, ""])
+    summary = replace(summary, count=len(values))
+    if len(values):
+        summary = replace(summary, mean=float(values.mean()), low=float(values.min()), high=float(values.max()))
+    if marks := int(numbers.marked.sum()):
+        return summary, f"{table.place(column)}: {marks:,} of its cells hold a no-data or overload mark."
+    return summary, None
 
 
 def is_self_describing(table: Table) -> bool:
     """Return whether the headings alone give the tank pressure and the flow, so that no rig file is needed."""
-    found = candidates(table)
-    return all(
-        len(own := found.get(name, [])) == 1
-        and (own[0].kind == "quantity" or known_unit(own[0].header.unit, MEASURED[name]))
-        for name in ("tank_pressure", "flow")
-    )
+    suggested = candidates(table)
+    for name in ("tank_pressure", "flow"):
+        if len(suggested.get(name, [])) != 1:
+            return False
+        column = suggested[name][0]
+        if column.kind != "quantity" and not known_unit(column.header.unit, MEASURED[name]):
+            return False
+    return True
 
 
 def lacking_facts(table: Table, rig: Rig, family: Family) -> list[str]:
     """Return the facts that a run of this family needs or can use, and that the file does not give."""
     columns = assign(table, rig)
     given = {*columns, *(fact.key for fact in preamble_facts(table, rig.ignore_preamble))}
-    given |= {"temperature"} if "ambient_temperature" in given else set()
-    given |= {"date"} if "time" in columns and columns["time"].kind == "time" else set()
-    flow = columns.get("flow")
-    unit = known_unit(rig.channels.get("flow", Channel()).unit or (flow.header.unit if flow else None), "gas flow")
-    wanted = ["serial", "size", *["service"] * (len(family.designs) > 1), *["set_pressure"] * (family.kind != "open")]
-    wanted += ["barometer", "temperature", *needed_channels(unit.basis if unit else "plain" if flow else None), "date"]
+    if "ambient_temperature" in given:
+        given.add("temperature")
+    if "time" in columns and columns["time"].kind == "time":
+        given.add("date")
+    wanted = ["serial", "size"]
+    if len(family.designs) > 1:
+        wanted.append("service")
+    if family.kind != "open":
+        wanted.append("set_pressure")
+    wanted += ["barometer", "temperature", *needed_channels(_flow_basis(columns, rig)), "date"]
     return [key for key in wanted if key not in given]
+
+
+def _flow_basis(columns: Mapping[str, Column], rig: Rig) -> Basis | None:
+    """Return the basis that the flow is likely to have, or None for a differential meter."""
+    column = columns.get("flow")
+    written = column.header.unit if column else None
+    if unit := known_unit(rig.channels.get("flow", Channel()).unit or written, "gas flow"):
+        return unit.basis
+    return "plain" if column else None

@@ -5,7 +5,8 @@ import pytest
 from analysis.core.errors import InputError
 from analysis.core.nozzle import AIR
 from analysis.rig.meters import Meter
-from analysis.rig.reduction import Readings, is_shut, reduce, require_possible, service_of
+from analysis.rig.readings import Readings
+from analysis.rig.reduction import is_shut, reduce, require_possible, service_of
 
 SOUND = {"tank_pressure": 2000, "barometer": 100e3, "temperature": 295, "flow": 300}
 

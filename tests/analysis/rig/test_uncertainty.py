@@ -8,7 +8,7 @@ import pytest
 
 from analysis.core.point import Influence, Stretch
 from analysis.rating.rate import rate_family
-from analysis.rig.reduction import Readings
+from analysis.rig.readings import Readings
 from analysis.rig.uncertainty import METER, Accuracy, influences, scatter_influences
 from tests.conftest import edit
 from tests.vents import family, nine, point, statuses

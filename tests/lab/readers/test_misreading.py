@@ -4,9 +4,9 @@ import pytest
 
 from analysis.core.errors import InputError
 from analysis.core.nozzle import Gas
-from lab.readers.runs.facts import read_sheet, sheet_warnings
 from lab.readers.runs.inspection import inspect_table
 from lab.readers.runs.measurements import Context
+from lab.readers.runs.sheet import read_sheet, sheet_warnings
 from lab.readers.source import Source
 from lab.readers.tables.table import read_table
 from lab.workflows.points import read_alone, read_run

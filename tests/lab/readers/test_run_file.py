@@ -6,10 +6,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from analysis.core.errors import InputError
+from lab.documents.starting_rig import starting_rig
 from lab.readers.descriptions.rig import Rig
 from lab.readers.descriptions.rig_file import read_rig
 from lab.readers.runs.facts import given_fact
-from lab.readers.runs.inspection import inspect_table, starting_rig
+from lab.readers.runs.inspection import inspect_table
 from lab.readers.runs.measurements import Context
 from lab.readers.source import Source
 from lab.readers.tables.table import read_table

@@ -1,0 +1,76 @@
+"""`sheet.csv`: a row of facts for each run file of a folder."""
+
+import math
+
+from analysis.core.errors import InputError
+from lab.readers.descriptions.preamble import fact_key, with_unit
+from lab.readers.descriptions.rig import FACTS, MEASURED
+from lab.readers.runs.facts import Fact
+from lab.readers.runs.unread import misspelled_names, struck_rows
+from lab.readers.source import Source
+from lab.readers.tables import dates
+from lab.readers.tables.column import Column
+from lab.readers.tables.names import column_meaning, meaning, only
+from lab.readers.tables.table import Table, read_table
+
+SHEET_FILE = "sheet.csv"
+
+
+def read_sheet(source: Source) -> dict[str, list[Fact]]:
+    """Return the facts of each file that a sheet lists, by the file's name."""
+    table = read_table(source)
+    table.require_whole()
+    file_names = _file_names(table)
+    facts: dict[str, list[Fact]] = {name: [] for name in file_names}
+    for column in table.columns:
+        name = column.header.name
+        key = fact_key(name) if meaning(name) else column_meaning(column)
+        if key is None or key not in FACTS:
+            continue
+        for row, text in enumerate(_fact_texts(table, column, key)):
+            if text:
+                facts[file_names[row]].append(Fact(key, text, table.place(row=row)))
+    return facts
+
+
+def sheet_warnings(source: Source) -> list[str]:
+    """Return what a sheet seems to say, and ventlab does not act on."""
+    table = read_table(source)
+    warnings = [*misspelled_names(table, FACTS), *struck_rows(table, table.columns)]
+    return [f"{source.name}: {warning}" for warning in warnings]
+
+
+def _file_names(table: Table) -> list[str]:
+    columns = [column for column in table.columns if column_meaning(column) == "file"]
+    column = only(table, "file", columns, "Keep one of them.")
+    if column is None:
+        raise InputError(
+            f'{table.name}: there is no "file" column. Add one, with a row for each run file.', kind="missing"
+        )
+    names = column.texts()
+    if "" in names:
+        raise InputError(
+            f"{table.place(column, names.index(''))}: the cell is empty. Name the run file.", kind="missing"
+        )
+    return names
+
+
+def _fact_texts(table: Table, column: Column, key: str) -> list[str]:
+    """Return each cell so that it can be read alone. Only the entire column shows its decimal mark or date order."""
+    if key in MEASURED:
+        bare_column, units = table.split_units(column)
+        values = table.numbers(bare_column).values
+        return [_quantity_text(value, unit) for value, unit in zip(values, units, strict=True)]
+    texts = [with_unit(text, column.header.unit) for text in column.texts()]
+    if key == "date":
+        options = dates.readings([text for text in texts if text])
+        if len(options) == 1:
+            days = iter(options[0])
+            return [next(days).isoformat() if text else "" for text in texts]
+    return texts
+
+
+def _quantity_text(value: float, unit: str | None) -> str:
+    if math.isnan(value):
+        return ""
+    return f"{value:.12g} {unit or ''}".strip()

@@ -1,0 +1,113 @@
+"""A column of timestamps or times of day, as seconds."""
+
+import datetime
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from analysis.core.errors import InputError
+from lab.readers.tables import dates
+from lab.readers.tables.numbers import Floats
+
+DAY_S = 86_400
+EPOCH = datetime.datetime(1970, 1, 1)
+_HOUR_S = 3600
+_WRAP = 0.9  # of its period: a clock that falls by more has started its next day or hour
+_STAMP = (
+    r"^\s*(?:(?P<date>.*?)[T ,_]+)??"
+    r"(?P<hour>\d+):(?P<minute>\d\d)(?::(?P<second>\d\d))?(?:[.,:](?P<fraction>\d+))?"
+    r"\s*(?:(?P<half>[AaPp])\.?[Mm]\.?)?"
+    r"\s*(?:Z|UTC|GMT)?(?:[+-]\d\d(?::?\d\d)?)?\s*$"
+)
+_REMEDY = "Export them as in 2025-03-14 13:00:00."
+
+
+@dataclass(frozen=True)
+class Timestamps:
+    """`seconds` is NaN where a cell is unreadable. If `dated`, they count from `EPOCH`, and the dates are certain."""
+
+    seconds: Floats
+    dated: bool
+
+
+def read_timestamps(cells: pa.ChunkedArray, order: dates.DateOrder | None) -> Timestamps:
+    """Return the times in a column. `order` settles dates that could be day first or month first."""
+    return _iso_timestamps(cells) or _written_timestamps(cells, order)
+
+
+def _iso_timestamps(cells: pa.ChunkedArray) -> Timestamps | None:
+    for arrow_type in (pa.timestamp("us"), pa.timestamp("us", "UTC")):
+        try:
+            cells[:1].cast(arrow_type)  # fail early, since a failed cast of an entire column is slow
+            microseconds = cells.cast(arrow_type).cast(pa.int64())
+        except pa.ArrowInvalid:
+            continue
+        chunks = [chunk.to_numpy(zero_copy_only=False) for chunk in microseconds.chunks]
+        seconds = np.concatenate(chunks, dtype=np.float64)
+        seconds /= 1e6
+        return Timestamps(seconds, dated=True)
+    return None
+
+
+def _written_timestamps(cells: pa.ChunkedArray, order: dates.DateOrder | None) -> Timestamps:
+    parts = pc.extract_regex(cells, _STAMP)
+    if parts.null_count > len(cells) / 2:
+        raise InputError(f"these are not times. {_REMEDY}", kind="invalid")
+    hours, minutes = _hours(parts), _numbers(parts, "minute")
+    fractions = _numbers(parts, "fraction", prefix="0.0") * 10
+    time_of_day = hours * _HOUR_S + minutes * 60 + _numbers(parts, "second") + fractions
+    days = pc.struct_field(parts, "date").combine_chunks().dictionary_encode()
+    if days.dictionary.to_pylist() != [""]:
+        return _with_days(time_of_day, days, order)
+    # Excel shortens a time to mm:ss.f, which looks like hh:mm.
+    if _is_one_of(parts, "second", [""]).all() and ((fractions > 0).any() or np.nanmax(hours) > 24):
+        return Timestamps(_unwrapped(hours * 60 + minutes + fractions, _HOUR_S), dated=False)
+    return Timestamps(_unwrapped(time_of_day, DAY_S), dated=False)
+
+
+def _numbers(parts: pa.ChunkedArray, group: str, prefix: str = "0") -> Floats:
+    """Return one group of `_STAMP` as numbers. The `prefix` makes an absent group zero."""
+    texts = pc.binary_join_element_wise(prefix, pc.struct_field(parts, group), "")
+    values: Floats = texts.cast(pa.float64()).to_numpy()
+    return values
+
+
+def _is_one_of(parts: pa.ChunkedArray, group: str, texts: list[str]) -> NDArray[np.bool_]:
+    matches: NDArray[np.bool_] = pc.is_in(pc.struct_field(parts, group), pa.array(texts)).to_numpy()
+    return matches
+
+
+def _hours(parts: pa.ChunkedArray) -> Floats:
+    """Return the hours on a 24-hour clock."""
+    hours = _numbers(parts, "hour")
+    is_am, is_pm = _is_one_of(parts, "half", ["A", "a"]), _is_one_of(parts, "half", ["P", "p"])
+    return np.select([is_am, is_pm], [hours % 12, hours % 12 + 12], default=hours)
+
+
+def _with_days(time_of_day: Floats, days: pa.DictionaryArray, order: dates.DateOrder | None) -> Timestamps:
+    texts = days.dictionary.to_pylist()
+    text_of_row = pc.fill_null(days.indices, 0).to_numpy()
+    readable = [text for text in texts if dates.readings([text], order)]  # a damaged date costs its own row only
+    options = dates.readings(readable, order) if readable else []
+    if not options:
+        raise InputError(
+            f'"{texts[0]}" and the other dates fit neither day-first nor month-first order. {_REMEDY}', kind="invalid"
+        )
+    clocks = []
+    for option in options:
+        midnights = {text: (day - EPOCH.date()).days * DAY_S for text, day in zip(readable, option, strict=True)}
+        clocks.append(np.array([midnights.get(text, np.nan) for text in texts])[text_of_row] + time_of_day)
+    # Of two orders, the one under which the clock runs on over midnight is right.
+    durations = [np.nanmax(clock) - np.nanmin(clock) for clock in clocks]
+    is_certain = len(clocks) == 1 or durations[0] != durations[1]
+    return Timestamps(clocks[int(np.argmin(durations))], dated=is_certain)
+
+
+def _unwrapped(seconds: Floats, period_s: float) -> Floats:
+    """Let a clock that starts again after each period, as a time of day does at midnight, run on."""
+    known = ~np.isnan(seconds)
+    seconds[known] += period_s * np.cumsum(np.diff(seconds[known], prepend=0) < -_WRAP * period_s)
+    return seconds

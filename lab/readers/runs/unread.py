@@ -1,0 +1,86 @@
+"""Warnings about what a file seems to say, and ventlab does not act on."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from analysis.core.display import counted, listed
+from lab.readers.descriptions.preamble import pairs_in
+from lab.readers.tables.column import Column
+from lab.readers.tables.headers import split_unit
+from lab.readers.tables.names import column_meaning, misspelling, words
+from lab.readers.tables.table import Table
+
+_STRUCK_REMARK = re.compile(
+    r"\b(void(ed)?|excluded?|discard(ed)?|reject(ed)?|ignored?|omit(ted)?|(do not|don.t) use|ungültig)\b|作废", re.I
+)
+_EXCLUDE_HEADING = re.compile(
+    r"(void(ed)?|excluded?|discard(ed)?|reject(ed)?|ignored?|omit(ted)?|skip)( point| row| run)?"
+)
+_INCLUDE_HEADING = re.compile(r"(used?|included?|valid|keep)( point| row| run)?")
+_NO = ("no", "n", "false", "0", "nein", "否")
+_TROUBLE = re.compile(r"lost|time.?out|fail|fault|invalid|overload|disconnect|(?<!no )error|\bbad\b", re.I)
+_MOST_REMARK_ROWS = 100  # a person writes no more; searching a logger's thousands would be slow
+_MOST_DISTINCT_TEXTS = 10_000  # a column with more holds data, and not remarks
+_LONGEST_QUOTE = 40  # characters of a cell that a warning repeats
+
+
+def misspelled_names(table: Table, fields: Sequence[str]) -> list[str]:
+    """Return a warning for each heading or key that was not read, and nearly names one of `fields`."""
+    names = [("Column", column.header.name) for column in table.columns if not column_meaning(column)]
+    for row in table.remarks[:_MOST_REMARK_ROWS]:
+        names += [("The key", split_unit(pair.key)[0]) for pair in pairs_in(row) if pair.separated]
+    warnings = []
+    for noun, name in names:
+        if usual_name := misspelling(name, fields):
+            warnings.append(f'{noun} "{name}" is not known, and was not read. Did you mean "{usual_name}"?')
+    return warnings
+
+
+def struck_rows(table: Table, columns: Iterable[Column]) -> list[str]:
+    """Return a warning for each column that marks rows as not to be used.
+
+    Only the record can leave a point out, with a name and a reason.
+    """
+    warnings = []
+    for column in columns:
+        if marks := _strike_marks(column):
+            struck = pc.is_in(column.cells, pa.array(marks))
+            first_line = table.lines[pc.index(struck, True).as_py()]
+            warnings.append(
+                f'Column "{column.header.text}" marks {counted(pc.sum(struck).as_py(), "row")} as not to be used, '
+                f'first at line {first_line} ("{marks[0][:_LONGEST_QUOTE]}"). Such a row was used all the same. '
+                "To leave its point out, import the run and use ventlab exclude."
+            )
+    return warnings
+
+
+def _strike_marks(column: Column) -> list[str]:
+    """Return the texts in a column that mean "do not use this row"."""
+    heading = " ".join(words(column.header.name))
+    excludes, includes = _EXCLUDE_HEADING.fullmatch(heading), _INCLUDE_HEADING.fullmatch(heading)
+    if not (excludes or includes or column.kind in ("text", "empty")):
+        return []
+    texts = pc.unique(column.cells).drop_null()[:_MOST_DISTINCT_TEXTS].to_pylist()
+    if excludes:
+        return [text for text in texts if text.strip().casefold() not in (*_NO, "", "-")]
+    return [text for text in texts if _STRUCK_REMARK.search(text) or (includes and text.strip().casefold() in _NO)]
+
+
+def flagged_rows(columns: Iterable[Column]) -> list[str]:
+    """Return a warning for each column of comments that reports trouble, such as "LOST COMMUNICATION"."""
+    warnings = []
+    for column in columns:
+        if column.kind not in ("text", "empty") or pc.count_distinct(column.cells).as_py() >= _MOST_DISTINCT_TEXTS:
+            continue
+        counts = {item["values"]: item["counts"] for item in pc.value_counts(column.cells).to_pylist()}
+        flags = [text for text in counts if text and _TROUBLE.search(text)]
+        if flags:
+            rows = counted(sum(counts[flag] for flag in flags), "row")
+            quotes = listed((f'"{flag[:_LONGEST_QUOTE]}"' for flag in flags), most=3)
+            warnings.append(
+                f'Column "{column.header.text}" flags {rows} as {quotes}. Their readings were used: check them.'
+            )
+    return warnings

@@ -1,0 +1,208 @@
+"""A step of `points.py`: a log as test points, one for each steady stretch."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from analysis.core.display import counted
+from analysis.core.errors import InputError
+from analysis.core.point import Point, Stretch
+from analysis.rig import health
+from analysis.rig.log_channels import channel_averages, runs_backward, span_between, stretch_of, was_read
+from analysis.rig.readings import Readings
+from analysis.rig.steady import Average, Floats, Holds, Span, average, find_holds
+from lab import progress
+from lab.readers.runs.clock import Clock
+from lab.readers.runs.measurements import Measurements
+from lab.readers.tables.names import label
+from lab.results.runs import Log
+from lab.workflows.point_reduction import FileWarnings, PointReduction
+
+_LEAST_NOISE = 1e-9  # of the mean; a smaller scatter is the rounding error of a constant
+
+
+class LogPoints:
+    """Makes the points of one log. It keeps the samples in order of time, and a span is a range of those rows."""
+
+    def __init__(self, measurements: Measurements, clock: Clock, warnings: FileWarnings) -> None:
+        self._measurements, self._clock, self._warnings = measurements, clock, warnings
+        self._name = measurements.table.name
+        self._min_hold_s = measurements.context.rig.min_hold
+
+        self._rows = len(measurements.table)
+        if measurements.table.unended:
+            self._rows -= 1  # a last row with no line end may have been cut off, and a log does not miss one sample
+        seconds = clock.seconds[: self._rows]
+        if np.isnan(seconds).all():
+            raise InputError(
+                f"{self._name}: its time column has no readings, so no stretch is steady. Export it again.",
+                kind="missing",
+            )
+        self._newest_first = runs_backward(seconds)
+        in_time_order = slice(self._rows - 1, None, -1) if self._newest_first else slice(self._rows)
+        self._clock_at_start_s = float(np.nanmin(seconds)) if self._newest_first else 0.0
+
+        self._timeline = health.timeline(clock.seconds[in_time_order])
+        self._seconds = self._timeline.seconds
+        self._samples = {name: series.values[in_time_order] for name, series in measurements.series.items()}
+        self._marked = {name: series.marked[in_time_order] for name, series in measurements.series.items()}
+        self._flow = self._samples[measurements.flow_channel]
+        # The channels that a stretch may lack: needed, with gaps, and with no fact to fill them.
+        self._patchy_channels = [
+            name
+            for name in measurements.required
+            if name not in measurements.facts and np.isnan(self._samples[name].sum())
+        ]
+
+    def find(self) -> list[Point]:
+        """Return a point for each steady stretch, and warn of every doubt about them."""
+        progress.report(f"Finding the steady stretches of {self._name}", 0)
+        gauge = self._gauge_pressure()
+        holds = find_holds(self._timeline.interval or self._min_hold_s, gauge, self._flow, self._min_hold_s)
+        self._warnings.add(*self._measurements.mark_warnings(), *self._timeline.warnings)
+        spans = self._spans_with_readings(holds.spans)
+        doubts = health.doubtful_stretches(holds, self._seconds)
+        if not spans:
+            cause = doubts[0] if holds.lagging else self._why_nothing_holds()
+            raise InputError(f"{self._name}: it has no steady stretch. {cause}", kind="missing")
+        self._warnings.add(*doubts)
+        points = self._points(spans)
+        self._warn_of_sensors(points, replace(holds, spans=spans), gauge)
+        return points
+
+    def between(self, stretches: Sequence[tuple[float, float]]) -> list[Point]:
+        """Return the points that chosen stretches make, in seconds from the first row, ends included."""
+        return self._points([self._chosen_span(start_s, end_s) for start_s, end_s in stretches])
+
+    def log(self) -> Log:
+        flow_channel = self._measurements.flow_channel
+        return Log(
+            seconds=self._seconds,
+            tank_pressure=self._gauge_pressure(),
+            flow=self._flow,
+            flow_channel=flow_channel,
+            flow_unit=self._measurements.series[flow_channel].unit,
+            points_between=self.between,
+        )
+
+    def _gauge_pressure(self) -> Floats:
+        """Return the tank pressure over the barometer's mean, for finding and drawing stretches."""
+        pressure, facts = self._samples["tank_pressure"], self._measurements.facts
+        if self._measurements.series["tank_pressure"].basis != "absolute":
+            return pressure
+        logged = average(self._samples["barometer"]) if "barometer" in self._samples else None
+        if logged:
+            return pressure - logged.mean
+        if "barometer" not in facts:
+            raise InputError(
+                f"{self._name}: the barometer has no readings. Give it with --fact or in sheet.csv.", kind="missing"
+            )
+        barometer, _ = facts["barometer"].measure()
+        return pressure - barometer
+
+    def _unread_channel(self, span: Span) -> str | None:
+        """Return a needed channel that has too few readings in a span, if there is one."""
+        for name in self._patchy_channels:
+            if not was_read(name, self._samples[name], self._marked[name], self._seconds, span):
+                return name
+        return None
+
+    def _spans_with_readings(self, spans: Sequence[Span]) -> list[Span]:
+        kept = []
+        for span in spans:
+            if name := self._unread_channel(span):
+                self._warnings.add(
+                    f"The stretch from {self._seconds[span[0]]:,.0f} s is left out: its {label(name)} has too few "
+                    "readings."
+                )
+            else:
+                kept.append(span)
+        return kept
+
+    def _chosen_span(self, start_s: float, end_s: float) -> Span:
+        span = span_between(self._timeline, start_s, end_s, self._min_hold_s)
+        if span is None:
+            raise InputError(
+                f"{self._name}: {start_s:g} to {end_s:g} s holds less than the {self._min_hold_s:g} s of readings that "
+                f"a point needs. Choose a longer stretch between 0 and {self._seconds[-1]:,.0f} s.",
+                kind="impossible",
+            )
+        if self._unread_channel(span):
+            raise InputError(
+                f"{self._name}: a channel has no readings from {start_s:g} to {end_s:g} s. Choose another stretch.",
+                kind="missing",
+            )
+        return span
+
+    def _points(self, spans: Sequence[Span]) -> list[Point]:
+        averaged = [self._hold(span, means) for span, means in zip(spans, self._means(spans), strict=True)]
+        reduction = PointReduction(self._measurements, [readings for readings, _ in averaged], self._warnings)
+        points = []
+        for index, span in enumerate(spans):
+            progress.report(f"Averaging {self._name}", index / len(spans))
+            readings, stretch = averaged[index]
+            place = self._place(span)
+            cells = self._measurements.label_cells(self._rows_in_file(span), place)
+            point = reduction.point(readings, cells, place, stretch)
+            date = self._clock.date_at(self._clock_at_start_s + stretch.start)
+            points.append(replace(point, date=date or point.date))
+        return points
+
+    def _means(self, spans: Sequence[Span]) -> list[dict[str, Average]]:
+        """Return, for each span, the mean of every channel that was read there."""
+        means: list[dict[str, Average]] = [{} for _ in spans]
+        for name, samples in self._samples.items():
+            channel = channel_averages(name, samples, self._seconds, spans)
+            for span_means, mean in zip(means, channel.by_span, strict=True):
+                if mean:
+                    span_means[name] = mean
+            if channel.unsteady:
+                first_row, _ = channel.unsteady[0]
+                self._warnings.add(
+                    f"The {label(name)} is unsteady in {counted(len(channel.unsteady), 'hold')}, first at "
+                    f"{self._seconds[first_row]:,.0f} s. Its mean was used. Check the sensor before using such points."
+                )
+        return means
+
+    def _hold(self, span: Span, means: Mapping[str, Average]) -> tuple[Readings, Stretch]:
+        for name, mean in means.items():
+            if mean.wild:
+                self._warnings.add(f"Lone wild samples of the {label(name)} were left out of their stretch's mean.")
+        readings = self._measurements.readings({name: mean.mean for name, mean in means.items()}, self._place(span))
+        return readings, stretch_of(span, self._seconds, means, readings)
+
+    def _place(self, span: Span) -> str:
+        start, stop = span
+        return f"{self._name}, {self._seconds[start]:,.0f} to {self._seconds[stop - 1]:,.0f} s"
+
+    def _rows_in_file(self, span: Span) -> slice:
+        start, stop = span
+        return slice(self._rows - stop, self._rows - start) if self._newest_first else slice(start, stop)
+
+    def _warn_of_sensors(self, points: Sequence[Point], holds: Holds, gauge: Floats) -> None:
+        flow_channel = self._measurements.flow_channel
+        stretches = [point.stretch for point in points if point.stretch]
+        noisy = any(max(stretch.pressure_scatter, stretch.flow_scatter) > _LEAST_NOISE for stretch in stretches)
+        for name in ("tank_pressure", flow_channel, "temperature"):
+            if name in self._samples:
+                samples = self._samples[name]
+                self._warnings.add(*health.frozen_channel(label(name), samples, holds.spans, self._seconds, noisy))
+        self._warnings.add(*health.zero_offset(label("tank_pressure"), gauge, holds))
+        self._warnings.add(*health.zero_offset(label(flow_channel), self._flow, holds, is_flow=True))
+
+    def _why_nothing_holds(self) -> str:
+        sentences = [
+            f"In its {counted(self._rows, 'row')} over {self._seconds[-1]:,.0f} s, pressure and flow never hold "
+            f"together for {self._min_hold_s:g} s."
+        ]
+        for name, samples in self._samples.items():
+            if name in self._measurements.required and np.isnan(samples).all():
+                sentences.append(f"The {label(name)} has no readings.")
+            elif name in ("tank_pressure", self._measurements.flow_channel) and np.ptp(samples) == 0:
+                sentences.append(f"The {label(name)} never changes, and may be stuck.")
+        sentences.append(
+            "Hold each point longer, or set min_hold in a rig file. If each row is already a point, give it a serial "
+            "column."
+        )
+        return " ".join(sentences)

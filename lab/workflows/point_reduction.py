@@ -1,0 +1,103 @@
+"""A step of `points.py`: one row's or one hold's readings as a test point, with its labels and uncertainties."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+
+from analysis.core.display import listed
+from analysis.core.errors import InputError, located
+from analysis.core.point import Influence, Point, Stretch
+from analysis.rig.readings import Readings
+from analysis.rig.reduction import implied_service, reduce, require_possible, service_of, temperature_channel
+from analysis.rig.uncertainty import influences, instruments_behind, scatter_influences
+from lab.readers.runs.measurements import Measurements
+from lab.readers.tables.names import label
+
+
+class FileWarnings:
+    """The warnings about one file: each once, in the order in which they arose, with the file's name in front."""
+
+    def __init__(self, file_name: str) -> None:
+        self._file_name = file_name
+        self._sentences: dict[str, None] = {}
+
+    def add(self, *sentences: str) -> None:
+        self._sentences.update(dict.fromkeys(sentences))
+
+    def __iter__(self) -> Iterator[str]:
+        return (f"{self._file_name}: {sentence}" for sentence in self._sentences)
+
+
+class PointReduction:
+    """Makes the points of one file. `all_readings` are those of all its points, whose signs may show the service."""
+
+    def __init__(self, measurements: Measurements, all_readings: Sequence[Readings], warnings: FileWarnings) -> None:
+        self._measurements = measurements
+        self._warnings = warnings
+        self._rig, self._gas = measurements.context.rig, measurements.context.gas
+        self._implied_service = measurements.implied_service or implied_service(all_readings)
+        self._accuracies = {
+            name: instrument.accuracy for name, instrument in self._rig.instruments.items() if instrument.accuracy
+        }
+
+    def point(self, readings: Readings, cells: Mapping[str, str], place: str, stretch: Stretch | None = None) -> Point:
+        """Return the point at `place` in the file. `cells` are its texts in the label columns."""
+        labels = self._measurements.labels(cells, place)
+        self._check_current_loops(readings, place)
+        with located(place):
+            service = service_of(readings, self._measurements.stated_service(labels), self._implied_service)
+            require_possible(readings, service)
+            point = reduce(readings, service, self._gas, self._rig.meter)
+        if service == "pressure" and temperature_channel(readings, service) == "ambient_temperature":
+            self._warnings.add("The ambient temperature stands in for that of the gas in the tank. Measure it there.")
+        return replace(
+            point,
+            serial=labels.get("serial"),
+            size=labels.get("size"),
+            date=labels.get("date"),
+            operator=labels.get("operator"),
+            rig=self._rig.name or labels.get("rig"),
+            file=self._measurements.table.name,
+            stretch=stretch,
+            influences=self._influences(readings, point, stretch),
+        )
+
+    def _check_current_loops(self, readings: Readings, place: str) -> None:
+        """Warn of each transmitter that signals a fault. Refuse the point if that leaves it without a flow."""
+        measurements = self._measurements
+        for name, series in measurements.series.items():
+            if series.loop is None or name not in readings.values:
+                continue
+            current_ma = series.loop.fault_current(readings.values[name])
+            if current_ma is None:
+                continue
+            fault = (
+                f'column "{measurements.columns[name].header.text}" reads {current_ma:.1f} mA, at which a 4-20 mA '
+                "transmitter is at fault or beyond its range. Check it and its wiring"
+            )
+            if name == measurements.flow_channel and readings.values[name] <= 0:
+                raise InputError(f"{place}: {fault}, and test again.", kind="impossible")
+            place_in_file = place.removeprefix(f"{measurements.table.name}, ")
+            self._warnings.add(f"At {place_in_file}, {fault}, and leave the point out with ventlab exclude.")
+
+    def _influences(self, readings: Readings, point: Point, stretch: Stretch | None) -> tuple[Influence, ...]:
+        """Return the point's uncertainties, if the rig file gives one for every instrument behind it."""
+        if not self._accuracies:
+            return ()
+        instruments = instruments_behind(point, readings)
+        lacking = [label(name) for name in instruments if name not in self._accuracies]
+        if lacking:
+            self._warnings.add(f"K has no uncertainty, as the rig file gives none for the {listed(lacking)}.")
+            return ()
+        unit = self._rig.instruments[readings.flow_channel].unit
+        if unit and readings.flow_channel == "flow" and unit.basis != readings.flow_basis:
+            raise InputError(
+                f"{self._measurements.table.name}: the flow's uncertainty is in {unit.symbol}. Give it in the flow's "
+                "own unit.",
+                kind="conflict",
+            )
+        # Unchecked, because a small step from a point at a meter's limit of use may cross that limit.
+        reduce_moved = partial(reduce, service=point.service, gas=self._gas, meter=self._rig.meter, checked=False)
+        of_instruments = influences(readings, reduce_moved, {name: self._accuracies[name] for name in instruments})
+        of_scatter = scatter_influences(point, stretch) if stretch else ()
+        return of_instruments + of_scatter
