@@ -6,7 +6,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from analysis.rating.marking import Duty
-from analysis.tank.matching import USUAL_MOST
+from analysis.tank.matching import USUAL_MAX_COUNT
 from lab.database_path import DB_VARIABLE, DEFAULT_DB
 from lab.documents.plate_report import made_json
 from lab.documents.record_report import runs_json
@@ -15,15 +15,15 @@ from lab.json_output import Json
 from lab.json_output.files import inspection_json, run_json
 from lab.json_output.rating import rating_json
 from lab.json_output.tanks import matches_json, tanks_json
-from lab.readers.descriptions.tank_file import read_tanks
 from lab.readers.source import load
 from lab.records import verification
 from lab.records.importing import import_path
 from lab.records.runs import runs_in
+from lab.workflows.access import Lab
 from lab.workflows.plates import Order, make_plates
 from lab.workflows.points import inspect_file, read_alone
 from lab.workflows.rating import rate_target, read_pressures
-from lab.workflows.tanks import match_files
+from lab.workflows.tanks import match_tanks, size_tanks
 
 Place = str | os.PathLike[str]
 
@@ -106,7 +106,7 @@ def verify(*, known_hash: str | None = None, db: Place | None = None) -> Json:
 
 def tank(file: Place, *, all_methods: bool = False) -> Json:
     """Return what one tank (TOML) or a farm (a table) must vent."""
-    return tanks_json(read_tanks(load(Path(file))), all_methods)
+    return tanks_json(size_tanks(load(Path(file))), all_methods)
 
 
 def match(
@@ -114,8 +114,15 @@ def match(
     *,
     curves: Place | Iterable[Place] = (),
     installed: Place | None = None,
-    max_count: int = USUAL_MOST,
+    max_count: int = USUAL_MAX_COUNT,
     db: Place | None = None,
 ) -> Json:
     """Return the vents that protect each tank, among the certified curves and those in `curves`."""
-    return matches_json(match_files(Path(file), _paths(curves), _optional(installed), max_count, _database(db)))
+    farm = match_tanks(
+        Lab(_database(db)),
+        load(Path(file)),
+        vendors=map(load, _paths(curves)),
+        installed=None if installed is None else load(Path(installed)),
+        max_count=max_count,
+    )
+    return matches_json(farm)

@@ -1,1 +1,6 @@
-"""What a tank needs, and which vents protect it."""
+"""What a tank must vent, and which vents protect it.
+
+Start with `requirement.py`, which sizes a `tank.py` by `geometry.py`, `normal.py` and `fire.py`. Then `matching.py`
+recommends vents from a `catalog.py`, and `installed.py` judges those that the tank has. Both take each vent's flow on
+that tank from `credit.py`.
+"""

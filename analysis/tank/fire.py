@@ -2,131 +2,200 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from analysis.core.checks import at_least
 from analysis.core.errors import key_error
 from analysis.core.units import BTU, FOOT, POUND, PSI, SCF
 from analysis.tank.tables import TABLE_3A, TABLE_3B, Rows, look_up
-from analysis.tank.tank import Tank, Working
+from analysis.tank.tank import Tank
+from analysis.tank.worksheet import Worksheet
 
-OWN_CREDITS = {1.0: "bare tank", 0.5: "impoundment", 0.03: "earth cover", 0.0: "underground"}  # Table 4
-FIRE_CONDUCTIVITY = 0.58  # W/m·K, Table 4, note a
-LEAST_INSULATION_FACTOR = 0.025
+# Table 4: the environment factors that do not depend on insulation.
+_SITE_CREDITS = {1.0: "bare tank", 0.5: "impoundment", 0.03: "earth cover", 0.0: "underground"}
+# Table 4 and its note a: what the credit for insulation rests on.
+_FIRE_CONDUCTIVITY = 0.58  # W/m·K
+_FIRE_TEMPERATURE_DIFFERENCE = 888.9  # K
+_BARE_HEAT_FLUX = 66_200  # W/m²
+_LEAST_INSULATION_FACTOR = 0.025
+_LARGE_AREA_EXPONENT = 0.82
+_SEVENTH_EDITION_EQUATION_1 = 906.6  # in place of 881.55
+
+
+class _HeatInput(NamedTuple):
+    """Q = coefficient · A^exponent, from a wetted area of `from_area` up."""
+
+    from_area: float
+    coefficient: float
+    exponent: float
 
 
 @dataclass(frozen=True)
-class _Form:
-    """The equations in one unit system. The `*_unit`s are in SI, and `heat` has (from this area, a, b) of a·A^b."""
+class _Equations:
+    """The equations in one unit system. Each `*_unit` is that system's unit, in SI.
+
+    A large tank that is designed for `cap_up_to_pa` or less takes no more heat than `heat_cap`.
+    """
 
     letter: str
     area_unit: float
     heat_unit: float
-    latent_unit: float
+    latent_heat_unit: float
     temperature_unit: float
     flow_unit: float
-    heat: tuple[tuple[float, float, float], ...]
+    heat_inputs: tuple[_HeatInput, ...]
     heat_cap: float
-    low_pressure: float
+    cap_up_to_pa: float
     equation_1: float
     equation_2: float
     table: Rows
 
 
-_US = _Form(
-    "A", FOOT**2, BTU / 3600, BTU / POUND, 1 / 1.8, SCF,
-    ((0, 20_000, 1), (200, 199_300, 0.566), (1000, 963_400, 0.338), (2800, 21_000, 0.82)),
-    14_090_000, PSI, 3.091, 1107, TABLE_3A,
-)  # fmt: skip
-# L is in J/kg, by the 1999 errata.
-_METRIC = _Form(
-    "B", 1, 1, 1, 1, 1,
-    ((0, 63_150, 1), (18.6, 224_200, 0.566), (93, 630_400, 0.338), (260, 43_200, 0.82)),
-    4_129_700, 7000, 881.55, 208.2, TABLE_3B,
-)  # fmt: skip
-_SEVENTH_EDITION = 906.6  # in place of 881.55
+_US = _Equations(
+    letter="A",
+    area_unit=FOOT**2,
+    heat_unit=BTU / 3600,
+    latent_heat_unit=BTU / POUND,
+    temperature_unit=1 / 1.8,
+    flow_unit=SCF,
+    heat_inputs=(
+        _HeatInput(0, 20_000, 1),
+        _HeatInput(200, 199_300, 0.566),
+        _HeatInput(1000, 963_400, 0.338),
+        _HeatInput(2800, 21_000, _LARGE_AREA_EXPONENT),
+    ),
+    heat_cap=14_090_000,
+    cap_up_to_pa=PSI,
+    equation_1=3.091,
+    equation_2=1107,
+    table=TABLE_3A,
+)
+_METRIC = _Equations(
+    letter="B",
+    area_unit=1,
+    heat_unit=1,
+    latent_heat_unit=1,  # J/kg, by the 1999 errata
+    temperature_unit=1,
+    flow_unit=1,
+    heat_inputs=(
+        _HeatInput(0, 63_150, 1),
+        _HeatInput(18.6, 224_200, 0.566),
+        _HeatInput(93, 630_400, 0.338),
+        _HeatInput(260, 43_200, _LARGE_AREA_EXPONENT),
+    ),
+    heat_cap=4_129_700,
+    cap_up_to_pa=7000,
+    equation_1=881.55,
+    equation_2=208.2,
+    table=TABLE_3B,
+)
 
 
-def environment_factor(tank: Tank, working: Working) -> float:
-    """Return F: 1, unless the user claims one credit from Table 4."""
-    stated, whole = tank.environment_factor, tank.insulated_fraction == 1
-    insulation = None
-    if tank.fire_rated_insulation and whole and tank.insulation_thickness:
-        if tank.fire_insulation_conductivity is None:
-            working.assume(f"In a fire, the insulation conducts {FIRE_CONDUCTIVITY} W/m·K (Table 4, note a).")
-        conductance = (tank.fire_insulation_conductivity or FIRE_CONDUCTIVITY) / tank.insulation_thickness
-        insulation = min(max(conductance * 888.9 / 66_200, LEAST_INSULATION_FACTOR), 1)
-    if stated in OWN_CREDITS:
+def emergency_venting(tank: Tank, wetted_area: float | None, sheet: Worksheet) -> float | None:
+    """Return the Nm³/h of air that a fire on `wetted_area` m² needs, or None where that cannot be said.
+
+    Eq. 1: flow = constant · Q · F / L · √(T / M). Without the liquid's L, T and M, the flow is F times that of hexane:
+    Table 3, and Eq. 2 beyond it. A frangible roof needs no further venting (4.3.3.1).
+    """
+    factor = environment_factor(tank, sheet)
+    if tank.frangible_roof and (tank.indoors or tank.refrigerated):
+        where = "indoors (4.5.3.2)" if tank.indoors else "on a refrigerated tank (5.3.3)"
+        sheet.warn(f"A frangible roof does not count as emergency venting {where}.")
+    elif tank.frangible_roof:
+        sheet.warn(
+            "The frangible roof is the emergency vent. A small tank's joint may not qualify: check it against API 650."
+        )
+        return sheet.flow("Emergency venting: frangible roof", "4.3.3.1", 0.0)
+    if tank.refrigerated and tank.double_wall:
+        sheet.warn("The standard has no fire method for a double-wall refrigerated tank (5.3.3.2). Make a study.")
+        return None
+    if wetted_area is None:
+        sheet.warn("The fire case is unknown. Give the tank's shape and size, or its wetted_area.")
+        return None
+    if tank.method in ("hpis-g-103", "sh-t-3007"):
+        sheet.assume("This method has no fire case, so API 2000's 5th edition gives it.")
+    return factor * _bare_tank_flow(tank, wetted_area, sheet)
+
+
+def environment_factor(tank: Tank, sheet: Worksheet) -> float:
+    """Return F, which is 1 unless the tank claims one credit from Table 4. Two claims are refused.
+
+    For fire-rated insulation, F = conductivity / thickness · 888.9 K / 66,200 W/m², from 0.025 to 1.
+    Policy: if a factor is also stated for that insulation, the higher one counts.
+    """
+    stated = tank.environment_factor
+    is_protected = tank.fire_rated_insulation and tank.insulated_fraction == 1
+    insulation = _insulation_factor(tank, sheet) if is_protected else None
+    if stated in _SITE_CREDITS:
         if insulation and stated != 1:
             raise key_error(
                 "environment_factor",
-                f"it claims a credit for {OWN_CREDITS[stated]}, and the fire-rated insulation claims another. "
+                f"it claims a credit for {_SITE_CREDITS[stated]}, and the fire-rated insulation claims another. "
                 "Table 4 allows one credit: remove either.",
+                kind="conflict",
             )
-        return working.step(f"Environment factor F: {OWN_CREDITS[stated]}", "Table 4", stated)
+        return sheet.step(f"Environment factor F: {_SITE_CREDITS[stated]}", "Table 4", stated)
     if stated is not None:
-        if not (tank.fire_rated_insulation and whole):
+        if not is_protected:
             raise key_error(
                 "environment_factor",
                 f"{stated:g} is a credit for insulation, which must cover the whole tank and meet Table 4, note a. "
                 "Confirm that with fire_rated_insulation = true, or remove the factor.",
+                kind="conflict",
             )
-        insulation = max(stated, insulation or LEAST_INSULATION_FACTOR)
+        insulation = max(stated, insulation or _LEAST_INSULATION_FACTOR)
     if insulation:
-        return working.step("Environment factor F: insulation", "Table 4", insulation)
+        return sheet.step("Environment factor F: insulation", "Table 4", insulation)
     if tank.insulation_thickness or tank.fire_rated_insulation:
-        working.assume(
+        sheet.assume(
             "The insulation earns no fire credit: that needs its thickness, the whole tank, and a fire rating."
         )
-    return working.step("Environment factor F: no credit", "Table 4", 1.0)
+    return sheet.step("Environment factor F: no credit", "Table 4", 1.0)
 
 
-def emergency_venting(tank: Tank, wetted_area: float | None, working: Working) -> float | None:
-    """Return the venting that a fire needs, in Nm³/h of air, or None where that cannot be said."""
-    factor = environment_factor(tank, working)
-    if tank.frangible_roof and (tank.indoors or tank.refrigerated):
-        where = "indoors (4.5.3.2)" if tank.indoors else "on a refrigerated tank (5.3.3)"
-        working.warnings.append(f"A frangible roof does not count as emergency venting {where}.")
-    elif tank.frangible_roof:
-        working.warnings.append(
-            "The frangible roof is the emergency vent. A small tank's joint may not qualify: check it against API 650."
-        )
-        return working.flow("Emergency venting: frangible roof", "4.3.3.1", 0.0)
-    if tank.refrigerated and tank.double_wall:
-        working.warnings.append(
-            "The standard has no fire method for a double-wall refrigerated tank (5.3.3.2). Make a study."
-        )
+def _insulation_factor(tank: Tank, sheet: Worksheet) -> float | None:
+    if not tank.insulation_thickness:
         return None
-    if wetted_area is None:
-        working.warnings.append("The fire case is unknown. Give the tank's shape and size, or its wetted_area.")
-        return None
-    if tank.method in ("hpis-g-103", "sh-t-3007"):
-        working.assume("This method has no fire case, so API 2000's 5th edition gives it.")
-    return factor * _bare(tank, wetted_area, working)
+    if tank.fire_insulation_conductivity is None:
+        sheet.assume(f"In a fire, the insulation conducts {_FIRE_CONDUCTIVITY} W/m·K (Table 4, note a).")
+    conductance = (tank.fire_insulation_conductivity or _FIRE_CONDUCTIVITY) / tank.insulation_thickness
+    factor = conductance * _FIRE_TEMPERATURE_DIFFERENCE / _BARE_HEAT_FLUX
+    return min(max(factor, _LEAST_INSULATION_FACTOR), 1)
 
 
-def _bare(tank: Tank, wetted_area: float, working: Working) -> float:
-    form = _US if tank.units == "us" and tank.method != "api2000-7" else _METRIC
-    area = wetted_area / form.area_unit
-    large = at_least(area, form.heat[-1][0])
-    capped = large and not tank.refrigerated and at_least(form.low_pressure, tank.design_pressure)
-    one, two, table = ("5", "6", "5") if tank.refrigerated else ("1", "2", "3")
+def _bare_tank_flow(tank: Tank, wetted_area: float, sheet: Worksheet) -> float:
+    """Return the Nm³/h that a fire needs before the environment factor."""
+    equations = _US if tank.units == "us" and tank.method != "api2000-7" else _METRIC
+    area = wetted_area / equations.area_unit
+    is_large = at_least(area, equations.heat_inputs[-1].from_area)
+    is_capped = is_large and not tank.refrigerated and at_least(equations.cap_up_to_pa, tank.design_pressure)
+    cap_note = ", capped" if is_capped else ""
+    # Section 5 repeats the equations and the table for a refrigerated tank, under other numbers.
+    if tank.refrigerated:
+        liquid_clause, hexane_clause, table_clause = "Eq. 5", "Eq. 6", "Table 5"
+    else:
+        liquid_clause, hexane_clause, table_clause = "Eq. 1", "Eq. 2", "Table 3"
+
     if tank.latent_heat and tank.molar_mass and tank.relieving_temperature:
-        _, a, b = next(row for row in reversed(form.heat) if at_least(area, row[0]))
-        heat = form.heat_cap if capped else a * area**b
-        working.step(
-            "Heat input Q" + ", capped" * capped, f"Eq. {one}{form.letter}", heat * form.heat_unit / 1e3, unit="kW"
-        )
-        constant = _SEVENTH_EDITION if tank.method == "api2000-7" else form.equation_1
-        root = math.sqrt(tank.relieving_temperature / form.temperature_unit / tank.molar_mass)
-        flow = constant * heat / (tank.latent_heat / form.latent_unit) * root
-        return working.flow(
-            f"Fire, before F: {constant} · Q / L · √(T / M)", f"Eq. {one}{form.letter}", flow * form.flow_unit
-        )
-    working.assume("Without its latent heat, molar mass and relieving temperature, the liquid boils like hexane.")
-    if large and not capped:
-        flow = form.equation_2 * area**0.82
-        return working.flow(
-            f"Fire, before F: {form.equation_2} · A^0.82", f"Eq. {two}{form.letter}", flow * form.flow_unit
-        )
-    label = "Fire, before F" + ", capped" * capped
-    return working.flow(label, f"Table {table}{form.letter}", look_up(form.table, area) * form.flow_unit)
+        clause = liquid_clause + equations.letter
+        heat = equations.heat_cap if is_capped else _heat_input(equations, area)
+        sheet.step(f"Heat input Q{cap_note}", clause, heat * equations.heat_unit / 1e3, unit="kW")
+        constant = _SEVENTH_EDITION_EQUATION_1 if tank.method == "api2000-7" else equations.equation_1
+        latent_heat = tank.latent_heat / equations.latent_heat_unit
+        temperature = tank.relieving_temperature / equations.temperature_unit
+        flow = constant * heat / latent_heat * math.sqrt(temperature / tank.molar_mass)
+        return sheet.flow(f"Fire, before F: {constant} · Q / L · √(T / M)", clause, flow * equations.flow_unit)
+
+    sheet.assume("Without its latent heat, molar mass and relieving temperature, the liquid boils like hexane.")
+    if is_large and not is_capped:
+        label = f"Fire, before F: {equations.equation_2} · A^{_LARGE_AREA_EXPONENT}"
+        flow = equations.equation_2 * area**_LARGE_AREA_EXPONENT
+        return sheet.flow(label, hexane_clause + equations.letter, flow * equations.flow_unit)
+    flow = look_up(equations.table, area)
+    return sheet.flow(f"Fire, before F{cap_note}", table_clause + equations.letter, flow * equations.flow_unit)
+
+
+def _heat_input(equations: _Equations, area: float) -> float:
+    """Return Q for a wetted area, both in the units of `equations`."""
+    row = next(row for row in reversed(equations.heat_inputs) if at_least(area, row.from_area))
+    return row.coefficient * math.pow(area, row.exponent)

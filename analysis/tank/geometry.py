@@ -6,83 +6,145 @@ from dataclasses import dataclass
 from analysis.core.errors import key_error
 from analysis.core.pipe_size import bore_area
 from analysis.core.units import FOOT
-from analysis.tank.tank import Tank, Working
+from analysis.tank.tank import Shape, Tank
+from analysis.tank.worksheet import Worksheet
 
+# Table 3, note a: how high above grade the flames reach, and the least share of the surface that counts as wetted.
 FLAME_HEIGHT = 30 * FOOT
+_LEAST_WETTED_SPHERE = 0.55
+_LEAST_WETTED_HORIZONTAL = 0.75
 USUAL_ROOF_SLOPE = 0.2  # a steep cone, as in EEMUA 159 Table D-8: it gives the larger surface and vapor space
-_DIMENSIONS = {"vertical": ("diameter", "height"), "horizontal": ("diameter", "length"), "sphere": ("diameter",)}
+SIZE_KEYS: dict[Shape, tuple[str, ...]] = {
+    "vertical": ("diameter", "height"),
+    "horizontal": ("diameter", "length"),
+    "sphere": ("diameter",),
+}
+# Each head's name in the fluids library, and its depth in diameters.
 _FLUIDS_HEADS = {"ellipsoidal": ("ellipsoidal", 0.25), "hemispherical": ("spherical", 0.5)}
+# The radii of an ASME flanged and dished head, in diameters.
+_CROWN_RADIUS = 1
+_KNUCKLE_RADIUS = 0.06
 
 
 @dataclass(frozen=True)
 class Geometry:
+    """In m³ and m². The surface of a vertical tank is its shell and its roof."""
+
     volume: float
     surface: float
     wetted_area: float
 
 
-def geometry(tank: Tank, working: Working) -> Geometry | None:
-    """Return what follows from the shape, if there is one. A vertical tank's surface is its shell and roof."""
-    given = [key for key in ("diameter", "height", "length", "heads") if getattr(tank, key)]
+def geometry(tank: Tank, sheet: Worksheet) -> Geometry | None:
+    """Return what follows from the tank's shape, or None if it has no shape.
+
+    Table 3, note a: the wetted area is the surface up to 30 ft above grade. It is at least 55 % of a sphere's surface
+    and 75 % of a horizontal tank's. Policy: it includes the whole floor of an elevated vertical tank.
+    """
+    _check_size_keys(tank, sheet)
     if tank.shape is None:
-        if given:
-            raise key_error(
-                "shape", f"this is missing, and the {given[0]} needs it. Give vertical, horizontal or sphere."
-            )
         return None
-    needed = _DIMENSIONS[tank.shape]
-    for key in needed:
-        if key not in given:
-            raise key_error(key, f"this is missing, and a {tank.shape} tank needs it. Give it with its unit.")
-    working.warnings += [
-        f"A {tank.shape} tank's size does not take the {key} into account. Check the shape."
-        for key in given
-        if key not in needed
-        and (key != "heads" or (tank.shape != "horizontal" and tank.heads != "flat"))
-        and getattr(tank, key) != tank.diameter
-    ]
     if tank.elevation is None:
-        working.assume("The tank's bottom is at grade.")
-    elevation, diameter = tank.elevation or 0.0, tank.diameter or 0.0
-    reach, disk = max(FLAME_HEIGHT - elevation, 0), bore_area(diameter)
+        sheet.assume("The tank's bottom is at grade.")
+    flame_reach = max(FLAME_HEIGHT - (tank.elevation or 0.0), 0)
+    diameter = tank.diameter or 0.0
     if tank.shape == "vertical":
-        height = tank.height or 0.0
-        surface = math.pi * diameter * height + disk * math.hypot(1, roof_slope(tank))
-        floor = disk if elevation else 0  # policy: the whole floor of an elevated tank
-        return Geometry(disk * height, surface, math.pi * diameter * min(height, reach) + floor)
-    level = min(reach, diameter)
+        return _vertical(tank, diameter, flame_reach)
     if tank.shape == "sphere":
-        surface = 4 * disk
-        return Geometry(2 / 3 * disk * diameter, surface, max(0.55 * surface, math.pi * diameter * level))
+        return _sphere(diameter, min(flame_reach, diameter))
     if tank.heads is None:
-        working.assume("The heads are flat.")
-    volume, surface, below = _horizontal(tank, diameter, tank.length or 0.0, level)
-    return Geometry(volume, surface, max(0.75 * surface, below))
+        sheet.assume("The heads are flat.")
+    return _horizontal(tank, diameter, min(flame_reach, diameter))
 
 
-def roof_slope(tank: Tank) -> float:
-    return USUAL_ROOF_SLOPE if tank.roof_slope is None else tank.roof_slope
+def note_roof_slope(tank: Tank, sheet: Worksheet) -> None:
+    """Write down the assumed slope, for a calculation that depends on the roof. Policy: a cone of 1 in 5."""
+    if tank.shape == "vertical" and tank.roof_slope is None:
+        sheet.assume("The roof is a cone with a slope of 1 in 5.")
 
 
 def roof_volume(tank: Tank) -> float:
-    """Return the space under a vertical tank's cone roof."""
+    """Return the m³ under a vertical tank's cone roof, π/3 · r³ · slope (EEMUA 159 Table D-8), or else 0."""
+    if tank.shape != "vertical":
+        return 0.0
     radius = (tank.diameter or 0) / 2
-    return math.pi / 3 * radius**3 * roof_slope(tank) if tank.shape == "vertical" else 0.0
+    return math.pi / 3 * radius**3 * _roof_slope(tank)
 
 
-def _horizontal(tank: Tank, diameter: float, length: float, level: float) -> tuple[float, float, float]:
-    """Return the volume, the surface, and the surface below `level`. The length is the straight shell's."""
-    if tank.heads in (None, "flat"):
-        angle, disk = 2 * math.acos(1 - 2 * level / diameter), bore_area(diameter)
-        below = angle * diameter / 2 * length + diameter**2 / 4 * (angle - math.sin(angle))
-        return disk * length, math.pi * diameter * length + 2 * disk, below
+def _roof_slope(tank: Tank) -> float:
+    return USUAL_ROOF_SLOPE if tank.roof_slope is None else tank.roof_slope
+
+
+def _check_size_keys(tank: Tank, sheet: Worksheet) -> None:
+    """Refuse a shape without its size or a size without its shape, and warn of a size that the shape ignores."""
+    sizes = {"diameter": tank.diameter, "height": tank.height, "length": tank.length, "heads": tank.heads}
+    given = [key for key, value in sizes.items() if value]
+    if tank.shape is None:
+        if given:
+            cause = f"this is missing, and the {given[0]} needs it. Give vertical, horizontal or sphere."
+            raise key_error("shape", cause, kind="missing")
+        return
+    for key in SIZE_KEYS[tank.shape]:
+        if key not in given:
+            cause = f"this is missing, and a {tank.shape} tank needs it. Give it with its unit."
+            raise key_error(key, cause, kind="missing")
+    for key in given:
+        if key == "heads":
+            is_ignored = tank.shape != "horizontal" and tank.heads != "flat"
+        else:  # a sphere's height, for example, may repeat its diameter
+            is_ignored = key not in SIZE_KEYS[tank.shape] and sizes[key] != tank.diameter
+        if is_ignored:
+            sheet.warn(f"A {tank.shape} tank's size does not take the {key} into account. Check the shape.")
+
+
+def _vertical(tank: Tank, diameter: float, flame_reach: float) -> Geometry:
+    height = tank.height or 0.0
+    floor = bore_area(diameter)
+    roof = floor * math.hypot(1, _roof_slope(tank))
+    wetted = math.pi * diameter * min(height, flame_reach)
+    if tank.elevation:
+        wetted += floor
+    return Geometry(volume=floor * height, surface=math.pi * diameter * height + roof, wetted_area=wetted)
+
+
+def _sphere(diameter: float, flame_level: float) -> Geometry:
+    section = bore_area(diameter)
+    surface = 4 * section
+    wetted = max(_LEAST_WETTED_SPHERE * surface, math.pi * diameter * flame_level)
+    return Geometry(volume=2 / 3 * section * diameter, surface=surface, wetted_area=wetted)
+
+
+def _horizontal(tank: Tank, diameter: float, flame_level: float) -> Geometry:
+    length = tank.length or 0.0  # of the straight shell
+    if tank.heads is None or tank.heads == "flat":
+        volume, surface, in_flames = _with_flat_heads(diameter, length, flame_level)
+    else:
+        volume, surface, in_flames = _with_formed_heads(tank.heads, diameter, length, flame_level)
+    return Geometry(volume, surface, wetted_area=max(_LEAST_WETTED_HORIZONTAL * surface, in_flames))
+
+
+def _with_flat_heads(diameter: float, length: float, level: float) -> tuple[float, float, float]:
+    """Return the volume, the surface, and the surface below `level`."""
+    head = bore_area(diameter)
+    angle = 2 * math.acos(1 - 2 * level / diameter)
+    below = angle * diameter / 2 * length + diameter**2 / 4 * (angle - math.sin(angle))
+    return head * length, math.pi * diameter * length + 2 * head, below
+
+
+def _with_formed_heads(heads: str, diameter: float, length: float, level: float) -> tuple[float, float, float]:
+    """Return the volume, the surface, and the surface below `level`."""
     from fluids.geometry import TANK
 
-    if tank.heads in _FLUIDS_HEADS:
-        side, depth = _FLUIDS_HEADS[tank.heads]
-        shape = TANK(D=diameter, L=length, horizontal=True, sideA=side, sideA_a=depth * diameter, sideB="same")
-    else:  # ASME flanged and dished
-        shape = TANK(
-            D=diameter, L=length, horizontal=True, sideA="torispherical", sideA_f=1, sideA_k=0.06, sideB="same"
-        )
-    return shape.V_total, shape.A, shape.SA_from_h(level) if 0 < level < diameter else shape.A * level / diameter
+    if heads in _FLUIDS_HEADS:
+        name, depth = _FLUIDS_HEADS[heads]
+        head = {"sideA": name, "sideA_a": depth * diameter}
+    else:
+        head = {"sideA": "torispherical", "sideA_f": _CROWN_RADIUS, "sideA_k": _KNUCKLE_RADIUS}
+    drum = TANK(D=diameter, L=length, horizontal=True, sideB="same", **head)
+    if level <= 0:
+        below = 0.0
+    elif level >= diameter:
+        below = drum.A
+    else:
+        below = drum.SA_from_h(level)
+    return drum.V_total, drum.A, below

@@ -1,33 +1,22 @@
-"""Which devices meet each duty of a tank, and the one set that is recommended for the whole of it."""
+"""Which devices meet each duty of a tank, the one set that is recommended, and what stands in the way of one."""
 
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from analysis.core.curve import RatedCurve
-from analysis.core.nozzle import Service
-from analysis.tank import search
-from analysis.tank.catalog import (
-    SERVICE_OF,
-    Catalog,
-    Credits,
-    Ints,
-    Side,
-    credits,
-    duty_limit,
-    is_piped,
-    open_vent_objection,
-)
-from analysis.tank.piping import Floats
+from analysis.tank.arrays import Floats, Ints
+from analysis.tank.catalog import Catalog, Side
+from analysis.tank.credit import Credits
+from analysis.tank.limits import duty_limit, open_vent_objection
+from analysis.tank.piping import is_piped
+from analysis.tank.recommendation import recommend
 from analysis.tank.requirement import Requirement
-from analysis.tank.selection import Choice, Selection, capacity, judge, manholes_on_top, manholes_stay_shut
-from analysis.tank.tank import DUTIES, Duty
+from analysis.tank.selection import FLOAT_NOISE, Selection, judge
+from analysis.tank.tank import DUTIES, SERVICE_OF, Duty
 
-USUAL_MOST = 4
+USUAL_MAX_COUNT = 4
 POLICIES = (
     "A device is credited with its rated flow at the tank's limit. Below its first rated point it gets nothing, and "
     "above its last, that last flow.",
@@ -41,7 +30,7 @@ POLICIES = (
 
 @dataclass(frozen=True)
 class Options:
-    """For one duty, each device that meets it alone: its curve's row in `side`, the least count, and their flow."""
+    """For one duty, each device that meets it alone: its curve's row in `side`, the least count, and their Nm³/h."""
 
     duty: Duty
     side: Side
@@ -50,141 +39,108 @@ class Options:
     capacities: Floats
 
     def __iter__(self) -> Iterator[tuple[RatedCurve, int, float]]:
-        curves = map(self.side.curves.__getitem__, self.rows.tolist())
-        return zip(curves, self.counts.tolist(), self.capacities.tolist(), strict=True)
+        """Yield each device's curve, count and joint capacity."""
+        curves = self.side.curves
+        chosen = [curves[row] for row in self.rows.tolist()]
+        return zip(chosen, self.counts.tolist(), self.capacities.tolist(), strict=True)
+
+    def ranked_by(self, *keys: Floats) -> list[tuple[RatedCurve, int, float]]:
+        """Return the options by rising count, and then by each of `keys`, which have one value for each option."""
+        unranked = list(self)
+        return [unranked[index] for index in np.lexsort((*reversed(keys), self.counts)).tolist()]
 
 
 @dataclass(frozen=True)
 class Match:
+    """A tank's requirement, the options for each duty, and the set that is recommended or installed."""
+
     need: Requirement
     options: list[Options]
     selection: Selection
 
 
-def match(need: Requirement, catalog: Catalog, most: int = USUAL_MOST) -> Match:
-    """Match a tank. An option has up to `most` devices, and the recommended set up to `most` for each duty."""
-    credited = credits(catalog, need.tank)
-    needs = np.array([need.of(duty) or 0.0 for duty in DUTIES])
-    choices = _recommend(needs, catalog, credited, len(DUTIES) * most)
+def match(need: Requirement, catalog: Catalog, max_count: int = USUAL_MAX_COUNT) -> Match:
+    """Return the options and the recommended set for a tank, by the rules in `POLICIES`.
+
+    An option has up to `max_count` devices, and the set up to that many for each of the three duties. If no set meets
+    all duties, the faults say why, and the set serves the duties that can be served.
+    """
+    credits = Credits(catalog, need.tank)
+    needs = {duty: need.of(duty) or 0.0 for duty in DUTIES}
+    max_devices = len(DUTIES) * max_count
+    choices = recommend(needs, credits, max_devices)
     faults = []
-    if choices is None:  # say what stands in the way, and still serve the duties that can be served
-        blocked = [
-            required > most * credited.flows[duty].max(initial=0) for duty, required in zip(DUTIES, needs, strict=True)
-        ]
-        faults = [
-            _obstacle(need, duty, catalog, credited, most) for duty, no in zip(DUTIES, blocked, strict=True) if no
-        ]
-        faults = faults or [
-            "No manhole is set above the normal vents that this tank needs. Add one with a higher setting."
-        ]
-        choices = _recommend(
-            np.where(blocked if any(blocked) else [0, 0, 1], 0, needs), catalog, credited, len(DUTIES) * most
-        )
-    selection = judge(need, choices or [], catalog, credited)
-    return Match(
-        need, options(need, catalog, credited, most), replace(selection, faults=faults + unknown_fire_case(need))
-    )
+    if choices is None:
+        unserved = [duty for duty in DUTIES if needs[duty] > max_count * credits.flows[duty].max(initial=0)]
+        faults = [_obstacle(need, duty, credits, max_count) for duty in unserved]
+        if not unserved:  # each duty can be met alone, so it is the settings that clash
+            unserved = ["emergency"]
+            faults = ["No manhole is set above the normal vents that this tank needs. Add one with a higher setting."]
+        choices = recommend(needs | dict.fromkeys(unserved, 0.0), credits, max_devices)
+    selection = replace(judge(need, choices or [], credits), faults=faults + fire_case_faults(need))
+    return Match(need, options(need, credits, max_count), selection)
 
 
-def unknown_fire_case(need: Requirement) -> list[str]:
-    return ["Without a fire requirement or a frangible roof, no set is complete."] * (need.emergency is None)
+def fire_case_faults(need: Requirement) -> list[str]:
+    """Return the fault of an unknown fire case, if it is unknown. Policy: no set is complete then."""
+    if need.emergency is None:
+        return ["Without a fire requirement or a frangible roof, no set is complete."]
+    return []
 
 
-def options(need: Requirement, catalog: Catalog, credited: Credits, most: int) -> list[Options]:
-    found = []
+def options(need: Requirement, credits: Credits, max_count: int) -> list[Options]:
+    """Return, for each duty that needs any flow, the devices of which `max_count` or fewer meet it.
+
+    count = ⌈required / credit⌉. Policy: each device is given at its highest setting that needs the least count.
+    """
+    by_duty = []
     for duty in DUTIES:
-        side, flows = catalog.sides[SERVICE_OF[duty]], credited.flows[duty]
-        if required := need.of(duty):
-            rows = np.flatnonzero(most * flows >= required)
-            counts = np.ceil(required / flows[rows] - 1e-12).astype(np.intp)
-            # Of a device's settings: the one that needs the fewest, and of those the highest.
-            order = np.lexsort((-rows, counts, side.device[rows]))
-            order = order[np.diff(side.device[rows[order]], prepend=-1) != 0]
-            found.append(Options(duty, side, rows[order], counts[order], counts[order] * flows[rows[order]]))
-    return found
+        required = need.of(duty)
+        if not required:
+            continue
+        side, flows = credits.catalog.sides[SERVICE_OF[duty]], credits.flows[duty]
+        rows = np.flatnonzero(max_count * flows >= required)
+        counts = np.ceil(required / flows[rows] - FLOAT_NOISE).astype(np.intp)
+        devices = side.device[rows]
+        ranked = np.lexsort((-rows, counts, devices))
+        is_first_of_device = np.ones(len(rows), bool)
+        is_first_of_device[1:] = devices[1:] != devices[:-1]  # the rows are in order of device, as `ranked` is
+        best = ranked[is_first_of_device]
+        by_duty.append(Options(duty, side, rows[best], counts[best], counts[best] * flows[rows[best]]))
+    return by_duty
 
 
-def _recommend(needs: Floats, catalog: Catalog, credited: Credits, most: int) -> list[Choice] | None:
-    pressure, vacuum = catalog.sides["pressure"], catalog.sides["vacuum"]
-    # Each device's best vacuum curve goes with each of its usable pressure curves, or stands alone.
-    order = np.argsort(credited.flows["inbreathing"], kind="stable")
-    order = order[credited.flows["inbreathing"][order] > 0]
-    best_vacuum = np.full(catalog.count, -1)
-    best_vacuum[vacuum.device[order]] = order
-    usable = np.flatnonzero(credited.flows["emergency"])
-    alone = np.ones(catalog.count, bool)
-    alone[pressure.device[usable]] = False
-    lone = best_vacuum[alone & (best_vacuum >= 0)]
-    vacuum_rows = np.concatenate([best_vacuum[pressure.device[usable]], lone])
-
-    def padded(values: NDArray[Any]) -> NDArray[Any]:
-        return np.concatenate([values[usable], np.zeros(len(lone), values.dtype)])
-
-    inward = np.append(credited.flows["inbreathing"], 0)[vacuum_rows]
-    flows = np.array([padded(credited.flows["outbreathing"]), inward, padded(credited.flows["emergency"])])
-    size = np.concatenate([pressure.inlet[usable], vacuum.inlet[lone]])
-    found = search.fewest(flows, size, padded(pressure.setting), padded(pressure.is_manhole), needs, most)
-    if found is None:
-        return None
-    choices = []
-    for item, count in Counter(found).items():
-        rows = {"pressure": int(usable[item]) if item < len(usable) else -1, "vacuum": int(vacuum_rows[item])}
-        choices.append(Choice(count, {service: rows[service] for service in catalog.sides if rows[service] >= 0}))
-    return _choose_settings(choices, needs, catalog, credited)
-
-
-def _choose_settings(choices: list[Choice], needs: Floats, catalog: Catalog, credited: Credits) -> list[Choice]:
-    """Give each device its highest setting that serves and, if any does, that keeps the manholes shut."""
-
-    def serves(tried: list[Choice]) -> bool:
-        met = all(capacity(tried, credited, duty) >= required for duty, required in zip(DUTIES, needs, strict=True))
-        return met and manholes_on_top(tried, catalog)
-
-    def reset(now: list[Choice], position: int, service: Service) -> list[Choice]:
-        side, choice = catalog.sides[service], now[position]
-        credit, row = credited.flows["emergency" if service == "pressure" else "inbreathing"], choice.rows[service]
-        first, stop = np.searchsorted(side.device, [side.device[row], side.device[row] + 1]).tolist()
-        highest = None
-        for other in range(stop - 1, first - 1, -1) if stop - first > 1 else ():
-            tried = [*now[:position], replace(choice, rows=choice.rows | {service: other}), *now[position + 1 :]]
-            if other == row or (credit[other] and serves(tried)):
-                if service == "vacuum" or manholes_stay_shut(tried, needs[0], catalog, credited):
-                    return tried
-                highest = highest or tried
-        return highest or now
-
-    is_manhole = catalog.sides["pressure"].is_manhole
-    choices = sorted(choices, key=lambda c: "pressure" not in c.rows or not is_manhole[c.rows["pressure"]])
-    for position in range(len(choices)):
-        for service in choices[position].rows:
-            choices = reset(choices, position, service)
-    return choices[::-1]
-
-
-def _obstacle(need: Requirement, duty: Duty, catalog: Catalog, credited: Credits, most: int) -> str:
+def _obstacle(need: Requirement, duty: Duty, credits: Credits, max_count: int) -> str:
     """Say why nothing meets a duty, and what would help."""
     tank, service = need.tank, SERVICE_OF[duty]
-    side, show, required = catalog.sides[service], tank.display, need.of(duty) or 0
-    serving = ~side.is_manhole | (duty == "emergency")
-    start = f"{duty.capitalize()} of {show.flow(required)} is not met"
+    side, display = credits.catalog.sides[service], tank.display
+    required = need.of(duty) or 0
+    limit = display.pressure(duty_limit(tank, duty))
+    not_met = f"{duty.capitalize()} of {display.flow(required)} is not met"
+    serving = np.ones(len(side.curves), bool) if duty == "emergency" else ~side.is_manhole
     if not serving.any():
-        return f"{start}: no {service} vent is on offer. Add a vendor's curves, or certify a family."
-    best = int(np.argmax(credited.flows[duty]))
-    if flow := credited.flows[duty][best]:
-        help_ = ["allow more devices", "add a larger one", *["lessen the piping and arrester losses"] * is_piped(tank)]
+        return f"{not_met}: no {service} vent is on offer. Add a vendor's curves, or certify a family."
+
+    best_row = int(np.argmax(credits.flows[duty]))
+    best, flow = side.curves[best_row], credits.flows[duty][best_row]
+    if flow:
+        remedy = "Allow more devices, or add a larger one"
+        if is_piped(tank):
+            remedy += ", or lessen the piping and arrester losses"
         return (
-            f"{start}: the best device, {side.curves[best].model} {side.curves[best].size}, gives {show.flow(flow)} at "
-            f"{show.pressure(duty_limit(tank, duty))}, so it would take {np.ceil(required / flow):,.0f}, and "
-            f"{most} are "
-            f"allowed. {', or '.join(help_).capitalize()}."
+            f"{not_met}: the best device, {best.model} {best.size}, gives {display.flow(flow)} at {limit}, "
+            f"so it would take {np.ceil(required / flow):,.0f}, and {max_count} are allowed. {remedy}."
         )
-    if (objection := open_vent_objection(tank)) and not (serving := serving & ~side.is_open).any():
-        return f"{start}. {objection}"
-    knots = credited.knots[service]
-    opens = knots.pressures[knots.first][serving].min()
+
+    objection = open_vent_objection(tank)
+    if objection:
+        serving &= ~side.is_open
+        if not serving.any():
+            return f"{not_met}. {objection}"
+    lowest_setting = display.pressure(side.setting[serving].min())
+    lowest_rated = display.pressure(credits.lowest_pressures(service)[serving].min())
     return (
-        f"{start}: the lowest setting on offer is {show.pressure(side.setting[serving].min())}, and no device has "
-        "a rated "
-        f"flow below {show.pressure(opens)}, but the tank allows {show.pressure(duty_limit(tank, duty))}. It takes a "
-        f"device with a lower setting, or a tank with a higher design {service}."
+        f"{not_met}: the lowest setting on offer is {lowest_setting}, and no device has a rated flow below "
+        f"{lowest_rated}, but the tank allows {limit}. It takes a device with a lower setting, or a tank with a higher "
+        f"design {service}."
     )

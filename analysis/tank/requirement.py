@@ -7,15 +7,22 @@ from analysis.core.errors import InputError, key_error
 from analysis.core.units import ICE_POINT
 from analysis.tank import eemua
 from analysis.tank.fire import emergency_venting
-from analysis.tank.geometry import Geometry, geometry, roof_volume
-from analysis.tank.normal import BREATHING
-from analysis.tank.tank import METHOD_NAMES, Duty, Step, Tank, TankMethod, Working
+from analysis.tank.geometry import Geometry, geometry, note_roof_slope, roof_volume
+from analysis.tank.normal import normal_venting
+from analysis.tank.tank import METHOD_NAMES, Duty, Tank, TankMethod
+from analysis.tank.worksheet import Step, Worksheet
 
-HIGHEST_DESIGN_PRESSURE = 103_425.0  # 15 psig, and 1.034 barg as it is rounded
-_HOT_VAPOR = ICE_POINT + 48.9
-_NEAR_BOILING = 10.0  # K; policy
-_COLDEST_AIR = ICE_POINT - 70
-_USUAL_LIMITS = {"design_pressure": 18e3, "design_vacuum": 7e3}  # Pa; policy: a little above 2.5 psig and 1 psi
+HIGHEST_DESIGN_PRESSURE = 103_425.0  # Pa: 15 psig, and 1.034 barg as it is rounded
+_HOT_VAPOR = ICE_POINT + 48.9  # 4.2.5.14
+# Policy: the limits beyond which an input is more likely a mistake than a fact.
+_COLDEST_AIR = ICE_POINT - 70  # only a refrigerated tank is colder
+_USUAL_DESIGN_PRESSURE = 18e3  # Pa, a little above the 2.5 psig of an API 650 tank
+_USUAL_DESIGN_VACUUM = 7e3  # Pa, a little above 1 psi
+_CAPACITY_TOLERANCE = 0.25  # a working capacity leaves out the heel and the freeboard
+_WETTED_AREA_TOLERANCE = 0.02  # a typed area is rounded
+# Policy: a liquid this near its boiling point may flash. With no storage temperature, it is that of a warm day.
+_NEAR_BOILING = 10.0  # K
+_WARM_DAY = ICE_POINT + 30
 NOT_COVERED = (
     "pressure transfer blowoff (4.2.5.2)",
     "inert pads and purges (4.2.5.3)",
@@ -34,7 +41,7 @@ NOT_COVERED = (
 
 @dataclass(frozen=True)
 class Requirement:
-    """Flows are Nm³/h of air. `emergency` is None where the fire case is unknown."""
+    """Flows are in Nm³/h of air, `volume` in m³ and `wetted_area` in m². An unknown fire case is None."""
 
     tank: Tank
     outbreathing: float
@@ -47,143 +54,168 @@ class Requirement:
     warnings: tuple[str, ...]
 
     def of(self, duty: Duty) -> float | None:
+        """Return the Nm³/h that one duty needs."""
         return {"outbreathing": self.outbreathing, "inbreathing": self.inbreathing, "emergency": self.emergency}[duty]
 
 
 def requirement(tank: Tank) -> Requirement:
-    """Return what a tank needs, or refuse one outside its method's scope."""
+    """Return what a tank must vent, or refuse a tank that is outside its method's scope.
+
+    - outbreathing = filling + thermal outbreathing + boil-off + extra (API 2000 4.3.2)
+    - inbreathing = emptying + thermal inbreathing + extra
+    - emergency venting is that of a fire (4.3.3)
+
+    Policy: a sudden cooling on record at the site replaces thermal inbreathing, if it needs more.
+    """
     _require_scope(tank)
-    working = Working()
-    shape = geometry(tank, working)
-    volume = _volume(tank, shape, working)
-    breathing = BREATHING[tank.method](tank, volume, shape, working)
-    out = breathing.filling + breathing.thermal_out
-    inward = breathing.emptying + max(
-        breathing.thermal_in, _sudden_cooling(tank, volume, breathing.thermal_in, working)
-    )
-    for label, flow in (("Boil-off", tank.boil_off), ("Extra outbreathing", tank.extra_outbreathing)):
-        out += working.flow(label, "given", flow) if flow else 0
-    inward += working.flow("Extra inbreathing", "given", tank.extra_inbreathing) if tank.extra_inbreathing else 0
-    working.flow("Outbreathing", "sum", out)
-    working.flow("Inbreathing", "sum", inward)
-    wetted = tank.wetted_area or (shape.wetted_area if shape else None)
-    if wetted is not None:
-        working.step("Wetted area", "given" if tank.wetted_area else "Table 3, note a", wetted, "area")
-    if shape and wetted and wetted < 0.98 * shape.wetted_area:
-        working.warnings.append(
-            f"The wetted_area is less than the {tank.display.text(shape.wetted_area, 'area')} that the shape gives. "
-            "Check it."
-        )
-    emergency = emergency_venting(tank, wetted, working)
+    sheet = Worksheet()
+    shape = geometry(tank, sheet)
+    volume = _volume(tank, shape, sheet)
+    outbreathing, inbreathing = _breathing(tank, volume, shape, sheet)
+    wetted_area = _wetted_area(tank, shape, sheet)
+    emergency = emergency_venting(tank, wetted_area, sheet)
     if emergency:
-        working.flow("Emergency venting", "× F", emergency)
-    _annex_d(tank, out, inward, working)
-    _ask_for_reviews(tank, working)
-    notes = (tuple(working.steps), tuple(working.assumptions), tuple(working.warnings))
-    return Requirement(tank, out, inward, emergency, volume, wetted, *notes)
+        sheet.flow("Emergency venting", "× F", emergency)
+    if not tank.refrigerated:
+        _compare_with_eemua(tank, outbreathing, inbreathing, sheet)
+    _ask_for_reviews(tank, sheet)
+    return Requirement(
+        tank=tank,
+        outbreathing=outbreathing,
+        inbreathing=inbreathing,
+        emergency=emergency,
+        volume=volume,
+        wetted_area=wetted_area,
+        steps=tuple(sheet.steps),
+        assumptions=tuple(sheet.assumptions),
+        warnings=tuple(sheet.warnings),
+    )
 
 
 def by_every_method(tank: Tank) -> dict[TankMethod, Requirement | str]:
-    """Return the requirement by each method, or the reason why that method does not apply."""
-    found: dict[TankMethod, Requirement | str] = {}
+    """Return the `requirement` by each method, or the reason why that method does not apply."""
+    results: dict[TankMethod, Requirement | str] = {}
     for method in METHOD_NAMES:
         try:
-            found[method] = requirement(replace(tank, method=method))
+            results[method] = requirement(replace(tank, method=method))
         except InputError as error:
-            found[method] = str(error)
-    return found
+            results[method] = str(error)
+    return results
 
 
 def _require_scope(tank: Tank) -> None:
     if tank.design_pressure > HIGHEST_DESIGN_PRESSURE:
-        raise key_error(
-            "design_pressure",
-            "it is above 15 psig (1.034 barg), where these methods end. Size a pressure vessel by API 520 and 521.",
-        )
+        cause = "it is above 15 psig (1.034 barg), where these methods end. Size a pressure vessel by API 520 and 521."
+        raise key_error("design_pressure", cause, kind="impossible")
     if tank.design_vacuum > HIGHEST_DESIGN_PRESSURE:
-        raise key_error("design_vacuum", "it is beyond a full vacuum. Check its unit.")
-    if tank.operating_pressure and tank.operating_pressure > tank.design_pressure:
-        raise key_error("operating_pressure", "it is above the design pressure. Correct one of them.")
-    if tank.operating_pressure and -tank.operating_pressure > tank.design_vacuum:
-        raise key_error("operating_pressure", "it is a vacuum beyond the design vacuum. Correct one of them.")
-    if not tank.refrigerated and (tank.storage_temperature or _COLDEST_AIR) < _COLDEST_AIR:
-        raise key_error(
-            "storage_temperature", "it is below -70 °C (-94 °F). Check its unit, or give refrigerated = true."
-        )
+        raise key_error("design_vacuum", "it is beyond a full vacuum. Check its unit.", kind="impossible")
+    operating = tank.operating_pressure or 0
+    if operating > tank.design_pressure:
+        raise key_error("operating_pressure", "it is above the design pressure. Correct one of them.", kind="conflict")
+    if -operating > tank.design_vacuum:
+        cause = "it is a vacuum beyond the design vacuum. Correct one of them."
+        raise key_error("operating_pressure", cause, kind="conflict")
+    if tank.storage_temperature and tank.storage_temperature < _COLDEST_AIR and not tank.refrigerated:
+        cause = "it is below -70 °C (-94 °F). Check its unit, or give refrigerated = true."
+        raise key_error("storage_temperature", cause, kind="impossible")
     if tank.refrigerated and tank.method != "api2000-5":
-        raise key_error("method", f'{METHOD_NAMES[tank.method]} does not cover a refrigerated tank. Use "api2000-5".')
+        cause = f'{METHOD_NAMES[tank.method]} does not cover a refrigerated tank. Use "api2000-5".'
+        raise key_error("method", cause, kind="impossible")
 
 
-def _volume(tank: Tank, shape: Geometry | None, working: Working) -> float:
-    if not (tank.capacity or shape):
-        raise key_error("capacity", "this is missing. Give the capacity, or the tank's shape and size.")
-    if tank.capacity and shape and not 0.75 * shape.volume <= tank.capacity <= 1.25 * shape.volume:
-        working.warnings.append(
-            f"The capacity is far from the {tank.display.text(shape.volume, 'volume')} that the shape gives. "
-            "Check both."
-        )
-    volume = tank.capacity or (shape.volume if shape else 0)
-    return working.step("Capacity", "given" if tank.capacity else "from the shape", volume, "volume")
+def _volume(tank: Tank, shape: Geometry | None, sheet: Worksheet) -> float:
+    if tank.capacity:
+        if shape and abs(tank.capacity - shape.volume) > _CAPACITY_TOLERANCE * shape.volume:
+            by_shape = tank.display.text(shape.volume, "volume")
+            sheet.warn(f"The capacity is far from the {by_shape} that the shape gives. Check both.")
+        return sheet.step("Capacity", "given", tank.capacity, "volume")
+    if shape:
+        return sheet.step("Capacity", "from the shape", shape.volume, "volume")
+    raise key_error("capacity", "this is missing. Give the capacity, or the tank's shape and size.", kind="missing")
 
 
-def _sudden_cooling(tank: Tank, volume: float, thermal: float, working: Working) -> float:
-    """Policy: where the site's own record of cooling needs more than the method's thermal term, it takes its place."""
-    record = {"cooling_from": tank.cooling_from, "cooling_to": tank.cooling_to, "cooling_time": tank.cooling_time}
+def _wetted_area(tank: Tank, shape: Geometry | None, sheet: Worksheet) -> float | None:
+    if tank.wetted_area:
+        if shape and tank.wetted_area < (1 - _WETTED_AREA_TOLERANCE) * shape.wetted_area:
+            by_shape = tank.display.text(shape.wetted_area, "area")
+            sheet.warn(f"The wetted_area is less than the {by_shape} that the shape gives. Check it.")
+        return sheet.step("Wetted area", "given", tank.wetted_area, "area")
+    if shape:
+        return sheet.step("Wetted area", "Table 3, note a", shape.wetted_area, "area")
+    return None
+
+
+def _breathing(tank: Tank, volume: float, shape: Geometry | None, sheet: Worksheet) -> tuple[float, float]:
+    """Return the outbreathing and the inbreathing."""
+    parts = normal_venting(tank, volume, shape, sheet)
+    cooling = _sudden_cooling(tank, volume, sheet)
+    if cooling > parts.thermal_in:
+        sheet.warn("The sudden cooling needs more than the method's thermal inbreathing, and takes its place.")
+    outbreathing = parts.filling + parts.thermal_out
+    inbreathing = parts.emptying + max(parts.thermal_in, cooling)
+    if tank.boil_off:
+        outbreathing += sheet.flow("Boil-off", "given", tank.boil_off)
+    if tank.extra_outbreathing:
+        outbreathing += sheet.flow("Extra outbreathing", "given", tank.extra_outbreathing)
+    if tank.extra_inbreathing:
+        inbreathing += sheet.flow("Extra inbreathing", "given", tank.extra_inbreathing)
+    return sheet.flow("Outbreathing", "sum", outbreathing), sheet.flow("Inbreathing", "sum", inbreathing)
+
+
+def _sudden_cooling(tank: Tank, volume: float, sheet: Worksheet) -> float:
+    """Return the Nm³/h that the site's record of a sudden cooling needs, or 0 without such a record."""
     if not (tank.cooling_from and tank.cooling_to and tank.cooling_time):
-        if any(record.values()):
-            missing = next(key for key, value in record.items() if not value)
-            raise key_error(
-                missing, "this is missing. A sudden cooling needs cooling_from, cooling_to and cooling_time."
-            )
+        record = {"cooling_from": tank.cooling_from, "cooling_to": tank.cooling_to, "cooling_time": tank.cooling_time}
+        missing = [key for key, value in record.items() if not value]
+        if len(missing) < len(record):
+            cause = "this is missing. A sudden cooling needs cooling_from, cooling_to and cooling_time."
+            raise key_error(missing[0], cause, kind="missing")
         return 0.0
     if tank.cooling_to >= tank.cooling_from:
-        raise key_error("cooling_to", "it is not below cooling_from. Correct one of them.")
+        raise key_error("cooling_to", "it is not below cooling_from. Correct one of them.", kind="conflict")
     clause = "EEMUA 159 Table D-8"
-    if tank.shape == "vertical" and tank.roof_slope is None:
-        working.assume("The roof is a cone with a slope of 1 in 5.")
-    space = working.step("Vapor space of the empty tank", clause, volume + roof_volume(tank), "volume")
+    note_roof_slope(tank, sheet)
+    space = sheet.step("Vapor space of the empty tank", clause, volume + roof_volume(tank), "volume")
     drawn = eemua.cooling_inbreathing(space, tank.cooling_from, tank.cooling_to, tank.cooling_time)
-    working.step("Air drawn in by sudden cooling", clause, drawn, unit="m³/h")
-    flow = working.flow("The same, as standard air", clause, eemua.normal_flow(drawn, tank.cooling_to))
-    if flow > thermal:
-        working.warnings.append(
-            "The sudden cooling needs more than the method's thermal inbreathing, and takes its place."
-        )
-    return flow
+    sheet.step("Air drawn in by sudden cooling", clause, drawn, unit="m³/h")
+    return sheet.flow("The same, as standard air", clause, eemua.normal_flow(drawn, tank.cooling_to))
 
 
-def _annex_d(tank: Tank, out: float, inward: float, working: Working) -> None:
-    if tank.refrigerated:
-        return
-    for duty, flow, limit in (("outbreathing", out, tank.design_pressure), ("inbreathing", inward, tank.design_vacuum)):
+def _compare_with_eemua(tank: Tank, outbreathing: float, inbreathing: float, sheet: Worksheet) -> None:
+    """Write down the figures of Annex D. They change no requirement."""
+    duties = (("outbreathing", outbreathing, tank.design_pressure), ("inbreathing", inbreathing, tank.design_vacuum))
+    for duty, flow, limit in duties:
         diameter = eemua.open_vent_diameter(flow / eemua.NM3_PER_M3, limit)
-        working.step(f"For comparison: a bare opening for {duty}", "EEMUA 159 Table D-5", 1000 * diameter, unit="mm")
-    for name, (pressure, vacuum, *settings) in reversed(eemua.CATEGORIES.items()):
-        if at_least(tank.design_pressure, pressure) and at_least(tank.design_vacuum, vacuum):
+        sheet.step(f"For comparison: a bare opening for {duty}", "EEMUA 159 Table D-5", 1000 * diameter, unit="mm")
+    for name, category in reversed(eemua.CATEGORIES.items()):
+        holds_pressure = at_least(tank.design_pressure, category.design_pressure)
+        if holds_pressure and at_least(tank.design_vacuum, category.design_vacuum):
             label = f"For comparison: the cooling that a {name} tank takes without breathing"
-            working.step(label, "EEMUA 159 Table D-7", eemua.cooling_allowance(*settings), unit="K")
-            break
+            cooling = eemua.cooling_allowance(category.set_pressure, category.set_vacuum)
+            sheet.step(label, "EEMUA 159 Table D-7", cooling, unit="K")
+            return
 
 
-def _ask_for_reviews(tank: Tank, working: Working) -> None:
-    working.warnings += [
-        f"The {key} is unusually high for an API 650 tank, and the vents are credited at it. Check its unit, and "
-        "that it is not an absolute pressure."
-        for key, usual in _USUAL_LIMITS.items()
-        if tank.design_code == "api650" and getattr(tank, key) > usual
-    ]
+def _ask_for_reviews(tank: Tank, sheet: Worksheet) -> None:
+    limits = (
+        ("design_pressure", tank.design_pressure, _USUAL_DESIGN_PRESSURE),
+        ("design_vacuum", tank.design_vacuum, _USUAL_DESIGN_VACUUM),
+    )
+    for key, limit, usual in limits:
+        if tank.design_code == "api650" and limit > usual:
+            sheet.warn(
+                f"The {key} is unusually high for an API 650 tank, and the vents are credited at it. Check its unit, "
+                "and that it is not an absolute pressure."
+            )
     if tank.design_vacuum > tank.design_pressure:
-        working.warnings.append("The design vacuum is more than the design pressure, which is rare. Check both.")
-    warm, insulated = tank.storage_temperature, tank.insulation_thickness and tank.insulated_fraction == 1
-    if warm and not at_least(_HOT_VAPOR, warm) and not insulated:
-        working.warnings.append(
+        sheet.warn("The design vacuum is more than the design pressure, which is rare. Check both.")
+    temperature = tank.storage_temperature or _WARM_DAY
+    is_insulated = tank.insulation_thickness and tank.insulated_fraction == 1
+    if not at_least(_HOT_VAPOR, temperature) and not is_insulated:
+        sheet.warn(
             "An uninsulated tank above 48.9 °C (120 °F) may need more inbreathing in rain. Review it (4.2.5.14)."
         )
-    if tank.boiling_point and (warm or ICE_POINT + 30) > tank.boiling_point - _NEAR_BOILING:
-        working.warnings.append(
-            "A feed near its boiling point may flash, and need far more outbreathing. Review it (4.3.2.3.1)."
-        )
+    if tank.boiling_point and temperature > tank.boiling_point - _NEAR_BOILING:
+        sheet.warn("A feed near its boiling point may flash, and need far more outbreathing. Review it (4.3.2.3.1).")
     if tank.refrigerated and tank.boil_off is None:
-        working.warnings.append(
-            "No boil_off is given, so none is counted. A refrigerated tank's heat gain needs venting too."
-        )
+        sheet.warn("No boil_off is given, so none is counted. A refrigerated tank's heat gain needs venting too.")

@@ -1,114 +1,192 @@
 """The fewest devices, then the least total size, that meet three duties at once: a branch-and-bound search."""
 
 import math
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from analysis.tank.catalog import Ints, Mask
-from analysis.tank.piping import Floats
+from analysis.tank.arrays import Floats, Ints, Mask
+from analysis.tank.selection import FLOAT_NOISE
 
-_MOST_NODES = 50_000  # then the best set so far stands; it has the fewest devices already
+_MOST_NODES = 50_000  # for each count of devices; then the best set so far stands, which has the fewest devices already
+_SAME_SIZE = 1e-9  # m: a set must be smaller by this much to replace the best so far
+_JUDGES_AT_ONCE = 64  # few enough that a large catalog's table of comparisons stays small
+
+
+@dataclass(frozen=True)
+class Candidates:
+    """The devices to choose from. `flows` has a line each for outbreathing, inbreathing and fire, in Nm³/h.
+
+    The other arrays have one value for each candidate: its inlet in m, its set pressure in Pa, and its kind.
+    """
+
+    flows: Floats
+    size: Floats
+    setting: Floats
+    is_manhole: Mask
+
+
+def fewest(candidates: Candidates, needs: Floats, max_devices: int) -> list[int] | None:
+    """Return the best set that meets the three `needs` in Nm³/h, or None if `max_devices` are too few.
+
+    The set has a candidate's index once for each device. Policy: the best set has the fewest devices and then the least
+    sum of sizes, among those in which every manhole is set above every normal vent.
+    """
+    if not needs.any():
+        return []
+    # As shares of the need, and no more than all of it, so that any surplus leaves the smaller device ahead.
+    shares = np.minimum(candidates.flows / np.where(needs > 0, needs, np.inf)[:, None], 1)
+    largest_first = _undominated(shares, candidates)[::-1]
+    if not len(largest_first):
+        return None
+    search = _Search(candidates, shares, largest_first)
+    out, inward, fire = (1.0 if need > 0 else 0.0 for need in needs)
+    for count in range(1, max_devices + 1):
+        best = search.best_of(count, _Partial(out, inward, fire))
+        if best:
+            return list(best)
+    return None
+
+
+def _undominated(shares: Floats, candidates: Candidates) -> Ints:
+    """Return, smallest first, the candidates that none of their kind and of their size or less equals on every duty."""
+    size, is_manhole = candidates.size, candidates.is_manhole
+    freedom = _setting_freedom(candidates)
+    rows = np.flatnonzero(shares.any(axis=0))
+    rows = rows[np.lexsort((-freedom[rows], -shares.sum(axis=0)[rows], size[rows]))]
+    # In this order, only an earlier row can beat a later one. The last two lines keep the two kinds apart.
+    merits = np.array([*shares, freedom, is_manhole, ~is_manhole])[:, rows]
+    # The first row of each size beats most of the others, which leaves few pairs to compare.
+    first_of_size = np.flatnonzero(np.diff(size[rows], prepend=0))
+    kept = _unbeaten(merits, first_of_size)
+    rows, merits = rows[kept], merits[:, kept]
+    judged = 0
+    while judged < len(rows):
+        judges = np.arange(judged, min(judged + _JUDGES_AT_ONCE, len(rows)))
+        kept = _unbeaten(merits, judges)
+        judged += int(kept[judges].sum())
+        rows, merits = rows[kept], merits[:, kept]
+    return rows
+
+
+def _setting_freedom(candidates: Candidates) -> Ints:
+    """Return a number that is higher where a candidate's setting goes with more candidates of the other kind."""
+    setting, is_manhole = candidates.setting, candidates.is_manhole
+    vents_below = np.sort(setting[~is_manhole]).searchsorted(setting)
+    manholes_not_above = np.sort(setting[is_manhole]).searchsorted(setting, "right")
+    return np.where(is_manhole, vents_below, -manholes_not_above)
+
+
+def _unbeaten(merits: Floats, judges: Ints) -> Mask:
+    """Return which columns of `merits` no earlier column among `judges` equals or beats on every line."""
+    beaten = judges[:, None] < np.arange(merits.shape[1])
+    for merit in merits:
+        beaten &= merit[judges, None] >= merit
+    return np.asarray(~beaten.any(axis=0))
 
 
 class _Item(NamedTuple):
+    """A candidate, with its flows as shares of the needs."""
+
     size: float
     out: float
     inward: float
     fire: float
     setting: float
     is_manhole: bool
-    row: int
+    candidate: int
 
 
-def undominated(flows: Floats, size: Floats, setting: Floats, is_manhole: Mask) -> Ints:
-    """Return the rows that no device of their kind and of their size or less beats on every duty.
+class _Bound(NamedTuple):
+    """The most that any one item from some place onward gives."""
 
-    A manhole must be set above the normal vents, so its setting counts as well: by how many it clears.
-    """
-    manholes, normal = np.sort(setting[is_manhole]), np.sort(setting[~is_manhole])
-    clears = np.where(is_manhole, np.searchsorted(normal, setting), -np.searchsorted(manholes, setting, "right"))
-    rows = np.flatnonzero(flows.any(axis=0))
-    rows = rows[np.lexsort((-clears[rows], -flows[:, rows].sum(axis=0), size[rows]))]
-    merit = np.vstack([flows, clears, is_manhole, ~is_manhole])[:, rows]
-    # Only an earlier row can beat a later one. Each size's first row clears most away, which leaves few pairs.
-    leaders = np.flatnonzero(np.diff(size[rows], prepend=0))
-    for judges in (leaders, None):
-        judges = np.arange(len(rows)) if judges is None else judges
-        beaten = judges[:, None] < np.arange(len(rows))
-        for line in merit:
-            beaten &= line[judges, None] >= line
-        kept = ~beaten.any(axis=0)
-        rows, merit = rows[kept], merit[:, kept]
-    return rows
+    out: float
+    inward: float
+    fire: float
+    all_three: float
+    inward_and_fire: float
+    out_per_size: float
+    inward_per_size: float
+    fire_per_size: float
 
 
-def fewest(
-    flows: Floats, size: Floats, setting: Floats, is_manhole: Mask, needs: Floats, most: int
-) -> list[int] | None:
-    """Return the rows of the best set, a row for each device, or None if `most` devices are too few.
+class _Partial(NamedTuple):
+    """A set that is being built: the share of each duty that is still unmet, and what has been chosen."""
 
-    `flows` has a line for outbreathing, inbreathing and fire.
-    """
-    if not needs.any():
-        return []
-    # As shares of the need, and no more than all of it, so that any surplus leaves the smaller device ahead.
-    shares = np.minimum(flows / np.where(needs > 0, needs, np.inf)[:, None], 1)
-    rows = undominated(shares, size, setting, is_manhole)[::-1]
-    if not len(rows):
-        return None
-    columns = (size[rows], *shares[:, rows], setting[rows], is_manhole[rows], rows)
-    items = list(map(_Item, *(column.tolist() for column in columns)))
-    search = _Search(items, shares[:, rows], size[rows])
-    out, inward, fire = (float(need > 0) for need in needs)
-    for count in range(1, most + 1):
-        search.nodes = 0
-        search.extend(0, count, out, inward, fire, 0.0, -1.0, math.inf, ())
-        if search.best:
-            return list(search.best)
-    return None
+    out: float
+    inward: float
+    fire: float
+    size: float = 0.0
+    highest_vent: float = -math.inf
+    lowest_manhole: float = math.inf
+    chosen: tuple[int, ...] = ()
+
+    def adding(self, item: _Item) -> "_Partial":
+        return _Partial(
+            self.out - item.out,
+            self.inward - item.inward,
+            self.fire - item.fire,
+            self.size + item.size,
+            self.highest_vent if item.is_manhole else max(self.highest_vent, item.setting),
+            min(self.lowest_manhole, item.setting) if item.is_manhole else self.lowest_manhole,
+            (*self.chosen, item.candidate),
+        )
 
 
 class _Search:
-    """Items stand largest first, and a set takes them in that order."""
+    """Items stand largest first, and a set takes them in that order, so that each set is tried once."""
 
-    def __init__(self, items: list[_Item], shares: Floats, size: Floats) -> None:
-        def onward(values: Floats) -> list[list[float]]:
-            best: list[list[float]] = np.maximum.accumulate(values[:, ::-1], axis=1)[:, ::-1].T.tolist()
-            return best
+    def __init__(self, candidates: Candidates, all_shares: Floats, rows: Ints) -> None:
+        size, shares = candidates.size[rows], all_shares[:, rows]
+        columns = (size, *shares, candidates.setting[rows], candidates.is_manhole[rows], rows)
+        self._items = [_Item(*values) for values in zip(*(column.tolist() for column in columns), strict=True)]
+        _, inward, fire = shares
+        gives = np.array([*shares, shares.sum(axis=0), inward + fire, *(shares / size)])
+        most_onward = np.maximum.accumulate(gives[:, ::-1], axis=1)[:, ::-1]
+        self._bounds = [_Bound(*values) for values in most_onward.T.tolist()]
+        self._smallest = self._items[-1].size
+        self._best: tuple[int, ...] = ()
+        self._best_size = math.inf
+        self._nodes = 0
 
-        self.items, self.smallest = items, items[-1].size
-        # The most that one item from here on can give: of each duty, of all three, and of each for its size.
-        self.most = onward(np.vstack([shares, shares.sum(axis=0), shares[1] + shares[2], shares / size]))
-        self.best: tuple[int, ...] = ()
-        self.best_size, self.nodes = math.inf, 0
+    def best_of(self, count: int, empty: _Partial) -> tuple[int, ...]:
+        """Return the smallest set of `count` devices, or an empty one if there is none."""
+        self._nodes = 0
+        self._extend(empty, start=0, left=count)
+        return self._best
 
-    def extend(
-        self, start: int, left: int, out: float, inward: float, fire: float, size: float, top_vent: float,
-        low_manhole: float, chosen: tuple[int, ...],
-    ) -> None:  # fmt: skip
-        self.nodes += 1
-        for index in range(start, len(self.items)):
-            most_out, most_in, most_fire, most_all, most_two, out_rate, in_rate, fire_rate = self.most[index]
-            if (
-                out > left * most_out or inward > left * most_in or fire > left * most_fire
-                or out + inward + fire > left * most_all + 1e-12 or inward + fire > left * most_two + 1e-12
-                or self.nodes > _MOST_NODES
-            ):  # fmt: skip
+    def _extend(self, partial: _Partial, start: int, left: int) -> None:
+        """Try each way to add `left` more items, from the item at `start` onward."""
+        self._nodes += 1
+        out, inward, fire, size, highest_vent, lowest_manhole, chosen = partial
+        for index in range(start, len(self._items)):
+            most = self._bounds[index]
+            too_few_left = (
+                out > left * most.out
+                or inward > left * most.inward
+                or fire > left * most.fire
+                or out + inward + fire > left * most.all_three + FLOAT_NOISE
+                or inward + fire > left * most.inward_and_fire + FLOAT_NOISE
+            )
+            if too_few_left or self._nodes > _MOST_NODES:
                 return
-            room = self.best_size - size - 1e-9
-            if room < math.inf and (out > room * out_rate or inward > room * in_rate or fire > room * fire_rate):
+            room = self._best_size - size - _SAME_SIZE
+            too_little_room = room < math.inf and (
+                out > room * most.out_per_size
+                or inward > room * most.inward_per_size
+                or fire > room * most.fire_per_size
+            )
+            if too_little_room:
                 return
-            own_size, own_out, own_in, own_fire, setting, is_manhole, row = self.items[index]
-            if own_size + (left - 1) * self.smallest > room or (
-                setting <= top_vent if is_manhole else setting >= low_manhole
-            ):
+            item = self._items[index]
+            if item.size + (left - 1) * self._smallest > room:
+                continue
+            settings_clash = item.setting <= highest_vent if item.is_manhole else item.setting >= lowest_manhole
+            if settings_clash:
                 continue
             if left > 1:
-                self.extend(
-                    index, left - 1, out - own_out, inward - own_in, fire - own_fire, size + own_size,
-                    top_vent if is_manhole else max(top_vent, setting),
-                    min(low_manhole, setting) if is_manhole else low_manhole, (*chosen, row),
-                )  # fmt: skip
-            elif own_out >= out and own_in >= inward and own_fire >= fire:
-                self.best, self.best_size = (*chosen, row), size + own_size
+                self._extend(partial.adding(item), index, left - 1)
+            elif item.out >= out and item.inward >= inward and item.fire >= fire:
+                self._best = (*chosen, item.candidate)
+                self._best_size = size + item.size

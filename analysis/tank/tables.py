@@ -6,6 +6,11 @@ from analysis.core.curve import interpolate
 
 Rows = Sequence[Sequence[float]]
 
+# The columns of the thermal tables.
+INBREATHING = 1
+OUTBREATHING_VOLATILE = 1
+OUTBREATHING_NOT_VOLATILE = 2
+
 # Thermal venting: capacity, inbreathing, and outbreathing of a liquid that is not volatile. A volatile one
 # breathes out as much as in. API 2000 Table 2A is in barrels and SCFH, and Table 2B in m³ and Nm³/h.
 TABLE_2A: Rows = (
@@ -47,7 +52,9 @@ TABLE_3B: Rows = (
 
 
 def look_up(table: Rows, key: float, column: int = 1) -> float:
-    """Join a table's rows by straight lines. Below the first row, scale that row.
+    """Return the value in `column` at `key`, both in the table's own units.
+
+    Straight lines join the rows. Policy: below the first row, that row is scaled.
 
     >>> round(look_up(TABLE_2B, 3200)), look_up(TABLE_2A, 30)
     (539, 30.0)

@@ -1,10 +1,11 @@
-"""A tank as its owner describes it, and the working that leads from it to a requirement."""
+"""A tank as its owner describes it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Literal
 
 from analysis.core.display import Display
-from analysis.core.units import ATMOSPHERE, Dimension, System
+from analysis.core.nozzle import Service
+from analysis.core.units import ATMOSPHERE, System
 
 TankMethod = Literal["api2000-5", "api2000-7", "hpis-g-103", "sh-t-3007"]
 Shape = Literal["vertical", "horizontal", "sphere"]
@@ -13,6 +14,7 @@ DesignCode = Literal["api650", "api620"]
 Duty = Literal["outbreathing", "inbreathing", "emergency"]
 
 DUTIES: tuple[Duty, ...] = ("outbreathing", "inbreathing", "emergency")
+SERVICE_OF: dict[Duty, Service] = {"outbreathing": "pressure", "inbreathing": "vacuum", "emergency": "pressure"}
 METHOD_NAMES: dict[TankMethod, str] = {
     "api2000-5": "API 2000, 5th edition",
     "api2000-7": "API 2000, 7th edition, general method",
@@ -23,7 +25,11 @@ METHOD_NAMES: dict[TankMethod, str] = {
 
 @dataclass(frozen=True)
 class Tank:
-    """In SI, with liquid rates in m³/h and air flows in Nm³/h. Fittings are the sum of their K."""
+    """Quantities are in SI (m, Pa, K, s, J/kg, W/m·K), with liquid rates in m³/h and air flows in Nm³/h.
+
+    `site_pressure` and `vapor_pressure` are absolute. The other pressures are gauge, and `design_vacuum` is positive.
+    Fittings are the sum of their K. `units` chooses between the standard's A (US) and B (metric) tables.
+    """
 
     name: str
     method: TankMethod
@@ -79,35 +85,5 @@ class Tank:
 
     @property
     def display(self) -> Display:
+        """The units in which sentences about this tank are written."""
         return Display(self.shown_in or self.units)
-
-
-@dataclass(frozen=True)
-class Step:
-    """`value` is in SI for a `dimension`, and otherwise in the plain `unit`."""
-
-    label: str
-    clause: str
-    value: float
-    dimension: Dimension | None = None
-    unit: str = ""
-
-
-@dataclass
-class Working:
-    """What a calculation notes as it goes."""
-
-    steps: list[Step] = field(default_factory=list)
-    assumptions: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-
-    def step(self, label: str, clause: str, value: float, dimension: Dimension | None = None, unit: str = "") -> float:
-        self.steps.append(Step(label, clause, value, dimension, unit))
-        return value
-
-    def flow(self, label: str, clause: str, nm3h: float) -> float:
-        return self.step(label, clause, nm3h, "gas flow")
-
-    def assume(self, sentence: str) -> None:
-        if sentence not in self.assumptions:
-            self.assumptions.append(sentence)

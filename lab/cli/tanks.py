@@ -1,6 +1,5 @@
 """Commands for buyers."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,8 +10,7 @@ from lab.cli.options import AsJson, Db
 from lab.database_path import DEFAULT_DB
 
 if TYPE_CHECKING:
-    from analysis.tank.matching import Match
-    from analysis.tank.requirement import Requirement
+    from lab.results.tanks import Farm
 
 commands = typer.Typer()
 TankFile = Annotated[Path, typer.Argument(metavar="FILE", help="One tank (TOML), or a farm (CSV, xlsx).")]
@@ -21,28 +19,27 @@ Out = Annotated[
 ]
 
 
-def _write(
-    out: Path, needs: "Sequence[Requirement]", matches: "Sequence[Match]", all_methods: bool, installed: bool
-) -> None:
+def _require_other_file(out: Path | None, *inputs: Path | None) -> None:
+    if out and out.resolve() in (path.resolve() for path in inputs if path):
+        message = f"{out}: this is one of the input files, and was left as it is. Choose another name."
+        raise InputError(message, kind="conflict")
+
+
+def _write(out: Path, farm: "Farm", all_methods: bool = False) -> None:
     from lab.documents.saving import require_writable, save
 
     require_writable(out, (".pdf", ".xlsx"))
-    display = needs[0].tank.display
     if out.suffix.casefold() == ".xlsx":
-        from lab.json_output.tanks import farm_workbook
+        from lab.documents.farm_workbook import farm_workbook
 
-        save(out, farm_workbook(needs, matches, display, all_methods))
-    elif len(needs) > 1:
-        raise InputError(f"{out}: a datasheet is for one tank, and this farm has {len(needs)}. Write it as .xlsx.")
-    else:
+        save(out, farm_workbook(farm, all_methods))
+    elif len(farm.needs) == 1:
         from lab.documents.datasheet import datasheet_pdf
 
-        save(out, datasheet_pdf(needs[0], next(iter(matches), None), display, installed, all_methods))
-
-
-def _require_other_file(out: Path | None, *inputs: Path | None) -> None:
-    if out and out.resolve() in (path.resolve() for path in inputs if path):
-        raise InputError(f"{out}: this is one of the input files, and was left as it is. Choose another name.")
+        save(out, datasheet_pdf(farm, all_methods=all_methods))
+    else:
+        message = f"{out}: a datasheet is for one tank, and this farm has {len(farm.needs)}. Write it as .xlsx."
+        raise InputError(message, kind="unwritable")
 
 
 @commands.command()
@@ -56,14 +53,14 @@ def tank(
     from lab.cli.output import answer
     from lab.documents.tank_report import tanks_blocks
     from lab.json_output.tanks import tanks_json
-    from lab.readers.descriptions.tank_file import read_tanks
     from lab.readers.source import load
+    from lab.workflows.tanks import size_tanks
 
     _require_other_file(out, file)
-    needs = read_tanks(load(file))
+    farm = size_tanks(load(file))
     if out:
-        _write(out, needs, [], all_methods, False)
-    answer(as_json, lambda: tanks_json(needs, all_methods), lambda: tanks_blocks(needs, all_methods))
+        _write(out, farm, all_methods)
+    answer(as_json, lambda: tanks_json(farm, all_methods), lambda: tanks_blocks(farm, all_methods))
 
 
 @commands.command()
@@ -82,23 +79,29 @@ def match(
     from lab.cli.output import answer, showing_progress
     from lab.documents.blocks import Notes
     from lab.documents.tank_report import matches_blocks
-    from lab.json_output.tanks import matches_json_text
-    from lab.workflows.tanks import match_files
+    from lab.json_output.tanks import matches_json
+    from lab.readers.source import load
+    from lab.workflows.access import Lab
+    from lab.workflows.tanks import match_tanks
 
-    _require_other_file(out, file, installed, *curves or [])
+    vendor_files = curves or []
+    _require_other_file(out, file, installed, *vendor_files)
+    lab = Lab(db)
     with showing_progress():
-        matches = match_files(file, curves or [], installed, max_count, db)
+        farm = match_tanks(
+            lab,
+            load(file),
+            vendors=map(load, vendor_files),
+            installed=load(installed) if installed else None,
+            max_count=max_count,
+        )
     if out:
-        _write(out, [found.need for found in matches], matches, False, bool(installed))
-    complete = all(found.selection.complete for found in matches)
-    lacking = [f"There is no database at {db}, so no certified curve was used."] * (
-        db != DEFAULT_DB and not db.is_file()
-    )
+        _write(out, farm)
+    notes = []
+    if db != DEFAULT_DB and not lab.exists:
+        notes.append(f"There is no database at {db}, so no certified curve was used.")
     answer(
-        as_json,
-        lambda: matches_json_text(matches),
-        lambda: [*matches_blocks(matches, bool(installed)), Notes("Database", lacking)],
-        complete,
+        as_json, lambda: matches_json(farm), lambda: [*matches_blocks(farm), Notes("Database", notes)], farm.complete
     )
 
 

@@ -1,24 +1,19 @@
-"""A tank's datasheet, and its chart of the vents' curves against the requirement and the limit."""
+"""One tank's datasheet."""
 
 from collections.abc import Iterator
-
-import altair as alt
-import numpy as np
+from dataclasses import fields
 
 from analysis.core.display import Display
 from analysis.core.units import Dimension
-from analysis.tank.catalog import SERVICE_OF
-from analysis.tank.matching import Match
-from analysis.tank.requirement import Requirement
-from analysis.tank.selection import DutyMet
-from analysis.tank.tank import METHOD_NAMES, Tank
+from analysis.tank.tank import Tank
 from lab.documents import tank_report
 from lab.documents.blocks import Block, Facts, Figure, Heading, Notes
-from lab.documents.charts import ALARM, COLORS, NEUTRAL, Chart, data, layered
+from lab.documents.duty_chart import duty_charts
 from lab.documents.pdf import report_pdf
+from lab.results.tanks import Farm
 from lab.version import VERSION
 
-_DIMENSIONS: dict[Dimension, str] = {
+_KEYS_BY_DIMENSION: dict[Dimension, str] = {
     "length": "diameter height length elevation insulation_thickness inlet_pipe_length outlet_pipe_length",
     "volume": "capacity",
     "area": "wetted_area",
@@ -29,80 +24,60 @@ _DIMENSIONS: dict[Dimension, str] = {
     "conductivity": "insulation_conductivity fire_insulation_conductivity",
     "latent heat": "latent_heat",
 }
+_DIMENSIONS = {key: dimension for dimension, keys in _KEYS_BY_DIMENSION.items() for key in keys.split()}
+_ABSOLUTE_PRESSURES = ("site_pressure", "vapor_pressure")
+_NOT_LISTED = ("name", "method", "units", "shown_in")  # the title and the units already show these
+_ALWAYS_LISTED = ("design_code",)  # even its default decides the limits
+_FOOTER = f"ventlab {VERSION}. A calculation for an engineer to review. A vendor's curve is the vendor's own claim."
 
 
-def duty_chart(met: DutyMet, display: Display) -> Chart | None:
-    if not met.required or not met.curves:
-        return None
-    pressures, flows = met.total()
-    end = 1.25 * met.limit
-    shown = np.union1d(pressures[pressures < end], [0, met.limit, end])
-
-    def at(pressure: float, flow: float, **more: str) -> dict[str, object]:
-        return {"pressure": display.value(pressure, "pressure"), "flow": display.value(flow, "gas flow"), **more}
-
-    x = alt.X(
-        "pressure:Q",
-        title=f"Tank {SERVICE_OF[met.duty]} [{display.symbol('pressure')}]",
-        scale=alt.Scale(nice=False),
-        axis=alt.Axis(tickCount=6),
-    )
-    y = alt.Y("flow:Q", title=f"Flow of air [{display.symbol('gas flow')}]", axis=alt.Axis(tickCount=5))
-    curve = [at(float(p), float(q)) for p, q in zip(shown, np.interp(shown, pressures, flows, left=0), strict=True)]
-    need = data([at(0, met.required, text=f"Required: {tank_report.required(met.required, display)}")])
-    limit = data([at(met.limit, 0, text=f"Limit: {display.pressure(met.limit)}")])
-    layers = [
-        data([at(met.limit, 0) | {"to": display.value(end, "pressure")}])
-        .mark_rect(color=ALARM, opacity=0.07)
-        .encode(x, x2="to:Q"),
-        need.mark_rule(color=NEUTRAL, strokeDash=[6, 4], strokeWidth=1.5).encode(y),
-        need.mark_text(align="left", dx=4, dy=-9, color=NEUTRAL, fontSize=12).encode(x, y, text="text:N"),
-        limit.mark_rule(color=ALARM, strokeWidth=1.5).encode(x),
-        limit.mark_text(angle=270, align="left", dx=6, dy=10, color=ALARM, fontSize=12).encode(x, y, text="text:N"),
-        data(curve).mark_line(color=COLORS[0], strokeWidth=2.5).encode(x, y),
+def datasheet_pdf(farm: Farm, index: int = 0, all_methods: bool = False) -> bytes:
+    """Return the datasheet of the farm's tank at `index`, with its set if it was matched."""
+    need, match, display = farm.needs[index], farm.match_of(index), farm.display
+    blocks: list[Block] = [
+        Heading("Venting required"),
+        Facts(tank_report.requirement_facts(need, display)),
+        Notes("Warnings", need.warnings),
     ]
-    if met.is_met and met.pressure:
-        layers.append(
-            data([at(met.pressure, met.required)])
-            .mark_point(filled=True, size=90, color=COLORS[0], opacity=1)
-            .encode(x, y)
-        )
-    return layered(layers, met.duty.capitalize(), "The set's rated flow, after piping and altitude", 320)
+    if all_methods:
+        blocks.append(tank_report.methods_listing(need, display))
+    if match:
+        blocks += tank_report.selection_blocks(match.selection, display, farm.judges_installed)
+        blocks += [Figure(chart) for chart in duty_charts(match.selection, display)]
+        blocks += tank_report.options_listings(match, display)
+    blocks += [
+        Heading("The tank"),
+        Facts(list(_inputs(need.tank, display))),
+        tank_report.steps_listing(need, display),
+        Notes("Assumptions", need.assumptions),
+    ]
+    if match:
+        blocks.append(tank_report.MATCHING_POLICIES)
+    blocks.append(tank_report.SCOPE)
+    return report_pdf("Tank venting datasheet", tank_report.tank_title(need.tank), _FOOTER, blocks)
 
 
 def _inputs(tank: Tank, display: Display) -> Iterator[tuple[str, str]]:
-    """Yield what was given of the tank, and so differs from the default."""
-    dimensions = {key: dimension for dimension, keys in _DIMENSIONS.items() for key in keys.split()}
-    for key, field in Tank.__dataclass_fields__.items():
-        value = getattr(tank, key)
-        if key in ("name", "method", "units", "shown_in") or (value == field.default and key != "design_code"):
+    """Yield the label and the value of each key that was given, and so differs from its default."""
+    for field in fields(tank):
+        key, value = field.name, getattr(tank, field.name)
+        if key in _NOT_LISTED or (value == field.default and key not in _ALWAYS_LISTED):
             continue
-        if key in dimensions:
-            text = display.text(value, dimensions[key])
-        elif key in ("site_pressure", "vapor_pressure"):
-            text = f"{display.barometer_unit.from_si(value):.4g} {display.barometer_unit.symbol}"
-        elif isinstance(value, bool):
-            text = "yes" if value else "no"
-        else:
-            text = value if isinstance(value, str) else f"{value:g}{' s' * (key == 'cooling_time')}"
-        yield key.replace("_", " ").capitalize() + ", sum of K" * key.endswith("fittings"), text
+        label = key.replace("_", " ").capitalize()
+        if key.endswith("fittings"):
+            label += ", sum of K"
+        yield label, _input_text(key, value, display)
 
 
-def datasheet_pdf(
-    need: Requirement, found: Match | None, display: Display, installed: bool = False, all_methods: bool = False
-) -> bytes:
-    blocks: list[Block] = [Heading("Venting required"), Facts(tank_report.requirement_facts(need, display))]
-    blocks += [Notes("Warnings", need.warnings)]
-    if all_methods:
-        blocks += [tank_report.methods_listing(need, display)]
-    if found:
-        blocks += tank_report.selection_blocks(found, display, tank_report.selection_title(installed))
-        blocks += [Figure(chart) for met in found.selection.duties if (chart := duty_chart(met, display))]
-        blocks += tank_report.options_listings(found, display)
-    blocks += [Heading("The tank"), Facts(list(_inputs(need.tank, display))), tank_report.steps_listing(need, display)]
-    blocks += [Notes("Assumptions", need.assumptions)]
-    blocks += tank_report.closing_notes() if found else [Notes("Scope", [tank_report.NOT_COVERED_NOTE])]
-    footer = f"ventlab {VERSION}. A calculation for an engineer to review. A vendor's curve is the vendor's own claim."
-    return report_pdf(
-        "Tank venting datasheet", f"{need.tank.name}, by {METHOD_NAMES[need.tank.method]}", footer, blocks
-    )
+def _input_text(key: str, value: str | float, display: Display) -> str:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if key in _DIMENSIONS:
+        return display.text(value, _DIMENSIONS[key])
+    if key in _ABSOLUTE_PRESSURES:
+        return f"{display.barometer_unit.from_si(value):.4g} {display.barometer_unit.symbol}"
+    if key == "cooling_time":
+        return f"{value:g} s"
+    return f"{value:g}"

@@ -1,100 +1,186 @@
 """Tanks and their matches, in tables for people."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
 from analysis.core.checks import Status
 from analysis.core.curve import RatedCurve
 from analysis.core.display import Display, figures, listed, round_up
 from analysis.tank.matching import POLICIES, Match
 from analysis.tank.requirement import NOT_COVERED, Requirement, by_every_method
-from analysis.tank.selection import Selection, margin
-from analysis.tank.tank import DUTIES, METHOD_NAMES, Step
+from analysis.tank.selection import Device, DutyResult, Selection, margin
+from analysis.tank.tank import DUTIES, METHOD_NAMES, Tank
 from lab.documents.blocks import STATUS_WORDS, Block, Facts, Heading, Listing, Notes, Paragraph, percent
+from lab.results.tanks import Farm
 
-NOT_COVERED_NOTE = f"Not covered, and yours to consider (API 2000 4.2.5): {listed(NOT_COVERED, 20)}."
+SCOPE = Notes(
+    "Scope", [f"Not covered, and yours to consider (API 2000 4.2.5): {listed(NOT_COVERED, len(NOT_COVERED))}."]
+)
+MATCHING_POLICIES = Notes("Policies: ventlab's choices where the standard is silent", POLICIES)
+_FIGURES = 5  # significant ones, as in the standard's tables
 _OPTIONS_SHOWN = 8
+_TANKS_NAMED = 12  # before a sentence that holds for many
 
 
-def required(flow: float | None, display: Display) -> str:
-    """Return a requirement, which is never rounded down."""
-    return "unknown" if flow is None else figures(round_up(display.value(flow, "gas flow"), 5), 5)
+def tanks_blocks(farm: Farm, all_methods: bool = False) -> list[Block]:
+    """Return the report of what one tank, or each tank of a farm, must vent."""
+    blocks: list[Block]
+    if len(farm.needs) == 1:
+        need = farm.needs[0]
+        blocks = [*_tank_summary(need, farm.display), steps_listing(need, farm.display), *_tank_notes(need)]
+    else:
+        blocks = [requirements_listing(farm), *farm_notes(farm)]
+    if all_methods:
+        blocks += [methods_listing(need, need.tank.display) for need in farm.needs]
+    return [*blocks, SCOPE]
+
+
+def matches_blocks(farm: Farm) -> list[Block]:
+    """Return the report of one tank's match in full, or of a farm's with a row for each tank."""
+    blocks: list[Block]
+    if len(farm.matches) == 1:
+        match, display = farm.matches[0], farm.display
+        blocks = [
+            *_tank_summary(match.need, display),
+            *_tank_notes(match.need),
+            *selection_blocks(match.selection, display, farm.judges_installed),
+            *options_listings(match, display),
+        ]
+    else:
+        blocks = [*farm_match_blocks(farm), Paragraph("For settings and alternatives, add --out FILE.xlsx.")]
+    return [*blocks, MATCHING_POLICIES, SCOPE]
+
+
+def tank_title(tank: Tank) -> str:
+    return f"{tank.name}, by {METHOD_NAMES[tank.method]}"
+
+
+def required_text(nm3h: float | None, display: Display) -> str:
+    """Return a requirement without its unit. It is never rounded down."""
+    if nm3h is None:
+        return "unknown"
+    return figures(round_up(display.value(nm3h, "gas flow"), _FIGURES), _FIGURES)
+
+
+def _credited_text(nm3h: float, display: Display) -> str:
+    """Return a capacity without its unit. It is never rounded up."""
+    return f"{int(display.value(nm3h, 'gas flow')):,}"
 
 
 def requirement_facts(need: Requirement, display: Display) -> list[tuple[str, str]]:
+    """Return each duty's name, and its requirement with the unit."""
+    facts = []
+    for duty in DUTIES:
+        text = required_text(need.of(duty), display)
+        if need.of(duty) is not None:
+            text += f" {display.symbol('gas flow')}"
+        facts.append((duty.capitalize(), text))
+    return facts
+
+
+def _requirement_cells(need: Requirement, display: Display) -> dict[str, str]:
     unit = display.symbol("gas flow")
-    return [
-        (duty.capitalize(), required(need.of(duty), display) + f" {unit}" * (need.of(duty) is not None))
-        for duty in DUTIES
-    ]
+    return {f"{duty.capitalize()} [{unit}]": required_text(need.of(duty), display) for duty in DUTIES}
 
 
-def _flows(need: Requirement, display: Display) -> dict[str, str]:
-    return {f"{duty.capitalize()} [{display.symbol('gas flow')}]": required(need.of(duty), display) for duty in DUTIES}
+def _tank_summary(need: Requirement, display: Display) -> list[Block]:
+    return [Heading(tank_title(need.tank)), Facts(requirement_facts(need, display))]
+
+
+def _tank_notes(need: Requirement) -> list[Block]:
+    return [Notes("Assumptions", need.assumptions), Notes("Warnings", need.warnings)]
 
 
 def steps_listing(need: Requirement, display: Display) -> Listing:
-    def row(step: Step) -> list[str]:
-        value = display.value(step.value, step.dimension) if step.dimension else step.value
-        return [
-            step.label,
-            step.clause,
-            figures(value, 5),
-            display.symbol(step.dimension) if step.dimension else step.unit,
-        ]
-
-    return Listing("Steps", ["Step", "Clause", "Value", "Unit"], [row(step) for step in need.steps])
+    rows = []
+    for step in need.steps:
+        value, unit = step.shown(display)
+        rows.append([step.label, step.clause, figures(value, _FIGURES), unit])
+    return Listing("Steps", ["Step", "Clause", "Value", "Unit"], rows)
 
 
 def methods_listing(need: Requirement, display: Display) -> Listing:
-    return Listing.of(
-        f"{need.tank.name} by each method",
-        (
-            {"Method": METHOD_NAMES[method]}
-            | ({"Does not apply": found} if isinstance(found, str) else _flows(found, display))
-            for method, found in by_every_method(need.tank).items()
-        ),
+    rows = []
+    for method, result in by_every_method(need.tank).items():
+        cells = _requirement_cells(result, display) if isinstance(result, Requirement) else {"Does not apply": result}
+        rows.append({"Method": METHOD_NAMES[method], **cells})
+    return Listing.of(f"{need.tank.name} by each method", rows)
+
+
+def requirements_listing(farm: Farm) -> Listing:
+    rows = [
+        {"Tank": need.tank.name, "Method": need.tank.method, **_requirement_cells(need, farm.display)}
+        for need in farm.needs
+    ]
+    return Listing.of("Requirements", rows)
+
+
+def farm_notes(farm: Farm) -> list[Block]:
+    """Return the assumptions and warnings of all tanks, and the warnings of their sets if they were matched."""
+    warnings = [list(need.warnings) for need in farm.needs]
+    for index, match in enumerate(farm.matches):
+        warnings[index] += match.selection.warnings
+    return [
+        _by_sentence("Assumptions", farm, [need.assumptions for need in farm.needs]),
+        _by_sentence("Warnings", farm, warnings),
+    ]
+
+
+def _by_sentence(title: str, farm: Farm, sentences_by_tank: Iterable[Sequence[str]]) -> Notes:
+    """Return each sentence once, after the names of the tanks that it holds for."""
+    names: dict[str, list[str]] = {}
+    for need, sentences in zip(farm.needs, sentences_by_tank, strict=True):
+        for sentence in sentences:
+            names.setdefault(sentence, []).append(need.tank.name)
+    return Notes(title, [f"{listed(tanks, _TANKS_NAMED)}: {sentence}" for sentence, tanks in names.items()])
+
+
+def farm_match_blocks(farm: Farm) -> list[Block]:
+    """Return a row for each matched tank, and the notes of all."""
+    rows = []
+    for match in farm.matches:
+        selection = match.selection
+        margins = {f"Margin, {result.duty}": percent(result.margin, decimals=1) for result in selection.duties}
+        status = STATUS_WORDS[_set_status(selection)]
+        rows.append({"Result": status, "Tank": match.need.tank.name, "Devices": set_in_words(selection), **margins})
+    faults = _by_sentence("What stands in the way", farm, [match.selection.faults for match in farm.matches])
+    return [Listing.of("Tanks", rows), faults, *farm_notes(farm)]
+
+
+def set_in_words(selection: Selection) -> str:
+    """Return a set as in "2 × BV-1 DN100 (vendor) + 1 × EH-500 20 in (certified)"."""
+    return " + ".join(
+        f"{device.count} × {device.curve.model} {device.curve.size} ({device.curve.origin})"
+        for device in selection.devices
     )
 
 
-def tank_blocks(need: Requirement, display: Display) -> list[Block]:
+def _set_status(selection: Selection) -> Status:
+    """Return "fail" where a known duty is short, and "incomplete" where something else is missing."""
+    if any(result.is_short for result in selection.duties):
+        return "fail"
+    return "pass" if selection.complete else "incomplete"
+
+
+def _duty_status(result: DutyResult) -> Status:
+    if result.is_short:
+        return "fail"
+    return "pass" if result.is_met else "incomplete"
+
+
+def selection_blocks(selection: Selection, display: Display, is_installed: bool) -> list[Block]:
+    """Return a set's verdict, devices, duties and notes."""
+    title = "The installed vents" if is_installed else "Recommended set"
     return [
-        Heading(f"{need.tank.name}, by {METHOD_NAMES[need.tank.method]}"),
-        Facts(requirement_facts(need, display)),
-        steps_listing(need, display),
-        Notes("Assumptions", need.assumptions),
-        Notes("Warnings", need.warnings),
+        Heading(title, _set_status(selection)),
+        Listing.of("Devices", [_device_row(device, display) for device in selection.devices]),
+        Listing.of("Duties", [_duty_row(result, display) for result in selection.duties]),
+        Notes("What stands in the way", selection.faults),
+        Notes("Warnings", selection.warnings),
     ]
 
 
-def _by_sentence(title: str, pairs: Iterator[tuple[str, str]]) -> Notes:
-    """Return each sentence once, with the tanks that it holds for."""
-    tanks: dict[str, list[str]] = {}
-    for name, sentence in pairs:
-        tanks.setdefault(sentence, []).append(name)
-    return Notes(title, [f"{listed(names, 12)}: {sentence}" for sentence, names in tanks.items()])
-
-
-def farm_blocks(needs: Sequence[Requirement], display: Display) -> list[Block]:
-    rows = ({"Tank": need.tank.name, "Method": need.tank.method} | _flows(need, display) for need in needs)
-    return [
-        Listing.of("Requirements", rows),
-        _by_sentence("Assumptions", ((need.tank.name, text) for need in needs for text in need.assumptions)),
-        _by_sentence("Warnings", ((need.tank.name, text) for need in needs for text in need.warnings)),
-    ]
-
-
-def tanks_blocks(needs: Sequence[Requirement], all_methods: bool) -> list[Block]:
-    display = needs[0].tank.display
-    blocks = tank_blocks(needs[0], display) if len(needs) == 1 else farm_blocks(needs, display)
-    return [
-        *blocks,
-        *(methods_listing(need, need.tank.display) for need in needs if all_methods),
-        Notes("Scope", [NOT_COVERED_NOTE]),
-    ]
-
-
-def _device_columns(curve: RatedCurve, count: int) -> dict[str, str]:
-    origin = curve.origin + ("" if curve.rated_by == "test" else f", by {curve.rated_by}")
+def _device_cells(curve: RatedCurve, count: int) -> dict[str, str]:
+    origin = curve.origin if curve.rated_by == "test" else f"{curve.origin}, by {curve.rated_by}"
     return {
         "Count": str(count),
         "Manufacturer": curve.manufacturer,
@@ -104,109 +190,43 @@ def _device_columns(curve: RatedCurve, count: int) -> dict[str, str]:
     }
 
 
-def _status(selection: Selection) -> Status:
-    """Return "fail" where a known duty is short, and "incomplete" where something else is missing."""
-    if any(met.required and not met.is_met for met in selection.duties):
-        return "fail"
-    return "pass" if selection.complete else "incomplete"
+def _device_row(device: Device, display: Display) -> dict[str, str]:
+    row = _device_cells(device.curve, device.count)
+    for service in device.curves:
+        row[f"Set {service} [{display.symbol('pressure')}]"] = display.number(device.setting(service), "pressure")
+    return row
 
 
-def selection_blocks(found: Match, display: Display, title: str) -> list[Block]:
-    selection, pressure, flow = found.selection, display.symbol("pressure"), display.symbol("gas flow")
-    devices = (
-        _device_columns(device.about, device.count)
-        | {
-            f"Set {service} [{pressure}]": display.number(device.setting(service), "pressure")
-            for service in device.curves
-        }
-        for device in selection.devices
-    )
-    duties = (
-        {
-            "Result": "PASS" if met.is_met else "INCOMPLETE" if met.required is None else "FAIL",
-            "Duty": met.duty,
-            f"Required [{flow}]": required(met.required, display),
-            f"Credited [{flow}]": f"{int(display.value(met.capacity, 'gas flow')):,}",
-            "Margin": percent(met.margin, 1),
-            f"Met at [{pressure}]": display.number(met.pressure, "pressure"),
-            f"Limit [{pressure}]": display.number(met.limit, "pressure"),
-        }
-        for met in selection.duties
-    )
-    return [
-        Heading(title, _status(selection)),
-        Listing.of("Devices", devices),
-        Listing.of("Duties", duties),
-        Notes("What stands in the way", selection.faults),
-        Notes("Warnings", selection.warnings),
-    ]
+def _duty_row(result: DutyResult, display: Display) -> dict[str, str]:
+    pressure, flow = display.symbol("pressure"), display.symbol("gas flow")
+    return {
+        "Result": STATUS_WORDS[_duty_status(result)],
+        "Duty": result.duty,
+        f"Required [{flow}]": required_text(result.required, display),
+        f"Credited [{flow}]": _credited_text(result.capacity, display),
+        "Margin": percent(result.margin, decimals=1),
+        f"Met at [{pressure}]": display.number(result.pressure, "pressure"),
+        f"Limit [{pressure}]": display.number(result.limit, "pressure"),
+    }
 
 
-def options_listings(found: Match, display: Display, most: int = _OPTIONS_SHOWN) -> list[Listing]:
+def options_listings(match: Match, display: Display) -> list[Listing]:
+    """Return each duty's first options: the fewest devices, then the smallest, and then the most capacity."""
+    pressure, flow = display.symbol("pressure"), display.symbol("gas flow")
     listings = []
-    for options in found.options:
-        ranked = sorted(options, key=lambda option: (option[1], option[0].inlet, -option[2]))
-        rows = (
-            _device_columns(curve, count)
-            | {f"Set [{display.symbol('pressure')}]": display.number(curve.set_pressure, "pressure")}
-            | {
-                f"Credited [{display.symbol('gas flow')}]": f"{int(display.value(flow, 'gas flow')):,}",
-                "Margin": percent(margin(flow, found.need.of(options.duty)), 1),
+    for options in match.options:
+        ranked = options.ranked_by(options.side.inlet[options.rows], -options.capacities)
+        rows = [
+            {
+                **_device_cells(curve, count),
+                f"Set [{pressure}]": display.number(curve.set_pressure, "pressure"),
+                f"Credited [{flow}]": _credited_text(capacity, display),
+                "Margin": percent(margin(capacity, match.need.of(options.duty)), decimals=1),
             }
-            for curve, count, flow in ranked[:most]
-        )
-        shown = f": the first {most} of {len(ranked)}" * (len(ranked) > most)
-        listings.append(Listing.of(f"Alternatives for {options.duty} alone{shown}", rows))
-    return listings
-
-
-def set_in_words(found: Match) -> str:
-    return " + ".join(f"{d.count} × {d.about.model} {d.about.size} ({d.about.origin})" for d in found.selection.devices)
-
-
-def farm_match_blocks(matches: Sequence[Match]) -> list[Block]:
-    rows = (
-        {
-            "Result": STATUS_WORDS[_status(found.selection)],
-            "Tank": found.need.tank.name,
-            "Devices": set_in_words(found),
-        }
-        | {f"Margin, {met.duty}": percent(met.margin, 1) for met in found.selection.duties}
-        for found in matches
-    )
-    warnings = ((m.need.tank.name, text) for m in matches for text in (*m.need.warnings, *m.selection.warnings))
-    return [
-        Listing.of("Tanks", rows),
-        _by_sentence(
-            "What stands in the way", ((m.need.tank.name, text) for m in matches for text in m.selection.faults)
-        ),
-        _by_sentence("Assumptions", ((m.need.tank.name, text) for m in matches for text in m.need.assumptions)),
-        _by_sentence("Warnings", warnings),
-    ]
-
-
-def selection_title(installed: bool) -> str:
-    return "The installed vents" if installed else "Recommended set"
-
-
-def closing_notes() -> list[Block]:
-    return [
-        Notes("Policies: ventlab's choices where the standard is silent", POLICIES),
-        Notes("Scope", [NOT_COVERED_NOTE]),
-    ]
-
-
-def matches_blocks(matches: Sequence[Match], installed: bool) -> list[Block]:
-    if len(matches) > 1:
-        return [
-            *farm_match_blocks(matches),
-            Paragraph("For settings and alternatives, add --out FILE.xlsx."),
-            *closing_notes(),
+            for curve, count, capacity in ranked[:_OPTIONS_SHOWN]
         ]
-    need, display = matches[0].need, matches[0].need.tank.display
-    return [
-        *(block for block in tank_blocks(need, display) if not isinstance(block, Listing)),
-        *selection_blocks(matches[0], display, selection_title(installed)),
-        *options_listings(matches[0], display),
-        *closing_notes(),
-    ]
+        title = f"Alternatives for {options.duty} alone"
+        if len(ranked) > _OPTIONS_SHOWN:
+            title += f": the first {_OPTIONS_SHOWN} of {len(ranked)}"
+        listings.append(Listing.of(title, rows))
+    return listings

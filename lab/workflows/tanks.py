@@ -1,79 +1,113 @@
-"""A buyer's job: from tanks and curves to the vents that protect each tank."""
+"""A buyer's jobs: sizing tanks, and finding or judging the vents that protect them."""
 
-from collections.abc import Iterable, Sequence
+import logging
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
+from typing import Any
 
 from analysis.core.curve import RatedCurve
-from analysis.core.errors import InputError, key_error
-from analysis.core.pipe_size import size_key
+from analysis.core.errors import key_error
 from analysis.core.units import System
 from analysis.tank.catalog import Catalog
-from analysis.tank.installed import Installed, judge_installed, require_curves
-from analysis.tank.matching import USUAL_MOST, Match, match
-from analysis.tank.requirement import Requirement, requirement
+from analysis.tank.installed import InstalledVent, judge_installed, require_curves
+from analysis.tank.matching import USUAL_MAX_COUNT, match
+from analysis.tank.requirement import requirement
 from lab import progress
-from lab.readers.descriptions.curve_file import read_curves, read_installed
-from lab.readers.descriptions.tank_file import read_tanks
-from lab.readers.source import Source, load
+from lab.readers.descriptions.installed_file import read_installed
+from lab.readers.descriptions.settings import read_toml, toml_text
+from lab.readers.descriptions.tank_file import read_tanks, tank_from_keys
+from lab.readers.source import Source
+from lab.results.tanks import Farm, VendorFile
+from lab.workflows.access import Lab
+from lab.workflows.vendor_curves import vendors_curves
 
-_HIGHEST_MOST = 12
+TankKeys = Mapping[str, Any]  # one tank, as a form's fields give it
+
+_HIGHEST_MAX_COUNT = 12  # the search grows quickly with the count, and no roof has room for more
+_log = logging.getLogger(__name__)
+
+
+def size_tanks(tanks: Source | TankKeys, *, shown_in: System | None = None) -> Farm:
+    """Work out what each tank must vent, or refuse the file and name all of its bad rows.
+
+    Sentences are written in the units `shown_in`, or else in each tank's.
+    """
+    entries = read_tanks(tanks) if isinstance(tanks, Source) else [tank_from_keys(tanks)]
+    needs = []
+    for entry in entries:
+        with entry.place():
+            need = requirement(replace(entry.tank, shown_in=shown_in) if shown_in else entry.tank)
+            if entry.warnings:
+                need = replace(need, warnings=need.warnings + entry.warnings)
+            needs.append(need)
+    return Farm(needs)
 
 
 def match_tanks(
-    needs: Sequence[Requirement],
-    curves: Sequence[RatedCurve],
-    installed: Sequence[Installed] | None = None,
-    most: int = USUAL_MOST,
-) -> list[Match]:
-    """Recommend a set for each tank or, given the `installed` vents, judge those."""
-    catalog, matches = Catalog(list(dict.fromkeys(curves))), []
-    vents: dict[str, list[Installed]] = {}
-    for vent in installed or ():
-        vents.setdefault(vent.tank, []).append(vent)
-    require_curves([vent for need in needs for vent in vents.get(need.tank.name, [])], catalog)
+    lab: Lab,
+    tanks: Source | TankKeys,
+    *,
+    vendors: Iterable[Source | VendorFile] = (),
+    installed: Source | None = None,
+    max_count: int = USUAL_MAX_COUNT,
+    shown_in: System | None = None,
+) -> Farm:
+    """Size each tank, and recommend a set of vents for it or, given the list of `installed` vents, judge those.
+
+    The curves are the vendors', and the lab's certified ones if it has a database.
+    """
+    if max_count not in range(1, _HIGHEST_MAX_COUNT + 1):
+        cause = f"{max_count} is out of range. Give a whole number from 1 to {_HIGHEST_MAX_COUNT}."
+        raise key_error("max count", cause, kind="invalid")
+    needs = size_tanks(tanks, shown_in=shown_in).needs
+    curves = vendors_curves(vendors)
+    vents_by_tank: dict[str, list[InstalledVent]] = {need.tank.name: [] for need in needs}
+    if installed is not None:
+        for vent in read_installed(installed, list(vents_by_tank)):
+            if vent.tank in vents_by_tank:
+                vents_by_tank[vent.tank].append(vent)
+    vents = [vent for on_one_tank in vents_by_tank.values() for vent in on_one_tank]
+    curves = [*_certified_curves(lab, vents), *curves]
+    _log.info("Matching %d tanks against %d curves", len(needs), len(curves))
+    catalog = Catalog(curves)
+    require_curves(vents, catalog)
+    matches = []
     for done, need in enumerate(needs):
         progress.report("Matching", done / len(needs))
-        own = vents.get(need.tank.name, [])
-        matches.append(match(need, catalog, most) if installed is None else judge_installed(need, own, catalog, most))
-    return matches
+        if installed is None:
+            matches.append(match(need, catalog, max_count))
+        else:
+            matches.append(judge_installed(need, vents_by_tank[need.tank.name], catalog, max_count))
+    return Farm(needs, matches, judges_installed=installed is not None, curve_count=len(curves))
 
 
-def worded_in(need: Requirement, system: System) -> Requirement:
-    """Return the same requirement, with its sentences and those of its match in a reader's units."""
-    again = requirement(replace(need.tank, shown_in=system))
-    return replace(again, warnings=again.warnings + need.warnings[len(again.warnings) :])  # then come the file's own
+def _certified_curves(lab: Lab, vents: Sequence[InstalledVent]) -> Sequence[RatedCurve]:
+    """Return the lab's curves, with further ones at the exact settings of the installed vents."""
+    if not lab.exists:
+        return []
+    from lab.workflows.catalog import certified_curves  # not at the top: a job on plain files loads no database code
+
+    also_at: dict[str, set[float]] = defaultdict(set)
+    for vent in vents:
+        also_at[vent.model.casefold()].update(vent.settings.values())
+    return certified_curves(lab, dict(also_at))
 
 
-def vendors_curves(files: Iterable[Source]) -> list[RatedCurve]:
-    """Refuse two files that disagree on a curve, such as an old and a new edition: the higher flow would count."""
-    found: dict[tuple[object, ...], tuple[Source, RatedCurve]] = {}
-    for file in files:
-        for curve in read_curves(file):
-            device = (curve.manufacturer.casefold(), curve.model.casefold(), size_key(curve.size))
-            first, known = found.setdefault((*device, curve.service, f"{curve.set_pressure or 0:.6g}"), (file, curve))
-            if (known.pressures, known.flows) != (curve.pressures, curve.flows):
-                raise InputError(
-                    f"{file.name}: its {curve.service} curve of {curve.model} {curve.size} differs from the one in "
-                    f"{first.name} at the same setting. Keep that curve in one file only."
-                )
-    return [curve for _, curve in found.values()]
+def load_tank(source: Source) -> dict[str, Any]:
+    """Return a saved tank's keys for a form: quantities as they were typed, and choices in their standard spelling."""
+    as_toml = Source(f"{source.name.removesuffix('.toml')}.toml", source.data)
+    tank = size_tanks(as_toml).needs[0].tank
+    return read_toml(source) | {
+        "name": tank.name,
+        "method": tank.method,
+        "units": tank.units,
+        "shape": tank.shape or "",
+        "heads": tank.heads or "",
+        "design_code": tank.design_code,
+    }
 
 
-def match_files(
-    file: Path, curve_files: Sequence[Path], installed_file: Path | None, most: int, db: Path
-) -> list[Match]:
-    """Match against the vendors' files, and against the lab's certificates if there is a database."""
-    if most not in range(1, _HIGHEST_MOST + 1):
-        raise key_error("max count", f"{most} is out of range. Give a whole number from 1 to {_HIGHEST_MOST}.")
-    needs = read_tanks(load(file))
-    curves = vendors_curves(map(load, curve_files))
-    installed = read_installed(load(installed_file), [need.tank.name for need in needs]) if installed_file else None
-    if db.is_file():
-        from lab.records.catalog import certified_curves
-        from lab.records.store import open_store
-
-        with open_store(db) as store:
-            settings = {setting for vent in installed or () for setting in vent.settings.values()}
-            curves = certified_curves(store, sorted(settings)) + curves
-    return match_tanks(needs, curves, installed, most)
+def save_tank(keys: TankKeys) -> bytes:
+    """Return a form's tank as the file that `load_tank` and the commands read."""
+    return toml_text(keys).encode()

@@ -13,7 +13,7 @@ def test_with_no_vent_on_offer_nothing_is_called_a_failure(empty):
     for screen in (Screen("tank").press("Load the sample tank"), Screen("farm").drop("The farm", "farm.csv", FARM)):
         assert "No vent is on offer yet" in screen.text and "FAIL" not in screen.text
         assert len(screen.app.metric) == 3
-        assert "Download the datasheet" in [own.label for own in screen.app.get("download_button")]
+        assert "Download the datasheet" in [button.label for button in screen.app.get("download_button")]
 
 
 def test_what_stands_in_the_way_follows_the_unit_switch(demo):
@@ -33,7 +33,7 @@ def test_two_vendors_files_that_disagree_are_refused_as_on_the_command_line(empt
     for name, flow in (("old.csv", 900), ("new.csv", 700)):
         rows = f"V,V-1,weight-loaded,4 in,pressure,10,11,200\nV,V-1,weight-loaded,4 in,pressure,10,20,{flow}\n"
         screen.drop("Vendor's files", name, (header + rows).encode())
-    assert "differs from the one in old.csv" in screen.text
+    assert "new.csv: " in screen.text
     assert "old.csv, 1 curve" in screen.text and "new.csv, 1 curve" not in screen.text
 
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 import streamlit as st
 
 from dashboard import navigation, session
-from dashboard.views.buyer.curves import lab_curves
 from dashboard.widgets import draw
 from dashboard.widgets.forms import download
 from lab.documents import rating_charts, rating_report
@@ -15,6 +14,7 @@ from lab.documents.record_report import moment
 from lab.records.catalog import offered_certificates
 from lab.records.certificates import frozen, issued_pdf
 from lab.records.store import Store
+from lab.workflows.catalog import certified_curves
 
 
 def show(store: Store) -> None:
@@ -36,9 +36,9 @@ def show(store: Store) -> None:
         ("Rated by", rating_report.method_line(result)),
     ]
     draw.blocks([Facts([*rows, ("Certificate", f"{entry.number}, of {moment(entry.issued_at)}")])])
-    curves = lab_curves(store)
+    lab = session.lab()
     with st.container(horizontal=True):
         download("Download the certificate", f"{entry.number}.pdf", issued_pdf(store, entry))
-        download("Download all curves", "catalog.csv", lambda: catalog_csv(curves))
+        download("Download all curves", "catalog.csv", lambda: catalog_csv(certified_curves(lab)))
     draw.chart(rating_charts.rated_curves_chart(result, rating))
     draw.blocks(rating_report.capacity_blocks(result, rating))

@@ -4,10 +4,10 @@ from typing import Any, get_args
 
 import streamlit as st
 
+from analysis.tank.geometry import SIZE_KEYS
 from analysis.tank.tank import METHOD_NAMES, Heads, Shape
 from dashboard import session
 from dashboard.widgets.forms import Form, cells
-from lab.readers.tables.names import label
 
 # Each field's example, in US and in metric units.
 _EXAMPLES = {
@@ -49,7 +49,7 @@ _EXAMPLES = {
     "inlet_fittings": ("gate valve", "gate valve"),
     "outlet_fittings": ("2 welded 90 elbow", "2 welded 90 elbow"),
 }
-_ABOUT = {
+_HELP = {
     "environment_factor": "0.5 for impoundment, 0.03 for earth cover, 0 underground. One credit at most.",
     "elevation": "The tank's bottom above grade.",
     "site_pressure": "The absolute pressure of the air at the site.",
@@ -65,85 +65,87 @@ _FLAGS = {
     "hexane_like": "Vapor pressure like hexane's, or lower",
     "fire_rated_insulation": "The insulation withstands fire and hoses (Table 4, note a)",
 }
-_SEVENTH = ["latitude", "vapor_pressure", "storage_temperature", "hexane_like"]
-SIZE_KEYS = {
-    "vertical": ["diameter", "height"],
-    "horizontal": ["diameter", "length"],
-    "sphere": ["diameter"],
-    "": ["capacity"],
-}
+_SEVENTH_EDITION_KEYS = ("latitude", "vapor_pressure", "storage_temperature", "hexane_like")
+_SHAPES = {shape: shape for shape in get_args(Shape)} | {"": "not known"}
+_COLUMNS = 4
+
+
+def size_keys(shape: str) -> tuple[str, ...]:
+    """Return the keys that give the size of a tank. Without a shape, that is its capacity."""
+    return next((keys for name, keys in SIZE_KEYS.items() if name == shape), ("capacity",))
 
 
 def tank_form(name: str, start: dict[str, Any]) -> Form:
-    form, metric = Form(name, start), session.display().system == "metric"
-
-    def ask(*keys: str) -> None:
-        for cell, key in zip(cells(4), [key for key in keys if key not in form.labels], strict=False):
-            with cell:
-                if key in _FLAGS:
-                    form.flag(key, _FLAGS[key])
-                else:
-                    form.text(key, label(key).capitalize(), _EXAMPLES[key][metric], _ABOUT.get(key))
-
-    grid = iter(st.columns([2, 4, 2, 2]))
-    with next(grid):
+    """Draw the form, with the values in `start` until the person changes them."""
+    form = Form(name, start)
+    name_cell, method_cell, shape_cell, units_cell = st.columns([2, 4, 2, 2])
+    with name_cell:
         form.text("name", "Name")
-    with next(grid):
+    with method_cell:
         method = form.choice("method", "Method", {str(key): title for key, title in METHOD_NAMES.items()})
-    with next(grid):
-        shape = form.choice("shape", "Shape", {**{own: own for own in get_args(Shape)}, "": "not known"})
-    with next(grid):
-        form.choice(
-            "units",
-            "The standard's tables",
-            {"us": "US (A)", "metric": "metric (B)"},
-            "The two are rounded differently.",
-        )
-    seventh = _SEVENTH if method == "api2000-7" else []
-    ask(*SIZE_KEYS[shape], "design_pressure", "design_vacuum", "fill_rate", "empty_rate", "flash_point", *seventh)
+    with shape_cell:
+        shape = form.choice("shape", "Shape", _SHAPES)
+    with units_cell:
+        tables = {"us": "US (A)", "metric": "metric (B)"}
+        form.choice("units", "The standard's tables", tables, "The two are rounded differently.")
+    keys = [*size_keys(shape), "design_pressure", "design_vacuum", "fill_rate", "empty_rate", "flash_point"]
+    if method == "api2000-7":
+        keys += _SEVENTH_EDITION_KEYS
+    _ask(form, keys)
     with st.expander("Fire and insulation"):
-        ask(
-            "wetted_area",
-            "environment_factor",
-            "latent_heat",
-            "molar_mass",
-            "relieving_temperature",
-            "insulation_thickness",
-            "insulated_fraction",
-            "fire_insulation_conductivity",
-            *["insulation_conductivity"] * bool(seventh),
-        )
-        ask("frangible_roof", "indoors", "fire_rated_insulation")
+        _ask_about_fire(form, method)
     with st.expander("Piping, arrester and site"):
-        ask(
-            "inlet_pipe_length",
-            "inlet_fittings",
-            "outlet_pipe_length",
-            "outlet_fittings",
-            "arrester_loss_coefficient",
-            "site_pressure",
-            "cooling_from",
-            "cooling_to",
-            "cooling_time",
-        )
+        piping = ["inlet_pipe_length", "inlet_fittings", "outlet_pipe_length", "outlet_fittings"]
+        cooling = ["cooling_from", "cooling_to", "cooling_time"]
+        _ask(form, [*piping, "arrester_loss_coefficient", "site_pressure", *cooling])
     with st.expander("More about the tank and its liquid"):
-        grid = cells(4)
-        with next(grid):
-            form.choice("design_code", "Design code", {"api650": "API 650", "api620": "API 620"})
-        if shape == "horizontal":
-            with next(grid):
-                form.choice("heads", "Heads", get_args(Heads))
-        ask(
-            "capacity",
-            *["elevation"] * bool(shape),
-            *["roof_slope"] * (shape == "vertical"),
-            "operating_pressure",
-            "boiling_point",
-            "storage_temperature",
-            "extra_outbreathing",
-            "extra_inbreathing",
-            "boil_off",
-            *(key for key in (*_SEVENTH, "insulation_conductivity") if key in start),  # so that saving keeps them
-        )
-        ask("crude_oil", *["refrigerated", "double_wall"] * (method == "api2000-5" or "refrigerated" in start))
+        _ask_for_more(form, method, shape)
     return form
+
+
+def _ask_about_fire(form: Form, method: str) -> None:
+    keys = ["wetted_area", "environment_factor", "latent_heat", "molar_mass", "relieving_temperature"]
+    keys += ["insulation_thickness", "insulated_fraction", "fire_insulation_conductivity"]
+    if method == "api2000-7":
+        keys.append("insulation_conductivity")
+    _ask(form, keys)
+    _ask(form, ["frangible_roof", "indoors", "fire_rated_insulation"])
+
+
+def _ask_for_more(form: Form, method: str, shape: str) -> None:
+    grid = cells(_COLUMNS)
+    with next(grid):
+        form.choice("design_code", "Design code", {"api650": "API 650", "api620": "API 620"})
+    if shape == "horizontal":
+        with next(grid):
+            form.choice("heads", "Heads", get_args(Heads))
+    keys = ["capacity"]
+    if shape:
+        keys.append("elevation")
+    if shape == "vertical":
+        keys.append("roof_slope")
+    keys += ["operating_pressure", "boiling_point", "storage_temperature"]
+    keys += ["extra_outbreathing", "extra_inbreathing", "boil_off"]
+    # A loaded tank's keys for another method are asked too, so that saving the tank keeps them.
+    keys += [key for key in (*_SEVENTH_EDITION_KEYS, "insulation_conductivity") if key in form.start]
+    _ask(form, keys)
+    flags = ["crude_oil"]
+    if method == "api2000-5" or "refrigerated" in form.start:
+        flags += ["refrigerated", "double_wall"]
+    _ask(form, flags)
+
+
+def _ask(form: Form, keys: list[str]) -> None:
+    """Draw a grid with a field for each key that the form does not have yet."""
+    is_metric = session.display().system == "metric"
+    grid = cells(_COLUMNS)
+    for key in keys:
+        if key in form.labels:
+            continue
+        with next(grid):
+            if key in _FLAGS:
+                form.flag(key, _FLAGS[key])
+            else:
+                us_example, metric_example = _EXAMPLES[key]
+                example = metric_example if is_metric else us_example
+                form.text(key, key.replace("_", " ").capitalize(), example, _HELP.get(key))

@@ -1,147 +1,132 @@
-"""A vendor's curves, and the list of the vents that tanks already have."""
+"""A vendor's curves: a row for each point, or one row for a device that a formula rates."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import get_args
 
 from analysis.core.curve import Kind, RatedCurve
-from analysis.core.display import listed
 from analysis.core.errors import InputError, key_error, suggestion
 from analysis.core.nozzle import SERVICES, Service
 from analysis.core.pipe_size import nominal_diameter, size_key
-from analysis.rating.flow_curve import ALLOWED_FALL
-from analysis.tank.devices import loss_coefficient_curve, most_flow, open_vent_curve
-from analysis.tank.installed import Installed
 from lab.readers.descriptions.labels import gas_key, read_service
 from lab.readers.descriptions.preamble import stated_gases
 from lab.readers.source import Source
 from lab.readers.tables.rows import Cells, RowFaults, list_rows
-from lab.readers.tables.table import Table, read_table
+from lab.readers.tables.table import read_table
 
-_NAMES = ("manufacturer", "model", "kind", "size")
+_DEVICE_FIELDS = ("manufacturer", "model", "kind", "size")
+_OPTIONAL_FIELDS = ("service", "inlet", "set_pressure", "tank_pressure", "flow", "loss_coefficient")
+_TEXT_FIELDS = (*_DEVICE_FIELDS, "service", "inlet")
+_CURVE_FIELDS = (*_DEVICE_FIELDS, "service", "set_pressure")  # the rows of one curve repeat these
 _KINDS: dict[str, Kind] = {kind: kind for kind in get_args(Kind)}
-_LEAST_ZETA = 1.0  # the exit alone
 
 
-def read_curves(source: Source) -> list[RatedCurve]:
-    table = read_table(source)
-    optional = ("service", "inlet", "set_pressure", "tank_pressure", "flow", "loss_coefficient")
-    _require_air(table)
-    faults = RowFaults(table)
-    points: dict[RatedCurve, dict[float, tuple[float, int]]] = {}
-    spelled: dict[tuple[str, ...], RatedCurve] = {}
-    blanks: dict[tuple[str | None, ...], list[RatedCurve]] = {}
-    formulas: dict[RatedCurve, RatedCurve] = {}
-    for cells in list_rows(table, _NAMES, optional, (*_NAMES, "service", "inlet")):
-        with faults.at(cells.row):
-            key = tuple(map(cells.texts.get, (*_NAMES, "service", "set_pressure")))
-            for blank in blanks.get(key) or blanks.setdefault(key, list(_blanks(cells, spelled))):
-                if cells.optional("flow") or cells.optional("tank_pressure"):
-                    _add_point(cells, blank, points.setdefault(blank, {}))
-                    twice = blank in formulas
-                else:
-                    curve = _by_formula(cells, blank)
-                    twice = formulas.setdefault(blank, curve) != curve or blank in points
-                if twice:
-                    raise InputError(
-                        f"an earlier row rates {blank.model} {blank.size} on {blank.service} in another way. Give "
-                        "either its points, or one row without a flow."
-                    )
-    curves = list(formulas.values())
-    for blank, found in points.items():
-        pressures, best = sorted(found), 0.0
-        for flow, row in map(found.__getitem__, pressures):
-            with faults.at(row):
-                if flow < (1 - ALLOWED_FALL) * (best := max(best, flow)):
-                    raise key_error("flow", "it falls as the pressure rises. Check this curve's rows.")
-        curves.append(replace(blank, pressures=tuple(pressures), flows=tuple(found[p][0] for p in pressures)))
-    faults.raise_any()
-    return curves
+@dataclass(frozen=True)
+class StatedPoint:
+    """A tank pressure in Pa and a flow in Nm³/h. `flow_text` is that flow as it was typed, for messages."""
+
+    pressure: float
+    flow: float
+    flow_text: str
 
 
-def _require_air(table: Table) -> None:
-    named = stated_gases(table)
-    for gas in (gas for gas in named if gas_key(gas) != "air"):
-        raise InputError(
-            f'{table.name}: its gas is "{gas}", and a rated curve is for air. Ask the vendor for that one.'
-        )
+@dataclass(frozen=True)
+class CurveRow:
+    """What one row says: a point, a loss coefficient, or neither for a bare open vent.
+
+    `curves` are those that it belongs to, still without points. An open vent with no service has one for each.
+    """
+
+    row: int
+    curves: Sequence[RatedCurve]
+    point: StatedPoint | None = None
+    loss_coefficient: float | None = None
 
 
-def _blanks(cells: Cells, spelled: dict[tuple[str, ...], RatedCurve]) -> Iterator[RatedCurve]:
-    """Yield a row's curve without points. An open vent with no service has one for each."""
-    maker, model, typed, size = map(cells.text, _NAMES)
-    kind = _KINDS.get("-".join(typed.casefold().split()))
-    if kind is None:
-        raise key_error("kind", f'"{typed}" is not known. {suggestion(typed, _KINDS)}')
-    key = (maker.casefold(), model.casefold(), size_key(size))
-    if key not in spelled:
-        inlet = nominal_diameter(cells.optional("inlet") or size)
-        if inlet is None:
-            raise key_error("size", f'"{size}" is no pipe size. Write it as "4 in" or "DN100", or add an inlet column.')
-        spelled[key] = RatedCurve(maker, model, kind, size, inlet, "pressure", None, (), (), "vendor", "test")
-    if spelled[key].kind != kind:
-        raise key_error("kind", f"an earlier row has {model} {size} as {spelled[key].kind}. Correct one of them.")
-    if kind == "open" and cells.optional("set_pressure") and cells.value("set_pressure", "pressure"):
-        raise key_error("set pressure", "an open vent has none. Empty the cell, or correct the kind.")
-    services: Sequence[Service] = SERVICES
-    if kind != "open" or cells.optional("service"):
-        try:
-            services = [read_service(cells.text("service"))]
-        except InputError as error:
-            raise key_error("service", error.faults.get("service", str(error))) from None
-    for service in services:
-        setting = None if kind == "open" else cells.positive("set_pressure", "pressure", service == "vacuum")
-        yield replace(spelled[key], service=service, set_pressure=setting)
+class CurveFile:
+    """A vendor's file. Its bad rows gather in `faults`, where the caller adds its own before `faults.raise_any()`."""
+
+    def __init__(self, source: Source) -> None:
+        self._table = read_table(source)
+        for gas in stated_gases(self._table):
+            if gas_key(gas) != "air":
+                raise InputError(
+                    f'{self._table.name}: its gas is "{gas}", and a rated curve is for air. '
+                    "Ask the vendor for that one.",
+                    kind="impossible",
+                )
+        self.faults = RowFaults(self._table)
+        self._devices: dict[tuple[str, str, str], RatedCurve] = {}
+
+    def rows(self) -> Iterator[CurveRow]:
+        """Yield the rows that can be read."""
+        curves: dict[tuple[str | None, ...], list[RatedCurve]] = {}
+        for cells in list_rows(self._table, _DEVICE_FIELDS, _OPTIONAL_FIELDS, _TEXT_FIELDS):
+            with self.faults.at(cells.row):
+                key = tuple(cells.optional(field) for field in _CURVE_FIELDS)
+                if key not in curves:
+                    curves[key] = _curves_without_points(cells, self._device(cells))
+                yield _read_row(cells, curves[key])
+
+    def _device(self, cells: Cells) -> RatedCurve:
+        """Return a row's device, spelled as on its first row."""
+        manufacturer, model, typed_kind, size = (cells.text(field) for field in _DEVICE_FIELDS)
+        kind = _KINDS.get("-".join(typed_kind.casefold().split()))
+        if kind is None:
+            raise key_error("kind", f'"{typed_kind}" is not known. {suggestion(typed_kind, _KINDS)}', kind="unknown")
+        key = (manufacturer.casefold(), model.casefold(), size_key(size))
+        if key not in self._devices:
+            inlet = nominal_diameter(cells.optional("inlet") or size)
+            if inlet is None:
+                cause = f'"{size}" is not a pipe size. Write it as "4 in" or "DN100", or add an inlet column.'
+                raise key_error("size", cause, kind="invalid")
+            self._devices[key] = RatedCurve(
+                manufacturer=manufacturer,
+                model=model,
+                kind=kind,
+                size=size,
+                inlet=inlet,
+                service="pressure",
+                set_pressure=None,
+                pressures=(),
+                flows=(),
+                origin="vendor",
+                rated_by="test",
+            )
+        device = self._devices[key]
+        if device.kind != kind:
+            cause = f"an earlier row has {model} {size} as {device.kind}. Correct one of them."
+            raise key_error("kind", cause, kind="conflict")
+        return device
 
 
-def _add_point(cells: Cells, blank: RatedCurve, found: dict[float, tuple[float, int]]) -> None:
-    pressure, flow = (
-        cells.positive("tank_pressure", "pressure", blank.service == "vacuum"),
-        cells.value("flow", "gas flow"),
-    )
-    if pressure > 250e3 or (flow and pressure < 0.995 * (blank.set_pressure or 0)):
-        raise key_error(
-            "tank pressure", "it is below the set pressure, or beyond any tank's. Give the tank's gauge pressure."
-        )
-    if not 0 <= flow <= most_flow(blank.service, blank.inlet, pressure):
-        raise key_error(
-            "flow", f"{cells.text('flow')} cannot pass a {blank.size} inlet at that pressure. Check its unit."
-        )
-    if found.setdefault(pressure, (flow, cells.row))[0] != flow:
-        raise key_error("flow", "an earlier row gives another flow at this pressure. Keep one of them.")
+def _curves_without_points(cells: Cells, device: RatedCurve) -> list[RatedCurve]:
+    if device.kind != "open":
+        service = _service(cells)
+        setting = cells.positive("set_pressure", "pressure", either_sign=service == "vacuum")
+        return [replace(device, service=service, set_pressure=setting)]
+    if cells.optional("set_pressure") and cells.value("set_pressure", "pressure"):
+        raise key_error("set pressure", "an open vent has none. Empty the cell, or correct the kind.", kind="conflict")
+    services = [_service(cells)] if cells.optional("service") else SERVICES
+    return [replace(device, service=service) for service in services]
 
 
-def _by_formula(cells: Cells, blank: RatedCurve) -> RatedCurve:
-    if not cells.optional("loss_coefficient"):
-        if blank.kind == "open":
-            return open_vent_curve(blank)
-        raise key_error("flow", "the cell is empty. Give a tank pressure and a flow, or a loss coefficient.")
-    zeta = cells.positive("loss_coefficient")
-    if zeta < _LEAST_ZETA:
-        raise key_error("loss coefficient", "it must be the total: entry (0.5), device, arrester and exit (1.0).")
-    return loss_coefficient_curve(blank, zeta)
+def _service(cells: Cells) -> Service:
+    text = cells.text("service")
+    try:
+        return read_service(text)
+    except InputError as error:
+        raise key_error("service", str(error), kind=error.kind) from None
 
 
-def read_installed(source: Source, tanks: Sequence[str]) -> list[Installed]:
-    table, names = read_table(source), {name.casefold(): name for name in tanks}
-    words = ("tank", "manufacturer", "model", "size")
-    faults, vents = RowFaults(table), []
-    fields: dict[Service, str] = {"pressure": "set_pressure", "vacuum": "set_vacuum"}
-    for cells in list_rows(table, ("tank", "model", "size", "count"), ("manufacturer", *fields.values()), words):
-        with faults.at(cells.row):
-            tank, count = cells.text("tank"), cells.positive("count")
-            if tank.casefold() not in names and len(names) > 1:
-                raise key_error("tank", f'there is no tank "{tank}". {suggestion(tank, tanks[:200])}')
-            if count != int(count):
-                raise key_error("count", f"{count:g} is no whole number. Correct it.")
-            settings = {s: cells.positive(f, "pressure", s == "vacuum") for s, f in fields.items() if cells.optional(f)}
-            about = (cells.optional("manufacturer"), cells.text("model"), cells.text("size"), int(count), settings)
-            place = f"{table.name}, row {table.lines[cells.row]}"
-            vents.append(Installed(place, names.get(tank.casefold(), tank), *about))
-    faults.raise_any()
-    if tanks and not any(vent.tank in tanks for vent in vents):  # one tank may be judged by its whole farm's list
-        theirs = listed(f'"{name}"' for name in dict.fromkeys(vent.tank for vent in vents))
-        raise InputError(
-            f'{table.name}: it lists vents of {theirs}, and none of "{tanks[0]}". Use one name in both files.'
-        )
-    return vents
+def _read_row(cells: Cells, curves: Sequence[RatedCurve]) -> CurveRow:
+    if cells.optional("flow") or cells.optional("tank_pressure"):
+        is_vacuum = all(curve.service == "vacuum" for curve in curves)
+        pressure = cells.positive("tank_pressure", "pressure", either_sign=is_vacuum)
+        return CurveRow(cells.row, curves, StatedPoint(pressure, cells.value("flow", "gas flow"), cells.text("flow")))
+    if cells.optional("loss_coefficient"):
+        return CurveRow(cells.row, curves, loss_coefficient=cells.positive("loss_coefficient"))
+    if curves[0].kind != "open":
+        cause = "the cell is empty. Give a tank pressure and a flow, or a loss coefficient."
+        raise key_error("flow", cause, kind="missing")
+    return CurveRow(cells.row, curves)

@@ -1,8 +1,10 @@
 """A tank (TOML) or a tank farm (any table). Both have the same keys."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
@@ -12,53 +14,65 @@ from analysis.core.errors import InputError, key_error, located, suggestion
 from analysis.core.units import ATMOSPHERE, System, number, quantity
 from analysis.rig.reduction import BAROMETER_RANGE
 from analysis.tank.piping import FITTINGS
-from analysis.tank.requirement import Requirement, requirement
 from analysis.tank.tank import DesignCode, Heads, Shape, Tank, TankMethod
 from lab.readers import limits
-from lab.readers.descriptions.settings import WORD, Settings, measured, read_toml, validate
+from lab.readers.descriptions.settings import WORD, Name, Settings, measured, read_toml, validate
 from lab.readers.source import Source
+from lab.readers.tables.column import Column
 from lab.readers.tables.rows import RowFaults, cell_texts, require_no_keys_outside
 from lab.readers.tables.table import Table, read_table
 
+_BETWEEN_FITTINGS = re.compile(r"[;+]|,(?!\d)")  # a comma before a digit is a decimal mark
+_COUNTED_FITTING = re.compile(r"(?:(?P<count>\d+)\s*[x×]?\s+)?(?P<name>.*?[a-z].*?)s?")  # "2 x gate valves"
+
 
 def _fittings(given: object) -> float:
-    """Return the sum of K in "2 welded 90 elbow; gate valve", in a list of such, or in a plain number."""
-    total = 0.0
-    for part in given if isinstance(given, list) else filter(str.strip, re.split(r"[;+]|,(?!\d)", str(given))):
-        if re.match(r"\s*[-−–]", str(part)):
-            raise InputError(f"{str(part).strip()} is impossible. Give each K, and each count, without a minus sign.")
-        found = re.fullmatch(
-            r"(?:(\d+)\s*[x×]?\s+)?(.*?[a-z].*?)s?",
-            " ".join(str(part).casefold().replace("-", " ").replace("°", "").split()),
-        )
-        if found and found[2] not in FITTINGS:
-            raise InputError(f'"{part}" is no fitting of Table 11, and no K. {suggestion(found[2], FITTINGS)}')
-        total += int(found[1] or 1) * FITTINGS[found[2]] if found else number(str(part))
-    return total
+    """Return the sum of K in "2 welded 90 elbow; gate valve", in a list of such texts, or in a plain number."""
+    if isinstance(given, list):
+        parts = [str(part) for part in given]
+    else:
+        parts = [part for part in _BETWEEN_FITTINGS.split(str(given)) if part.strip()]
+    return sum((_fitting(part) for part in parts), 0.0)
 
 
-def _plain(given: object) -> object:
-    if isinstance(given, bool):  # it would pass as 0, and an environment factor of 0 needs no fire venting
-        raise InputError(f"{str(given).lower()} is no number. Give a number, or remove the key.")
+def _fitting(text: str) -> float:
+    if text.strip().startswith(("-", "−", "–")):
+        message = f"{text.strip()} is impossible. Give each K, and each count, without a minus sign."
+        raise InputError(message, kind="impossible")
+    words = text.casefold().replace("-", " ").replace("°", "").split()
+    fitting = _COUNTED_FITTING.fullmatch(" ".join(words))
+    if not fitting:
+        return number(text)
+    if fitting["name"] not in FITTINGS:
+        remedy = suggestion(fitting["name"], FITTINGS)
+        raise InputError(f'"{text}" is neither a fitting of Table 11 nor a K. {remedy}', kind="unknown")
+    return int(fitting["count"] or 1) * FITTINGS[fitting["name"]]
+
+
+def _plain_number(given: object) -> object:
+    if isinstance(given, bool):  # false would pass as 0, and an environment factor of 0 needs no fire venting
+        raise InputError(f"{str(given).lower()} is not a number. Give a number, or remove the key.", kind="invalid")
     return number(given) if isinstance(given, str) else given
 
 
 def _fraction(given: object) -> object:
-    return quantity(given, "fraction") if isinstance(given, str) and "%" in given else _plain(given)
+    if isinstance(given, str) and "%" in given:
+        return quantity(given, "fraction")
+    return _plain_number(given)
 
 
-def _in(*units: str) -> BeforeValidator:
+def _number_in(*unit_names: str) -> BeforeValidator:
     """Read a plain number, which may be followed by one of the names of its only unit."""
-    ending = re.compile(rf"(?<=\d)\s*({'|'.join(units)})$", re.I)
-    return BeforeValidator(lambda given: _plain(ending.sub("", given) if isinstance(given, str) else given))
+    ending = re.compile(rf"(?<=\d)\s*({'|'.join(unit_names)})$", re.IGNORECASE)
+    return BeforeValidator(lambda given: _plain_number(ending.sub("", given) if isinstance(given, str) else given))
 
 
 def _between(low: float, high: float, usual: str) -> AfterValidator:
-    """Refuse a value that only a slip in its unit can give."""
+    """Refuse a value, in SI, that only a mistake in its unit can give."""
 
     def check(value: float) -> float:
         if not low <= value <= high:
-            raise InputError(f"{usual}. Check its unit.")
+            raise InputError(f"{usual}. Check its unit.", kind="impossible")
         return value
 
     return AfterValidator(check)
@@ -70,10 +84,10 @@ def _magnitude(given: object) -> float:
 
 _ON_EARTH = _between(*BAROMETER_RANGE, "the air at a site has 50 to 112 kPa (7.3 to 16.2 psia)")
 _THICKNESS = _between(0, 2, "insulation is at most 2 m (6.5 ft) thick")
-_HEAT = _between(10e3, 3e6, "a liquid's latent heat is 10 to 3,000 kJ/kg (4.3 to 1,290 Btu/lb)")
-_Length = Annotated[
-    float, Field(gt=0), _between(0.1, 500, "a tank measures 0.1 to 500 m (4 in to 1,640 ft)"), measured("length")
-]
+_LATENT_HEAT = _between(10e3, 3e6, "a liquid's latent heat is 10 to 3,000 kJ/kg (4.3 to 1,290 Btu/lb)")
+_TANK_SIZE = _between(0.1, 500, "a tank measures 0.1 to 500 m (4 in to 1,640 ft)")
+_CODE = BeforeValidator(lambda text: re.sub(r"[\s_-]", "", str(text)).casefold())  # "API 650" is "api650"
+_Length = Annotated[float, Field(gt=0), _TANK_SIZE, measured("length")]
 _Extent = Annotated[float, Field(ge=0), measured("length")]
 _Rate = Annotated[float, Field(ge=0), measured("liquid flow")]
 _Air = Annotated[float, Field(ge=0), measured("gas flow")]
@@ -81,11 +95,10 @@ _Temperature = Annotated[float, Field(gt=0), measured("temperature")]
 _Conductivity = Annotated[float, Field(gt=0), measured("conductivity")]
 _Fraction = Annotated[float, Field(ge=0, le=1), BeforeValidator(_fraction)]
 _Fittings = Annotated[float, Field(ge=0), BeforeValidator(_fittings)]
-_Code = BeforeValidator(lambda text: re.sub(r"[\s_-]", "", str(text)).casefold())
 
 
 class _Tank(Settings):
-    name: Annotated[str, Field(min_length=1, max_length=200)]
+    name: Name
     method: Annotated[TankMethod, WORD]
     units: Annotated[System, WORD]
     shape: Annotated[Shape, WORD] | None = None
@@ -99,7 +112,7 @@ class _Tank(Settings):
     wetted_area: Annotated[float, Field(gt=0), measured("area")] | None = None
     design_pressure: Annotated[float, Field(gt=0), measured("pressure")]
     design_vacuum: Annotated[float, Field(gt=0), BeforeValidator(_magnitude)]
-    design_code: Annotated[DesignCode, _Code] = "api650"
+    design_code: Annotated[DesignCode, _CODE] = "api650"
     operating_pressure: Annotated[float, measured("pressure")] | None = None
     site_pressure: Annotated[float, _ON_EARTH, measured("pressure", "absolute")] = ATMOSPHERE
     fill_rate: _Rate
@@ -112,15 +125,15 @@ class _Tank(Settings):
     vapor_pressure: Annotated[float, Field(ge=0), measured("pressure", "absolute")] | None = None
     hexane_like: bool | None = None
     storage_temperature: _Temperature | None = None
-    latitude: Annotated[float, Field(ge=-90, le=90), _in("°", "deg", "degrees")] | None = None
+    latitude: Annotated[float, Field(ge=-90, le=90), _number_in("°", "deg", "degrees")] | None = None
     insulation_thickness: Annotated[_Extent, _THICKNESS] | None = None
     insulation_conductivity: _Conductivity | None = None
     insulated_fraction: _Fraction = 1.0
     fire_rated_insulation: bool = False
     fire_insulation_conductivity: _Conductivity | None = None
     environment_factor: _Fraction | None = None
-    latent_heat: Annotated[float, _HEAT, measured("latent heat")] | None = None
-    molar_mass: Annotated[float, Field(ge=2, le=1000), _in("g/mol", "kg/kmol", "lb/lbmol")] | None = None
+    latent_heat: Annotated[float, _LATENT_HEAT, measured("latent heat")] | None = None
+    molar_mass: Annotated[float, Field(ge=2, le=1000), _number_in("g/mol", "kg/kmol", "lb/lbmol")] | None = None
     relieving_temperature: _Temperature | None = None
     frangible_roof: bool = False
     indoors: bool = False
@@ -130,7 +143,7 @@ class _Tank(Settings):
     cooling_from: _Temperature | None = None
     cooling_to: _Temperature | None = None
     cooling_time: Annotated[float, Field(gt=0), measured("time")] | None = None
-    arrester_loss_coefficient: Annotated[float, Field(ge=0), BeforeValidator(_plain)] = 0.0
+    arrester_loss_coefficient: Annotated[float, Field(ge=0), BeforeValidator(_plain_number)] = 0.0
     inlet_pipe_length: _Extent = 0.0
     inlet_fittings: _Fittings = 0.0
     outlet_pipe_length: _Extent = 0.0
@@ -138,8 +151,8 @@ class _Tank(Settings):
 
 
 KEYS = tuple(_Tank.model_fields)
-_WORDS = ("name", "inlet_fittings", "outlet_fittings")
-_FLAGS = [key for key, field in _Tank.model_fields.items() if field.annotation in (bool, bool | None)]
+_TEXT_KEYS = ("name", "inlet_fittings", "outlet_fittings")
+_FLAG_KEYS = [key for key, field in _Tank.model_fields.items() if field.annotation in (bool, bool | None)]
 _OFTEN_THOUSANDS = (
     "capacity",
     "wetted_area",
@@ -149,71 +162,105 @@ _OFTEN_THOUSANDS = (
     "extra_inbreathing",
     "boil_off",
 )
-_FOR_PEOPLE = re.compile(r"(remark|note|comment)s?|description|product|contents|location|owner")
+_LIKE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d\d0(?!\d)")  # 1.200, but not 158.987
+_COLUMN_FOR_PEOPLE = re.compile(r"(remark|note|comment)s?|description|product|contents|location|owner")
 
 
-def requirement_from_keys(keys: Mapping[str, Any]) -> Requirement:
-    need = requirement(Tank(**validate(_Tank, keys).__dict__))
-    doubts = [
-        f"The {key.replace('_', ' ')} {found[0]} was read as {float(found[0]):g}. If the point marks thousands, "
-        f"write {found[0].replace('.', '')}."
-        for key in _OFTEN_THOUSANDS
-        if (found := re.match(r"[1-9]\d{0,2}\.\d\d0(?!\d)", str(keys.get(key, "")).strip()))
-    ]
-    return replace(need, warnings=(*need.warnings, *doubts)) if doubts else need
+@dataclass(frozen=True)
+class TankEntry:
+    """A tank as it was read, with the doubts about its file.
+
+    An InputError that is raised in `with entry.place():` is reported at the tank's file and row.
+    """
+
+    tank: Tank
+    warnings: tuple[str, ...]
+    place: Callable[[], AbstractContextManager[None]] = nullcontext
 
 
-def is_one_tank(source: Source) -> bool:
-    return source.name.casefold().endswith(".toml")
+def tank_from_keys(keys: Mapping[str, Any]) -> TankEntry:
+    """Return the tank that a file's keys or a form's fields describe."""
+    tank = Tank(**vars(validate(_Tank, keys)))
+    doubts = []
+    for key in _OFTEN_THOUSANDS:
+        figure = _LIKE_THOUSANDS.match(str(keys.get(key, "")).strip())
+        if figure:
+            doubts.append(
+                f"The {key.replace('_', ' ')} {figure[0]} was read as {float(figure[0]):g}. If the point marks "
+                f"thousands, write {figure[0].replace('.', '')}."
+            )
+    return TankEntry(tank, tuple(doubts))
 
 
-def read_tanks(source: Source) -> list[Requirement]:
-    """Return the requirement of each tank. A farm's bad rows are all named at once."""
-    if is_one_tank(source):
-        keys = {"name": source.name[: -len(".toml")], **read_toml(source)}
-        with located(source.name):
-            return [requirement_from_keys(keys)]
+def read_tanks(source: Source) -> Iterator[TankEntry]:
+    """Yield each tank of a file.
+
+    A farm's bad rows are passed over, and all named in one InputError after the last tank. That error includes the
+    faults that the caller met in the meantime, inside `entry.place()`.
+    """
+    if not source.name.casefold().endswith(".toml"):
+        yield from _read_farm(source)
+        return
+    keys = {"name": source.name[: -len(".toml")], **read_toml(source)}
+    with located(source.name):
+        entry = tank_from_keys(keys)
+    yield replace(entry, place=partial(located, source.name))
+
+
+def _read_farm(source: Source) -> Iterator[TankEntry]:
     table = read_table(source)
     table.require_whole()
     if len(table) > limits.FARM_TANKS:
         raise InputError(
-            f"{source.name}: it has {len(table):,} tanks, and the limit is {limits.FARM_TANKS:,}. Split the farm."
+            f"{source.name}: it has {len(table):,} tanks, and the limit is {limits.FARM_TANKS:,}. Split the farm.",
+            kind="too-large",
         )
     require_no_keys_outside(table, KEYS)
-    cells, left_out = _cells_by_key(table), _left_out(table)
-    faults, found, names = RowFaults(table), [], set[str]()
+    cells = _cells_by_key(table)
+    file_warnings = _unread_parts(table)
+    faults = RowFaults(table)
+    names = set[str]()
     for row, texts in enumerate(zip(*cells.values(), strict=True)):
         with faults.at(row):
-            need = requirement_from_keys({key: text for key, text in zip(cells, texts, strict=True) if text})
-            if need.tank.name.casefold() in names:
-                raise key_error("name", f'"{need.tank.name}" is there twice. Give each tank its own name.')
-            names.add(need.tank.name.casefold())
-            found.append(replace(need, warnings=(*need.warnings, *left_out)) if left_out else need)
+            entry = tank_from_keys({key: text for key, text in zip(cells, texts, strict=True) if text})
+            name = entry.tank.name
+            if name.casefold() in names:
+                raise key_error("name", f'"{name}" is there twice. Give each tank its own name.', kind="conflict")
+            names.add(name.casefold())
+            yield TankEntry(entry.tank, (*entry.warnings, *file_warnings), partial(faults.at, row))
     faults.raise_any()
-    return found
 
 
-def _left_out(table: Table) -> list[str]:
+def _unread_parts(table: Table) -> list[str]:
     """Return a sentence for each part of a farm's file that may hold a tank, and was not read as one."""
     notes = [f'"{row.first}" in row {row.line}' for row in table.remarks if row.filled and row.line > table.lines[0]]
-    return table.warnings + [f"{table.name}: read as a note, and not as a tank: {listed(notes)}."] * bool(notes)
+    warnings = list(table.warnings)
+    if notes:
+        warnings.append(f"{table.name}: read as a note, and not as a tank: {listed(notes)}.")
+    return warnings
 
 
 def _cells_by_key(table: Table) -> dict[str, list[str]]:
     cells: dict[str, list[str]] = {}
     for column in table.columns:
-        spellings = (
-            re.sub(r"[\s-]+", "_", text.strip().casefold()) for text in (column.header.text, column.header.name)
-        )
-        key = next((key for key in spellings if key in KEYS), None)
-        if key is None and _FOR_PEOPLE.fullmatch(column.header.name.casefold()):
-            continue
-        if key is None or key in cells:
-            mend = (
-                "It is there twice: keep one."
-                if key
-                else f"This is no key of a tank. {suggestion(column.header.name, KEYS)}"
-            )
-            raise InputError(f"{table.place(column)}: {mend}")
-        cells[key] = column.texts() if key in _WORDS else cell_texts(table, column, key not in _FLAGS)
+        key = _key_of(column)
+        if key is None:
+            if _COLUMN_FOR_PEOPLE.fullmatch(column.header.name.casefold()):
+                continue
+            remedy = suggestion(column.header.name, KEYS)
+            raise InputError(f"{table.place(column)}: This is not a key of a tank. {remedy}", kind="unknown")
+        if key in cells:
+            raise InputError(f"{table.place(column)}: It is there twice: keep one.", kind="conflict")
+        if key in _TEXT_KEYS:
+            cells[key] = column.texts()
+        else:
+            cells[key] = cell_texts(table, column, with_unit=key not in _FLAG_KEYS)
     return cells
+
+
+def _key_of(column: Column) -> str | None:
+    for heading in (column.header.text, column.header.name):
+        key = re.sub(r"[\s-]+", "_", heading.strip().casefold())
+        if key in KEYS:
+            return key
+    return None

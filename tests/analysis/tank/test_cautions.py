@@ -60,23 +60,25 @@ def test_a_warning_begins_where_its_cause_does(words, warned, quiet):
     ],
 )
 def test_an_assumption_is_stated_until_the_fact_is_given(words, keys, given):
-    assert [sum(words in text for text in need(**own).assumptions) for own in (keys, keys | given)] == [1, 0]
+    assert [sum(words in text for text in need(**case).assumptions) for case in (keys, keys | given)] == [1, 0]
 
 
 @pytest.mark.parametrize(
-    ("keys", "cause"),
+    ("keys", "key", "kind"),
     [
-        (COOLING | {"cooling_from": None}, "cooling_from: this is missing"),
-        (COOLING | {"cooling_to": None}, "cooling_to: this is missing"),
-        (COOLING | {"cooling_time": None}, "cooling_time: this is missing"),
-        (COOLING | {"cooling_to": "40 degC"}, "not below cooling_from"),
-        ({"storage_temperature": "-70.5 degC"}, "refrigerated = true"),
-        ({"operating_pressure": "-7 mbarg"}, "beyond the design vacuum"),
+        (COOLING | {"cooling_from": None}, "cooling_from", "missing"),
+        (COOLING | {"cooling_to": None}, "cooling_to", "missing"),
+        (COOLING | {"cooling_time": None}, "cooling_time", "missing"),
+        (COOLING | {"cooling_to": "40 degC"}, "cooling_to", "conflict"),
+        ({"storage_temperature": "-70.5 degC"}, "storage_temperature", "impossible"),
+        ({"operating_pressure": "-7 mbarg"}, "operating_pressure", "conflict"),
+        ({"design_vacuum": "1.1 barg"}, "design_vacuum", "impossible"),
     ],
 )
-def test_a_tank_that_cannot_be_is_refused(keys, cause):
-    with pytest.raises(InputError, match=cause):
+def test_a_tank_that_cannot_be_is_refused(keys, key, kind):
+    with pytest.raises(InputError) as refusal:
         need(**keys)
+    assert (list(refusal.value.faults), refusal.value.kind) == ([key], kind)
 
 
 def test_a_refrigerated_tank_may_be_as_cold_as_liquid_methane():
@@ -88,8 +90,8 @@ def test_a_conductivity_without_a_thickness_does_not_lessen_breathing():
 
 
 def test_a_sphere_has_no_roof_space_to_cool():
-    found = need(shape="sphere", diameter="10 m", capacity=None, empty_rate="0 m3/h", **COOLING)
-    assert found.inbreathing == pytest.approx(math.pi / 6 * 1000 * 20 / 313.15 * 4 * 273.15 / 293.15)
+    result = need(shape="sphere", diameter="10 m", capacity=None, empty_rate="0 m3/h", **COOLING)
+    assert result.inbreathing == pytest.approx(math.pi / 6 * 1000 * 20 / 313.15 * 4 * 273.15 / 293.15)
 
 
 def test_the_bare_opening_shown_for_comparison_is_eemuas():

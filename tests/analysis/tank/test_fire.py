@@ -11,8 +11,8 @@ LIQUID = {"latent_heat": "357 kJ/kg", "molar_mass": 72, "relieving_temperature":
 DRUM = {"shape": "horizontal", "diameter": "10 m", "length": "20 m", "capacity": None}
 
 
-def heat_input(found):
-    return next(step.value for step in found.steps if step.label.startswith("Heat input"))
+def heat_input(result):
+    return next(step.value for step in result.steps if step.label.startswith("Heat input"))
 
 
 @pytest.mark.parametrize(
@@ -27,16 +27,16 @@ def heat_input(found):
     ],
 )
 def test_the_metric_heat_input_of_a_tank_above_70_millibar(area, watts):
-    found = need(wetted_area=f"{area} m2", design_pressure="71 mbarg", **LIQUID)
-    assert heat_input(found) == pytest.approx(watts / 1000)
-    assert found.emergency == pytest.approx(881.55 * watts / 357_000 * math.sqrt(309 / 72))
+    result = need(wetted_area=f"{area} m2", design_pressure="71 mbarg", **LIQUID)
+    assert heat_input(result) == pytest.approx(watts / 1000)
+    assert result.emergency == pytest.approx(881.55 * watts / 357_000 * math.sqrt(309 / 72))
 
 
 @pytest.mark.parametrize(("area", "btu"), [(0.5, 10_000), (200, 199_300 * 200**0.566), (1000, 963_400 * 1000**0.338)])
 def test_each_us_heat_input_begins_at_its_printed_area(area, btu):
-    found = need(units="us", wetted_area=f"{area} ft2", **LIQUID)
-    assert heat_input(found) == pytest.approx(btu / 3412.142, rel=1e-6)
-    assert found.emergency / SCFH == pytest.approx(3.091 * btu / (357 / 2.326) * math.sqrt(1.8 * 309 / 72), rel=1e-5)
+    result = need(units="us", wetted_area=f"{area} ft2", **LIQUID)
+    assert heat_input(result) == pytest.approx(btu / 3412.142, rel=1e-6)
+    assert result.emergency / SCFH == pytest.approx(3.091 * btu / (357 / 2.326) * math.sqrt(1.8 * 309 / 72), rel=1e-5)
 
 
 @pytest.mark.parametrize("unknown", list(LIQUID))
@@ -46,8 +46,8 @@ def test_a_liquid_that_lacks_any_one_property_boils_like_hexane(unknown):
 
 @pytest.mark.parametrize("keys", [{"double_wall": True}, {"environment_factor": 1}, {"indoors": True}])
 def test_what_is_no_credit_leaves_the_fire_requirement_whole(keys):
-    found = need(wetted_area="200 m2", **keys)
-    assert (found.emergency, found.warnings) == (18_220, ())
+    result = need(wetted_area="200 m2", **keys)
+    assert (result.emergency, result.warnings) == (18_220, ())
 
 
 def test_a_tank_above_the_flames_keeps_its_floor_or_its_share():
@@ -59,8 +59,8 @@ def test_a_tank_above_the_flames_keeps_its_floor_or_its_share():
 @pytest.mark.parametrize(("elevation", "level"), [(0, 9.144), (0.5, 8.644)])
 def test_a_drum_with_round_heads_is_wetted_as_a_cylinder_and_a_sphere(elevation, level):
     shell, sphere = 20 * 10 * math.acos(1 - level / 5), math.pi * 10 * level
-    found = need(**DRUM, heads="hemispherical", elevation=f"{elevation} m")
-    assert found.wetted_area == pytest.approx(shell + sphere)
+    result = need(**DRUM, heads="hemispherical", elevation=f"{elevation} m")
+    assert result.wetted_area == pytest.approx(shell + sphere)
 
 
 def test_a_dished_head_has_a_crown_of_one_diameter_and_a_knuckle_of_six_percent():

@@ -7,7 +7,7 @@ import pytest
 from analysis.core.errors import InputError
 from analysis.tank.catalog import Catalog
 from analysis.tank.devices import open_vent_curve
-from analysis.tank.installed import Installed, judge_installed
+from analysis.tank.installed import InstalledVent, judge_installed
 from tests.tanks import curve, need
 
 
@@ -21,7 +21,7 @@ OPEN = [open_vent_curve(curve("O", service, None, [], kind="open")) for service 
 
 def vent(model="V", pressure=1000, vacuum=200, maker=None):
     settings = {service: value for service, value in (("pressure", pressure), ("vacuum", vacuum)) if value}
-    return Installed("row 2", "T", maker, model, "DN200", 1, settings)
+    return InstalledVent("row 2", "T", maker, model, "DN200", 1, settings)
 
 
 def judged(vents, curves, **keys):
@@ -35,9 +35,9 @@ def capacities(selection):
 @pytest.mark.parametrize(("setting", "complete"), [(1499, False), (1500, False), (1501, True)])
 def test_a_manhole_must_be_set_above_every_normal_vent_though_the_flows_suffice(setting, complete):
     vents = [vent(), vent("W", 1500), vent("H", setting, None)]
-    found = judged(vents, [*valve(), *valve("W", 1600), HATCH], frangible_roof=False, wetted_area="200 m2")
-    assert all(met.is_met for met in found.duties) and found.complete == complete
-    assert [device.setting("pressure") for device in found.devices] == [1000, 1500, setting]
+    selection = judged(vents, [*valve(), *valve("W", 1600), HATCH], frangible_roof=False, wetted_area="200 m2")
+    assert all(met.is_met for met in selection.duties) and selection.complete == complete
+    assert [device.setting("pressure") for device in selection.devices] == [1000, 1500, setting]
 
 
 def test_a_manhole_is_no_part_of_the_outbreathing_curve():
@@ -48,14 +48,14 @@ def test_a_manhole_is_no_part_of_the_outbreathing_curve():
 @pytest.mark.parametrize(("flow", "complete"), [(1144.7, False), (1144.8, True)])
 def test_a_duty_that_is_short_by_a_hair_is_not_met(flow, complete):
     # The tank breathes out 2.02 × 300 + 536 + 111 × 20 / 820 = 1,144.707 Nm³/h.
-    found = judged([vent()], valve(flow=flow))
-    assert [met.is_met for met in found.duties] == [complete, True, True]
-    assert replace(found, faults=[]).complete == found.complete == complete
+    selection = judged([vent()], valve(flow=flow))
+    assert [met.is_met for met in selection.duties] == [complete, True, True]
+    assert replace(selection, faults=[]).complete == selection.complete == complete
 
 
 def test_an_unknown_fire_case_is_never_met():
-    found = judged([vent()], valve(), frangible_roof=False)
-    assert [met.is_met for met in found.duties] == [True, True, False] and not found.complete
+    selection = judged([vent()], valve(), frangible_roof=False)
+    assert [met.is_met for met in selection.duties] == [True, True, False] and not selection.complete
 
 
 @pytest.mark.parametrize(("setting", "flow"), [(400, 3000), (1005, 2000), (1005.1, 1500), (1510, 0)])
@@ -65,24 +65,25 @@ def test_a_vent_gets_the_curve_at_its_setting_or_the_next_above_in_whatever_orde
 
 
 def test_a_service_with_no_setting_or_no_curve_gets_no_credit():
-    for found, cause in (
+    for selection, cause in (
         (judged([vent(vacuum=None)], valve()), "no set vacuum"),
         (judged([vent()], valve()[:1]), "no vacuum curve"),
     ):
-        assert capacities(found) == [2000, 0, 2000] and not found.complete
-        assert [cause in warning for warning in found.warnings] == [True]
+        assert capacities(selection) == [2000, 0, 2000] and not selection.complete
+        assert [cause in warning for warning in selection.warnings] == [True]
 
 
 def test_a_certified_curve_outranks_the_vendors_claim():
-    certified = [replace(own, origin="certified") for own in valve(flow=1000)]
+    certified = [replace(rated, origin="certified") for rated in valve(flow=1000)]
     assert capacities(judged([vent()], valve(flow=9000) + certified)) == [1000] * 3
 
 
 def test_a_model_name_that_two_makers_use_needs_its_maker():
-    curves = valve(flow=9000) + [replace(own, manufacturer="Other") for own in valve(flow=1000)]
+    curves = valve(flow=9000) + [replace(rated, manufacturer="Other") for rated in valve(flow=1000)]
     assert capacities(judged([vent(maker="other")], curves)) == [1000] * 3
-    with pytest.raises(InputError, match="manufacturer column"):
+    with pytest.raises(InputError) as refusal:
         judged([vent()], curves)
+    assert refusal.value.kind == "ambiguous" and str(refusal.value).startswith("row 2")
 
 
 @pytest.mark.parametrize(
@@ -90,15 +91,15 @@ def test_a_model_name_that_two_makers_use_needs_its_maker():
     [({}, False), ({"flash_point": None, "storage_temperature": "20 degC"}, False), ({"flash_point": "90 degC"}, True)],
 )
 def test_an_open_vent_without_its_arrester_is_a_fault_though_a_valve_does_all_the_work(keys, complete):
-    found = judged([vent(), vent("O", None, None)], valve() + OPEN, **keys)
-    assert all(met.is_met for met in found.duties) and found.complete == complete
-    assert [warning[:22] for warning in found.warnings] == ["O DN200 is always open"]
+    selection = judged([vent(), vent("O", None, None)], valve() + OPEN, **keys)
+    assert all(met.is_met for met in selection.duties) and selection.complete == complete
+    assert [warning[:22] for warning in selection.warnings] == ["O DN200 is always open"]
 
 
 @pytest.mark.parametrize(("operating", "leaks"), [(0, False), (675, False), (676, True), (-150, False), (-151, True)])
 def test_a_seat_leaks_above_three_quarters_of_its_own_setting(operating, leaks):
-    found = judged([vent(pressure=900)], valve(), operating_pressure=f"{operating} Pa")
-    assert any("will leak" in warning for warning in found.warnings) == leaks
+    selection = judged([vent(pressure=900)], valve(), operating_pressure=f"{operating} Pa")
+    assert any("will leak" in warning for warning in selection.warnings) == leaks
 
 
 def test_a_set_flows_nothing_below_its_first_rated_point_and_a_duty_of_nothing_has_no_pressure():
@@ -108,5 +109,5 @@ def test_a_set_flows_nothing_below_its_first_rated_point_and_a_duty_of_nothing_h
 
 
 def test_an_open_vent_beside_a_manhole_spoils_no_valve():
-    found = judged([vent("O", None, None), vent("H", 1800, None)], [*OPEN, HATCH], flash_point="90 degC")
-    assert found.complete and found.warnings == []
+    selection = judged([vent("O", None, None), vent("H", 1800, None)], [*OPEN, HATCH], flash_point="90 degC")
+    assert selection.complete and selection.warnings == []

@@ -1,18 +1,19 @@
 import math
+from array import array
 from dataclasses import replace
 from itertools import combinations_with_replacement
 
 import numpy as np
 import pytest
-from fluids.compressible import isothermal_gas
 from hypothesis import given
 from hypothesis import strategies as st
 
-from analysis.tank.catalog import Catalog, credits
+from analysis.tank.catalog import Catalog
 from analysis.tank.devices import loss_coefficient_curve, open_vent_curve
-from analysis.tank.installed import Installed, judge_installed
+from analysis.tank.installed import InstalledVent, judge_installed
 from analysis.tank.matching import match
-from analysis.tank.piping import pressure_loss, resistance
+from analysis.tank.piping import resistance
+from tests import tanks
 from tests.tanks import curve, need
 
 VENT = [
@@ -24,7 +25,7 @@ OPEN = [open_vent_curve(curve("O", service, None, [], 100, "open")) for service 
 
 
 def credit(duty, curves=VENT, **keys):
-    return list(credits(Catalog(curves), need(**keys).tank).flows[duty])
+    return tanks.credit(duty, curves, **keys)
 
 
 @pytest.mark.parametrize(
@@ -54,11 +55,25 @@ def test_a_sagging_curve_is_credited_with_its_sag():
     assert credit("outbreathing", [curve("S", "pressure", 500, [(2000, 1000), (3000, 990)])]) == pytest.approx([990])
 
 
+def test_a_sag_reaches_back_over_several_points_and_into_no_other_curve():
+    level = curve("L", "pressure", 500, [(1000, 5000), (2000, 5000)])
+    sagging = curve("S", "pressure", 500, [(1000, 985), (1500, 1000), (2000, 1005), (2500, 1002), (3000, 990)])
+    curves = [level, sagging, curve("T", "pressure", 500, [(1000, 10), (3000, 30)])]
+    assert credit("outbreathing", curves, design_pressure="1250 Pa") == pytest.approx([5000, 987.5, 12.5])
+    assert credit("outbreathing", curves, design_pressure="2000 Pa") == pytest.approx([5000, 990, 20])
+
+
+def test_points_may_be_held_in_arrays_which_matching_leaves_as_they_are():
+    sagging = replace(VENT[0], pressures=array("d", [1100, 2000, 3000]), flows=array("d", [100, 1000, 990]))
+    assert credit("outbreathing", [sagging, HATCH]) == pytest.approx([990, 0])
+    assert list(sagging.flows) == [100, 1000, 990]
+
+
 def test_sy_t_0511_example_1_and_eemuas_open_vent():
     valve = loss_coefficient_curve(curve("Z", "pressure", 355, [], 250), 6.5)
     assert 2 * credit("outbreathing", [valve], design_pressure="688 Pa")[0] / 0.9286 == pytest.approx(3266, rel=4e-4)
-    found = credit("outbreathing", OPEN, design_pressure="7.5 mbarg", flash_point="60 degC")
-    assert found == pytest.approx([0.9286 * 0.01818 * 100**2 * 7.5**0.5], rel=4e-4)
+    result = credit("outbreathing", OPEN, design_pressure="7.5 mbarg", flash_point="60 degC")
+    assert result == pytest.approx([0.9286 * 0.01818 * 100**2 * 7.5**0.5], rel=4e-4)
 
 
 @pytest.mark.parametrize(
@@ -80,19 +95,11 @@ def test_where_an_open_vent_may_go(keys, allowed):
     assert bool(credit("inbreathing", OPEN, **keys)[0]) == allowed
 
 
-@given(st.floats(50, 6000), st.floats(0.5, 40), st.floats(60e3, 105e3))
-def test_the_pipe_loss_is_fluids_isothermal_flow(nm3h, total, outlet):
-    loss = pressure_loss(np.array([nm3h]), np.array([0.15]), np.array([total]), outlet)[0]
-    density = (outlet + loss) / (287.055 * 288.7056)
-    kg_per_s = isothermal_gas(rho=density, fd=0.015, P1=outlet + loss, P2=outlet, L=10 * total, D=0.15)
-    assert kg_per_s * 3600 / 1.29226 == pytest.approx(nm3h, rel=1e-4)
-
-
 def test_piping_and_an_arrester_take_their_loss_from_the_limit():
     keys = {"inlet_pipe_length": "3 m", "outlet_pipe_length": "9.192 m", "arrester_loss_coefficient": 2}
     keys |= {"inlet_fittings": "2 x welded 90° elbows; gate valve", "outlet_fittings": 0.31}
     assert resistance(need(**keys).tank, np.array([0.2032])) == pytest.approx([0.014 * 60 + 0.85 + 0.31 + 2])
-    vents = [replace(own, inlet=0.2032) for own in VENT]
+    vents = [replace(rated, inlet=0.2032) for rated in VENT]
     for duty, on_curve, outlet in (
         ("outbreathing", lambda q: 1000 + q, 101_325),
         ("inbreathing", lambda q: q - 100, 100_725),
@@ -119,29 +126,29 @@ def test_piping_an_arrester_or_altitude_never_raises_a_capacity(length, zeta, si
 
 
 def test_normal_vents_count_toward_the_fire_and_each_duty_has_its_pressure():
-    found = match(need(wetted_area="60 m2"), Catalog([*VENT, HATCH])).selection
-    assert [(d.about.model, d.count) for d in found.devices] == [("V", 2), ("H", 1)] and found.complete
-    assert [met.capacity for met in found.duties] == pytest.approx([2000, 1400, 11_000])
+    result = match(need(wetted_area="60 m2"), Catalog([*VENT, HATCH])).selection
+    assert [(d.curve.model, d.count) for d in result.devices] == [("V", 2), ("H", 1)] and result.complete
+    assert [met.capacity for met in result.duties] == pytest.approx([2000, 1400, 11_000])
     out, inward = 606 + 538.707, 188 + 538.707
-    assert [met.pressure for met in found.duties] == pytest.approx(
+    assert [met.pressure for met in result.duties] == pytest.approx(
         [1000 + out / 2, 300, 1600 + (10_971 - 6200) / 12], rel=1e-5
     )
-    assert found.duties[1].margin == pytest.approx(1400 / inward - 1, rel=1e-5)
+    assert result.duties[1].margin == pytest.approx(1400 / inward - 1, rel=1e-5)
 
 
 def test_options_give_the_least_count_up_to_the_most():
-    found = match(need(wetted_area="260 m2"), Catalog([*VENT, HATCH]))
-    listed = [[(c.model, count, flow) for c, count, flow in options] for options in found.options]
+    result = match(need(wetted_area="260 m2"), Catalog([*VENT, HATCH]))
+    listed = [[(c.model, count, flow) for c, count, flow in options] for options in result.options]
     assert listed == [[("V", 2, 2000)], [("V", 2, 1400)], [("H", 3, 27_000)]]
-    assert list(match(need(wetted_area="260 m2"), Catalog([HATCH]), most=2).options[2]) == []
+    assert list(match(need(wetted_area="260 m2"), Catalog([HATCH]), max_count=2).options[2]) == []
 
 
 def test_an_adjustable_vent_gets_the_highest_setting_that_serves():
     ladder = [curve("A", "pressure", s, [(s + 50, 0.1), (s + 1050, 2000)]) for s in (500, 1000, 1300, 1500)]
     tank = need(frangible_roof=True, operating_pressure="990 Pa")
-    found = match(tank, Catalog([*ladder, curve("A", "vacuum", 200, [(300, 900)])]))
-    assert [(d.count, d.setting("pressure")) for d in found.selection.devices] == [(1, 1300)]
-    assert [c.set_pressure for c, _, _ in found.options[0]] == [1300] and "will leak" in found.selection.warnings[0]
+    result = match(tank, Catalog([*ladder, curve("A", "vacuum", 200, [(300, 900)])]))
+    assert [(d.count, d.setting("pressure")) for d in result.selection.devices] == [(1, 1300)]
+    assert [c.set_pressure for c, _, _ in result.options[0]] == [1300] and "will leak" in result.selection.warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -185,7 +192,8 @@ def test_the_recommended_set_meets_all_three_duties_and_no_set_is_smaller(device
     for n, (mm, setting, out, inward, is_manhole) in enumerate(devices):
         out, kind = (8 * out + 50, "manhole") if is_manhole else (out + 50, "pilot")
         curves.append(curve(str(n), "pressure", 100 * setting, [(1900, 0), (2100, 2 * out)], mm, kind))
-        curves += [curve(str(n), "vacuum", 200, [(600, inward)], mm, kind)] * bool(inward and not is_manhole)
+        if inward and not is_manhole:
+            curves.append(curve(str(n), "vacuum", 200, [(600, inward)], mm, kind))
         flows[str(n)] = np.array([0, 0, out] if is_manhole else [out, inward, out])
     tank = need(wetted_area=f"{wetted} m2")
 
@@ -198,10 +206,10 @@ def test_the_recommended_set_meets_all_three_duties_and_no_set_is_smaller(device
         return len(names), sum(devices[int(name)][0] for name in names)
 
     every = [names for count in range(1, 7) for names in combinations_with_replacement(flows, count) if serves(names)]
-    selection = match(tank, Catalog(curves), most=2).selection
+    selection = match(tank, Catalog(curves), max_count=2).selection
     assert selection.complete == bool(every)
     if every:
-        chosen = [device.about.model for device in selection.devices for _ in range(device.count)]
+        chosen = [device.curve.model for device in selection.devices for _ in range(device.count)]
         assert serves(chosen) and cost(chosen) == min(map(cost, every))
 
 
@@ -216,7 +224,7 @@ def test_the_recommended_set_meets_all_three_duties_and_no_set_is_smaller(device
     ],
 )
 def test_installed_vents_are_judged_at_their_own_setting(count, setting, note):
-    vents = [Installed("row 2", "T", None, "v", "DN 200", count, {"pressure": setting, "vacuum": 200})]
+    vents = [InstalledVent("row 2", "T", None, "v", "DN 200", count, {"pressure": setting, "vacuum": 200})]
     selection = judge_installed(need(frangible_roof=True), vents, Catalog(VENT)).selection
     assert selection.complete == (count == 2 and setting <= 1000)
     assert note in " ".join(selection.faults + selection.warnings)

@@ -75,8 +75,8 @@ def test_an_idle_tank_breathes_as_its_row_says(table, keys, unit, flow_unit):
     for capacity, *printed in rows(table):
         idle = keys | {"capacity": f"{capacity} {unit}", "fill_rate": "0 m3/h", "empty_rate": "0 m3/h"}
         heavy, light = need(**idle, flash_point="90 degC"), need(**idle, flash_point="0 degC")
-        found = [flow / flow_unit for flow in (heavy.inbreathing, heavy.outbreathing, light.outbreathing)]
-        assert found == pytest.approx(printed, rel=1e-5), capacity
+        result = [flow / flow_unit for flow in (heavy.inbreathing, heavy.outbreathing, light.outbreathing)]
+        assert result == pytest.approx(printed, rel=1e-5), capacity
         assert light.inbreathing == heavy.inbreathing
 
 
@@ -87,5 +87,5 @@ def test_an_idle_tank_breathes_as_its_row_says(table, keys, unit, flow_unit):
 )
 def test_a_bare_tank_in_a_fire_vents_as_its_row_says(table, units, unit, flow_unit):
     for area, printed in rows(table):
-        found = need(units=units, wetted_area=f"{area} {unit}").emergency
-        assert found / flow_unit == pytest.approx(printed, rel=1e-5), area
+        result = need(units=units, wetted_area=f"{area} {unit}").emergency
+        assert result / flow_unit == pytest.approx(printed, rel=1e-5), area

@@ -17,8 +17,8 @@ LAGGED = {"insulation_thickness": "100 mm", "fire_rated_insulation": True}
 
 
 def flows(**keys):
-    found = need(**keys)
-    return found.outbreathing, found.inbreathing
+    result = need(**keys)
+    return result.outbreathing, result.inbreathing
 
 
 def test_the_study_notes_kerosene_tank_by_both_editions():
@@ -42,8 +42,8 @@ def test_the_study_notes_kerosene_tank_by_both_editions():
     ],
 )
 def test_volatility_by_the_us_tables(keys, volatile):
-    found = flows(units="us", capacity="50000 bbl", fill_rate="1000 bbl/h", empty_rate="1000 bbl/h", **keys)
-    assert [flow / SCFH for flow in found] == pytest.approx([52_000 if volatile else 30_000, 45_600], rel=1e-5)
+    result = flows(units="us", capacity="50000 bbl", fill_rate="1000 bbl/h", empty_rate="1000 bbl/h", **keys)
+    assert [flow / SCFH for flow in result] == pytest.approx([52_000 if volatile else 30_000, 45_600], rel=1e-5)
 
 
 @pytest.mark.parametrize(
@@ -98,8 +98,8 @@ def test_hpis_is_at_15_celsius_and_goes_by_area_from_3200_cubic_meters():
     assert flows(**small, flash_point="39.9 degC") == pytest.approx(((642 + 567.82) * normal, 767.82 * normal))
     assert flows(**small, flash_point=None)[0] == pytest.approx((642 + 567.82) * normal)
     thermal = 0.61 * math.pi * (20 * 12 + 10 * math.hypot(10, 1))
-    found = flows(method="hpis-g-103", flash_point="40 degC", roof_slope=0.1, **VERTICAL)
-    assert found == pytest.approx(((321 + 0.6 * thermal) * normal, (200 + thermal) * normal))
+    result = flows(method="hpis-g-103", flash_point="40 degC", roof_slope=0.1, **VERTICAL)
+    assert result == pytest.approx(((321 + 0.6 * thermal) * normal, (200 + thermal) * normal))
 
 
 def test_sh_t_3007_draws_its_line_at_45_celsius():
@@ -117,9 +117,9 @@ def test_a_refrigerated_tank_has_boil_off_and_no_thermal_term():
 
 def test_table_d_8s_downpour_takes_the_place_of_the_thermal_term():
     keys = {"shape": "vertical", "diameter": "80 ft", "height": "30 ft", "capacity": None, "empty_rate": "0 m3/h"}
-    found = need(**keys, cooling_from="87 degF", cooling_to="57 degF", cooling_time="15 min")
-    assert round(next(step.value for step in found.steps if "sudden cooling" in step.label)) == 1021
-    assert found.inbreathing == pytest.approx(1021 * 273.15 / 287.04, rel=1e-3)
+    result = need(**keys, cooling_from="87 degF", cooling_to="57 degF", cooling_time="15 min")
+    assert round(next(step.value for step in result.steps if "sudden cooling" in step.label)) == 1021
+    assert result.inbreathing == pytest.approx(1021 * 273.15 / 287.04, rel=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -206,8 +206,8 @@ def test_equation_1b(area, watts, method, constant):
 )
 def test_equation_1a(area, psig, btu):
     liquid = {"latent_heat": "150 Btu/lb", "molar_mass": 72, "relieving_temperature": "560 degR"}
-    found = need(units="us", wetted_area=f"{area} ft2", design_pressure=f"{psig} psig", **liquid)
-    assert found.emergency / SCFH == pytest.approx(3.091 * btu / 150 * math.sqrt(560 / 72), rel=1e-5)
+    result = need(units="us", wetted_area=f"{area} ft2", design_pressure=f"{psig} psig", **liquid)
+    assert result.emergency / SCFH == pytest.approx(3.091 * btu / 150 * math.sqrt(560 / 72), rel=1e-5)
 
 
 @pytest.mark.parametrize(
@@ -229,29 +229,30 @@ def test_the_insulation_credit(keys, factor):
 
 
 @pytest.mark.parametrize(
-    ("keys", "cause"),
+    ("keys", "key", "kind"),
     [
-        ({"capacity": "30010 m3"}, "individual study"),
-        ({"capacity": "180100 bbl", "units": "us"}, "individual study"),
-        ({"capacity": "50100 m3", "method": "sh-t-3007"}, "50,000"),
-        ({"method": "hpis-g-103"}, "shell and roof area"),
-        ({"design_pressure": "15.1 psig"}, "15 psig"),
-        ({"refrigerated": True, "method": "api2000-7"}, "refrigerated"),
-        ({"capacity": None}, "capacity: this is missing"),
-        ({"shape": "vertical", "diameter": "9 m"}, "height: this is missing"),
-        ({"diameter": "9 m"}, "shape: this is missing"),
-        ({"operating_pressure": "30 mbarg"}, "above the design pressure"),
-        ({"cooling_from": "30 degC"}, "cooling_to: this is missing"),
-        (LAGGED | {"environment_factor": 0.5}, "one credit"),
-        ({"environment_factor": 0.15}, "fire_rated_insulation"),
-        (LAGGED | {"environment_factor": 0.15, "insulated_fraction": 0.5}, "whole tank"),
-        ({"site_pressure": "14.7 kPa"}, "50 to 112"),
-        ({"inlet_fittings": "2 welded 90 elbo"}, 'Did you mean "welded 90 elbow"'),
+        ({"capacity": "30010 m3"}, "capacity", "impossible"),
+        ({"capacity": "180100 bbl", "units": "us"}, "capacity", "impossible"),
+        ({"capacity": "50100 m3", "method": "sh-t-3007"}, "capacity", "impossible"),
+        ({"method": "hpis-g-103"}, "shape", "missing"),
+        ({"design_pressure": "15.1 psig"}, "design_pressure", "impossible"),
+        ({"refrigerated": True, "method": "api2000-7"}, "method", "impossible"),
+        ({"capacity": None}, "capacity", "missing"),
+        ({"shape": "vertical", "diameter": "9 m"}, "height", "missing"),
+        ({"diameter": "9 m"}, "shape", "missing"),
+        ({"operating_pressure": "30 mbarg"}, "operating_pressure", "conflict"),
+        ({"cooling_from": "30 degC"}, "cooling_to", "missing"),
+        (LAGGED | {"environment_factor": 0.5}, "environment_factor", "conflict"),
+        ({"environment_factor": 0.15}, "environment_factor", "conflict"),
+        (LAGGED | {"environment_factor": 0.15, "insulated_fraction": 0.5}, "environment_factor", "conflict"),
+        ({"site_pressure": "14.7 kPa"}, "site_pressure", "impossible"),
+        ({"inlet_fittings": "2 welded 90 elbo"}, "inlet_fittings", "unknown"),
     ],
 )
-def test_outside_the_scope_it_refuses_and_says_why(keys, cause):
-    with pytest.raises(InputError, match=cause):
+def test_a_tank_outside_the_scope_is_refused_at_the_key_at_fault(keys, key, kind):
+    with pytest.raises(InputError) as refusal:
         need(**keys)
+    assert (list(refusal.value.faults), refusal.value.kind) == ([key], kind)
 
 
 @pytest.mark.parametrize(

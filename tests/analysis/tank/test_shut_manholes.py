@@ -18,17 +18,17 @@ def selection(*settings):
 
 
 def test_a_vent_is_set_no_higher_than_keeps_the_manhole_shut():
-    found = selection(800, 1150, 1250, 1400)
-    assert {device.about.model: device.setting("pressure") for device in found.devices} == {"V": 1150, "M": 1500}
-    assert found.complete and not found.warnings
+    chosen = selection(800, 1150, 1250, 1400)
+    assert {device.curve.model: device.setting("pressure") for device in chosen.devices} == {"V": 1150, "M": 1500}
+    assert chosen.complete and not chosen.warnings
 
 
 def test_a_lower_setting_is_taken_though_a_higher_one_flows_more():
     vents = [curve("V", "pressure", 700, [(1400, 1.1 * OUT)]), curve("V", "pressure", 1400, [(1900, 3 * OUT)])]
-    found = match(need(wetted_area="300 m2"), Catalog([*vents, *OTHERS])).selection
-    assert [device.setting("pressure") for device in found.devices] == [700, 1500] and not found.warnings
+    chosen = match(need(wetted_area="300 m2"), Catalog([*vents, *OTHERS])).selection
+    assert [device.setting("pressure") for device in chosen.devices] == [700, 1500] and not chosen.warnings
 
 
 def test_a_manhole_that_opens_even_so_is_named():
-    found = selection(1250)
-    assert found.complete and "manhole will open in normal use" in found.warnings[0]
+    chosen = selection(1250)
+    assert chosen.complete and "manhole will open in normal use" in chosen.warnings[0]

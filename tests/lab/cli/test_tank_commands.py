@@ -1,11 +1,7 @@
-import json
-
 import openpyxl
 import pypdf
 import pytest
 
-from lab.json_output.tanks import matches_json, matches_json_text
-from lab.workflows.tanks import match_files
 from tests.conftest import SAMPLES, edit
 
 TANKS = SAMPLES / "tanks"
@@ -52,20 +48,22 @@ def test_a_farm_with_decimal_commas_and_units_in_its_cells(ventlab, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "cause"),
+    ("old", "new", "column", "kind"),
     [
-        ("flow [Nm3/h]", "flow [m3/h]", "actual or normal"),
-        ("flow [Nm3/h]", "flow [Nm3/min]", "cannot pass a DN100 inlet"),
-        ("pressure,8,8.8,", "pressure,8,0.8,", "below the set pressure"),
-        ("pressure,8,8.8,", "pressure,8,40,", "falls as the pressure rises"),
-        (",,,6.5", ",,,0.4", "must be the total"),
-        ("DN200,,", "Large,,", "no pipe size"),
+        ("flow [Nm3/h]", "flow [m3/h]", "flow", "ambiguous"),
+        ("flow [Nm3/h]", "flow [Nm3/min]", "flow", "impossible"),
+        ("pressure,8,8.8,", "pressure,8,0.8,", "tank pressure", "impossible"),
+        ("pressure,8,8.8,", "pressure,8,40,", "flow", "impossible"),
+        (",,,6.5", ",,,0.4", "loss coefficient", "impossible"),
+        (",,,6.5", ",,,", "flow", "missing"),
+        ("DN200,,", "Large,,", "size", "invalid"),
     ],
 )
-def test_a_bad_curve(ventlab, sample, old, new, cause):
+def test_a_bad_curve(ventlab, sample, old, new, column, kind):
     folder = sample("tanks")
     edit(folder / "vendor.csv", old, new)
-    assert cause in ventlab("match", folder / "gasoline.toml", "--curves", folder / "vendor.csv", expect=2).err
+    refused = ventlab("match", folder / "gasoline.toml", "--curves", folder / "vendor.csv", expect=2)
+    assert refused.kind == kind and refused.err.startswith("vendor.csv") and f'column "{column}"' in refused.err
 
 
 def test_only_a_current_certificate_is_offered(ventlab, sample):
@@ -85,9 +83,9 @@ def test_one_ventlab_reads_anothers_catalog(ventlab):
     for name, model in (("flow-curve", "WV-400"), ("manhole", "EH-500"), ("passing", "PV-200")):
         certified(ventlab, SAMPLES / name, model)
     ventlab("catalog", "catalog.csv")
-    own, read = offered(ventlab), offered(ventlab, "--curves", "catalog.csv", "--db", "other.db")
-    assert own and read == [
-        option | {"origin": "vendor", "capacity_nm3h": pytest.approx(option["capacity_nm3h"])} for option in own
+    direct, read = offered(ventlab), offered(ventlab, "--curves", "catalog.csv", "--db", "other.db")
+    assert direct and read == [
+        option | {"origin": "vendor", "capacity_nm3h": pytest.approx(option["capacity_nm3h"])} for option in direct
     ]
 
 
@@ -104,8 +102,3 @@ def test_installed_vents_a_datasheet_and_a_workbook(ventlab):
     ventlab("match", TANKS / "gasoline.toml", *VENDOR, "--out", "tank.pdf")
     text = " ".join(page.extract_text() for page in pypdf.PdfReader("tank.pdf").pages)
     assert all(part in text for part in ("742,000", "Recommended set", "Limit: 8 inH2O", "Table 2A"))
-
-
-def test_the_quick_json_writer_writes_what_the_plain_one_does(tmp_path):
-    matches = match_files(TANKS / "farm.csv", [TANKS / "vendor.csv"], None, 4, tmp_path / "none.db")
-    assert json.loads("".join(matches_json_text(matches))) == matches_json(matches)

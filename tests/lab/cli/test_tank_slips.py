@@ -54,25 +54,28 @@ def judge(ventlab, rows, *options, more=(), expect=None):
 @pytest.mark.parametrize("key", ["environment_factor", "insulated_fraction", "latitude", "arrester_loss_coefficient"])
 def test_false_is_not_zero(ventlab, key):
     text = "".join(f'{name} = "{value}"\n' for name, value in TANK.items()) + f"{key} = false\n"
-    assert f"{key}: false is no number" in ventlab("tank", write("a.toml", text), expect=2).err
+    refused = ventlab("tank", write("a.toml", text), expect=2)
+    assert (list(refused.error.faults), refused.kind) == ([key], "invalid")
 
 
 @pytest.mark.parametrize(
-    ("more", "cause"),
+    ("more", "column", "kind"),
     [
-        ({"environment_factor [%]": "0.5"}, "0.005 is a credit for insulation"),
-        ({"molar_mass [kg/mol]": "92"}, "kg/mol"),
-        ({"capacity [100 m3]": "9"}, "multiplier"),
-        ({"diameter": "10 mm"}, "0.1 to 500 m"),
-        ({"insulation_thickness": "50 m"}, "at most 2 m"),
-        ({"latent_heat": "350 J/kg"}, "10 to 3,000 kJ/kg"),
-        ({"storage_temperature": "30 K"}, "below -70 °C"),
-        ({"operating_pressure": "-7 mbarg"}, "beyond the design vacuum"),
-        ({"inlet_fittings": "globe valve; -9"}, "-9 is impossible"),
+        ({"environment_factor [%]": "0.5"}, "environment_factor", "conflict"),
+        ({"molar_mass [kg/mol]": "92"}, "molar_mass", "invalid"),
+        ({"capacity [100 m3]": "9"}, "capacity [100 m3]", "ambiguous"),
+        ({"diameter": "10 mm"}, "diameter", "impossible"),
+        ({"insulation_thickness": "50 m"}, "insulation_thickness", "impossible"),
+        ({"latent_heat": "350 J/kg"}, "latent_heat", "impossible"),
+        ({"storage_temperature": "30 K"}, "storage_temperature", "impossible"),
+        ({"operating_pressure": "-7 mbarg"}, "operating_pressure", "conflict"),
+        ({"inlet_fittings": "globe valve; -9"}, "inlet_fittings", "impossible"),
+        ({"colour": "red"}, "colour", "unknown"),
     ],
 )
-def test_an_impossible_tank(ventlab, more, cause):
-    assert cause in ventlab("tank", farm(more), expect=2).err
+def test_an_impossible_tank(ventlab, more, column, kind):
+    refused = ventlab("tank", farm(more), expect=2)
+    assert refused.kind == kind and f'column "{column}"' in refused.err
 
 
 def test_headings_of_plain_numbers_and_of_remarks(ventlab):
@@ -82,8 +85,8 @@ def test_headings_of_plain_numbers_and_of_remarks(ventlab):
 
 
 def test_a_key_above_a_farm_is_not_passed_over(ventlab):
-    message = ventlab("tank", farm(above="Site pressure: 80 kPa\n"), expect=2).err
-    assert "row 1: the site pressure stands outside the table" in message
+    refused = ventlab("tank", farm(above="Site pressure: 80 kPa\n"), expect=2)
+    assert refused.kind == "invalid" and refused.err.startswith("farm.csv, row 1:")
 
 
 @pytest.mark.parametrize(
@@ -100,25 +103,26 @@ def test_a_doubtful_tank(ventlab, more, below, warning):
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "cause"),
+    ("old", "new", "place", "kind"),
     [
-        ("loss coefficient", "loss coeficient", 'call it "loss coefficient"'),
-        ("loss coefficient", "ζ", 'call it "loss coefficient"'),
-        ("flow [", "flow at 20 C [", 'call it "flow"'),
-        (",,,,,9", ",,,,,9\nAcme,O,open,DN200,,,,,", "row 8: an earlier row rates O DN200"),
-        (",,,,,9", ",,,,,9\nAcme,O,open,DN200,,,5,100,", "row 8: an earlier row rates O DN200"),
-        (",,,,,9", ",pressure,10,,,9", "an open vent has none"),
+        ("loss coefficient", "loss coeficient", 'column "loss coeficient"', "unknown"),
+        ("loss coefficient", "ζ", 'column "ζ"', "unknown"),
+        ("flow [", "flow at 20 C [", 'column "flow at 20 C', "unknown"),
+        (",,,,,9", ",,,,,9\nAcme,O,open,DN200,,,,,", "row 8:", "conflict"),
+        (",,,,,9", ",,,,,9\nAcme,O,open,DN200,,,5,100,", "row 8:", "conflict"),
+        (",,,,,9", ",pressure,10,,,9", 'row 7, column "set pressure"', "conflict"),
     ],
 )
-def test_a_curve_that_would_earn_too_much(ventlab, old, new, cause):
-    assert cause in ventlab("match", farm(), "--curves", write("c.csv", CURVES.replace(old, new)), expect=2).err
+def test_a_curve_that_would_earn_too_much(ventlab, old, new, place, kind):
+    refused = ventlab("match", farm(), "--curves", write("c.csv", CURVES.replace(old, new)), expect=2)
+    assert refused.kind == kind and place in refused.err
 
 
 def test_two_files_must_agree_on_a_curve(ventlab):
     first = ("match", farm(), "--curves", write("old.csv", CURVES), "--curves")
     ventlab(*first, write("same.csv", CURVES))
-    message = ventlab(*first, write("new.csv", CURVES.replace("1500", "1400")), expect=2).err
-    assert "new.csv: its pressure curve of P DN150 differs from the one in old.csv" in message
+    refused = ventlab(*first, write("new.csv", CURVES.replace("1500", "1400")), expect=2)
+    assert refused.kind == "conflict" and all(name in refused.err for name in ("new.csv", "P DN150", "old.csv"))
 
 
 def test_an_installed_vent_is_judged_at_its_own_setting(ventlab):
@@ -130,9 +134,11 @@ def test_an_installed_vent_is_judged_at_its_own_setting(ventlab):
 
 
 def test_what_an_installed_list_gets_wrong(ventlab):
-    assert 'none of "A"' in judge(ventlab, "B,P,DN150,1,10,2", expect=2).err
-    message = judge(ventlab, "A,X,DN150,1,10,2\nA,P,DN80,1,10,2", expect=2).err
-    assert "row 2: there is no curve" in message and "row 3: there is no curve" in message
+    refused = judge(ventlab, "B,P,DN150,1,10,2", expect=2)
+    assert refused.kind == "unknown" and refused.err.startswith("vents.csv:")
+    refused = judge(ventlab, "A,X,DN150,1,10,2\nA,P,DN80,1,10,2", expect=2)
+    assert refused.kind == "unknown"
+    assert [line.split(":")[0] for line in refused.err.splitlines()] == ["vents.csv, row 2", "vents.csv, row 3"]
     assert "The installed vents: FAIL" in judge(ventlab, "A,P,DN150,1,10,2", expect=1).out
     assert "O DN200 is always open" in judge(ventlab, "A,P,DN150,1,10,2\nA,O,DN200,1,,").out
 
@@ -165,7 +171,8 @@ def test_open_vents_count_wherever_their_rows_stand(ventlab, order):
     "text", ["Gas: helium\n" + CURVES, CURVES.replace("\n", ",helium\n").replace("helium", "gas", 1)]
 )
 def test_a_curve_for_another_gas_is_refused(ventlab, text):
-    assert 'its gas is "helium"' in ventlab("match", farm(), "--curves", write("c.csv", text), expect=2).err
+    refused = ventlab("match", farm(), "--curves", write("c.csv", text), expect=2)
+    assert refused.kind == "impossible" and "helium" in refused.err
     ventlab("match", farm(), "--curves", write("c.csv", text.replace("helium", "dry air")))
 
 

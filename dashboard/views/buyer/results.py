@@ -1,0 +1,51 @@
+"""One tank's results, as both of the buyer's sizing pages show them."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from dashboard.widgets import draw
+from dashboard.widgets.forms import download
+from lab.documents import tank_report
+from lab.documents.blocks import Heading, Notes
+from lab.documents.datasheet import datasheet_pdf
+from lab.documents.duty_chart import duty_charts
+from lab.documents.saving import safe_name
+from lab.results.tanks import Farm
+
+NO_CURVES = "No vent is on offer yet. Add a file under “A vendor's curves” above, and ventlab recommends a set."
+
+
+def without_empty_matches(farm: Farm) -> Farm:
+    """Return only the requirements while no vent is on offer, so that a page calls nothing a failure yet."""
+    return farm if farm.curve_count else replace(farm, matches=())
+
+
+def show_requirement(farm: Farm, index: int = 0) -> None:
+    need, display = farm.needs[index], farm.display
+    draw.blocks([Heading("Venting required")])
+    facts = tank_report.requirement_facts(need, display)
+    for column, (duty, flow) in zip(st.columns(len(facts)), facts, strict=True):
+        column.metric(duty, flow, border=True)
+    draw.warnings(need.warnings)
+    draw.blocks([Notes("Assumptions", need.assumptions)])
+    with st.expander("The steps"):
+        draw.blocks([tank_report.steps_listing(need, display)])
+    with st.expander("By every method"):
+        draw.blocks([tank_report.methods_listing(need, display)])
+
+
+def offer_datasheet(farm: Farm, index: int = 0) -> None:
+    name = f"{safe_name(farm.needs[index].tank.name)}.pdf"
+    download("Download the datasheet", name, lambda: datasheet_pdf(farm, index), primary=True)
+
+
+def show_match(farm: Farm, index: int = 0) -> None:
+    match, display = farm.matches[index], farm.display
+    draw.blocks(tank_report.selection_blocks(match.selection, display, farm.judges_installed))
+    charts = duty_charts(match.selection, display)
+    if charts:
+        for column, chart in zip(st.columns(len(charts)), charts, strict=True):
+            with column:
+                draw.chart(chart)
+    draw.blocks([*tank_report.options_listings(match, display), tank_report.MATCHING_POLICIES, tank_report.SCOPE])

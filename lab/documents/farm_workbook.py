@@ -1,0 +1,120 @@
+"""A farm's results as a workbook, in a person's units, with each unit in its heading."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from analysis.core.curve import RatedCurve
+from analysis.core.display import Display
+from analysis.core.units import Dimension
+from analysis.tank.matching import Match
+from analysis.tank.requirement import NOT_COVERED, Requirement, by_every_method
+from analysis.tank.tank import DUTIES
+from lab.documents.spreadsheets import workbook
+from lab.results.tanks import Farm
+
+_Row = dict[str, Any]
+_SHEETS = ("Tanks", "Devices", "Duties", "Alternatives", "Methods", "Steps", "Notes")
+_ALTERNATIVES_PER_DUTY = 10
+
+
+def farm_workbook(farm: Farm, all_methods: bool = False) -> bytes:
+    """Return an xlsx file. Every row starts with its tank's name, and a sheet without rows is left out."""
+    display = farm.display
+    sheets: dict[str, list[_Row]] = {name: [] for name in _SHEETS}
+    for index, need in enumerate(farm.needs):
+        match = farm.match_of(index)
+        rows = {"Tanks": _tank(need, match, display), "Steps": _steps(need, display), "Notes": _notes(need, match)}
+        if all_methods:
+            rows["Methods"] = _methods(need, display)
+        if match:
+            rows["Devices"] = _devices(match, display)
+            rows["Duties"] = _duties(match, display)
+            rows["Alternatives"] = _alternatives(match, display)
+        for sheet, tank_rows in rows.items():
+            sheets[sheet] += [{"tank": need.tank.name, **row} for row in tank_rows]
+    sheets["Notes"] += [{"tank": "all", "kind": "not covered", "note": cause} for cause in NOT_COVERED]
+    return workbook({name: sheet_rows for name, sheet_rows in sheets.items() if sheet_rows})
+
+
+def _cell(heading: str, si: float | None, dimension: Dimension, display: Display) -> _Row:
+    value = None if si is None else display.value(si, dimension)
+    return {f"{heading} [{display.symbol(dimension)}]": value}
+
+
+def _flows(need: Requirement, display: Display) -> _Row:
+    row: _Row = {}
+    for duty in DUTIES:
+        row |= _cell(duty, need.of(duty), "gas flow", display)
+    return row
+
+
+def _device(curve: RatedCurve) -> _Row:
+    return {"manufacturer": curve.manufacturer, "model": curve.model, "size": curve.size, "origin": curve.origin}
+
+
+def _tank(need: Requirement, match: Match | None, display: Display) -> Iterator[_Row]:
+    yield {
+        "method": need.tank.method,
+        **_flows(need, display),
+        **_cell("capacity", need.volume, "volume", display),
+        **_cell("wetted area", need.wetted_area, "area", display),
+        "complete": match.selection.complete if match else None,
+    }
+
+
+def _methods(need: Requirement, display: Display) -> Iterator[_Row]:
+    for method, result in by_every_method(need.tank).items():
+        if isinstance(result, Requirement):
+            yield {"method": method, **_flows(result, display)}
+        else:
+            yield {"method": method, "reason": result}
+
+
+def _steps(need: Requirement, display: Display) -> Iterator[_Row]:
+    for step in need.steps:
+        value, unit = step.shown(display)
+        yield {"label": step.label, "clause": step.clause, "value": value, "unit": unit}
+
+
+def _notes(need: Requirement, match: Match | None) -> Iterator[_Row]:
+    of_the_set = [*match.selection.faults, *match.selection.warnings] if match else []
+    for warning in (*of_the_set, *need.warnings):
+        yield {"kind": "warnings", "note": warning}
+    for assumption in need.assumptions:
+        yield {"kind": "assumptions", "note": assumption}
+
+
+def _devices(match: Match, display: Display) -> Iterator[_Row]:
+    for device in match.selection.devices:
+        yield {
+            **_device(device.curve),
+            "count": device.count,
+            **_cell("set pressure", device.setting("pressure"), "pressure", display),
+            **_cell("set vacuum", device.setting("vacuum"), "pressure", display),
+        }
+
+
+def _duties(match: Match, display: Display) -> Iterator[_Row]:
+    for result in match.selection.duties:
+        yield {
+            "duty": result.duty,
+            **_cell("required", result.required, "gas flow", display),
+            **_cell("capacity", result.capacity, "gas flow", display),
+            "margin": result.margin,
+            **_cell("pressure", result.pressure, "pressure", display),
+            **_cell("limit", result.limit, "pressure", display),
+        }
+
+
+def _alternatives(match: Match, display: Display) -> Iterator[_Row]:
+    """Yield, for each duty, the options with the fewest devices and then the least capacity to spare."""
+    for options in match.options:
+        ranked = options.ranked_by(options.capacities)
+        for curve, count, capacity in ranked[:_ALTERNATIVES_PER_DUTY]:
+            yield {
+                "duty": options.duty,
+                **_device(curve),
+                **_cell("set pressure", curve.set_pressure, "pressure", display),
+                "count": count,
+                **_cell("capacity", capacity, "gas flow", display),
+            }

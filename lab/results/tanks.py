@@ -1,0 +1,45 @@
+"""The results of a buyer's jobs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from analysis.core.curve import RatedCurve
+from analysis.core.display import Display
+from analysis.tank.matching import Match
+from analysis.tank.requirement import Requirement
+
+
+@dataclass(frozen=True)
+class VendorFile:
+    """The curves in one vendor's file."""
+
+    name: str
+    curves: Sequence[RatedCurve]
+
+
+@dataclass(frozen=True)
+class Farm:
+    """One tank or many: what each needs and, if they were matched, a match for each in the same order.
+
+    `judges_installed` says that the matches judge the vents that the tanks have, and recommend none.
+    `curve_count` is the number of curves that were on offer.
+    """
+
+    needs: Sequence[Requirement]
+    matches: Sequence[Match] = ()
+    judges_installed: bool = False
+    curve_count: int = 0
+
+    @property
+    def display(self) -> Display:
+        """The units in which the whole farm is shown: those of its first tank."""
+        return self.needs[0].tank.display
+
+    @property
+    def complete(self) -> bool:
+        """Whether every matched tank is protected."""
+        return all(match.selection.complete for match in self.matches)
+
+    def match_of(self, index: int) -> Match | None:
+        """Return the match of `needs[index]`, or None if the tanks were only sized."""
+        return self.matches[index] if self.matches else None
