@@ -61,7 +61,7 @@ def test_text_shows_literally(demo):
         ("describe", {"edit": "PV-200"}, {"Highest flowing pressure": "90 psig"}, "Store the family", "beyond"),
         ("family", {"view": "Plates"}, {"Relieving pressure": "8 inH2O", "Set pressure": "4"}, None, "unit"),
         ("family", {"view": "Plates"}, {"Set pressure": "4 inH2O", "Relieving pressure": "8 inH2O", "Plate size": "9"},
-         None, "no size"),
+         None, "not a size"),
         ("family", {"view": "Plates"}, {"Set pressure": "4 inH2O", "Relieving pressure": "8 inH2O",
          "Serial numbers": "A-9..A-1"}, None, "backward"),
         ("review", {}, {"Reason, needed to reject": ""}, "Reject", "Say why"),

@@ -116,20 +116,21 @@ def test_a_leak_in_m3h_is_the_standards_test_air(ventlab, leak, status):
 
 
 @pytest.mark.parametrize(
-    ("row", "column"),
+    ("row", "column", "kind"),
     [
-        ("A,100,pressure,980,970,", "size"),
-        ("A,DN100,sideways,980,970,", "service"),
-        ("A,DN100,pressure,665,660,", "serial"),
-        ("A,DN150,pressure,980,970,", "serial"),
-        ("A,DN100,pressure,980,-970,", "opening pressure"),
-        ("A,DN100,pressure,980,970,-0.01", "leak"),
+        ("A,100,pressure,980,970,", "size", "invalid"),
+        ("A,DN100,sideways,980,970,", "service", "unknown"),
+        ("A,DN100,pressure,665,660,", "serial", "conflict"),
+        ("A,DN150,pressure,980,970,", "serial", "conflict"),
+        ("A,DN100,pressure,980,-970,", "opening pressure", "impossible"),
+        ("A,DN100,pressure,980,970,-0.01", "leak", "impossible"),
     ],
 )
-def test_a_bad_batch_stores_nothing(ventlab, row, column):
+def test_a_bad_batch_stores_nothing(ventlab, row, column, kind):
     Path("b.csv").write_text(f"{HEADER}A,DN100,pressure,980,970,0.01\n{row}\n", "utf-8")
     outcome = ventlab("production", "b.csv", "--rules", "sy0511", *TECHNICIAN, expect=2)
     assert f'row 3, column "{column}"' in outcome.err
+    assert outcome.kind == kind
     assert not Path("lab.db").exists()
 
 
