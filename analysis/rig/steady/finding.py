@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.rig.steady.blocks import Blocks
-from analysis.rig.steady.trends import Floats, Mask, Span, drift_error, trend, true_spans
+from analysis.rig.steady.trends import Floats, Mask, Span, Trend, drift_error, trend, true_spans
 
 # The drift allowed in one window: a fifth of the ±5 % within which API 2000 wants K.
 _WINDOW_DRIFT = 0.01
@@ -51,7 +51,7 @@ class _Piece(NamedTuple):
     """A span of steady windows that does not drift too far as a whole. Each array has a value for each signal."""
 
     span: Span
-    drift: Floats
+    trend: Trend
     noise: Floats
     ramp_slope: Floats | None  # the drift in one block of the span that this was cut from, if it was cut
 
@@ -99,7 +99,8 @@ def _split_while_drifting(blocks: Blocks, span: Span, ramp_slope: Floats | None)
     if length < blocks.window:
         return
     values = blocks.part(span)
-    drift = trend(values).drift
+    span_trend = trend(values)
+    drift = span_trend.drift
     noise = blocks.noise_in(span)
     allowed = STRETCH_DRIFT + _STRETCH_DRIFT_ERRORS * drift_error(noise, length)
     if (np.abs(drift) > allowed).any():
@@ -107,7 +108,7 @@ def _split_while_drifting(blocks: Blocks, span: Span, ramp_slope: Floats | None)
         yield from _split_while_drifting(blocks, (start, cut), drift / length)
         yield from _split_while_drifting(blocks, (cut, stop), drift / length)
     else:
-        yield _Piece(span=span, drift=drift, noise=noise, ramp_slope=ramp_slope)
+        yield _Piece(span=span, trend=span_trend, noise=noise, ramp_slope=ramp_slope)
 
 
 def _change_point(signal: Floats) -> int:
@@ -122,7 +123,7 @@ def _trimmed(blocks: Blocks, piece: _Piece) -> Span | None:
     middle = values.shape[1] // 2
     median = np.partition(values, middle)[:, [middle]]
     # A drift that was allowed puts each end half of that drift from the median.
-    band = np.maximum(_BAND_NOISES * piece.noise, _NARROWEST_BAND) + np.abs(piece.drift) / 2
+    band = np.maximum(_BAND_NOISES * piece.noise, _NARROWEST_BAND) + np.abs(piece.trend.drift) / 2
     in_band = np.abs(values - median) <= band[:, np.newaxis] * np.abs(median)
     on_level = piece.span[0] + np.flatnonzero(in_band.all(axis=0))
     if not len(on_level):
@@ -136,7 +137,7 @@ def _trimmed(blocks: Blocks, piece: _Piece) -> Span | None:
 def _is_level(blocks: Blocks, span: Span, piece: _Piece) -> bool:
     """Return whether the trimmed span of a piece is level, and not part of a ramp that passed the looser limits."""
     length = span[1] - span[0]
-    drift, scatter = trend(blocks.part(span))
+    drift, scatter = piece.trend if span == piece.span else trend(blocks.part(span))
     # On a noisy ramp some window always passes by chance, so here noise excuses only one standard error.
     if (np.abs(drift) > _WINDOW_DRIFT * length / blocks.window + drift_error(piece.noise, length)).any():
         return False
