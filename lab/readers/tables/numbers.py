@@ -55,6 +55,11 @@ class Numbers:
     marked: NDArray[np.bool_]
 
 
+def is_number_with(mark: Mark, cell: str) -> bool:
+    """Whether a cell is a number with this decimal mark, and with any thousands separators in their places."""
+    return bool(re.match(_VALID_WITH[mark], cell))
+
+
 def marks_shown(cells: Iterable[str]) -> set[Mark]:
     """Return each decimal mark that some cell can only be read with.
 
@@ -63,7 +68,7 @@ def marks_shown(cells: Iterable[str]) -> set[Mark]:
     """
     shown: set[Mark] = set()
     for cell in cells:
-        fitting = [mark for mark, pattern in _VALID_WITH.items() if re.match(pattern, cell)]
+        fitting = [mark for mark in _VALID_WITH if is_number_with(mark, cell)]
         if len(fitting) == 1:
             shown.update(fitting)
     return shown

@@ -15,7 +15,7 @@ from analysis.core.units import Basis, Dimension, number, quantity, split_quanti
 from lab.readers.tables import names
 from lab.readers.tables.column import Column
 from lab.readers.tables.names import find_columns, label
-from lab.readers.tables.numbers import Mark, marks_shown
+from lab.readers.tables.numbers import Mark, is_number_with, marks_shown
 from lab.readers.tables.table import Table
 
 _LISTED_FAULTS = 200  # in one message
@@ -140,11 +140,10 @@ def _column_mark(numbers: Collection[str], file_mark: Mark | None) -> Mark | Non
 
 def _with_decimal_point(digits: str, mark: Mark | None) -> str:
     """Rewrite a number that `mark` settles. Any other is left for `quantity` to read or refuse."""
-    shown = marks_shown([digits])
     if mark is None:
         # 1.250 is then as ambiguous as 1,250, and is refused in the same words.
-        return digits if shown else digits.replace(".", ",")
-    if shown - {mark}:
+        return digits if marks_shown([digits]) else digits.replace(".", ",")
+    if not is_number_with(mark, digits):
         return digits
     if mark == ",":
         return digits.replace(".", "").replace(",", ".")
