@@ -14,7 +14,7 @@ from lab.workflows.point_reduction import FileWarnings, PointReduction
 
 def listed_points(measurements: Measurements, warnings: FileWarnings) -> list[Point]:
     table = measurements.table
-    table.require_whole()
+    table.require_intact()
     warnings.add(*measurements.mark_warnings())
     readings_by_row = _usable_rows(measurements, warnings)
     reduction = PointReduction(measurements, list(readings_by_row.values()), warnings)

@@ -209,7 +209,7 @@ def read_tanks(source: Source) -> Iterator[TankEntry]:
 
 def _read_farm(source: Source) -> Iterator[TankEntry]:
     table = read_table(source)
-    table.require_whole()
+    table.require_intact()
     if len(table) > limits.FARM_TANKS:
         raise InputError(
             f"{source.name}: it has {len(table):,} tanks, and the limit is {limits.FARM_TANKS:,}. Split the farm.",

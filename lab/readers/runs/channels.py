@@ -14,17 +14,9 @@ from lab.readers.descriptions.rig import CHANNELS, MEASURED, Channel, Rig
 from lab.readers.runs.channel_units import basis_of, channel_unit, current_loop, known_unit
 from lab.readers.runs.clock import find_clock_column
 from lab.readers.tables.column import Column
-from lab.readers.tables.names import (
-    column_meaning,
-    is_derived,
-    is_loosely_flow,
-    label,
-    meaning,
-    misspelling,
-    only,
-    require_plain,
-)
+from lab.readers.tables.names import column_meaning, label, meaning, misspelling, only
 from lab.readers.tables.numbers import Floats
+from lab.readers.tables.qualifiers import is_derived, is_loosely_flow, require_plain
 from lab.readers.tables.table import Table
 
 _SAME_CHANNEL = {"tank_vacuum": "tank_pressure", "set_vacuum": "set_pressure"}

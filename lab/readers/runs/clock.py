@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from analysis.core.errors import InputError, located
 from analysis.core.units import find_unit, is_unit, number
 from lab.readers.runs.timestamps import DAY_S, EPOCH, read_timestamps
+from lab.readers.tables import arrays
 from lab.readers.tables.cells import kind_of
 from lab.readers.tables.column import Column
 from lab.readers.tables.dates import DateOrder
@@ -107,7 +108,7 @@ def _stamped_clock(table: Table, column: Column, order: DateOrder | None) -> Clo
     first_stamp = next((cell for cell in column.texts(_ROWS_FOR_FORMAT) if kind_of(cell) == "time"), "")
     lacks_date = re.match(r"\s*\d+:", first_stamp)
     if date_columns and lacks_date:
-        cells = pc.binary_join_element_wise(date_columns[0].cells, cells, " ")
+        cells = pc.binary_join_element_wise(date_columns[0].cells, cells, arrays.text_scalar(" "))
     with located(table.place(column)):
         stamps = read_timestamps(cells, order)
     seconds = stamps.seconds

@@ -19,7 +19,7 @@ SHEET_FILE = "sheet.csv"
 def read_sheet(source: Source) -> dict[str, list[Fact]]:
     """Return the facts of each file that a sheet lists, by the file's name."""
     table = read_table(source)
-    table.require_whole()
+    table.require_intact()
     file_names = _file_names(table)
     facts: dict[str, list[Fact]] = {name: [] for name in file_names}
     for column in table.columns:

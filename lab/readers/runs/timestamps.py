@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from analysis.core.errors import InputError
-from lab.readers.tables import dates
+from lab.readers.tables import arrays, dates
 from lab.readers.tables.numbers import Floats
 
 DAY_S = 86_400
@@ -45,8 +45,7 @@ def _iso_timestamps(cells: pa.ChunkedArray) -> Timestamps | None:
             microseconds = cells.cast(arrow_type).cast(pa.int64())
         except pa.ArrowInvalid:
             continue
-        chunks = [chunk.to_numpy(zero_copy_only=False) for chunk in microseconds.chunks]
-        seconds = np.concatenate(chunks, dtype=np.float64)
+        seconds = arrays.to_floats(microseconds)
         seconds /= 1e6
         return Timestamps(seconds, dated=True)
     return None
@@ -59,9 +58,9 @@ def _written_timestamps(cells: pa.ChunkedArray, order: dates.DateOrder | None) -
     hours, minutes = _hours(parts), _numbers(parts, "minute")
     fractions = _numbers(parts, "fraction", prefix="0.0") * 10
     time_of_day = hours * _HOUR_S + minutes * 60 + _numbers(parts, "second") + fractions
-    days = pc.struct_field(parts, "date").combine_chunks().dictionary_encode()
-    if days.dictionary.to_pylist() != [""]:
-        return _with_days(time_of_day, days, order)
+    date_texts, text_of_row = arrays.distinct_texts(pc.struct_field(parts, "date"))
+    if date_texts != [""]:
+        return _with_days(time_of_day, date_texts, text_of_row, order)
     # Excel shortens a time to mm:ss.f, which looks like hh:mm.
     if _is_one_of(parts, "second", [""]).all() and ((fractions > 0).any() or np.nanmax(hours) > 24):
         return Timestamps(_unwrapped(hours * 60 + minutes + fractions, _HOUR_S), dated=False)
@@ -70,14 +69,12 @@ def _written_timestamps(cells: pa.ChunkedArray, order: dates.DateOrder | None) -
 
 def _numbers(parts: pa.ChunkedArray, group: str, prefix: str = "0") -> Floats:
     """Return one group of `_STAMP` as numbers. The `prefix` makes an absent group zero."""
-    texts = pc.binary_join_element_wise(prefix, pc.struct_field(parts, group), "")
-    values: Floats = texts.cast(pa.float64()).to_numpy()
-    return values
+    texts = pc.utf8_replace_slice(pc.struct_field(parts, group), start=0, stop=0, replacement=prefix)
+    return arrays.to_floats(texts.cast(pa.float64()))
 
 
 def _is_one_of(parts: pa.ChunkedArray, group: str, texts: list[str]) -> NDArray[np.bool_]:
-    matches: NDArray[np.bool_] = pc.is_in(pc.struct_field(parts, group), pa.array(texts)).to_numpy()
-    return matches
+    return arrays.is_among(pc.struct_field(parts, group), texts)
 
 
 def _hours(parts: pa.ChunkedArray) -> Floats:
@@ -87,9 +84,9 @@ def _hours(parts: pa.ChunkedArray) -> Floats:
     return np.select([is_am, is_pm], [hours % 12, hours % 12 + 12], default=hours)
 
 
-def _with_days(time_of_day: Floats, days: pa.DictionaryArray, order: dates.DateOrder | None) -> Timestamps:
-    texts = days.dictionary.to_pylist()
-    text_of_row = pc.fill_null(days.indices, 0).to_numpy()
+def _with_days(
+    time_of_day: Floats, texts: list[str], text_of_row: NDArray[np.intp], order: dates.DateOrder | None
+) -> Timestamps:
     readable = [text for text in texts if dates.readings([text], order)]  # a damaged date costs its own row only
     options = dates.readings(readable, order) if readable else []
     if not options:

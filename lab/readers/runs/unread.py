@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterable, Sequence
 
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from analysis.core.display import counted, listed
 from lab.readers.descriptions.preamble import pairs_in
+from lab.readers.tables import arrays
 from lab.readers.tables.column import Column
 from lab.readers.tables.headers import split_unit
 from lab.readers.tables.names import column_meaning, misspelling, words
@@ -47,10 +47,10 @@ def struck_rows(table: Table, columns: Iterable[Column]) -> list[str]:
     warnings = []
     for column in columns:
         if marks := _strike_marks(column):
-            struck = pc.is_in(column.cells, pa.array(marks))
-            first_line = table.lines[pc.index(struck, True).as_py()]
+            struck = arrays.is_among(column.cells, marks)
+            first_line = table.lines[struck.argmax()]
             warnings.append(
-                f'Column "{column.header.text}" marks {counted(pc.sum(struck).as_py(), "row")} as not to be used, '
+                f'Column "{column.header.text}" marks {counted(int(struck.sum()), "row")} as not to be used, '
                 f'first at line {first_line} ("{marks[0][:_LONGEST_QUOTE]}"). Such a row was used all the same. '
                 "To leave its point out, import the run and use ventlab exclude."
             )

@@ -6,6 +6,6 @@
 4. `sifting` removes the rows that are not data from the `grid` of the table's body.
 5. `long_format` gives each tag of a historian's export a column.
 
-The other readers then interpret a `Table` with `names`, `numbers`, `dates` and `rows`.
+The other readers then interpret a `Table` with `names`, `qualifiers`, `numbers`, `dates` and `rows`.
 Convert Arrow's arrays with `arrays`, so that reading does not import pandas.
 """

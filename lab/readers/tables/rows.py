@@ -100,7 +100,7 @@ def list_rows(
     table: Table, required: Collection[str], optional: Collection[str], words: Collection[str]
 ) -> list[Cells]:
     """Return a list's rows. The fields in `words` are taken as they are typed."""
-    table.require_whole()
+    table.require_intact()
     columns = find_columns(table, required, optional)
     _require_none_overlooked(table, columns, optional)
     require_no_keys_outside(table, (*required, *optional))

@@ -90,7 +90,7 @@ class Table:
                 units.append(column.header.unit)
         return replace(column, raw=arrays.from_texts(numbers)), units
 
-    def require_whole(self) -> None:
+    def require_intact(self) -> None:
         """Refuse a list in which every row matters, if one is broken or there are too many."""
         if self.broken_rows:
             row = self.broken_rows[0]
@@ -156,7 +156,7 @@ def read_table(source: Source, hints: Hints | None = None) -> Table:
         unended=unended,
     )
     if not len(table):
-        table.require_whole()
+        table.require_intact()
         raise InputError(f"{source.name}: the table has no rows of data. Export it again.", kind="missing")
     logger.debug("%s: %d rows from line %d, decimal mark %r", table.name, len(table), layout.first_line, table.decimal)
     return table

@@ -186,7 +186,7 @@ def test_a_last_row_that_was_cut_off_is_never_a_value(last, kind):
     table = read(f"id,p,q\nA,1.25,10020.2\nB,2.25,14012.5\n{last}")
     assert (len(table), [row.line for row in table.broken_rows]) == (2, [4])
     with pytest.raises(InputError, match="line 4") as refusal:
-        table.require_whole()
+        table.require_intact()
     assert refusal.value.kind == kind
 
 
