@@ -1,4 +1,5 @@
 import math
+from contextlib import contextmanager
 
 import pytest
 from fluids.flow_meter import differential_pressure_meter_solver
@@ -7,6 +8,14 @@ from analysis.core.errors import InputError
 from analysis.core.nozzle import AIR, Gas
 from analysis.rig.meters import Meter
 from tests.vents import R_AIR
+
+
+@contextmanager
+def refused(kind, quantity):
+    """Expect an InputError of this kind, which names the quantity at fault."""
+    with pytest.raises(InputError, match=quantity) as refusal:
+        yield
+    assert refusal.value.kind == kind
 
 
 def iso_5167(coefficient, expansibility, meter, dp, pressure, temperature):
@@ -36,48 +45,46 @@ def test_a_venturi_has_its_published_coefficient(kind, c):
 
 
 @pytest.mark.parametrize(
-    ("meter", "cause"),
+    ("meter", "quantity"),
     [
         (("orifice", 0.15, 0.12, "flange"), "beta"),
         (("orifice", 0.04, 0.02, "flange"), "pipe diameter"),
         (("orifice", 0.06, 0.01, "flange"), "bore"),
-        (("orifice", 0.15, 0.07), "taps"),
         (("isa-1932-nozzle", 0.15, 0.04), "beta"),
     ],
 )
-def test_a_meter_outside_the_standard_is_refused(meter, cause):
-    with pytest.raises(InputError, match=cause):
+def test_a_meter_outside_the_standard_is_refused(meter, quantity):
+    with refused("impossible", quantity):
         Meter(*meter).require_standard_dimensions()
 
 
 @pytest.mark.parametrize(
-    ("dp", "gas", "cause"),
+    ("dp", "quantity"),
     [
-        (0, AIR, "not above zero"),
-        (0.01, AIR, "Reynolds"),
-        (2, AIR, "Reynolds"),
-        (26e3, AIR, "pressure ratio"),
-        (5e3, Gas("CO2", 44, 1.3), "viscosity"),
+        (0, "dp"),
+        (0.01, "Reynolds"),
+        (2, "Reynolds"),
+        (26e3, "pressure ratio"),
     ],
 )
-def test_a_flow_outside_the_standard_is_refused(dp, gas, cause):
-    with pytest.raises(InputError, match=cause):
-        Meter("orifice", 0.15, 0.09, "d-and-d/2").mass_flow(dp, 100e3, 293, gas)
+def test_a_flow_outside_the_standard_is_refused(dp, quantity):
+    with refused("impossible", quantity):
+        Meter("orifice", 0.15, 0.09, "d-and-d/2").mass_flow(dp, 100e3, 293, AIR)
 
 
 @pytest.mark.parametrize(
-    ("inside", "outside", "cause"),
+    ("inside", "outside", "quantity"),
     [
         ((50, 25), (49.9, 25), "pipe diameter"),
         ((1000, 500), (1001, 500), "pipe diameter"),
         ((200, 20), (200, 19.9), "beta"),
         ((200, 150), (200, 150.1), "beta"),
-        ((60, 12.5), (60, 12.4), "the bore"),
+        ((60, 12.5), (60, 12.4), "bore"),
     ],
 )
-def test_an_orifice_is_used_up_to_the_printed_limits_of_its_size(inside, outside, cause):
+def test_an_orifice_is_used_up_to_the_printed_limits_of_its_size(inside, outside, quantity):
     Meter("orifice", inside[0] / 1000, inside[1] / 1000, "corner").require_standard_dimensions()
-    with pytest.raises(InputError, match=cause):
+    with refused("impossible", quantity):
         Meter("orifice", outside[0] / 1000, outside[1] / 1000, "corner").require_standard_dimensions()
 
 
@@ -104,7 +111,7 @@ def test_a_meter_reads_down_to_its_least_reynolds_number_and_no_further(kind, ta
 
     limit = least * math.pi / 4 * pipe * viscosity
     assert meter.mass_flow(differential(1.01 * limit), 100e3, 293.15, AIR) == pytest.approx(3636 * limit, rel=1e-4)
-    with pytest.raises(InputError, match="below ISO 5167's limit"):
+    with refused("impossible", "Reynolds"):
         meter.mass_flow(differential(0.99 * limit), 100e3, 293.15, AIR)
 
 
@@ -117,5 +124,11 @@ def test_a_differential_may_take_a_quarter_of_the_pressure():
 
 
 def test_a_gas_lighter_than_air_does_not_get_its_viscosity():
-    with pytest.raises(InputError, match="viscosity of nitrogen"):
+    with refused("missing", "viscosity"):
         Meter("orifice", 0.15, 0.09, "corner").mass_flow(5e3, 100e3, 293, Gas("nitrogen", 28.0134, 1.4))
+
+
+@pytest.mark.parametrize("meter", [Meter("orifice", 0.15, 0.07), Meter("long-radius-nozzle", 0.15, 0.07, "corner")])
+def test_an_orifice_has_taps_and_no_other_meter_does(meter):
+    with refused("conflict", "taps"):
+        meter.require_standard_dimensions()

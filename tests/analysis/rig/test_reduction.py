@@ -6,7 +6,7 @@ from analysis.core.errors import InputError
 from analysis.core.nozzle import AIR
 from analysis.rig.meters import Meter
 from analysis.rig.readings import Readings
-from analysis.rig.reduction import is_shut, reduce, require_possible, service_of
+from analysis.rig.reduction import implied_service, is_shut, reduce, require_possible, service_of
 
 SOUND = {"tank_pressure": 2000, "barometer": 100e3, "temperature": 295, "flow": 300}
 
@@ -16,36 +16,46 @@ def readings(basis="gauge", **values):
 
 
 @pytest.mark.parametrize(
-    ("channel", "possible", "impossible", "cause"),
+    ("channel", "possible", "impossible"),
     [
-        ("barometer", 50e3, 49.9e3, "air on Earth"),
-        ("barometer", 112e3, 112.1e3, "air on Earth"),
-        ("temperature", 273.15 - 60, 213, "the temperature is"),
-        ("temperature", 273.15 + 150, 423.3, "the temperature is"),
-        ("meter_temperature", 214, 213, "the meter temperature is"),
-        ("tank_pressure", 0.01, 0, "drives no flow"),
-        ("tank_pressure", 399e3, 400e3, "beyond anything"),
-        ("outlet_pressure", 1999.9, 2000, "outlet pressure"),
-        ("outlet_pressure", -99e3, -100e3, "outlet pressure"),
-        ("meter_pressure", -89e3, -90e3, "meter pressure"),
-        ("flow", 0.5, 0, "zero or negative"),
-        ("flow", 300, -300, "zero or negative"),
+        ("barometer", 50e3, 49.9e3),
+        ("barometer", 112e3, 112.1e3),
+        ("temperature", 273.15 - 60, 213),
+        ("temperature", 273.15 + 150, 423.3),
+        ("meter_temperature", 214, 213),
+        ("tank_pressure", 0.01, 0),
+        ("tank_pressure", 399e3, 400e3),
+        ("outlet_pressure", 1999.9, 2000),
+        ("outlet_pressure", -99e3, -100e3),
+        ("meter_pressure", -89e3, -90e3),
+        ("flow", 0.5, 0),
+        ("flow", 300, -300),
     ],
 )
-def test_a_reading_is_refused_from_where_it_cannot_be(channel, possible, impossible, cause):
+def test_a_reading_is_refused_from_where_it_cannot_be(channel, possible, impossible):
     require_possible(readings(**{channel: possible}), "pressure")
-    with pytest.raises(InputError, match=cause):
+    with pytest.raises(InputError, match=channel.replace("_", " ")) as refusal:
         require_possible(readings(**{channel: impossible}), "pressure")
+    assert refusal.value.kind == "impossible"
 
 
-@pytest.mark.parametrize(
-    ("values", "cause"), [({"tank_pressure": -100e3}, "a full vacuum"), ({"flow": 0}, "zero or negative")]
-)
-def test_a_vacuum_may_flow_backward_but_must_flow_and_stop_short_of_the_barometer(values, cause):
+@pytest.mark.parametrize("values", [{"tank_pressure": -100e3}, {"flow": 0}])
+def test_a_vacuum_may_flow_backward_but_must_flow_and_stop_short_of_the_barometer(values):
     deep = {"tank_pressure": -99e3, "flow": -300}
     require_possible(readings(**deep), "vacuum")
-    with pytest.raises(InputError, match=cause):
+    with pytest.raises(InputError) as refusal:
         require_possible(readings(**deep | values), "vacuum")
+    assert refusal.value.kind == "impossible"
+
+
+@pytest.mark.parametrize(("service", "temperature"), [("pressure", 295), ("vacuum", 280)])
+def test_the_gas_enters_from_the_tank_on_pressure_and_from_the_room_on_vacuum(service, temperature):
+    assert reduce(readings(ambient_temperature=280), service, AIR, None).temperature == temperature
+
+
+def test_one_negative_pressure_shows_that_the_positive_ones_are_pressure():
+    assert implied_service([readings(), readings(tank_pressure=-1)]) == "pressure"
+    assert implied_service([readings(), readings()]) is None
 
 
 def test_a_vacuum_and_its_flow_are_magnitudes_and_only_pressure_has_an_outlet():
@@ -66,10 +76,11 @@ def test_a_vacuum_and_its_flow_are_magnitudes_and_only_pressure_has_an_outlet():
 def test_a_tank_pressure_that_shows_the_service_outranks_the_family_and_must_agree_with_the_file(
     basis, reading, shown, other
 ):
-    own = readings(basis, tank_pressure=reading)
-    assert service_of(own, None, other) == service_of(own, shown, None) == shown
-    with pytest.raises(InputError, match=f"but the service is {other}"):
-        service_of(own, other, None)
+    row = readings(basis, tank_pressure=reading)
+    assert service_of(row, None, other) == service_of(row, shown, None) == shown
+    with pytest.raises(InputError) as refusal:
+        service_of(row, other, None)
+    assert refusal.value.kind == "conflict"
 
 
 @pytest.mark.parametrize("service", ["pressure", "vacuum"])
@@ -98,5 +109,6 @@ def test_a_vent_is_shut_only_if_it_passes_nothing_below_its_setting(gauge, flow,
 def test_no_point_is_made_from_a_meter_outside_its_limits():
     values = {"tank_pressure": 2000, "barometer": 100e3, "temperature": 295}
     values |= {"meter_dp": 30e3, "meter_pressure": 10e3, "meter_temperature": 295}
-    with pytest.raises(InputError, match=r"pressure ratio is 0\.727"):
+    with pytest.raises(InputError, match=r"0\.727") as refusal:
         reduce(Readings(values, {}), "pressure", AIR, Meter("orifice", 0.15, 0.09, "corner"))
+    assert refusal.value.kind == "impossible"

@@ -40,7 +40,8 @@ meter_temperature = { uncertainty = "0.6 K" }
 @pytest.mark.parametrize("absolute", [False, True], ids=["gauge", "absolute"])
 @pytest.mark.parametrize("gauge", [215, 20_000, -215, -20_000])
 def test_budget_agrees_with_gtc(ventlab, tmp_path, gauge, absolute, actual):
-    service, reading = "pressure" if gauge > 0 else "vacuum", gauge + 98_000 * absolute
+    service = "pressure" if gauge > 0 else "vacuum"
+    reading = gauge + 98_000 if absolute else gauge
     folder = tmp_path / "family"
     folder.mkdir()
     (folder / "family.toml").write_text(FAMILY.format(service=service))
@@ -53,7 +54,7 @@ def test_budget_agrees_with_gtc(ventlab, tmp_path, gauge, absolute, actual):
         else {"flow [Nm3/h]": 300}
     )
     (folder / "run.csv").write_text(f"{','.join(columns)}\n{','.join(map(str, columns.values()))}\n")
-    (found,) = ventlab("rate", folder, "--json", expect=1).json["ratings"][0]["points"]
+    (rated,) = ventlab("rate", folder, "--json", expect=1).json["ratings"][0]["points"]
 
     inputs = {
         "tank pressure": GTC.ureal(reading, math.hypot(0.0001 * reading, 1)),
@@ -71,9 +72,9 @@ def test_budget_agrees_with_gtc(ventlab, tmp_path, gauge, absolute, actual):
     velocity = GTC.sqrt(7 * 8314.462618 / 28.9647 * (temperature - throat))
     k = flow / (3600 * 0.008 * velocity * p2 / 101_325 * 273.15 / throat)
 
-    assert found["k"] == pytest.approx(k.x, rel=1e-3)
-    assert found["k_uncertainty"] / found["k"] == pytest.approx(2 * k.u / k.x, rel=1e-5)
-    shares = {line["input"]: line["standard_uncertainty"] / found["k"] for line in found["budget"]}
+    assert rated["k"] == pytest.approx(k.x, rel=1e-3)
+    assert rated["k_uncertainty"] / rated["k"] == pytest.approx(2 * k.u / k.x, rel=1e-5)
+    shares = {line["input"]: line["standard_uncertainty"] / rated["k"] for line in rated["budget"]}
     assert shares == pytest.approx({name: GTC.component(k, x) / k.x for name, x in inputs.items()}, rel=1e-5)
 
 
@@ -81,8 +82,8 @@ def test_scatter_is_the_standard_error_of_the_mean():
     flows = [99.0, 101.5, 100.0, 98.5, 101.0]
     mean = GTC.type_a.estimate(flows)
     stretch = Stretch(0, 4, len(flows), 0, GTC.type_a.standard_deviation(flows) / mean.x)
-    found = scatter_influences(replace(point("A", 2, 2000), flow=mean.x), stretch)
-    assert sum(influence.flow for influence in found) == pytest.approx(mean.u)
+    shifts = scatter_influences(replace(point("A", 2, 2000), flow=mean.x), stretch)
+    assert sum(influence.flow for influence in shifts) == pytest.approx(mean.u)
 
 
 @pytest.mark.parametrize(("outlier", "band"), [(0.6, "pass"), (0.645, "fail")])
@@ -98,9 +99,9 @@ def test_uncertainty_changes_neither_the_band_nor_a_capacity(outlier, band):
 def test_a_budget_that_lacks_an_instrument_is_not_reported(ventlab, sample):
     folder = sample("passing")
     edit(folder / "rig.toml", 'barometer = { uncertainty = "0.3 mbar" }', "")
-    found = ventlab("rate", folder, "--json").json
-    assert {point["k_uncertainty"] for rating in found["ratings"] for point in rating["points"]} == {None}
-    assert "barometer" in found["warnings"][0]
+    result = ventlab("rate", folder, "--json").json
+    assert {point["k_uncertainty"] for rating in result["ratings"] for point in rating["points"]} == {None}
+    assert "barometer" in result["warnings"][0]
 
 
 @pytest.mark.parametrize(("due", "late"), [("2026-03-03", False), ("2026-03-02", True)])
@@ -114,8 +115,8 @@ def test_a_run_after_a_calibration_fell_due_is_warned_of(ventlab, sample, due, l
 
 
 def test_the_scatter_of_pressure_falls_with_the_root_of_the_samples():
-    found = scatter_influences(point("A", 2, 2000), Stretch(0, 20, 100, 0.01, 0))
-    assert sum(influence.pressure for influence in found) == pytest.approx(2000 * 0.01 / 10)
+    shifts = scatter_influences(point("A", 2, 2000), Stretch(0, 20, 100, 0.01, 0))
+    assert sum(influence.pressure for influence in shifts) == pytest.approx(2000 * 0.01 / 10)
 
 
 def test_a_meters_coefficient_and_a_flow_reading_each_move_the_flow_by_their_own_uncertainty():
@@ -123,5 +124,5 @@ def test_a_meters_coefficient_and_a_flow_reading_each_move_the_flow_by_their_own
         return replace(point("A", 2, 2000), flow=readings.values["flow"])
 
     accuracies = {METER: Accuracy(fraction=0.005), "flow": Accuracy(fixed=0.2)}
-    found = influences(Readings({"flow": 300}, {}), reduced, accuracies)
-    assert [influence.flow for influence in found] == pytest.approx([1.5, 0.2])
+    shifts = influences(Readings({"flow": 300}, {}), reduced, accuracies)
+    assert [influence.flow for influence in shifts] == pytest.approx([1.5, 0.2])

@@ -1,3 +1,5 @@
+"""From a run file to its points."""
+
 import contextlib
 import math
 
@@ -6,44 +8,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from analysis.core.errors import InputError
-from lab.documents.starting_rig import starting_rig
-from lab.readers.descriptions.rig import Rig
-from lab.readers.descriptions.rig_file import read_rig
-from lab.readers.runs.facts import given_fact
 from lab.readers.runs.inspection import inspect_table
-from lab.readers.runs.measurements import Context
 from lab.readers.source import Source
 from lab.readers.tables.table import read_table
 from lab.workflows.folders import read_folder
-from lab.workflows.points import read_run
+from lab.workflows.points import read_log
 from tests.conftest import SAMPLES
+from tests.lab.run_files import HEADER, POINT, ROW, changed, quantities, read, refused, source, values
 
-HEADER = "serial,size,service,tank pressure [kPa],barometer [kPa],temperature [degC],flow [Nm3/h]"
-ROW = "A-1,2 in,pressure,5,100,20,400"
 LOG = SAMPLES / "flow-curve" / "log-pressure-W4-041.csv"
 LOG_RIG = (SAMPLES / "flow-curve" / "rig.toml").read_text(encoding="utf-8")
 LOG_FACTS = ("service=pressure", "barometer=99 kPa")
-
-
-def read(text, *facts, rig=None):
-    rig = read_rig(Source("rig.toml", rig.encode())) if rig else Rig()
-    source = Source("run.csv", text if isinstance(text, bytes) else text.encode())
-    return read_run(source, Context(rig, tuple(map(given_fact, facts))))
-
-
-def changed(*pairs, header=HEADER, row=ROW):
-    text = f"{header}\n{row}\n"
-    for old, new in zip(pairs[::2], pairs[1::2], strict=True):
-        assert old in text
-        text = text.replace(old, new, 1)
-    return text
-
-
-def values(run):
-    return [
-        (p.service, *(pytest.approx(v, rel=1e-5) for v in (p.pressure, p.barometer, p.temperature, p.flow)))
-        for p in run.points
-    ]
 
 
 @pytest.mark.parametrize(
@@ -65,7 +40,7 @@ def values(run):
     ],
 )
 def test_one_point_however_it_is_written(text):
-    assert values(read(text)) == [("pressure", 5000, 100_000, 293.15, 400)]
+    assert values(read(text)) == [POINT]
 
 
 def test_vacuum_by_sign_takes_the_rooms_temperature():
@@ -73,40 +48,45 @@ def test_vacuum_by_sign_takes_the_rooms_temperature():
     assert values(read(text)) == [("vacuum", 5000, 100_000, 283.15, 400)]
 
 
+FILE = "run.csv"
+LINE = "run.csv, line 2"
+
+
 @pytest.mark.parametrize(
-    ("text", "cause"),
+    ("text", "kind", "place", "named"),
     [
-        (changed("barometer [kPa]", "spare"), "no barometer"),
-        (changed("[Nm3/h]", "[m3/h]"), r'column "flow \[m3/h\]": m3/h may be actual or normal'),
-        (changed("[Nm3/h]", "[ACFH]"), "no meter pressure"),
-        (changed("[Nm3/h]", "[bogus]"), "not a unit"),
-        (changed(" [Nm3/h]", ""), "no unit"),
-        (changed("[Nm3/h]", "[Nm3/h],corrected flow [SCFH]", ",400", ",400,9"), "could each be the flow"),
-        (changed("barometer [kPa]", "barometer [psig]"), "must be absolute"),
-        (changed(",100,", ",14.7,"), "line 2: the barometer reads 14.7 kPa"),
-        (changed(",20,", ",293,"), "temperature is 293"),
-        (changed(",400", ",0"), "zero or negative"),
-        (changed(",400", ",-4"), "zero or negative"),
-        (changed(",5,", ",0,"), "is zero"),
-        (changed(",5,", ",5000,"), "beyond anything"),
-        (changed(",pressure,5", ",vacuum,101"), "full vacuum"),
-        (changed(",5,", ",-5,"), "negative, which means vacuum"),
-        (changed(",5,", ",,"), "line 2.*cell is empty"),
-        (changed(",service", "", ",pressure,", ","), "service is not stated"),
-        (changed(",pressure,", ",both,"), "is not a service"),
-        (changed("[Nm3/h]", "[Nm3/h],outlet pressure [kPa]", ",400", ",400,6"), "outlet pressure"),
-        ("barometer: 90 kPa\n" + changed(), "line 1"),
-        ("serial: B-2\n" + changed(), '"A-1".*"B-2"'),
+        (changed("barometer [kPa]", "spare"), "missing", FILE, "barometer"),
+        (changed("[Nm3/h]", "[m3/h]"), "ambiguous", 'run.csv, column "flow [m3/h]"', "Am3/h"),
+        (changed("[Nm3/h]", "[ACFH]"), "missing", FILE, "meter pressure"),
+        (changed("[Nm3/h]", "[bogus]"), "unknown", 'run.csv, column "flow [bogus]"', "Nm3/h"),
+        (changed(" [Nm3/h]", ""), "missing", 'run.csv, column "flow"', "Nm3/h"),
+        (changed("[Nm3/h]", "[Nm3/h],corrected flow [SCFH]", ",400", ",400,9"), "ambiguous", FILE, "corrected flow"),
+        (changed("barometer [kPa]", "barometer [psig]"), "invalid", 'run.csv, column "barometer [psig]"', "psia"),
+        (changed(",100,", ",14.7,"), "impossible", LINE, "14.7 kPa"),
+        (changed(",20,", ",293,"), "impossible", LINE, "293 °C"),
+        (changed(",400", ",0"), "impossible", LINE, "flow"),
+        (changed(",400", ",-4"), "impossible", LINE, "flow"),
+        (changed(",5,", ",0,"), "impossible", LINE, "tank pressure"),
+        (changed(",5,", ",5000,"), "impossible", LINE, "5,000 kPa"),
+        (changed(",pressure,5", ",vacuum,101"), "impossible", LINE, "101 kPa"),
+        (changed(",5,", ",-5,"), "conflict", LINE, "service"),
+        (changed(",5,", ",,"), "missing", 'run.csv, line 2, column "tank pressure [kPa]"', ""),
+        (changed(",service", "", ",pressure,", ","), "missing", LINE, "service"),
+        (changed(",pressure,", ",both,"), "unknown", LINE, '"both"'),
+        (changed("[Nm3/h]", "[Nm3/h],outlet pressure [kPa]", ",400", ",400,6"), "impossible", LINE, "outlet pressure"),
+        (changed("[Nm3/h]", "[Nm3/h],set pressure [kPa]", ",400", ",400,-4"), "conflict", LINE, "service"),
+        ("barometer: 90 kPa\n" + changed(), "conflict", "run.csv, line 3", "line 1"),
+        ("serial: B-2\n" + changed(), "conflict", "run.csv, line 3", '"B-2"'),
     ],
 )
-def test_bad_input_names_the_file_and_the_cause(text, cause):
-    with pytest.raises(InputError, match=f"run.csv.*{cause}"):
+def test_bad_input_is_refused_at_its_place(text, kind, place, named):
+    with refused(kind, place, named):
         read(text)
 
 
 def test_facts_that_disagree_are_an_error_unless_the_rig_ignores_the_preamble():
     text = "Serial number: DL-77\n" + changed("serial,", "", "A-1,", "")
-    with pytest.raises(InputError, match="ignore_preamble"):
+    with refused("conflict", "--fact", "ignore_preamble"):
         read(text, "serial=A-1")
     assert read(text, "serial=A-1", rig='ignore_preamble = ["serial"]').points[0].serial == "A-1"
 
@@ -134,13 +114,27 @@ def test_a_log_with_a_serial_on_each_row_is_still_a_log():
 
 
 def test_a_log_that_never_holds_says_so():
-    with pytest.raises(InputError, match="no steady stretch"):
+    with refused("missing", FILE, "min_hold"):
         read(f"{LOG_HEADER}\n" + log_rows(lambda i: 100 + 5 * i), *LOG_FACTS)
 
 
 def test_a_log_with_its_newest_row_first():
     rows = reversed(log_rows().splitlines(keepends=True))
     assert values(read(f"{LOG_HEADER}\n{''.join(rows)}", *LOG_FACTS)) == [("pressure", 5000, 99_000, 293.16, 400)]
+
+
+def test_a_chosen_stretch_of_a_log_is_averaged_as_it_is():
+    text = f"{LOG_HEADER}\n" + log_rows(lambda i: 400 + i / 100)
+    log = read_log(source(text), read(text, *LOG_FACTS).context)
+    (point,) = log.points_between([(10, 20)])
+    assert (point.stretch.samples, point.flow) == (21, pytest.approx(400.3))
+    with refused("impossible", FILE, "10 to 12 s"):
+        log.points_between([(10, 12)])
+
+
+def test_a_table_of_points_has_no_stretches():
+    with refused("invalid", FILE):
+        read_log(source(changed()), read(changed()).context)
 
 
 def test_ripple_on_a_differential_meter_does_not_read_high():
@@ -160,25 +154,20 @@ def test_volts_and_current_are_scaled_to_the_simulated_levels():
 
 
 @pytest.mark.parametrize(
-    ("rig", "cause"),
+    ("rig", "kind", "place", "named"),
     [
-        ('[channels.flwo]\ncolumn = "x"', 'Did you mean "flow"'),
-        ('[channels.flow]\ncolum = "x"', 'Did you mean "column"'),
-        ('[channels.flow]\ncolumn = "flo [Nm3/h]"', "no column"),
-        ("[channels.flow]\ngain = 2", "unit: this is missing"),
-        ('[channels.flow]\nunit = "SCFH"', "heading says Nm3/h"),
-        ("min_hold = 10", "needs a number and a unit"),
-        ("name = Rig 2", "not valid TOML"),
+        ('[channels.flwo]\ncolumn = "x"', "unknown", "rig.toml: channels.flwo", '"flow"'),
+        ('[channels.flow]\ncolum = "x"', "unknown", "rig.toml: channels.flow.colum", '"column"'),
+        ('[channels.flow]\ncolumn = "flo [Nm3/h]"', "missing", FILE, '"flow [Nm3/h]"'),
+        ("[channels.flow]\ngain = 2", "missing", "rig.toml: channels.flow.unit", ""),
+        ('[channels.flow]\nunit = "SCFH"', "conflict", 'run.csv, column "flow [Nm3/h]"', "SCFH"),
+        ("min_hold = 10", "missing", "rig.toml: min_hold", '"10 s"'),
+        ("name = Rig 2", "unreadable", "rig.toml", "line 1"),
     ],
 )
-def test_a_bad_rig_file(rig, cause):
-    with pytest.raises(InputError, match=cause):
-        read(changed(), rig=rig)
-
-
-def test_a_starting_rig_file_works_as_it_is_written():
-    rig = starting_rig(inspect_table(read_table(Source("run.csv", changed().encode()))))
-    assert "[channels.flow]" in rig and values(read(changed(), rig=rig)) == [("pressure", 5000, 100_000, 293.15, 400)]
+def test_a_bad_rig_file(rig, kind, place, named):
+    with refused(kind, place, named):
+        read(changed(), rig=rig + "\n")
 
 
 RESAVES = {
@@ -199,9 +188,8 @@ def test_each_sample_gives_the_same_points_however_it_is_saved(sample, name, res
     folder = sample(name)
     for path in folder.glob("*.csv"):
         path.write_bytes(resave(path.read_text(encoding="utf-8")))
-    assert values(read_folder(SAMPLES / name)) == [
-        (p.service, p.pressure, p.barometer, p.temperature, p.flow) for p in read_folder(folder).points
-    ]
+    resaved = [(point.service, *quantities(point)) for point in read_folder(folder).points]
+    assert resaved == values(read_folder(SAMPLES / name))
 
 
 @settings(max_examples=250)
@@ -220,7 +208,7 @@ def test_a_damaged_file_gives_sound_points_or_a_message(is_log, data):
 
 def test_a_table_cut_at_any_byte_never_gives_a_wrong_value():
     good = (SAMPLES / "passing" / "pressure-6in.csv").read_bytes()
-    whole = read(good).points
+    intact = read(good).points
     for at in range(good.rindex(b"\n", 0, -1), len(good)):
         with contextlib.suppress(InputError):
-            assert set(read(good[:at]).points) <= set(whole)
+            assert set(read(good[:at]).points) <= set(intact)

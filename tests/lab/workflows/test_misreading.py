@@ -2,18 +2,13 @@
 
 import pytest
 
-from analysis.core.errors import InputError
 from analysis.core.nozzle import Gas
-from lab.readers.runs.inspection import inspect_table
 from lab.readers.runs.measurements import Context
-from lab.readers.runs.sheet import read_sheet, sheet_warnings
-from lab.readers.source import Source
-from lab.readers.tables.table import read_table
+from lab.readers.runs.sheet import sheet_warnings
 from lab.workflows.points import read_alone, read_run
-from tests.lab.readers.test_run_file import HEADER, ROW, changed, read, values
+from tests.lab.run_files import HEADER, POINT, ROW, changed, read, refused, source, values
 
 FACTS = ("service=pressure", "barometer=100 kPa", "temperature=20 degC")
-POINT = ("pressure", 5000, 100_000, 293.15, 400)
 LOOPS = """
 [channels.tank_pressure]
 column = "PT"
@@ -26,10 +21,6 @@ unit = "Nm3/h"
 gain = 50
 offset = -200
 """
-
-
-def source(text):
-    return Source("run.csv", text.encode())
 
 
 def log(header, *holds, rows=40, step=1):
@@ -55,31 +46,47 @@ def test_ordinary_files_are_read_without_a_warning(text):
 
 
 @pytest.mark.parametrize(
-    ("text", "cause"),
+    ("text", "kind", "place", "named"),
     [
-        ("Test gas: methane\n" + changed(), 'line 1: the test gas is "methane", and the family.s is "air"'),
-        (changed("serial", "medium,serial", "A-1", "N2,A-1"), 'line 2: the test gas is "N2"'),
-        *((changed("flow", f"Flow {word}"), "there is no flow") for word in ("SP", "max", "uncertainty", "bypass")),
-        *((changed("flow", f"flow {n}"), "multiplier") for n in ("x1000", "(thousands)", "× 10³", "/100", "1000s")),
-        (changed("[Nm3/h]", "[SCFM] (70F)"), f"gain = {519.67 / 529.67:.5f}"),
-        (changed("flow", "flow @ 20 °C"), f"gain = {273.15 / 293.15:.5f}"),
-        (changed("tank pressure", "tank vacuum"), "is a vacuum, but the service is pressure"),
-        (changed("barometer", "baromter"), 'Did you mean "barometer"'),
-        (changed("serial", "set [kPa],serial", "A-1", "5,A-1", ",400", ",0"), "zero or negative"),
-        (f"Operator: Al\n{changed()}\nOperator: Bo\n{changed()}", "line 5: another test begins here"),
-        ("pressure,flow\nkPa,Nm3/h\n5,400\n6,440\n\npsi,SCFH\n1,9000\n2,12000\n", "units change at line 6"),
+        ("Test gas: methane\n" + changed(), "conflict", "run.csv, line 1", '"methane"'),
+        (changed("serial", "medium,serial", "A-1", "N2,A-1"), "conflict", "run.csv, line 2", '"N2"'),
+        (changed("tank pressure", "tank vacuum"), "conflict", "run.csv, line 2", '"tank vacuum [kPa]"'),
+        (changed("barometer", "baromter"), "missing", "run.csv", '"barometer" by "baromter"'),
+        (changed("serial", "set [kPa],serial", "A-1", "5,A-1", ",400", ",0"), "impossible", "run.csv, line 2", "flow"),
+        (f"Operator: Al\n{changed()}\nOperator: Bo\n{changed()}", "conflict", "run.csv, line 5", '"Bo"'),
+        ("pressure,flow\nkPa,Nm3/h\n5,400\n6,440\n\npsi,SCFH\n1,9000\n2,12000\n", "conflict", "run.csv", "line 6"),
     ],
 )
-def test_what_would_be_misread_is_refused(text, cause):
-    with pytest.raises(InputError, match=cause):
+def test_what_would_be_misread_is_refused(text, kind, place, named):
+    with refused(kind, place, named):
         read(text)
+
+
+@pytest.mark.parametrize("word", ["SP", "max", "uncertainty", "bypass"])
+def test_a_word_that_may_change_the_meaning_of_flow_leaves_the_run_without_one(word):
+    with refused("missing", "run.csv", '"flow [SCFH]"'):
+        read(changed("flow", f"Flow {word}"))
+
+
+@pytest.mark.parametrize("multiplier", ["x1000", "(thousands)", "× 10³", "/100", "1000s"])
+def test_a_multiplier_in_a_heading_is_refused(multiplier):
+    with refused("ambiguous", f'run.csv, column "flow {multiplier} [Nm3/h]"'):
+        read(changed("flow", f"flow {multiplier}"))
+
+
+@pytest.mark.parametrize(
+    ("heading", "gain"), [("flow [SCFM] (70F)", 519.67 / 529.67), ("flow @ 20 °C [Nm3/h]", 273.15 / 293.15)]
+)
+def test_another_reference_temperature_is_refused_with_the_gain_that_corrects_it(heading, gain):
+    with refused("conflict", f'run.csv, column "{heading}"', f"gain = {gain:.5f}"):
+        read(changed("flow [Nm3/h]", heading))
 
 
 def test_the_gas_must_be_the_familys_and_alone_matters_only_to_a_conversion():
     text = "Gas: N2\n" + changed()
     assert values(read_run(source(text), Context(gas=Gas("Nitrogen", 28.0134, 1.4)))) == [POINT]
     assert values(read_alone(source(text))) == [POINT]
-    with pytest.raises(InputError, match="converted as air"):
+    with refused("conflict", "run.csv, line 1", "[gas]"):
         read_alone(source(text.replace("Nm3/h", "kg/h")))
 
 
@@ -101,11 +108,6 @@ def test_a_column_that_is_not_acted_on_is_named(heading, cell, warning):
     assert warning in sheet_warnings(source(f"file,{heading}\nr.csv,{cell}\n"))[0]
 
 
-@pytest.mark.parametrize("text", ["file,operator\nr.csv,Al\n", "file,operator,barometer\nq.csv,Bo,99 kPa\nr.csv,Al,\n"])
-def test_a_sheets_row_of_words_is_no_note(text):
-    assert [(fact.key, fact.text) for fact in read_sheet(source(text))["r.csv"]] == [("operator", "Al")]
-
-
 def test_a_shut_vent_makes_no_point():
     run = read(f"set [kPa],{HEADER}\n4,{ROW}\n6,{ROW.replace(',400', ',0')}\n")
     assert values(run) == [POINT] and "Line 3 has no flow below its set pressure" in run.warnings[0]
@@ -115,9 +117,9 @@ def test_a_signal_needs_a_gain_and_its_fault_levels_are_named():
     header = "time [s],PT [mA],FT [mA]"
     run = read(log(header, "4,4", "9,12", "10,21.6"), *FACTS, rig=LOOPS)
     assert values(run)[0] == POINT and sum("21.6 mA" in warning for warning in run.warnings) == 1
-    with pytest.raises(InputError, match=r"reads 2\.0 mA"):
+    with refused("impossible", "run.csv,", '"FT [mA]"', "2.0 mA"):
         read(log(header, "9,12", "10,2"), *FACTS, rig=LOOPS)
-    with pytest.raises(InputError, match="signal in mA"):
+    with refused("missing", 'run.csv, column "PT [mA]"', "gain"):
         read(log(header, "9,12"), *FACTS, rig=LOOPS.replace("gain = 1\noffset = -4", ""))
 
 
@@ -133,7 +135,7 @@ def test_a_zero_offset_as_large_as_the_readings_is_named(old, new, words):
     assert words in " ".join(read(text, *FACTS, rig=LOOPS.replace(old, new)).warnings)
 
 
-def test_a_closed_vent_under_pressure_is_no_zero_offset():
+def test_a_closed_vent_under_pressure_is_not_a_zero_offset():
     assert not read(log("time [s],PT [mA],FT [mA]", "8.5,4", "9,5", "12,12"), *FACTS, rig=LOOPS).warnings
 
 
@@ -149,18 +151,9 @@ def test_a_log_is_not_taken_for_a_table_of_points():
     assert values(read(log(f"Laufzeit [s],{channels}", *holds), *FACTS)) == [POINT]
     slow = log(f"time [s],serial,{channels}", *(f"A1,{hold}" for hold in holds), rows=8, step=30)
     assert values(read(slow, *FACTS)) == [POINT]
-    with pytest.raises(InputError, match="no clock was found"):
+    with refused("missing", "run.csv", "[channels.time]"):
         read(log(f"Sample,{channels}", *holds), *FACTS)
 
 
-def test_a_short_table_with_hold_times_is_no_log():
+def test_a_short_table_with_hold_times_is_not_a_log():
     assert len(read("held for [s],pressure [kPa],flow [Nm3/h]\n30,5,400\n60,6,440\n90,7,470\n", *FACTS).points) == 3
-
-
-@pytest.mark.parametrize("delimiter", ";\t,")
-def test_inspect_gives_no_mean_of_an_ambiguous_column(delimiter):
-    text = 'tag|{}\nA|950\nB|"1,250"\n'.replace("|", delimiter)
-    found = inspect_table(read_table(source(text.format("load"))))
-    assert found.columns[1].mean is None and "ambiguous" in found.warnings[0]
-    with pytest.raises(InputError, match="ambiguous"):
-        inspect_table(read_table(source(text.format("flow [SCFH]"))))
