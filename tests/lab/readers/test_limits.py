@@ -109,8 +109,7 @@ def test_beyond_a_limit(ventlab, data, kind, figure):
 )
 def test_beyond_a_limit_that_is_lowered_for_the_test(ventlab, monkeypatch, limit, data, command):
     monkeypatch.setattr(limits, limit, 2)
-    outcome = refusal(ventlab, "large.dat", data, [command])
-    assert outcome.kind == "too-large" or "limit is 2" in outcome.err
+    assert refusal(ventlab, "large.dat", data, [command]).kind == "too-large"
 
 
 def test_blank_lines_and_reserved_space_in_a_long_log_change_nothing(ventlab):
