@@ -12,7 +12,7 @@ from dashboard.widgets import draw
 
 @dataclass(frozen=True)
 class View:
-    """A module of `dashboard.views`, whose name is also its address."""
+    """A module of `dashboard.views`, in the folder of its section. Its name is also its address."""
 
     section: str
     title: str
@@ -43,11 +43,13 @@ def _offered() -> list[str]:
 
 
 def page(name: str) -> StreamlitPage:
-    def show() -> None:
-        with session.opened() as store:
-            import_module(".".join(filter(None, ["dashboard.views", VIEWS[name].section.lower(), name]))).show(store)
-
     view = VIEWS[name]
+    package = f"dashboard.views.{view.section.lower()}" if view.section else "dashboard.views"
+
+    def show() -> None:
+        session.begin_page()
+        import_module(f"{package}.{name}").show()
+
     return st.Page(show, title=view.title, icon=f":material/{view.icon}:", url_path=name, default=name == _offered()[0])
 
 
@@ -80,13 +82,13 @@ def choose(
     kept = st.session_state.get(f"last {key}")
     if strict and wanted and wanted not in options:
         draw.notice(f'There is no {label.lower()} "{wanted}" here. This is another one.', "incomplete")
-    st.session_state[widget] = next((own for own in (wanted, kept, first) if own in options), options[0])
+    st.session_state[widget] = next((option for option in (wanted, kept, first) if option in options), options[0])
 
     def changed() -> None:
         st.query_params[key] = st.session_state[widget]
 
     chosen: str = st.selectbox(
-        label, options, key=widget, on_change=changed, format_func=lambda own: (names or {}).get(own, own)
+        label, options, key=widget, on_change=changed, format_func=lambda option: (names or {}).get(option, option)
     )
     st.session_state[f"last {key}"] = chosen
     if wanted != chosen:

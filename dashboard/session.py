@@ -12,7 +12,7 @@ from analysis.core.units import System
 from analysis.rating.family import Family
 from dashboard.widgets import draw
 from lab.database_path import CATALOG_VARIABLE, DB_VARIABLE
-from lab.records.store import Store, open_store
+from lab.workflows.record import latest_entry
 from lab.workflows.access import Actor, Lab
 
 _SYSTEMS: dict[str, System] = {"US": "us", "Metric": "metric"}
@@ -43,8 +43,10 @@ def sidebar() -> None:
 def display(family: Family | None = None) -> Display:
     """Return the chosen units. A family keeps the pressure unit that it was described in, if it is of that system."""
     system = _SYSTEMS[st.session_state.get("units") or "US"]
-    own = family.pressure_unit if family else None
-    return Display(system, own if own and own.startswith(_US_PRESSURES) == (system == "us") else None)
+    if family is None:
+        return Display(system)
+    system_of_unit = "us" if family.pressure_unit.startswith(_US_PRESSURES) else "metric"
+    return Display(system, family.pressure_unit if system_of_unit == system else None)
 
 
 def lab() -> Lab:
@@ -65,17 +67,17 @@ def seen() -> int:
     return int(st.session_state.get("seen before", 0))
 
 
-@contextmanager
-def opened() -> Iterator[Store]:
-    with open_store(Path(os.environ[DB_VARIABLE]), "read-only" if is_catalog() else "existing") as store:
-        state = st.session_state
-        state["seen before"], state["seen"] = state.get("seen", 0), store.head()[0]
-        with st.container():  # always there, so that a message does not shift the page's elements
-            if done := state.pop("done", None):
-                draw.notice(done[0], "pass")
-                draw.warnings(done[1])
-                st.toast("Done.", icon=":material/check:")
-        yield store
+def begin_page() -> None:
+    """Note what this person is about to see, and show word of what they last did."""
+    state = st.session_state
+    state["seen before"] = state.get("seen", 0)
+    state["seen"], _ = latest_entry(lab())
+    with st.container():  # always there, so that a message does not shift the page's elements
+        if "done" in state:
+            message, warnings = state.pop("done")
+            draw.notice(message, "pass")
+            draw.warnings(warnings)
+            st.toast("Done.", icon=":material/check:")
 
 
 def announce(message: str, warnings: Sequence[str] = ()) -> None:

@@ -48,7 +48,7 @@ class CoefficientRating(FullLiftRating):
         def proportion(other: Size) -> float:
             return other.areas[self.service] / other.inlet**2
 
-        tested = [proportion(other) for other in self.sizes if self.rated_by(other) == "test"]
+        tested = [proportion(other) for other in self.family.sizes_for(self.service) if self.rated_by(other) == "test"]
         tolerance = self.rules.similarity
         if not within(proportion(size), (1 - tolerance) * min(tested), (1 + tolerance) * max(tested)):
             raise RefusedError(

@@ -1,7 +1,7 @@
 """The result of a rating method, and what every method must be able to say about capacity."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from analysis.core.checks import Check, Status, verdict
 from analysis.core.curve import RatedBy
@@ -25,6 +25,7 @@ class Rating(ABC):
     size: str | None
     checks: tuple[Check, ...]
     points: tuple[RatedPoint, ...]
+    held_back: frozenset[str] = field(default=frozenset(), kw_only=True)  # sizes that it no longer speaks for
 
     @property
     def verdict(self) -> Status:
@@ -41,7 +42,8 @@ class Rating(ABC):
     @property
     def sizes(self) -> list[Size]:
         """The sizes that this rating speaks for."""
-        return [size for size in self.family.sizes_for(self.service) if self.size in (None, size.name)]
+        sizes = [size for size in self.family.sizes_for(self.service) if size.name not in self.held_back]
+        return [size for size in sizes if self.size in (None, size.name)]
 
     def ideal_flow(self, size: Size, pressure_pa: float) -> float:
         """Return a size's theoretical flow at rating conditions in Nm³/h, by Eq. 4A or 4B."""

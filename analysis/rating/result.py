@@ -1,8 +1,8 @@
 """A whole family's rating, and the rated curves and capacities that are read from it."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from analysis.core.checks import Status, verdict, within
 from analysis.core.curve import Origin, RatedBy, RatedCurve
@@ -128,6 +128,11 @@ class FamilyRating:
                 pressures = at_pa or self._round_pressures([curve for curve in curves if curve.set_pressure == setting])
                 capacities += [self.capacity(rating.service, size, setting, pressure) for pressure in pressures]
         return capacities
+
+    def without_sizes(self, names: Collection[str]) -> "FamilyRating":
+        """Return the rating as it is offered while some sizes are held back."""
+        ratings = [replace(rating, held_back=frozenset(names)) for rating in self.ratings]
+        return replace(self, ratings=tuple(rating for rating in ratings if rating.sizes))
 
     def marked_capacity(self, flow_nm3h: float) -> float:
         """Return a flow as a plate or catalog gives it: in the units of `display`, and rounded down."""

@@ -1,7 +1,8 @@
 """One rating's charts, on whichever page shows them."""
 
 from analysis.rating.coefficient import CoefficientRating
-from analysis.rating.rate import FamilyRating, MethodRating
+from analysis.rating.rating import Rating
+from analysis.rating.result import FamilyRating
 from dashboard.widgets import draw
 from lab.documents import rating_charts
 
@@ -9,7 +10,7 @@ _HEIGHT = 520  # on screen, the title and the legend count toward it
 
 
 def points_chart(
-    result: FamilyRating, rating: MethodRating, key: str | None = None, shown: int | None = None
+    result: FamilyRating, rating: Rating, key: str | None = None, shown: int | None = None
 ) -> int | None:
     """Draw Figure 1, or a flow curve's measurements. With a `key`, return the id of the point that was clicked."""
     if not rating.points:

@@ -1,5 +1,8 @@
 """Registering a reference nozzle, and storing or voiding a check of a rig on it."""
 
+from collections.abc import Mapping
+from typing import Any
+from lab.readers.descriptions.settings import toml_text
 import datetime
 from dataclasses import replace
 
@@ -22,8 +25,9 @@ _TIME_ZONES = datetime.timedelta(days=1)  # a lab's date may be so far ahead of 
 _USEFUL_UNCERTAINTY = 0.5  # of the limit
 
 
-def register_nozzle(lab: Lab, by: Actor, source: Source) -> Decision:
-    """Store a reference nozzle's file, as a new revision if its name is known."""
+def register_nozzle(lab: Lab, by: Actor, description: Source | Mapping[str, Any]) -> Decision:
+    """Store a reference nozzle from its file or that file's keys, as a new revision if its name is known."""
+    source = description if isinstance(description, Source) else Source("nozzle.toml", toml_text(description).encode())
     nozzle = read_nozzle(source)
     with lab.open(create=True) as store, store.change(by.name, "register nozzle") as change:
         last = rig_checks.nozzle_sha256(store, nozzle.name)

@@ -8,7 +8,7 @@ from typing import Any
 from analysis.core.errors import InputError, key_error
 from lab.readers.descriptions.rig import MEASURED, Rig
 from lab.readers.descriptions.rig_file import read_rig
-from lab.readers.descriptions.settings import toml_text
+from lab.readers.descriptions.settings import read_toml, toml_text
 from lab.readers.runs.channels import assign, read_series
 from lab.readers.runs.inspection import is_self_describing
 from lab.readers.source import Source
@@ -32,6 +32,11 @@ def latest_rigs(lab: Lab) -> dict[str, tuple[int | None, Rig]]:
     with lab.open() as store:
         ids = {name: rigs.latest_rig_id(store, name) for name in rigs.rig_names(store)}
         return {name: (rig_id, rigs.stored_rig(store, rig_id)) for name, rig_id in ids.items()}
+
+
+def rig_keys(rig: Rig) -> dict[str, Any]:
+    """Return a rig file's keys as they were typed, for a form."""
+    return read_toml(rig.source) if rig.source else {}
 
 
 def describe_rig(lab: Lab, by: Actor, keys: Mapping[str, Any], base: int | None, sample: Table) -> Rig:

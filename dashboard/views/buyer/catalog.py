@@ -1,4 +1,4 @@
-"""The families that hold a current certificate, with their rated curves."""
+"""The families whose certificates can be relied on, with their rated curves."""
 
 from dataclasses import replace
 
@@ -7,38 +7,50 @@ import streamlit as st
 from dashboard import navigation, session
 from dashboard.widgets import draw
 from dashboard.widgets.forms import download
+from dashboard.widgets.standing_view import show_standing
 from lab.documents import rating_charts, rating_report
-from lab.documents.blocks import Facts
+from lab.documents.blocks import Facts, Notes, moment
 from lab.documents.catalog_csv import catalog_csv
-from lab.documents.record_report import moment
-from lab.records.catalog import offered_certificates
-from lab.records.certificates import frozen, issued_pdf
-from lab.records.store import Store
-from lab.workflows.catalog import certified_curves
+from lab.results.certificates import Standing
+from lab.workflows.catalog import catalog_entries, certified_curves
+from lab.workflows.certificates import issued_pdf, open_certificate
 
 
-def show(store: Store) -> None:
+def show() -> None:
     draw.title("Catalog", about="The families that hold a current certificate.")
-    entries = {entry.model: entry for entry in offered_certificates(store)}
-    if not entries:
+    entries = catalog_entries(session.lab())
+    offered = {standing.entry.model: standing for standing in entries if standing.is_offered}
+    if offered:
+        _show_family(offered)
+    elif not entries:
         draw.notice("No family is certified yet.")
-        return
+    not_offered = [
+        f"{standing.entry.model}, certificate {standing.sentence}" for standing in entries if not standing.is_offered
+    ]
+    draw.blocks([Notes("Not on offer today", not_offered)])
+
+
+def _show_family(offered: dict[str, Standing]) -> None:
+    lab = session.lab()
     left, right = st.columns(2)
     with left:
-        entry = entries[navigation.choose("Family", "certified", list(entries), strict=True)]
-    result = frozen(store, entry).result
-    result = replace(result, display=session.display(result.family))
+        standing = offered[navigation.choose("Family", "certified", list(offered), strict=True)]
+    entry = standing.entry
+    result = open_certificate(lab, entry.number).result
+    result = replace(result, display=session.display(result.family)).without_sizes(standing.sizes_not_backed)
     ratings = {rating.title: rating for rating in result.ratings}
     rating = ratings[right.selectbox("Curve", list(ratings))]
+    if standing.state != "current":
+        show_standing(standing)
     rows = [
         ("Manufacturer", result.family.manufacturer),
         ("Kind", result.family.kind),
         ("Rated by", rating_report.method_line(result)),
+        ("Certificate", f"{entry.number}, of {moment(entry.issued_at)}"),
     ]
-    draw.blocks([Facts([*rows, ("Certificate", f"{entry.number}, of {moment(entry.issued_at)}")])])
-    lab = session.lab()
+    draw.blocks([Facts(rows)])
     with st.container(horizontal=True):
-        download("Download the certificate", f"{entry.number}.pdf", issued_pdf(store, entry))
+        download("Download the certificate", f"{entry.number}.pdf", issued_pdf(lab, entry.number))
         download("Download all curves", "catalog.csv", lambda: catalog_csv(certified_curves(lab)))
     draw.chart(rating_charts.rated_curves_chart(result, rating))
     draw.blocks(rating_report.capacity_blocks(result, rating))

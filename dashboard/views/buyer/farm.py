@@ -10,11 +10,11 @@ from dashboard.widgets.forms import Form, download, upload
 from lab.documents import tank_report
 from lab.documents.farm_workbook import farm_workbook
 from lab.results.tanks import Farm
-from lab.workflows.demo import SAMPLES
+from lab.samples import SAMPLES
 from lab.workflows.tanks import match_tanks
 
 
-def show(store: object) -> None:
+def show() -> None:
     draw.title("Tank farm", about="A table with one row for each tank, as CSV or xlsx. Start from the sample file.")
     left, right = st.columns(2)
     with left:

@@ -15,13 +15,13 @@ from lab.documents import tank_report
 from lab.documents.saving import safe_name
 from lab.readers.source import load
 from lab.results.tanks import Farm, VendorFile
-from lab.workflows.demo import SAMPLES
+from lab.samples import SAMPLES
 from lab.workflows.tanks import load_tank, match_tanks, save_tank
 
 _NEW_TANK = {"name": "Tank 1", "shape": "vertical"}
 
 
-def show(store: object) -> None:
+def show() -> None:
     draw.title(
         "Size a tank", about="Type each quantity with its unit. The answer appears as soon as there is enough to go on."
     )

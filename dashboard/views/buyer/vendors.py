@@ -9,7 +9,7 @@ from dashboard.widgets.reading import BY_CONTENT
 from lab.documents.blocks import Notes
 from lab.readers.source import Source, load
 from lab.results.tanks import VendorFile
-from lab.workflows.demo import SAMPLES
+from lab.samples import SAMPLES
 from lab.workflows.vendor_curves import read_vendor_file, vendors_curves
 
 _SAMPLE = SAMPLES / "tanks" / "vendor.csv"

@@ -1,5 +1,8 @@
 """Describing a family, or changing its description."""
 
+from lab.results.record import Imported
+from lab.workflows.importing import describe_family, description_keys
+from lab.workflows.models import list_families
 from typing import Any, get_args
 
 import streamlit as st
@@ -14,12 +17,7 @@ from dashboard.widgets.forms import Form, cells, flat
 from lab.documents.blocks import Heading
 from lab.documents.record_report import import_summary
 from lab.readers.descriptions.family_file import TEST_FACTS
-from lab.readers.descriptions.settings import read_toml
 from lab.readers.tables.names import label
-from lab.records.entering import save_family
-from lab.records.families import models, stored_family
-from lab.records.importing import Imported
-from lab.records.store import Store
 
 _NEW = "A new family"
 _METHODS = {
@@ -30,11 +28,11 @@ _METHODS = {
 }
 
 
-def show(store: Store) -> None:
+def show() -> None:
     draw.title("Describe a family", about="A change is stored as a new revision. Type each quantity with its unit.")
-    stored = models(store)
+    stored = [family.model for family in list_families(session.lab())]
     name = navigation.choose("Family", "edit", [_NEW, *stored], strict=True) if stored else _NEW
-    revision, start = _starting_point(store, name)
+    revision, start = _starting_point(name)
     form, us = Form(f"family {name} {revision}", start), session.display().system == "us"
     grid = cells(3)
     with next(grid):
@@ -70,7 +68,7 @@ def show(store: Store) -> None:
     _facts(form)
     if st.button("Store the family", type="primary"):
         with form.trying():
-            imported = _store(store, form, services, count, method, revision)
+            imported = _store(form, services, count, method, revision)
             st.session_state.pop(f"begun {name}")
             form.forget()
             session.announce(import_summary(imported), imported.warnings)
@@ -81,16 +79,15 @@ def show(store: Store) -> None:
         st.rerun()
 
 
-def _starting_point(store: Store, name: str) -> tuple[int, dict[str, Any]]:
+def _starting_point(name: str) -> tuple[int, dict[str, Any]]:
     """Return the revision that this person began from, which stays the same while others store theirs."""
     if f"begun {name}" not in st.session_state:
         revision, start = 0, dict[str, Any]()
         if name != _NEW:
-            stored = stored_family(store, name)
-            keys = read_toml(stored.source)
+            keys, revision = description_keys(session.lab(), name)
             sizes = {f"sizes[{number}]": size for number, size in enumerate(keys.pop("sizes"), 1)}
-            revision, start = stored.revision, flat(keys | sizes) | {"count": len(sizes)}
-            for service in stored.family.designs:
+            start = flat(keys | sizes) | {"count": len(sizes)}
+            for service in (service for service in SERVICES if service in keys):
                 low, high = keys[service].get("design_range") or keys[service]["set_range"]
                 start |= {service: True, f"{service}.low": low, f"{service}.high": high}
         st.session_state[f"begun {name}"] = (revision, start)
@@ -148,7 +145,7 @@ def _facts(form: Form) -> None:
     st.caption("These can wait until the family is certified.")
     for cell, key in zip(cells(3), TEST_FACTS, strict=False):
         with cell:
-            form.text(f"test.{key}", label(key).capitalize(), "None" * key.endswith("piping"))
+            form.text(f"test.{key}", label(key).capitalize(), "None" if key.endswith("piping") else "")
     with st.expander("A test gas other than air"):
         fields = {
             "name": "nitrogen",
@@ -162,19 +159,20 @@ def _facts(form: Form) -> None:
                 form.text(f"gas.{key}", f"Gas: {label(key)}", example)
 
 
-def _store(store: Store, form: Form, services: list[Service], count: int, method: str, revision: int) -> Imported:
-    """Store the form as a family file's keys, and lay each fault of that file at the field that it came from."""
+def _store(form: Form, services: list[Service], count: int, method: str, revision: int) -> Imported:
+    """Store the form as a family file's keys, and attach each fault of that file to the field that it came from."""
     keys, fields, ends = form.nested(), dict[str, str](), dict[str, str]()
     for service in services:
         section = keys.setdefault(service, {})
         section[_range_key(method)] = [section.pop(end) for end in ("low", "high") if end in section]
         fields[f"{service}.{_range_key(method)}"] = f"{service}.high"
         ends |= _faults_of_ends(form, service)
-    sizes = {row: size for row in range(1, count + 1) if (size := keys.pop(f"sizes[{row}]", {}))} or {1: {}}
-    for position, row in enumerate(sizes, 1):  # empty rows are left out
+    rows = {row: keys.pop(f"sizes[{row}]", {}) for row in range(1, count + 1)}
+    sizes = {row: size for row, size in rows.items() if size} or {1: {}}  # empty rows are left out
+    for position, row in enumerate(sizes, 1):
         fields |= {key.replace(f"[{row}]", f"[{position}]"): key for key in form.labels if f"[{row}]" in key}
     try:
-        return save_family(store, keys | {"sizes": list(sizes.values())}, revision, session.person())
+        return describe_family(session.lab(), session.actor(), keys | {"sizes": list(sizes.values())}, revision)
     except InputError as error:
         faults = {fields.get(key, key): cause for key, cause in error.faults.items()}
         explained = {f"{key.partition('.')[0]}.high" for key in ends}

@@ -7,10 +7,10 @@ from lab.documents.comparison_charts import comparison_chart, comparison_pdf
 from lab.documents.comparison_report import comparison_blocks
 from lab.records.store import Store
 from lab.workflows.comparison import compare_labs
-from lab.workflows.demo import SAMPLES
+from lab.samples import SAMPLES
 
 
-def show(store: Store) -> None:
+def show() -> None:
     draw.title(
         "Compare labs", about="Several labs' flows through the same nozzles: the consensus, and each lab's bias."
     )

@@ -9,13 +9,13 @@ from lab.documents.production_report import batch_blocks, stored_summary
 from lab.documents.saving import one_download
 from lab.records.store import Store
 from lab.results.production import JudgedBatch
-from lab.workflows.demo import SAMPLES
+from lab.samples import SAMPLES
 from lab.workflows.production import is_on_record, judge_batch, make_test_certificates, store_batch
 
 _RULES = {"sy0511": "SY/T 0511.1", "trade": "Trade rules, after API 2521"}
 
 
-def show(store: Store) -> None:
+def show() -> None:
     draw.title(
         "Production tests",
         about="Opening pressure and leak, one row for each reading. A device that fails gets no plate.",

@@ -1,8 +1,10 @@
 """Mapping a logger's columns to channels once, and saving that as a rig."""
 
+from lab.workflows.record import latest_entry
+from lab.workflows.rigs import describe_rig, rig_keys
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any, get_args
+from typing import Any, Literal, get_args
 
 import streamlit as st
 
@@ -14,24 +16,22 @@ from dashboard.widgets.forms import Form, cells, flat
 from dashboard.widgets.reading import read_upload
 from lab.documents.file_report import inspection_blocks
 from lab.readers.descriptions.rig import MEASURED, Rig
-from lab.readers.descriptions.settings import read_toml
 from lab.readers.runs.inspection import Inspection
 from lab.readers.source import Source
 from lab.readers.tables.dates import DateOrder
 from lab.readers.tables.names import label
 from lab.readers.tables.table import Hints
-from lab.records.entering import save_rig
-from lab.records.store import Store
 
 _MAIN = {"tank_pressure": "inH2O", "flow": "SCFH", "temperature": "degC", "barometer": "kPa"}
 _CALIBRATION = {"uncertainty": "0.5 %", "calibration_due": "2027-06-30"}
 _METER = {"pipe_diameter": "154.05 mm", "bore": "90 mm", "uncertainty": "0.5 %"}
 _LISTS = ("uncertainty", "no_data", "ignore_preamble")
+_DECIMAL_MARKS: dict[str, Literal[".", ","] | None] = {"": None, ".": ".", ",": ","}
 
 
-def show(store: Store, source: Source, rig: Rig, base: int | None) -> None:
+def show(source: Source, rig: Rig, base: int | None) -> None:
     """`base` is the revision of the rig that this person began from."""
-    known = flat(read_toml(rig.source)) if rig.source else {}
+    known = flat(rig_keys(rig))
     form, mapping = Form(f"rig {source.sha256} {base}", known, keep="page"), st.container()
     with st.expander("How the file is written"):
         hints = _format(form)
@@ -43,15 +43,15 @@ def show(store: Store, source: Source, rig: Rig, base: int | None) -> None:
             return
         draw.blocks(inspection_blocks(inspection)[1:])
         form.start = known or {
-            f"channels.{c.channel}.column": c.heading for c in inspection.columns if c.channel in MEASURED
+            f"channels.{column.channel}.column": column.heading for column in inspection.columns if column.channel in MEASURED
         }
         _channels(form, inspection)
     if st.button("Save the rig", type="primary"):
         with form.trying():
             unasked = {key: value for key, value in known.items() if key not in form.labels}
             form.values = unasked | {"name": ""} | _lists(form.values)
-            saved = save_rig(store, form.nested(), base, session.person(), table)
-            st.session_state["saved rig"] = (source.sha256, saved.name, store.head()[0])
+            saved = describe_rig(session.lab(), session.actor(), form.nested(), base, table)
+            st.session_state["saved rig"] = (source.sha256, saved.name, latest_entry(session.lab())[0])
             session.finish(f"Saved the rig {saved.name}. Files like this one will find it by themselves.")
 
 
@@ -60,7 +60,7 @@ def _format(form: Form) -> Hints:
     with next(grid):
         mark = form.choice("decimal", "Decimal mark", {"": "As found", ".": "Point", ",": "Comma"})
     with next(grid):
-        form.choice("date_order", "Order of a date", {"": "As found", **{own: own for own in get_args(DateOrder)}})
+        form.choice("date_order", "Order of a date", {"": "As found", **{order: order for order in get_args(DateOrder)}})
     with next(grid):
         sheet = form.text("sheet", "Sheet of a workbook")
     with next(grid):
@@ -68,18 +68,18 @@ def _format(form: Form) -> Hints:
     with next(grid):
         form.text("ignore_preamble", "Facts to ignore above the table", "serial; date")
     no_data = tuple(_lists(form.values).get("no_data", ()))
-    return Hints("." if mark == "." else "," if mark else None, sheet or None, no_data)
+    return Hints(_DECIMAL_MARKS[mark], sheet or None, no_data)
 
 
 def _channels(form: Form, inspection: Inspection) -> None:
-    numbers = [c.heading for c in inspection.columns if c.kind in ("number", "quantity")]
+    numbers = [column.heading for column in inspection.columns if column.kind in ("number", "quantity")]
     grid = cells(4)
     with next(grid):
         form.text("name", "Name of the rig", "Rig 1")
     with next(grid):
         form.text("min_hold", "Shortest steady stretch", "10 s")
     with next(grid):
-        _column(form, "time", [c.heading for c in inspection.columns], "As found")
+        _column(form, "time", [column.heading for column in inspection.columns], "As found")
     with next(grid):
         form.text("channels.time.unit", "Time: unit", "s")
     st.caption(
@@ -118,7 +118,7 @@ def _channel(form: Form, channel: str, headings: list[str]) -> None:
 
 def _column(form: Form, channel: str, headings: list[str], none: str) -> None:
     key = f"channels.{channel}.column"
-    options = {own: own or none for own in ("", *headings, form.start.get(key, ""))}
+    options = {heading: heading or none for heading in ("", *headings, form.start.get(key, ""))}
     form.choice(key, f"{label(channel).capitalize()}: column", options)
 
 
@@ -128,12 +128,17 @@ def _field(form: Form, channel: str, key: str, example: str) -> None:
 
 
 def _lists(values: Mapping[str, Any]) -> dict[str, Any]:
-    def item(key: str, text: str) -> str | float:
-        with suppress(ValueError):
-            return float(text) if key == "no_data" else text
-        return text
+    """Return the form's values, with those that a rig file holds as lists split at their semicolons."""
+    keys = dict(values)
+    for key, text in values.items():
+        if key.endswith(_LISTS):
+            parts = [part.strip() for part in text.split(";")]
+            keys[key] = list(map(_number_or_text, parts)) if key == "no_data" else parts
+    return keys
 
-    return {
-        key: [item(key, part.strip()) for part in text.split(";")] if key.endswith(_LISTS) else text
-        for key, text in values.items()
-    }
+
+def _number_or_text(text: str) -> str | float:
+    try:
+        return float(text)
+    except ValueError:
+        return text

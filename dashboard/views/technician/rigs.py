@@ -10,20 +10,18 @@ from dashboard.widgets import draw
 from dashboard.widgets.forms import Form, cells, download, upload
 from lab.documents import rig_report
 from lab.documents.blocks import Heading
-from lab.documents.quality_charts import control_chart, rigs_pdf
+from lab.documents.rig_charts import control_chart, rigs_pdf
 from lab.readers.descriptions.rig import Rig
-from lab.readers.descriptions.settings import toml_text
-from lab.readers.runs.facts import Fact
-from lab.readers.runs.measurements import Context
-from lab.readers.source import Source
 from lab.readers.tables.names import label
-from lab.records import certifying, checking
-from lab.records.entering import latest_rigs
-from lab.records.rig_checks import nozzles, rig_checks
-from lab.records.store import Store
-from lab.workflows.points import read_run
+from lab.results.rig_checks import Flagged
+from lab.workflows import rig_checks
+from lab.workflows.certificates import withdraw
+from lab.workflows.flags import uphold
+from lab.workflows.rigs import latest_rigs
+from lab.workflows.uploads import read_upload_as_check
 
-_NOZZLE = {
+# Each key of a nozzle's file, with its label and an example.
+_NOZZLE_FIELDS = {
     "name": ("Name of the nozzle", "N-4"),
     "area": ("Throat area", "12.57 in2"),
     "source": ("Source of its K", "Calibration report 12"),
@@ -34,93 +32,92 @@ _NOZZLE = {
 }
 
 
-def show(store: Store) -> None:
+def show() -> None:
     draw.title("Rig checks", about="A rig that reads high passes the ±5 % check. A run on a reference nozzle shows it.")
-    flagged = checking.flagged_certificates(store)
-    _flagged(store, flagged)
-    checks, registered = rig_checks(store), nozzles(store)
-    if checks:
-        rig = navigation.choose("Rig", "rig", rig_report.rig_names(checks))
-        draw.chart(control_chart(of_rig(checks, rig)))
-        draw.blocks(list(rig_report.rig_blocks(checks, rig)))
-        _void(store, of_rig(checks, rig))
-    if registered:
-        _add_check(store, [nozzle.name for nozzle in registered])
-        draw.blocks([rig_report.nozzles_listing(registered)])
-    with st.expander("Register a reference nozzle", expanded=not registered):
-        form = Form("nozzle")
-        for cell, (key, (title, example)) in zip(cells(3), _NOZZLE.items(), strict=False):
-            with cell:
-                form.text(key, title, example)
-        if st.button("Register the nozzle"):
-            with form.trying():
-                decided = checking.register_nozzle(
-                    store, Source("nozzle.toml", toml_text(form.values).encode()), session.person()
-                )
-                session.finish(decided.message, decided.warnings)
-    if checks:
+    overview = rig_checks.rig_overview(session.lab())
+    if overview.flagged:
+        _decide_on_flagged(overview.flagged)
+    if overview.checks:
+        rig = navigation.choose("Rig", "rig", overview.rigs)
+        draw.chart(control_chart(of_rig(overview.checks, rig)))
+        draw.blocks(rig_report.rig_blocks(overview, rig))
+        _void(of_rig(overview.checks, rig))
+    if overview.nozzles:
+        _add_check([nozzle.name for nozzle in overview.nozzles])
+        draw.blocks([rig_report.nozzles_listing(overview.nozzles)])
+    with st.expander("Register a reference nozzle", expanded=not overview.nozzles):
+        _register_nozzle()
+    if overview.checks:
         with st.expander("How checks are judged"):
             draw.blocks([rig_report.POLICY_NOTES])
-        download("Download the report", "rig-checks.pdf", lambda: rigs_pdf(checks, registered, flagged))
+        download("Download the report", "rig-checks.pdf", lambda: rigs_pdf(overview))
 
 
-def _flagged(store: Store, flagged: list[checking.Flagged]) -> None:
-    if not flagged:
-        return
+def _register_nozzle() -> None:
+    form = Form("nozzle")
+    for cell, (key, (title, example)) in zip(cells(3), _NOZZLE_FIELDS.items(), strict=False):
+        with cell:
+            form.text(key, title, example)
+    if st.button("Register the nozzle"):
+        with form.trying():
+            decision = rig_checks.register_nozzle(session.lab(), session.actor(), form.values)
+            session.finish(decision.message, decision.warnings)
+
+
+def _decide_on_flagged(flagged: list[Flagged]) -> None:
     with st.container(border=True):
         draw.blocks([rig_report.flagged_notes(flagged)])
         form = Form("flag", keep="page")
-        number = form.choice("number", "Certificate", [own.number for own in flagged])
+        number = form.choice("number", "Certificate", [certificate.number for certificate in flagged])
         reason = form.text("reason", "Reason for the decision")
         with st.container(horizontal=True):
-            withdraw, uphold = (
-                st.button("Withdraw it", key=f"withdraw {number}"),
-                st.button("Uphold it", key=f"uphold {number}"),
-            )
-        if withdraw or uphold:
+            wants_withdrawal = st.button("Withdraw it", key=f"withdraw {number}")
+            wants_upholding = st.button("Uphold it", key=f"uphold {number}")
+        if wants_withdrawal or wants_upholding:
+            decide = withdraw if wants_withdrawal else uphold
             with form.trying():
-                decided = (certifying.withdraw if withdraw else checking.uphold)(
-                    store, number, session.person(), reason
-                )
-                session.finish(decided.message, decided.warnings)
+                decision = decide(session.lab(), session.actor(), number, reason)
+                session.finish(decision.message, decision.warnings)
 
 
-def _void(store: Store, checks: list[RigCheck]) -> None:
+def _void(checks: list[RigCheck]) -> None:
     with st.expander("Void a check that was stored by mistake"):
         form = Form(f"void {len(checks)}", keep="page")
         check_id = form.choice("check", "Check", {str(check.id): check.summary for check in reversed(checks)})
         reason = form.text("reason", "Reason for voiding")
         if st.button("Void the check", key=f"void {check_id}"):
             with form.trying():
-                decided = checking.void_check(store, int(check_id), session.person(), reason)
-                session.finish(decided.message, decided.warnings)
+                decision = rig_checks.void_check(session.lab(), session.actor(), int(check_id), reason)
+                session.finish(decision.message, decision.warnings)
 
 
-def _add_check(store: Store, names: list[str]) -> None:
+def _add_check(nozzle_names: list[str]) -> None:
     draw.blocks([Heading("Add a check")])
     turn = st.session_state.setdefault("check turn", 0)
     source = upload("A run on the nozzle, with air", f"check file {turn}")
     if source is None:
         return
     form, grid = Form(f"check {source.sha256}"), cells(3)
-    rigs = {name: rig for name, (_, rig) in latest_rigs(store).items()}
+    rigs = {name: rig for name, (_, rig) in latest_rigs(session.lab()).items()}
     with next(grid):
-        nozzle = form.choice("nozzle", "Nozzle", names)
+        nozzle = form.choice("nozzle", "Nozzle", nozzle_names)
     with next(grid):
         rig = rigs.get(form.choice("rig file", "Stored rig", ["", *rigs]), Rig())
     with next(grid):
         form.choice("service", "Service, if the file does not say", ["", *SERVICES])
-    keys = ("date", "barometer", *["rig"] * (not rig.name))
+    keys = ["date", "barometer"] if rig.name else ["date", "barometer", "rig"]
     for key in keys:
         with next(grid):
             form.text(key, f"{label(key).capitalize()}, if the file does not say")
     with form.trying():
-        facts = [Fact(key, form.values[key], "the form") for key in ("service", *keys) if key in form.values]
-        run = read_run(source, Context(rig, facts))
-        draw.blocks([rig_report.checks_listing([checking.work_out_check(store, nozzle, run)[1]])])
+        typed = {key: form.values[key] for key in ("service", *keys) if key in form.values}
+        run = read_upload_as_check(source, rig, typed)
+        draw.blocks([rig_report.checks_listing([rig_checks.preview_check(session.lab(), nozzle, run)])])
         if st.button("Store the check", type="primary"):
-            checked = checking.store_check(store, nozzle, run, session.person())
-            st.session_state["check turn"], st.query_params["rig"] = turn + 1, checked.check.rig
-            doubted = [f"The check failed, and puts runs of {listed(checked.models_in_doubt)} in doubt."]
-            warnings = doubted * bool(checked.models_in_doubt) + checked.warnings
-            session.finish(f"Stored {checked.check.rig}'s {checked.check.summary}.", warnings)
+            outcome = rig_checks.store_check(session.lab(), session.actor(), nozzle, run)
+            st.session_state["check turn"] = turn + 1
+            st.query_params["rig"] = outcome.check.rig
+            warnings = list(outcome.warnings)
+            if outcome.models_in_doubt:
+                warnings.insert(0, f"The check failed, and puts runs of {listed(outcome.models_in_doubt)} in doubt.")
+            session.finish(f"Stored {outcome.check.rig}'s {outcome.check.summary}.", warnings)

@@ -9,11 +9,11 @@ from lab.documents.saving import safe_name
 from lab.documents.type_test_charts import pressure_drop_chart
 from lab.documents.type_test_report import type_test_blocks
 from lab.records.store import Store
-from lab.workflows.demo import SAMPLES
+from lab.samples import SAMPLES
 from lab.workflows.type_tests import PlateFile, judge_type_test, store_type_test, type_test_plate, type_test_report
 
 
-def show(store: Store) -> None:
+def show() -> None:
     draw.title("Type test", about="A breather valve by SY/T 0511.1. Put your readings in a copy of the sample file.")
     source = upload("The type test's file", "type test file")
     download("Sample type test", "type-test.toml", (SAMPLES / "quality" / "type-test.toml").read_bytes())

@@ -1,0 +1,18 @@
+"""A certificate's standing, in the same words and color on every page."""
+
+from dashboard.widgets import draw
+from lab.results.certificates import Standing, State
+
+_TONES: dict[State, draw.Tone] = {
+    "current": "pass",
+    "changed": "incomplete",
+    "superseded": "incomplete",
+    "partly-backed": "fail",
+    "not-backed": "fail",
+    "flagged": "fail",
+    "withdrawn": "fail",
+}
+
+
+def show_standing(standing: Standing) -> None:
+    draw.notice(standing.sentence, _TONES[standing.state])
