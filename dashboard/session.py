@@ -1,8 +1,7 @@
 """What holds for one person across the pages: their name, their units, and what they have seen."""
 
 import os
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 
 import streamlit as st
@@ -12,8 +11,8 @@ from analysis.core.units import System
 from analysis.rating.family import Family
 from dashboard.widgets import draw
 from lab.database_path import CATALOG_VARIABLE, DB_VARIABLE
-from lab.workflows.record import latest_entry
 from lab.workflows.access import Actor, Lab
+from lab.workflows.record import latest_entry
 
 _SYSTEMS: dict[str, System] = {"US": "us", "Metric": "metric"}
 _US_PRESSURES = ("psi", "oz", "in")  # how their symbols begin

@@ -86,4 +86,7 @@ class Family:
             if size.name == name or size_key(size.name) == size_key(name):
                 return size
         names = listed((f'"{size.name}"' for size in self.sizes), most=20)
-        raise InputError(f'{self.model} has no size "{name}". Its sizes are {names}: use one, or add it to the family.', kind="unknown")
+        raise InputError(
+            f'{self.model} has no size "{name}". Its sizes are {names}: use one, or add it to the family.',
+            kind="unknown",
+        )

@@ -80,7 +80,9 @@ class _CoefficientPlan:
         self.matrix = Matrix(rating.family, rating.rules, rating.service, rating.sizes, tested, display)
         self.has_begun = bool(tested)
         self.tests = [
-            PlannedTest(point.service, point.size or "", point.set_pressure, point.pressure, True, point.serial, "tested")
+            PlannedTest(
+                point.service, point.size or "", point.set_pressure, point.pressure, True, point.serial, "tested"
+            )
             for point in tested
         ]
 
@@ -153,7 +155,9 @@ class _CoefficientPlan:
         setting = None
         if rating.family.kind != "open":
             setting = unit.to_si(round_down(unit.from_si(pressure / rating.design.full_lift_multiple)))
-        self.tests.append(PlannedTest(rating.service, size, setting, pressure, done=False, serial=None, purpose=purpose))
+        self.tests.append(
+            PlannedTest(rating.service, size, setting, pressure, done=False, serial=None, purpose=purpose)
+        )
         imagined = Point(
             rating.service,
             pressure,

@@ -86,7 +86,7 @@ def _slope(z: Floats, mach_squared: Floats, total_resistance: Floats) -> Floats:
 
 def _solve(mach_squared: Floats, total_resistance: Floats) -> Floats:
     """Return z. The residual is convex and rises, so Newton's method converges from any start above the root."""
-    from scipy.optimize import newton  # type: ignore[import-untyped, unused-ignore]
+    from scipy.optimize import newton
 
     line = (mach_squared, total_resistance)
     start = np.log1p(mach_squared * total_resistance / (1 - mach_squared))  # above the root, since z ≤ e^z − 1

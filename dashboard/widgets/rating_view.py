@@ -9,9 +9,7 @@ from lab.documents import rating_charts
 _HEIGHT = 520  # on screen, the title and the legend count toward it
 
 
-def points_chart(
-    result: FamilyRating, rating: Rating, key: str | None = None, shown: int | None = None
-) -> int | None:
+def points_chart(result: FamilyRating, rating: Rating, key: str | None = None, shown: int | None = None) -> int | None:
     """Draw Figure 1, or a flow curve's measurements. With a `key`, return the id of the point that was clicked."""
     if not rating.points:
         return None

@@ -1,6 +1,5 @@
 """Dropped files, read once although a page runs again at every keystroke."""
 
-from lab.workflows.uploads import open_upload
 from collections.abc import Callable
 from typing import Any
 

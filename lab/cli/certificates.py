@@ -1,15 +1,15 @@
 """Commands for certificates, and for what was issued under them."""
 
 from pathlib import Path
-from lab.workflows.access import Actor, Lab
-from lab.cli.output import answer, answer_decision, showing_progress
 from typing import Annotated
 
 import typer
 
 from analysis.core.errors import InputError, located
 from lab.cli.options import AsJson, By, CertificateNumber, Db, Model, Pdf, Reason
+from lab.cli.output import answer, answer_decision
 from lab.database_path import DEFAULT_DB
+from lab.workflows.access import Actor, Lab
 
 commands = typer.Typer()
 

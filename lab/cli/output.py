@@ -17,9 +17,19 @@ if TYPE_CHECKING:
 _NEARLY_DONE = 0.99  # a bar that is full stops moving, though the next step may be under way
 
 
-def answer(as_json: bool, data: Callable[[], object], blocks: Callable[[], Sequence[Block]], yes: bool = True) -> None:
+def answer(
+    as_json: bool,
+    data: Callable[[], object],
+    blocks: Callable[[], Sequence[Block]],
+    yes: bool = True,
+    is_large: bool = False,
+) -> None:
     """Print a command's answer, and exit with status 1 if it is no. Only the form that is asked for is worked out."""
-    if as_json:
+    if as_json and is_large:
+        from pydantic_core import to_json  # slower to load than the json module, and five times as fast
+
+        print(to_json(data(), ensure_ascii=True, inf_nan_mode="null").decode())
+    elif as_json:
         print(json.dumps(data(), allow_nan=False))
     else:
         from lab.cli.terminal import show

@@ -1,14 +1,14 @@
 """Commands that rate a family and mark its devices."""
 
-from lab.workflows.access import Actor, Lab
-from lab.cli.output import answer, answer_decision, showing_progress
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from lab.cli.options import AsJson, Db, Stored, Target
+from lab.cli.output import answer, showing_progress
 from lab.database_path import DEFAULT_DB
+from lab.workflows.access import Actor, Lab
 
 commands = typer.Typer()
 

@@ -1,15 +1,14 @@
 """Commands that show, check and copy the whole record."""
 
-from lab.workflows.access import Actor, Lab
-from lab.cli.output import answer, answer_decision, showing_progress
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from lab.cli.options import AsJson, Db, OnlyModel
+from lab.cli.output import answer, showing_progress
 from lab.database_path import DEFAULT_DB
+from lab.workflows.access import Lab
 
 commands = typer.Typer()
 

@@ -1,15 +1,14 @@
 """Commands with which people decide about runs and points."""
 
-from lab.workflows.access import Actor, Lab
-from lab.cli.output import answer, answer_decision, showing_progress
-from dataclasses import asdict
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from analysis.core.errors import InputError
 from lab.cli.options import AsJson, By, Db, Model, Reason
+from lab.cli.output import answer_decision
 from lab.database_path import DEFAULT_DB
+from lab.workflows.access import Actor, Lab
 
 commands = typer.Typer()
 PointId = Annotated[int, typer.Argument(metavar="POINT", help="A point's number, as rate MODEL shows it.")]

@@ -1,14 +1,14 @@
 """Commands that catch a rig that reads high."""
 
-from lab.workflows.access import Actor, Lab
-from lab.cli.output import answer, answer_decision, showing_progress
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from lab.cli.options import AsJson, By, CertificateNumber, Db, Facts, Pdf, Reason, RigFile
+from lab.cli.output import answer, answer_decision
 from lab.database_path import DEFAULT_DB
+from lab.workflows.access import Actor, Lab
 
 commands = typer.Typer()
 

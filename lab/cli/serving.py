@@ -1,14 +1,14 @@
 """Commands that start the dashboard."""
 
-from lab.workflows.access import Actor, Lab
-from lab.cli.output import answer, answer_decision, showing_progress
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from lab.cli.options import AsJson, Db
+from lab.cli.output import answer
 from lab.database_path import DEFAULT_DB
+from lab.workflows.access import Lab
 
 commands = typer.Typer()
 Port = Annotated[int | None, typer.Option(min=1, max=65535, metavar="N", help="Default: the first free one from 8501.")]

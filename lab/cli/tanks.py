@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from analysis.core.errors import InputError, RefusedError
+from analysis.core.errors import InputError
 from lab.cli.options import AsJson, Db
 from lab.database_path import DEFAULT_DB
 
@@ -101,35 +101,9 @@ def match(
     if db != DEFAULT_DB and not lab.exists:
         notes.append(f"There is no database at {db}, so no certified curve was used.")
     answer(
-        as_json, lambda: matches_json(farm), lambda: [*matches_blocks(farm), Notes("Database", notes)], farm.complete
-    )
-
-
-@commands.command()
-def catalog(
-    file: Annotated[Path, typer.Argument(metavar="FILE.csv", help="Where to write it.")],
-    db: Db = DEFAULT_DB,
-    as_json: AsJson = False,
-) -> None:
-    """Write the certified curves in the vendor format, for another ventlab."""
-    from lab.cli.output import answer
-    from lab.documents.blocks import Paragraph
-    from lab.documents.catalog_csv import catalog_csv
-    from lab.documents.saving import require_writable, save
-    from lab.records.catalog import certified_curves
-    from lab.records.store import open_store
-
-    require_writable(file, (".csv",))
-    with open_store(db) as store:
-        curves = certified_curves(store)
-    if not curves:
-        raise RefusedError(f"{db} has no current certificate, so there is no catalog. Certify a family first.")
-    data = catalog_csv(curves)
-    # Only an earlier catalog is replaced: a vendor's file is easily named here by mistake.
-    save(file, data, overwrite=file.is_file() and file.read_bytes().startswith(data.splitlines()[0]))
-    models = sorted({curve.model for curve in curves})
-    answer(
         as_json,
-        lambda: {"file": str(file), "models": models, "curves": len(curves)},
-        lambda: [Paragraph(f"Wrote {len(curves):,} curves of {', '.join(models)} to {file}.")],
+        lambda: matches_json(farm),
+        lambda: [*matches_blocks(farm), Notes("Database", notes)],
+        yes=farm.complete,
+        is_large=len(farm.needs) > 1,
     )

@@ -30,7 +30,9 @@ def certificate_pdf(certificate: Certificate) -> bytes:
         Notes(rating_report.POLICIES, certificate.policies),
         Notes("Warnings", result.warnings),
     ]
-    footer = f"Certificate {certificate.number}. To know whether it is still current, ask the laboratory that issued it."
+    footer = (
+        f"Certificate {certificate.number}. To know whether it is still current, ask the laboratory that issued it."
+    )
     title = f"Flow capacity certificate {certificate.number}"
     return report_pdf(title, f"{result.family.manufacturer} {result.family.model}", footer, blocks)
 

@@ -17,7 +17,9 @@ def plan_summary(result: FamilyRating, tests: Sequence[PlannedTest]) -> str:
     if len(missing) > required:
         sentences.append(f"{len(missing) - required} more would rate the whole range of settings.")
     if missing and result.family.method == "flow-curve":
-        sentences.append("A rating ends at the measured pressures, so aim a little outside each device's first and last.")
+        sentences.append(
+            "A rating ends at the measured pressures, so aim a little outside each device's first and last."
+        )
     return " ".join(sentences)
 
 

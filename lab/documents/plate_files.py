@@ -1,7 +1,6 @@
 """Plates as files: SVG, PDF and DXF at true size, and CSV and JSON for a marking machine."""
 
 import io
-import json
 import re
 from collections.abc import Sequence
 from dataclasses import asdict

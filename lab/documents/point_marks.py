@@ -59,7 +59,9 @@ def point_layers(
     )
     below, above = [], []
     for rings in _rings(points, shown):
-        values = [point_values(result, rated) | {"flag": f"{rated.point.serial} {rings.words}"} for rated in rings.points]
+        values = [
+            point_values(result, rated) | {"flag": f"{rated.point.serial} {rings.words}"} for rated in rings.points
+        ]
         base = data(values).encode(x, y)
         below.append(base.mark_point(size=380, color=rings.color, strokeWidth=1.8, strokeDash=rings.dash, opacity=1))
         if len(values) <= _MOST_LABELS:
@@ -76,7 +78,9 @@ def _rings(points: Sequence[RatedPoint], shown: int | None) -> list[_Rings]:
     if any(rated.point.id for rated in points):  # beside stored points, one without an id is new
         every.append(_Rings([rated for rated in plain if rated.point.id is None], "is new", COLORS[0], SOLID))
     if shown:
-        every.append(_Rings([rated for rated in plain if rated.point.id == shown], f"(point {shown})", COLORS[0], SOLID))
+        every.append(
+            _Rings([rated for rated in plain if rated.point.id == shown], f"(point {shown})", COLORS[0], SOLID)
+        )
     return [rings for rings in every if rings.points]
 
 

@@ -132,4 +132,6 @@ def measured_flow_chart(result: FamilyRating, rating: Rating, shown: int | None 
     used = data([point_values(result, rated) for rated in rating.points if rated.used])
     lines = used.mark_line(color=NEUTRAL, strokeWidth=1.2).encode(x, y, detail="device:N")
     title = f"Measurements of {result.family.model}. {rating.title}"
-    return layered([lines, *point_layers(result, rating.points, x, y, shown)], title, "A line for each device and setting", _TALL)
+    return layered(
+        [lines, *point_layers(result, rating.points, x, y, shown)], title, "A line for each device and setting", _TALL
+    )

@@ -16,7 +16,9 @@ def import_summary(imported: Imported) -> str:
         stored.append("its description")
     if imported.added:
         stored.append(f"{counted(len(imported.added), 'new run')}, pending review")
-    summary = f"{imported.model}: stored {' and '.join(stored)}." if stored else f"{imported.model}: nothing new to store."
+    summary = (
+        f"{imported.model}: stored {' and '.join(stored)}." if stored else f"{imported.model}: nothing new to store."
+    )
     if imported.unchanged:
         summary += f" {counted(len(imported.unchanged), 'run')} already on record."
     return summary
@@ -64,7 +66,9 @@ def history_listing(events: Sequence[Event], title: str = "History") -> Listing:
 
 
 def verification_blocks(verification: Verification) -> list[Block]:
-    heading = Heading("The record is damaged", "fail") if verification.damage else Heading("The record is intact", "pass")
+    heading = (
+        Heading("The record is damaged", "fail") if verification.damage else Heading("The record is intact", "pass")
+    )
     return [
         heading,
         Paragraph(

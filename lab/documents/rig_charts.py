@@ -1,16 +1,16 @@
 """The control chart of a rig's checks, and the report that holds it."""
 
-from lab.results.rig_checks import RigOverview
 from collections.abc import Sequence
 
 import altair as alt
 
 from analysis.core.nozzle import SERVICES
-from analysis.rig.reference import Nozzle, RigCheck, of_rig
+from analysis.rig.reference import RigCheck, of_rig
 from lab.documents import rig_report
 from lab.documents.blocks import Block, Figure, Paragraph
 from lab.documents.charts import ALARM, NEUTRAL, Chart, bias_axis, data, layered, series_color, series_shape
 from lab.documents.pdf import report_pdf
+from lab.results.rig_checks import RigOverview
 from lab.version import VERSION
 
 _COLOR, _SHAPE = series_color(SERVICES, "Service"), series_shape(SERVICES, "Service")
@@ -20,7 +20,9 @@ _FOOTER = f"ventlab {VERSION}"
 def control_chart(checks: Sequence[RigCheck]) -> Chart:
     """One rig's bias over time, between its limits."""
     values = [
-        {"date": check.date, "bias": bias, "series": service, "fails": check.fails(service)} for check in checks for service, bias in check.biases.items()
+        {"date": check.date, "bias": bias, "series": service, "fails": check.fails(service)}
+        for check in checks
+        for service, bias in check.biases.items()
     ]
     x = alt.X(
         "date:T", title=None, scale=alt.Scale(type="utc", padding=24), axis=alt.Axis(format="%Y-%m-%d", tickCount=5)

@@ -1,7 +1,7 @@
 """What one file holds, and its points, as JSON."""
 
 from lab.json_output import Json
-from lab.json_output.rating import point_json
+from lab.json_output.points import point_json
 from lab.readers.runs.inspection import ColumnSummary, Inspection
 from lab.results.runs import Run
 

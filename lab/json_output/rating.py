@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from analysis.core.point import Point, Stretch
 from analysis.rating.coefficient import CoefficientRating
 from analysis.rating.family import EDITION
 from analysis.rating.measured import RatedPoint

@@ -19,7 +19,11 @@ def tanks_json(farm: Farm, all_methods: bool = False) -> Json:
 
 def matches_json(farm: Farm) -> Json:
     """Return each tank's set and options."""
-    return {"not_covered": list(NOT_COVERED), "tanks": [_match(match) for match in farm.matches]}
+    return {
+        "not_covered": list(NOT_COVERED),
+        "tanks": [_match(match) for match in farm.matches],
+        "warnings": list(farm.held_back),
+    }
 
 
 def _flows(need: Requirement) -> Json:

@@ -77,7 +77,8 @@ def count_numbers(store: Store, prefix: str) -> int:
 
 
 def _entry(row: Record) -> CertificateEntry:
-    return CertificateEntry(**(row | {"flagged": bool(row["flagged"])}))
+    columns: Record = {**row, "flagged": bool(row["flagged"])}
+    return CertificateEntry(**columns)
 
 
 def list_certificates(store: Store, model: str | None = None) -> list[CertificateEntry]:

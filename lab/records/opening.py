@@ -52,7 +52,9 @@ def open_store(path: Path, mode: Mode = "existing") -> Iterator[Store]:
         raise explanation from error
     except UnicodeEncodeError as error:
         shown = error.object.encode(errors="replace").decode()[:60]
-        raise InputError(f'"{shown}" holds bytes that are not text. Set the terminal to UTF-8, and retype it.') from None
+        raise InputError(
+            f'"{shown}" holds bytes that are not text. Set the terminal to UTF-8, and retype it.'
+        ) from None
     except UnreadableError as error:
         raise DamagedError(path, f"a stored record cannot be read ({error})") from error
 

@@ -25,7 +25,9 @@ def _issued(store: Store, column: str, value: object) -> list[IssuedPlate]:
         "ORDER BY plates.id",
         value,
     )
-    return [IssuedPlate(StoredPlate.parse(row["plate"]).value(), row["person"], row["at"], row["reason"]) for row in rows]
+    return [
+        IssuedPlate(StoredPlate.parse(row["plate"]).value(), row["person"], row["at"], row["reason"]) for row in rows
+    ]
 
 
 def issued_plates(store: Store, serial: str) -> list[IssuedPlate]:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+from analysis.core.curve import RatedCurve
 from analysis.rating.plate import Plate
 from lab.records.entries import Certificate, CertificateEntry, IssuedPlate
 from lab.records.production import StoredTest, StoredTypeTest
@@ -48,6 +49,18 @@ class Standing:
     @property
     def sentence(self) -> str:
         return f"{self.entry.number}: {self.reason}"
+
+    @property
+    def with_model(self) -> str:
+        return f"{self.entry.model}, certificate {self.sentence}"
+
+
+@dataclass(frozen=True)
+class Offer:
+    """The certified curves on offer. `held_back` has a sentence for each family whose curves are not all among them."""
+
+    curves: list[RatedCurve]
+    held_back: list[str]
 
 
 @dataclass(frozen=True)

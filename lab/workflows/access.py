@@ -1,6 +1,5 @@
 """What a workflow is given: the lab's database, and the person who acts."""
 
-from collections.abc import Iterator
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path

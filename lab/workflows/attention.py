@@ -32,7 +32,9 @@ def attention(lab: Lab) -> Attention:
     return Attention(
         flagged=[(standing.entry.model, standing.sentence) for standing in certificates if standing.entry.flagged],
         not_backed=[(model, standing.sentence) for model, standing in current.items() if standing.sizes_not_backed],
-        to_review=[(family.model, f"{counted(family.pending, 'run')} pending.") for family in families if family.pending],
+        to_review=[
+            (family.model, f"{counted(family.pending, 'run')} pending.") for family in families if family.pending
+        ],
         failed=failed,
         incomplete=incomplete,
         held=held,

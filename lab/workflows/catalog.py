@@ -1,17 +1,16 @@
 """What the lab offers to buyers: the curves of the certificates that can be relied on, and no others."""
 
-from pathlib import Path
-from lab.documents.catalog_csv import catalog_csv
-from lab.documents.saving import require_writable, save
-from lab.results.certificates import WrittenCatalog
 from collections.abc import Collection, Mapping
+from pathlib import Path
 
 from analysis.core.curve import RatedCurve
 from analysis.core.errors import RefusedError
 from analysis.rating.catalog import catalog_curves
+from lab.documents.catalog_csv import catalog_csv
+from lab.documents.saving import require_writable, save
 from lab.records import certificates
 from lab.records.store import Store
-from lab.results.certificates import Standing
+from lab.results.certificates import Offer, Standing, WrittenCatalog
 from lab.workflows.access import Lab
 from lab.workflows.standing import standings
 
@@ -27,26 +26,30 @@ def catalog_entries(lab: Lab) -> list[Standing]:
         return current_standings(store)
 
 
-def certified_curves(lab: Lab, also_at: Mapping[str, Collection[float]] | None = None) -> list[RatedCurve]:
+def certified_offer(lab: Lab, also_at: Mapping[str, Collection[float]] | None = None) -> Offer:
     """Return the curves on offer. `also_at` gives further settings in Pa, by casefolded model."""
-    offered = []
+    curves, held_back = [], []
     with lab.open() as store, store.snapshot():
         for standing in current_standings(store):
-            if not standing.is_offered:
-                continue
-            entry = standing.entry
-            settings = (also_at or {}).get(entry.model.casefold(), ())
-            curves = None if settings else certificates.kept_curves(store, entry)
-            if curves is None:
-                curves = catalog_curves(certificates.frozen(store, entry).result, settings)
-            offered += curves if standing.reliable else [curve for curve in curves if standing.backs(curve.size)]
-    return offered
+            if standing.is_offered:
+                curves += _curves(store, standing, (also_at or {}).get(standing.entry.model.casefold(), ()))
+            if not standing.reliable:
+                held_back.append(standing.with_model)
+    return Offer(curves, held_back)
+
+
+def _curves(store: Store, standing: Standing, also_at_pa: Collection[float]) -> list[RatedCurve]:
+    curves = None if also_at_pa else certificates.kept_curves(store, standing.entry)
+    if curves is None:
+        curves = catalog_curves(certificates.frozen(store, standing.entry).result, also_at_pa)
+    return curves if standing.reliable else [curve for curve in curves if standing.backs(curve.size)]
 
 
 def write_catalog(lab: Lab, path: Path) -> WrittenCatalog:
     """Write the curves on offer in the vendor format, or refuse where there are none."""
     require_writable(path, (".csv",))
-    curves, left_out = certified_curves(lab), held_back(lab)
+    offer = certified_offer(lab)
+    curves, left_out = offer.curves, offer.held_back
     if not curves:
         remedy = " ".join(left_out) or "Certify a family first."
         raise RefusedError(
@@ -57,12 +60,3 @@ def write_catalog(lab: Lab, path: Path) -> WrittenCatalog:
     is_a_catalog = path.is_file() and path.read_bytes().startswith(data.splitlines()[0])
     save(path, data, overwrite=is_a_catalog)
     return WrittenCatalog(sorted({curve.model for curve in curves}), len(curves), left_out)
-
-
-def held_back(lab: Lab) -> list[str]:
-    """Return a sentence for each family whose certified curves are not all on offer."""
-    return [
-        f"{standing.entry.model}, certificate {standing.sentence}"
-        for standing in catalog_entries(lab)
-        if not standing.reliable
-    ]

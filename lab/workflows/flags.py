@@ -59,7 +59,9 @@ def _flag(change: Change, entry: CertificateEntry, open_doubts: Sequence[Doubt])
         # A doubt grows when a passed check is voided, and an upholding speaks only for the runs that it saw.
         known = {run_id for flag in flags if flag.check_id == doubt.failed.id for run_id in flag.run_ids}
         new = [
-            run.id for run in certificate.runs if run.id not in known and in_doubt(doubt, run, certificate.points_of(run))
+            run.id
+            for run in certificate.runs
+            if run.id not in known and in_doubt(doubt, run, certificate.points_of(run))
         ]
         if new:
             certificates.add_flag(change, entry, doubt.failed.id, new)

@@ -9,7 +9,7 @@ from analysis.core.errors import InputError, RefusedError, key_error
 from analysis.core.point import Point
 from analysis.rating.family import Family
 from lab.readers.descriptions.family_file import FAMILY_FILE, family_from_keys
-from lab.readers.descriptions.settings import read_toml, toml_text
+from lab.readers.descriptions.settings import parse_toml, toml_text
 from lab.readers.source import Source
 from lab.records import families, files, runs
 from lab.records.entries import StoredRun
@@ -55,7 +55,7 @@ def description_keys(lab: Lab, model: str) -> tuple[dict[str, Any], int]:
     """Return a stored family file's keys as they were typed, for a form, and its revision."""
     with lab.open() as store:
         stored = families.stored_family(store, model)
-    return read_toml(stored.source), stored.revision
+    return parse_toml(stored.source), stored.revision
 
 
 def describe_family(lab: Lab, by: Actor, keys: Mapping[str, Any], revision: int) -> Imported:

@@ -34,7 +34,7 @@ class PlateRequest:
 
 
 def make_plates(lab: Lab, by: Actor | None, target: str, request: PlateRequest, stored: bool = False) -> PlateBatch:
-    """Make the plates of a folder or a stored model. Certified ones with a serial number are recorded, and need `by`."""
+    """Make the plates of a folder or a stored model. Certified ones with a serial are recorded, and need `by`."""
     serials = read_serials(request.serials)
     if folder_named(lab, target, stored):
         rated = rate(lab, target)
@@ -86,15 +86,18 @@ def _plates_of_model(
 
 
 def _files(plates: Sequence[Plate], request: PlateRequest) -> dict[str, bytes]:
-    if not request.file_name:
-        return {}
-    from lab.documents.plate_files import plate_files
+    return files_of(plates, request.file_name, request.plate_size) if request.file_name else {}
+
+
+def files_of(plates: Sequence[Plate], file_name: str, plate_size: str | None) -> dict[str, bytes]:
+    """Return plates as files, by name, in the format that the ending of `file_name` chooses."""
+    from lab.documents.plate_files import plate_files  # slow to load, and a marking alone needs neither
     from lab.documents.plate_layout import USUAL_SIZE, read_plate_size
 
-    size_mm = read_plate_size(request.plate_size or USUAL_SIZE)
-    if PurePath(request.file_name).suffix.casefold() == ".json":
-        return {request.file_name: plates_file(plates)}
-    return plate_files(plates, request.file_name, size_mm)
+    size_mm = read_plate_size(plate_size or USUAL_SIZE)
+    if PurePath(file_name).suffix.casefold() == ".json":
+        return {file_name: plates_file(plates)}
+    return plate_files(plates, file_name, size_mm)
 
 
 def _record(store: Store, by: Actor, plates: Sequence[Plate], request: PlateRequest) -> int:

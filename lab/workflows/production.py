@@ -1,12 +1,10 @@
 """Production tests: judging a batch, storing it, and its test certificates. A device that failed gets no plate.
 
-A retest is added, and the first result stays. Judging and drafts need no database, so `lab.records` is imported
-only inside the functions that use it.
+A retest is added, and the first result stays.
 """
 
 import logging
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from analysis.core.errors import RefusedError
 from analysis.core.nozzle import SERVICES
@@ -14,12 +12,10 @@ from analysis.production.bench import BenchResult, judge
 from lab.documents.production_report import device_certificates, require_printable, stored_summary
 from lab.readers.descriptions.bench_file import read_batch, read_rules
 from lab.readers.source import Source
+from lab.records.production import StoredTest, add_test, has_plate, tests_of, type_tests_of
+from lab.records.store import Store
 from lab.results.production import DeviceTests, DraftTest, JudgedBatch, StoredBatch
 from lab.workflows.access import Actor, Lab
-
-if TYPE_CHECKING:
-    from lab.records.production import StoredTest
-    from lab.records.store import Store
 
 _log = logging.getLogger(__name__)
 
@@ -35,7 +31,6 @@ def store_batch(lab: Lab, by: Actor, batch: JudgedBatch, will_print: bool = Fals
 
     With `will_print`, a batch whose test certificates could not be printed is refused, and nothing is stored.
     """
-    from lab.records.production import add_test, has_plate
 
     if will_print:
         require_printable(batch, by.name)
@@ -71,9 +66,8 @@ def make_test_certificates(batch: JudgedBatch, file_name: str, lab: Lab | None =
     return device_certificates(devices, file_name)
 
 
-def require_no_failed_test(store: "Store", serial: str) -> None:
+def require_no_failed_test(store: Store, serial: str) -> None:
     """Refuse a plate for a device whose latest production test of either service, or latest type test, failed."""
-    from lab.records.production import tests_of, type_tests_of
 
     for test in _deciding(tests_of(store, serial)):
         result = test.result
@@ -90,7 +84,7 @@ def require_no_failed_test(store: "Store", serial: str) -> None:
         )
 
 
-def _deciding(tests: "Sequence[StoredTest]") -> "list[StoredTest]":
+def _deciding(tests: Sequence[StoredTest]) -> list[StoredTest]:
     """Return the latest test of each service. An incomplete one neither clears a failure nor undoes a pass."""
     deciding = []
     for service in SERVICES:
@@ -103,9 +97,8 @@ def _deciding(tests: "Sequence[StoredTest]") -> "list[StoredTest]":
     return deciding
 
 
-def _new_results(store: "Store", batch: JudgedBatch) -> tuple[list[BenchResult], list[str]]:
+def _new_results(store: Store, batch: JudgedBatch) -> tuple[list[BenchResult], list[str]]:
     """Return the results to store, and a warning for each one that would clear a failure with old readings."""
-    from lab.records.production import tests_of
 
     new_results = []
     warnings = []
@@ -122,13 +115,13 @@ def _new_results(store: "Store", batch: JudgedBatch) -> tuple[list[BenchResult],
     return new_results, warnings
 
 
-def _clears_failure_with_old_readings(result: BenchResult, earlier: "Sequence[StoredTest]") -> bool:
+def _clears_failure_with_old_readings(result: BenchResult, earlier: Sequence[StoredTest]) -> bool:
     stands_as_failed = any(test.result.verdict == "fail" for test in _deciding(earlier))
     old_readings = [(test.result.test.openings, test.result.test.leaks) for test in earlier]
     return stands_as_failed and result.verdict == "pass" and (result.test.openings, result.test.leaks) in old_readings
 
 
-def _is_stored(result: BenchResult, source: Source, earlier: "Sequence[StoredTest]") -> bool:
+def _is_stored(result: BenchResult, source: Source, earlier: Sequence[StoredTest]) -> bool:
     """Return whether the same readings, under the same rules, came from this file or are the latest on record.
 
     From another file, a repeat of an older test is a new test: a device can fail twice in the same way.
@@ -137,8 +130,7 @@ def _is_stored(result: BenchResult, source: Source, earlier: "Sequence[StoredTes
     return any(test.result.test == result.test and test.result.rules == result.rules for test in candidates)
 
 
-def _stored_device(store: "Store", serial: str) -> DeviceTests:
-    from lab.records.production import tests_of
+def _stored_device(store: Store, serial: str) -> DeviceTests:
 
     tests = tests_of(store, serial)
     deciding = _deciding(tests)

@@ -167,7 +167,9 @@ def _current_point(store: Store, point_id: int) -> tuple[StoredRun, Point]:
 
 def _require_current(run: StoredRun) -> None:
     if run.status == "replaced":
-        raise RefusedError(f"Run {run.id} was replaced by a later version of {run.file}. Review that one.", kind="stale")
+        raise RefusedError(
+            f"Run {run.id} was replaced by a later version of {run.file}. Review that one.", kind="stale"
+        )
 
 
 def _require_unchanged(store: Store, run: StoredRun, seen: int | None) -> None:

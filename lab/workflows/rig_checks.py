@@ -1,16 +1,16 @@
 """Registering a reference nozzle, and storing or voiding a check of a rig on it."""
 
-from collections.abc import Mapping
-from typing import Any
-from lab.readers.descriptions.settings import toml_text
 import datetime
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 from analysis.core.display import listed
 from analysis.core.errors import InputError, RefusedError, key_error
 from analysis.core.point import serial_key
 from analysis.rig.reference import RigCheck, deviations, drift_warnings, of_rig
 from lab.readers.descriptions.nozzle_file import read_nozzle
+from lab.readers.descriptions.settings import toml_text
 from lab.readers.source import Source
 from lab.records import rig_checks
 from lab.records.runs import rig_days

@@ -8,7 +8,7 @@ from typing import Any
 from analysis.core.errors import InputError, key_error
 from lab.readers.descriptions.rig import MEASURED, Rig
 from lab.readers.descriptions.rig_file import read_rig
-from lab.readers.descriptions.settings import read_toml, toml_text
+from lab.readers.descriptions.settings import parse_toml, toml_text
 from lab.readers.runs.channels import assign, read_series
 from lab.readers.runs.inspection import is_self_describing
 from lab.readers.source import Source
@@ -36,7 +36,7 @@ def latest_rigs(lab: Lab) -> dict[str, tuple[int | None, Rig]]:
 
 def rig_keys(rig: Rig) -> dict[str, Any]:
     """Return a rig file's keys as they were typed, for a form."""
-    return read_toml(rig.source) if rig.source else {}
+    return parse_toml(rig.source) if rig.source else {}
 
 
 def describe_rig(lab: Lab, by: Actor, keys: Mapping[str, Any], base: int | None, sample: Table) -> Rig:

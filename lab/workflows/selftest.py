@@ -1,11 +1,7 @@
 """Published values worked out again by this installation, as a lab's evidence that the software was validated."""
 
 import platform
-from lab.results.selftest import Reproduction, SelfTest
-from lab.version import VERSION
-import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from analysis.core.nozzle import AIR, Service, critical_pressure_ratio, theoretical_flow
@@ -16,6 +12,8 @@ from analysis.tank import eemua
 from analysis.tank.devices import loss_coefficient_flow
 from analysis.tank.requirement import requirement
 from analysis.tank.tank import Tank
+from lab.results.selftest import Reproduction, SelfTest
+from lab.version import VERSION
 
 TASK_GROUP = "Woodworth and Myers, Analysis of API-99 Flow Rate Testgroup Data, 2020"
 _ANNEX_D = "EEMUA 159 Annex D"

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from analysis.core.curve import RatedCurve
 from analysis.core.errors import key_error
 from analysis.core.units import System
 from analysis.tank.catalog import Catalog
@@ -18,6 +17,7 @@ from lab.readers.descriptions.installed_file import read_installed
 from lab.readers.descriptions.settings import read_toml, toml_text
 from lab.readers.descriptions.tank_file import read_tanks, tank_from_keys
 from lab.readers.source import Source
+from lab.results.certificates import Offer
 from lab.results.tanks import Farm, VendorFile
 from lab.workflows.access import Lab
 from lab.workflows.vendor_curves import vendors_curves
@@ -68,7 +68,8 @@ def match_tanks(
             if vent.tank in vents_by_tank:
                 vents_by_tank[vent.tank].append(vent)
     vents = [vent for on_one_tank in vents_by_tank.values() for vent in on_one_tank]
-    curves = [*_certified_curves(lab, vents), *curves]
+    offer = _certified_offer(lab, vents)
+    curves = [*offer.curves, *curves]
     _log.info("Matching %d tanks against %d curves", len(needs), len(curves))
     catalog = Catalog(curves)
     require_curves(vents, catalog)
@@ -79,19 +80,21 @@ def match_tanks(
             matches.append(match(need, catalog, max_count))
         else:
             matches.append(judge_installed(need, vents_by_tank[need.tank.name], catalog, max_count))
-    return Farm(needs, matches, judges_installed=installed is not None, curve_count=len(curves))
+    return Farm(
+        needs, matches, judges_installed=installed is not None, curve_count=len(curves), held_back=offer.held_back
+    )
 
 
-def _certified_curves(lab: Lab, vents: Sequence[InstalledVent]) -> Sequence[RatedCurve]:
+def _certified_offer(lab: Lab, vents: Sequence[InstalledVent]) -> Offer:
     """Return the lab's curves, with further ones at the exact settings of the installed vents."""
     if not lab.exists:
-        return []
-    from lab.workflows.catalog import certified_curves  # not at the top: a job on plain files loads no database code
+        return Offer(curves=[], held_back=[])
+    from lab.workflows.catalog import certified_offer  # not at the top: a job on plain files loads no database code
 
     also_at: dict[str, set[float]] = defaultdict(set)
     for vent in vents:
         also_at[vent.model.casefold()].update(vent.settings.values())
-    return certified_curves(lab, dict(also_at))
+    return certified_offer(lab, dict(also_at))
 
 
 def load_tank(source: Source) -> dict[str, Any]:

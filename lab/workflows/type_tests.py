@@ -1,23 +1,19 @@
-"""Type tests: judging one, storing it, and its report and plate.
-
-Judging and drafts need no database, so `lab.records` is imported only inside the functions that use it.
-"""
+"""Type tests: judging one, storing it, and its report and plate."""
 
 import logging
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 from analysis.core.errors import RefusedError
 from analysis.production.type_test import marking, type_test
 from analysis.rating.plate import Plate
 from lab.readers.descriptions.type_test_file import read_type_test
 from lab.readers.source import Source
+from lab.records.production import add_type_test, count_type_tests, type_test_number
+from lab.records.store import Change, Store
 from lab.results.production import JudgedTypeTest
 from lab.workflows.access import Actor, Lab
+from lab.workflows.plates import files_of
 from lab.workflows.production import require_no_failed_test
-
-if TYPE_CHECKING:
-    from lab.records.store import Change, Store
 
 _log = logging.getLogger(__name__)
 
@@ -48,7 +44,6 @@ def store_type_test(
 
     The documents that the caller will ask for are first made as drafts. If one cannot be made, nothing is stored.
     """
-    from lab.records.production import type_test_number
 
     if with_report:
         type_test_report(judged)
@@ -70,18 +65,14 @@ def type_test_report(judged: JudgedTypeTest) -> bytes:
 
 def type_test_plate(judged: JudgedTypeTest, file: PlateFile) -> bytes:
     """Return the plate of SY/T 0511.1 9.1. It is a draft unless the type test is on record."""
-    from lab.documents.plate_files import plate_files
-    from lab.documents.plate_layout import USUAL_SIZE, read_plate_size
-
     if judged.plate_refusal:
         raise RefusedError(judged.plate_refusal, kind="not-passed")
     plate = Plate(marking(judged.test), judged.number, judged.test.valve.serial)
-    return plate_files([plate], file.name, read_plate_size(file.size or USUAL_SIZE))[file.name]
+    return files_of([plate], file.name, file.size)[file.name]
 
 
-def _add_under_next_number(change: "Change", judged: JudgedTypeTest) -> None:
+def _add_under_next_number(change: Change, judged: JudgedTypeTest) -> None:
     """Number the type tests of each year from T-YEAR-0001."""
-    from lab.records.production import add_type_test, count_type_tests
 
     test = judged.test
     year = change.at[:4]
@@ -93,9 +84,8 @@ def _add_under_next_number(change: "Change", judged: JudgedTypeTest) -> None:
     _log.info("Storing %s as type test %s", judged.source.name, number)
 
 
-def _with_record(store: "Store", judged: JudgedTypeTest) -> JudgedTypeTest:
+def _with_record(store: Store, judged: JudgedTypeTest) -> JudgedTypeTest:
     """Add what the record knows: the type test's number, and any failed test that bars the valve's plate."""
-    from lab.records.production import type_test_number
 
     judged = replace(judged, number=type_test_number(store, judged.source.sha256))
     if judged.plate_refusal is None:

@@ -5,19 +5,13 @@ from collections.abc import Mapping
 from analysis.rating.family import Family
 from lab.readers.descriptions.rig import Rig
 from lab.readers.runs.facts import Fact
-from lab.readers.runs.inspection import Inspection, inspect_table, lacking_facts
+from lab.readers.runs.inspection import lacking_facts
 from lab.readers.runs.measurements import Context
 from lab.readers.source import Source
-from lab.readers.tables.table import Hints, Table, read_table
+from lab.readers.tables.table import Table
 from lab.results.runs import Log, Run
 from lab.workflows.folders import read_family_run
 from lab.workflows.points import read_log, read_run
-
-
-def open_upload(source: Source, hints: Hints) -> tuple[Table, Inspection]:
-    """Return a file's table, and what it holds."""
-    table = read_table(source, hints)
-    return table, inspect_table(table)
 
 
 def facts_to_ask(table: Table, rig: Rig, family: Family) -> list[str]:

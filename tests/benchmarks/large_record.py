@@ -6,11 +6,12 @@ from pathlib import Path
 
 from lab.readers.descriptions.family_file import FAMILY_FILE, read_family
 from lab.readers.source import Source
-from lab.records.importing import import_folder
-from lab.records.review import review_runs
-from lab.records.store import open_store
-from lab.workflows.demo import SAMPLES, load_samples
+from lab.samples import SAMPLES
+from lab.workflows.access import Actor, Lab
+from lab.workflows.demo import load_samples
 from lab.workflows.folders import read_folder
+from lab.workflows.importing import store_folder
+from lab.workflows.review import approve_runs
 
 FAMILIES, RUNS = 500, 20
 
@@ -30,12 +31,12 @@ def folder_like(sample, number):
 def write(folder):
     samples = [read_folder(SAMPLES / name) for name in ("passing", "failing", "incomplete")]
     for name, count in (("demo", 0), ("large", FAMILIES)):
-        with open_store(folder / f"{name}.db", "create") as store:
-            load_samples(store)
-            for number in range(count):
-                imported = import_folder(store, folder_like(samples[number % 3], number), "Technician")
-                if number % 2:
-                    review_runs(store, imported.model, [], "approved", "Supervisor")
+        lab = Lab(folder / f"{name}.db")
+        load_samples(lab)
+        for number in range(count):
+            imported = store_folder(lab, Actor("Technician"), folder_like(samples[number % 3], number))
+            if number % 2:
+                approve_runs(lab, Actor("Supervisor"), imported.model)
 
 
 if __name__ == "__main__":

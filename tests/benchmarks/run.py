@@ -8,6 +8,8 @@ from pathlib import Path
 from tests.benchmarks.measure import HERE, VENTLAB, script, typical
 from tests.benchmarks.pages import pages
 
+SAMPLES = HERE.parent.parent / "sample_runs"
+
 
 def logs(scratch):
     script("long_log.py", scratch / "long", 2_000_000)
@@ -27,30 +29,31 @@ def logs(scratch):
 
 def commands(scratch):
     script("large_farm.py", scratch)
+    match = [VENTLAB, "match", scratch / "farm.csv", "--curves", scratch / "curves.csv", "--db", scratch / "none"]
     cost = typical(
         pandas=[sys.executable, "-c", "import pandas"],
         help=[VENTLAB, "--help"],
-        rate=[VENTLAB, "rate", HERE.parent.parent / "sample_runs/passing"],
-        match=[
-            VENTLAB,
-            "match",
-            scratch / "farm.csv",
-            "--curves",
-            scratch / "curves.csv",
-            "--db",
-            scratch / "none",
-            "--json",
-        ],
+        rate=[VENTLAB, "rate", SAMPLES / "passing"],
+        match=match,
+        match_json=[*match, "--json"],
     )
     for name, label, target in (
         ("help", "--help", 0.5),
         ("rate", "rate on a sample", 2),
         ("match", "match of 1,000 tanks against 500 curves", 5),
+        ("match_json", "the same with --json", 5),
     ):
         yield f"{label}, time / importing pandas", cost[name].seconds / cost["pandas"].seconds, target
 
 
-GROUPS = {"logs": logs, "commands": commands, "pages": pages}
+def certificates(scratch):
+    script("many_certificates.py", scratch)
+    match = [VENTLAB, "match", SAMPLES / "tanks/gasoline.toml", "--db"]
+    cost = typical(few=[*match, scratch / "2.db"], many=[*match, scratch / "200.db"])
+    yield "match of one tank, time with 200 certificates / with 2", cost["many"].seconds / cost["few"].seconds, 2
+
+
+GROUPS = {"certificates": certificates, "logs": logs, "commands": commands, "pages": pages}
 
 
 def main(names):

@@ -1,13 +1,13 @@
 import re
 
 import pytest
+from lab.records.review import review_runs
 
 from analysis.core.errors import InputError
 from dashboard import session
 from dashboard.navigation import VIEWS
 from lab.database_path import CATALOG_VARIABLE
 from lab.records.families import models, stored_family
-from lab.records.review import review_runs
 from lab.records.runs import list_runs
 from tests.dashboard.screen import Screen
 

@@ -1,6 +1,6 @@
 import pytest
-
 from lab.records.catalog import offered_certificates
+
 from lab.records.production import tests_of as stored_tests
 from lab.records.production import type_tests_of
 from lab.records.rig_checks import rig_checks

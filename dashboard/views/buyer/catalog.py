@@ -12,7 +12,7 @@ from lab.documents import rating_charts, rating_report
 from lab.documents.blocks import Facts, Notes, moment
 from lab.documents.catalog_csv import catalog_csv
 from lab.results.certificates import Standing
-from lab.workflows.catalog import catalog_entries, certified_curves
+from lab.workflows.catalog import catalog_entries, certified_offer
 from lab.workflows.certificates import issued_pdf, open_certificate
 
 
@@ -24,9 +24,7 @@ def show() -> None:
         _show_family(offered)
     elif not entries:
         draw.notice("No family is certified yet.")
-    not_offered = [
-        f"{standing.entry.model}, certificate {standing.sentence}" for standing in entries if not standing.is_offered
-    ]
+    not_offered = [standing.with_model for standing in entries if not standing.is_offered]
     draw.blocks([Notes("Not on offer today", not_offered)])
 
 
@@ -51,6 +49,6 @@ def _show_family(offered: dict[str, Standing]) -> None:
     draw.blocks([Facts(rows)])
     with st.container(horizontal=True):
         download("Download the certificate", f"{entry.number}.pdf", issued_pdf(lab, entry.number))
-        download("Download all curves", "catalog.csv", lambda: catalog_csv(certified_curves(lab)))
+        download("Download all curves", "catalog.csv", lambda: catalog_csv(certified_offer(lab).curves))
     draw.chart(rating_charts.rated_curves_chart(result, rating))
     draw.blocks(rating_report.capacity_blocks(result, rating))

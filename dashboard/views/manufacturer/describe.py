@@ -1,8 +1,5 @@
 """Describing a family, or changing its description."""
 
-from lab.results.record import Imported
-from lab.workflows.importing import describe_family, description_keys
-from lab.workflows.models import list_families
 from typing import Any, get_args
 
 import streamlit as st
@@ -18,6 +15,9 @@ from lab.documents.blocks import Heading
 from lab.documents.record_report import import_summary
 from lab.readers.descriptions.family_file import TEST_FACTS
 from lab.readers.tables.names import label
+from lab.results.record import Imported
+from lab.workflows.importing import describe_family, description_keys
+from lab.workflows.models import list_families
 
 _NEW = "A new family"
 _METHODS = {

@@ -7,9 +7,9 @@ from analysis.rating.plan import PlannedTest, plan_tests
 from analysis.rating.rating import Rating
 from analysis.rating.result import FamilyRating
 from dashboard import navigation, session
+from dashboard.views.family_choice import choose_model
 from dashboard.views.manufacturer import certificate, plates
 from dashboard.widgets import draw, rating_view
-from dashboard.widgets.family_choice import choose_model
 from lab.documents import plan_report, rating_charts, rating_report
 from lab.documents.blocks import STATUS_WORDS, Checks, Heading, Notes, Paragraph
 from lab.documents.record_report import history_listing

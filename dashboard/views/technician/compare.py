@@ -5,9 +5,8 @@ from dashboard.widgets import draw
 from dashboard.widgets.forms import Form, download, upload
 from lab.documents.comparison_charts import comparison_chart, comparison_pdf
 from lab.documents.comparison_report import comparison_blocks
-from lab.records.store import Store
-from lab.workflows.comparison import compare_labs
 from lab.samples import SAMPLES
+from lab.workflows.comparison import compare_labs
 
 
 def show() -> None:

@@ -7,7 +7,6 @@ from dashboard.widgets import draw
 from dashboard.widgets.forms import Form, cells, download, upload
 from lab.documents.production_report import batch_blocks, stored_summary
 from lab.documents.saving import one_download
-from lab.records.store import Store
 from lab.results.production import JudgedBatch
 from lab.samples import SAMPLES
 from lab.workflows.production import is_on_record, judge_batch, make_test_certificates, store_batch

@@ -5,9 +5,9 @@ import streamlit as st
 from analysis.core.display import Display
 from analysis.core.point import Point
 from dashboard import navigation, session
+from dashboard.views.family_choice import choose_model
 from dashboard.views.technician import review_point
 from dashboard.widgets import draw, rating_view
-from dashboard.widgets.family_choice import choose_model
 from dashboard.widgets.forms import Form, download
 from lab.documents import rating_report
 from lab.documents.blocks import Facts, Heading, Paragraph, moment

@@ -1,9 +1,6 @@
 """Mapping a logger's columns to channels once, and saving that as a rig."""
 
-from lab.workflows.record import latest_entry
-from lab.workflows.rigs import describe_rig, rig_keys
 from collections.abc import Mapping
-from contextlib import suppress
 from typing import Any, Literal, get_args
 
 import streamlit as st
@@ -21,6 +18,8 @@ from lab.readers.source import Source
 from lab.readers.tables.dates import DateOrder
 from lab.readers.tables.names import label
 from lab.readers.tables.table import Hints
+from lab.workflows.record import latest_entry
+from lab.workflows.rigs import describe_rig, rig_keys
 
 _MAIN = {"tank_pressure": "inH2O", "flow": "SCFH", "temperature": "degC", "barometer": "kPa"}
 _CALIBRATION = {"uncertainty": "0.5 %", "calibration_due": "2027-06-30"}
@@ -43,7 +42,9 @@ def show(source: Source, rig: Rig, base: int | None) -> None:
             return
         draw.blocks(inspection_blocks(inspection)[1:])
         form.start = known or {
-            f"channels.{column.channel}.column": column.heading for column in inspection.columns if column.channel in MEASURED
+            f"channels.{column.channel}.column": column.heading
+            for column in inspection.columns
+            if column.channel in MEASURED
         }
         _channels(form, inspection)
     if st.button("Save the rig", type="primary"):
@@ -60,7 +61,9 @@ def _format(form: Form) -> Hints:
     with next(grid):
         mark = form.choice("decimal", "Decimal mark", {"": "As found", ".": "Point", ",": "Comma"})
     with next(grid):
-        form.choice("date_order", "Order of a date", {"": "As found", **{order: order for order in get_args(DateOrder)}})
+        form.choice(
+            "date_order", "Order of a date", {"": "As found", **{order: order for order in get_args(DateOrder)}}
+        )
     with next(grid):
         sheet = form.text("sheet", "Sheet of a workbook")
     with next(grid):

@@ -8,7 +8,6 @@ from dashboard.widgets.forms import Form, download, upload
 from lab.documents.saving import safe_name
 from lab.documents.type_test_charts import pressure_drop_chart
 from lab.documents.type_test_report import type_test_blocks
-from lab.records.store import Store
 from lab.samples import SAMPLES
 from lab.workflows.type_tests import PlateFile, judge_type_test, store_type_test, type_test_plate, type_test_report
 

@@ -1,15 +1,12 @@
 """Adding runs: drop in the files, say what they hold, see the points on the curve, and store them."""
 
-from dashboard.widgets.family_choice import choose_model
-from lab.workflows.importing import store_runs
-from lab.workflows.models import Model
-from lab.workflows.uploads import facts_to_ask, read_upload_as_run
 import streamlit as st
 
 from analysis.core.display import Display, counted, listed
 from analysis.core.nozzle import SERVICES
 from analysis.rating.family import Family
 from dashboard import navigation, session
+from dashboard.views.family_choice import choose_model
 from dashboard.views.technician.rig_choice import RigChoice
 from dashboard.widgets import draw, rating_view
 from dashboard.widgets.forms import Form, cells, uploads
@@ -24,6 +21,9 @@ from lab.readers.descriptions.rig import Rig
 from lab.readers.source import Source
 from lab.readers.tables.names import label
 from lab.results.runs import Run
+from lab.workflows.importing import store_runs
+from lab.workflows.models import Model
+from lab.workflows.uploads import facts_to_ask, read_upload_as_run
 
 _EXAMPLES = {
     "set_pressure": ("6 inH2O", "15 mbarg"),

@@ -87,7 +87,7 @@ def _time_codes(clocks: Sequence[Column], rows: Indexes) -> Indexes:
 
 def _pivot(rows: Indexes, times: Indexes, tags: Indexes, tag_count: int) -> tuple[Indexes, Indexes]:
     """Return the first old row of each new row; and for each tag its old row in each new row, or -1 for none."""
-    import pandas as pd  # type: ignore[import-untyped, unused-ignore]
+    import pandas as pd
 
     readings = pd.DataFrame({"row": rows, "time": times, "tag": tags})
     # A tag that is logged faster than the clock ticks takes a new row for each reading.

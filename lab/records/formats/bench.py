@@ -31,10 +31,28 @@ class StoredBenchTest(Part):
 
     @classmethod
     def of(cls, test: BenchTest) -> Self:
-        return cls(serial=test.serial, size=test.size, diameter=test.diameter, service=test.service, set_pressure=test.set_pressure, openings=test.openings, leaks=test.leaks, unit=test.unit)
+        return cls(
+            serial=test.serial,
+            size=test.size,
+            diameter=test.diameter,
+            service=test.service,
+            set_pressure=test.set_pressure,
+            openings=test.openings,
+            leaks=test.leaks,
+            unit=test.unit,
+        )
 
     def value(self) -> BenchTest:
-        return BenchTest(serial=self.serial, size=self.size, diameter=self.diameter, service=self.service, set_pressure=self.set_pressure, openings=self.openings, leaks=self.leaks, unit=self.unit)
+        return BenchTest(
+            serial=self.serial,
+            size=self.size,
+            diameter=self.diameter,
+            service=self.service,
+            set_pressure=self.set_pressure,
+            openings=self.openings,
+            leaks=self.leaks,
+            unit=self.unit,
+        )
 
 
 class StoredBenchResult(Document):
@@ -50,7 +68,23 @@ class StoredBenchResult(Document):
 
     @classmethod
     def of(cls, result: BenchResult) -> Self:
-        return cls(test=StoredBenchTest.of(result.test), rules=StoredBenchRules.of(result.rules), opening=result.opening, opening_limits=result.opening_limits, leak=result.leak, leak_limit=result.leak_limit, checks=tuple(map(StoredCheck.of, result.checks)))
+        return cls(
+            test=StoredBenchTest.of(result.test),
+            rules=StoredBenchRules.of(result.rules),
+            opening=result.opening,
+            opening_limits=result.opening_limits,
+            leak=result.leak,
+            leak_limit=result.leak_limit,
+            checks=tuple(map(StoredCheck.of, result.checks)),
+        )
 
     def value(self) -> BenchResult:
-        return BenchResult(test=self.test.value(), rules=self.rules.value(), opening=self.opening, opening_limits=self.opening_limits, leak=self.leak, leak_limit=self.leak_limit, checks=tuple(map(StoredCheck.value, self.checks)))
+        return BenchResult(
+            test=self.test.value(),
+            rules=self.rules.value(),
+            opening=self.opening,
+            opening_limits=self.opening_limits,
+            leak=self.leak,
+            leak_limit=self.leak_limit,
+            checks=tuple(map(StoredCheck.value, self.checks)),
+        )

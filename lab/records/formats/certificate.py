@@ -33,10 +33,44 @@ class StoredRunEntry(Part):
 
     @classmethod
     def of(cls, run: StoredRun) -> Self:
-        return cls(id=run.id, model=run.model, file=run.file, sha256=run.sha256, status=run.status, points=run.points, imported_by=run.imported_by, imported_at=run.imported_at, reviewed_by=run.reviewed_by, reviewed_at=run.reviewed_at, reason=run.reason, replaces=run.replaces, rig_id=run.rig_id, rig_sha256=run.rig_sha256, conditions=StoredConditions.of(run.conditions), warnings=run.warnings)
+        return cls(
+            id=run.id,
+            model=run.model,
+            file=run.file,
+            sha256=run.sha256,
+            status=run.status,
+            points=run.points,
+            imported_by=run.imported_by,
+            imported_at=run.imported_at,
+            reviewed_by=run.reviewed_by,
+            reviewed_at=run.reviewed_at,
+            reason=run.reason,
+            replaces=run.replaces,
+            rig_id=run.rig_id,
+            rig_sha256=run.rig_sha256,
+            conditions=StoredConditions.of(run.conditions),
+            warnings=run.warnings,
+        )
 
     def value(self) -> StoredRun:
-        return StoredRun(id=self.id, model=self.model, file=self.file, sha256=self.sha256, status=self.status, points=self.points, imported_by=self.imported_by, imported_at=self.imported_at, reviewed_by=self.reviewed_by, reviewed_at=self.reviewed_at, reason=self.reason, replaces=self.replaces, rig_id=self.rig_id, rig_sha256=self.rig_sha256, conditions=self.conditions.value(), warnings=self.warnings)
+        return StoredRun(
+            id=self.id,
+            model=self.model,
+            file=self.file,
+            sha256=self.sha256,
+            status=self.status,
+            points=self.points,
+            imported_by=self.imported_by,
+            imported_at=self.imported_at,
+            reviewed_by=self.reviewed_by,
+            reviewed_at=self.reviewed_at,
+            reason=self.reason,
+            replaces=self.replaces,
+            rig_id=self.rig_id,
+            rig_sha256=self.rig_sha256,
+            conditions=self.conditions.value(),
+            warnings=self.warnings,
+        )
 
 
 class StoredCertificate(Document):
@@ -63,10 +97,42 @@ class StoredCertificate(Document):
 
     @classmethod
     def of(cls, certificate: Certificate) -> Self:
-        return cls(number=certificate.number, issued_by=certificate.issued_by, issued_at=certificate.issued_at, version=certificate.version, supersedes=certificate.supersedes, family_sha256=certificate.family_sha256, family_revision=certificate.family_revision, runs=tuple(map(StoredRunEntry.of, certificate.runs)), point_ids=certificate.point_ids, instruments=certificate.instruments, result=StoredFamilyRating.of(certificate.result), capacities=tuple(map(StoredCapacity.of, certificate.capacities)), policies=certificate.policies, trail=certificate.trail, rig_checks=certificate.rig_checks)
+        return cls(
+            number=certificate.number,
+            issued_by=certificate.issued_by,
+            issued_at=certificate.issued_at,
+            version=certificate.version,
+            supersedes=certificate.supersedes,
+            family_sha256=certificate.family_sha256,
+            family_revision=certificate.family_revision,
+            runs=tuple(map(StoredRunEntry.of, certificate.runs)),
+            point_ids=certificate.point_ids,
+            instruments=certificate.instruments,
+            result=StoredFamilyRating.of(certificate.result),
+            capacities=tuple(map(StoredCapacity.of, certificate.capacities)),
+            policies=certificate.policies,
+            trail=certificate.trail,
+            rig_checks=certificate.rig_checks,
+        )
 
     def value(self) -> Certificate:
-        return Certificate(number=self.number, issued_by=self.issued_by, issued_at=self.issued_at, version=self.version, supersedes=self.supersedes, family_sha256=self.family_sha256, family_revision=self.family_revision, runs=tuple(map(StoredRunEntry.value, self.runs)), point_ids=self.point_ids, instruments=self.instruments, result=self.result.value(), capacities=tuple(map(StoredCapacity.value, self.capacities)), policies=self.policies, trail=self.trail, rig_checks=self.rig_checks)
+        return Certificate(
+            number=self.number,
+            issued_by=self.issued_by,
+            issued_at=self.issued_at,
+            version=self.version,
+            supersedes=self.supersedes,
+            family_sha256=self.family_sha256,
+            family_revision=self.family_revision,
+            runs=tuple(map(StoredRunEntry.value, self.runs)),
+            point_ids=self.point_ids,
+            instruments=self.instruments,
+            result=self.result.value(),
+            capacities=tuple(map(StoredCapacity.value, self.capacities)),
+            policies=self.policies,
+            trail=self.trail,
+            rig_checks=self.rig_checks,
+        )
 
     @classmethod
     def upgraded(cls, keys: Keys, version: int) -> Keys:
@@ -101,7 +167,13 @@ class StoredSummary(Document):
 
     @classmethod
     def of(cls, summary: CertificateSummary) -> Self:
-        return cls(version=summary.version, rules=StoredRules.of(summary.rules), rig_uses=tuple(map(StoredRigUse.of, summary.rig_uses)))
+        return cls(
+            version=summary.version,
+            rules=StoredRules.of(summary.rules),
+            rig_uses=tuple(map(StoredRigUse.of, summary.rig_uses)),
+        )
 
     def value(self) -> CertificateSummary:
-        return CertificateSummary(version=self.version, rules=self.rules.value(), rig_uses=tuple(map(StoredRigUse.value, self.rig_uses)))
+        return CertificateSummary(
+            version=self.version, rules=self.rules.value(), rig_uses=tuple(map(StoredRigUse.value, self.rig_uses))
+        )

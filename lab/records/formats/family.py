@@ -53,7 +53,31 @@ class StoredDescription(Part):
 
     @classmethod
     def of(cls, family: Family) -> Self:
-        return cls(manufacturer=family.manufacturer, model=family.model, kind=family.kind, method=family.method, units=family.units, designs={service: StoredDesign.of(part) for service, part in family.designs.items()}, sizes=tuple(map(StoredSize.of, family.sizes)), fit_degree=family.fit_degree, pressure_unit=family.pressure_unit, gas=StoredGas.of(family.gas), test=family.test)
+        return cls(
+            manufacturer=family.manufacturer,
+            model=family.model,
+            kind=family.kind,
+            method=family.method,
+            units=family.units,
+            designs={service: StoredDesign.of(part) for service, part in family.designs.items()},
+            sizes=tuple(map(StoredSize.of, family.sizes)),
+            fit_degree=family.fit_degree,
+            pressure_unit=family.pressure_unit,
+            gas=StoredGas.of(family.gas),
+            test=family.test,
+        )
 
     def value(self) -> Family:
-        return Family(manufacturer=self.manufacturer, model=self.model, kind=self.kind, method=self.method, units=self.units, designs={service: part.value() for service, part in self.designs.items()}, sizes=tuple(map(StoredSize.value, self.sizes)), fit_degree=self.fit_degree, pressure_unit=self.pressure_unit, gas=self.gas.value(), test=self.test)
+        return Family(
+            manufacturer=self.manufacturer,
+            model=self.model,
+            kind=self.kind,
+            method=self.method,
+            units=self.units,
+            designs={service: part.value() for service, part in self.designs.items()},
+            sizes=tuple(map(StoredSize.value, self.sizes)),
+            fit_degree=self.fit_degree,
+            pressure_unit=self.pressure_unit,
+            gas=self.gas.value(),
+            test=self.test,
+        )

@@ -20,10 +20,26 @@ class StoredServiceMarking(Part):
 
     @classmethod
     def of(cls, marked: ServiceMarking) -> Self:
-        return cls(set_pressure=marked.set_pressure, relieving_pressure=marked.relieving_pressure, flow=marked.flow, marked_capacity=marked.marked_capacity, marked_unit=marked.marked_unit, rated_by=marked.rated_by, rows=marked.rows)
+        return cls(
+            set_pressure=marked.set_pressure,
+            relieving_pressure=marked.relieving_pressure,
+            flow=marked.flow,
+            marked_capacity=marked.marked_capacity,
+            marked_unit=marked.marked_unit,
+            rated_by=marked.rated_by,
+            rows=marked.rows,
+        )
 
     def value(self) -> ServiceMarking:
-        return ServiceMarking(set_pressure=self.set_pressure, relieving_pressure=self.relieving_pressure, flow=self.flow, marked_capacity=self.marked_capacity, marked_unit=self.marked_unit, rated_by=self.rated_by, rows=self.rows)
+        return ServiceMarking(
+            set_pressure=self.set_pressure,
+            relieving_pressure=self.relieving_pressure,
+            flow=self.flow,
+            marked_capacity=self.marked_capacity,
+            marked_unit=self.marked_unit,
+            rated_by=self.rated_by,
+            rows=self.rows,
+        )
 
 
 class StoredMarking(Part):
@@ -38,10 +54,28 @@ class StoredMarking(Part):
 
     @classmethod
     def of(cls, marking: Marking) -> Self:
-        return cls(manufacturer=marking.manufacturer, model=marking.model, size=marking.size, inlet=marking.inlet, services={service: StoredServiceMarking.of(part) for service, part in marking.services.items()}, footnote=marking.footnote, warnings=marking.warnings, other_rows=marking.other_rows)
+        return cls(
+            manufacturer=marking.manufacturer,
+            model=marking.model,
+            size=marking.size,
+            inlet=marking.inlet,
+            services={service: StoredServiceMarking.of(part) for service, part in marking.services.items()},
+            footnote=marking.footnote,
+            warnings=marking.warnings,
+            other_rows=marking.other_rows,
+        )
 
     def value(self) -> Marking:
-        return Marking(manufacturer=self.manufacturer, model=self.model, size=self.size, inlet=self.inlet, services={service: part.value() for service, part in self.services.items()}, footnote=self.footnote, warnings=self.warnings, other_rows=self.other_rows)
+        return Marking(
+            manufacturer=self.manufacturer,
+            model=self.model,
+            size=self.size,
+            inlet=self.inlet,
+            services={service: part.value() for service, part in self.services.items()},
+            footnote=self.footnote,
+            warnings=self.warnings,
+            other_rows=self.other_rows,
+        )
 
 
 class StoredPlate(Document):

@@ -36,10 +36,26 @@ class StoredRatedPoint(Part):
 
     @classmethod
     def of(cls, rated: RatedPoint) -> Self:
-        return cls(point=StoredPoint.of(rated.point), theoretical_flow=rated.theoretical_flow, k=rated.k, left_out=rated.left_out, k_fit=rated.k_fit, failed=rated.failed, budget=rated.budget)
+        return cls(
+            point=StoredPoint.of(rated.point),
+            theoretical_flow=rated.theoretical_flow,
+            k=rated.k,
+            left_out=rated.left_out,
+            k_fit=rated.k_fit,
+            failed=rated.failed,
+            budget=rated.budget,
+        )
 
     def value(self) -> RatedPoint:
-        return RatedPoint(point=self.point.value(), theoretical_flow=self.theoretical_flow, k=self.k, left_out=self.left_out, k_fit=self.k_fit, failed=self.failed, budget=self.budget)
+        return RatedPoint(
+            point=self.point.value(),
+            theoretical_flow=self.theoretical_flow,
+            k=self.k,
+            left_out=self.left_out,
+            k_fit=self.k_fit,
+            failed=self.failed,
+            budget=self.budget,
+        )
 
 
 class StoredFit(Part):
@@ -53,7 +69,9 @@ class StoredFit(Part):
         return cls(coefficients=fit.coefficients, ratios=fit.ratios, pressures=fit.pressures, highest_k=fit.highest_k)
 
     def value(self) -> Fit:
-        return Fit(coefficients=self.coefficients, ratios=self.ratios, pressures=self.pressures, highest_k=self.highest_k)
+        return Fit(
+            coefficients=self.coefficients, ratios=self.ratios, pressures=self.pressures, highest_k=self.highest_k
+        )
 
 
 class StoredDeviceCurve(Part):
@@ -81,10 +99,26 @@ class StoredCapacity(Part):
 
     @classmethod
     def of(cls, capacity: Capacity) -> Self:
-        return cls(service=capacity.service, size=capacity.size, set_pressure=capacity.set_pressure, pressure=capacity.pressure, flow=capacity.flow, rated_by=capacity.rated_by, reason=capacity.reason)
+        return cls(
+            service=capacity.service,
+            size=capacity.size,
+            set_pressure=capacity.set_pressure,
+            pressure=capacity.pressure,
+            flow=capacity.flow,
+            rated_by=capacity.rated_by,
+            reason=capacity.reason,
+        )
 
     def value(self) -> Capacity:
-        return Capacity(service=self.service, size=self.size, set_pressure=self.set_pressure, pressure=self.pressure, flow=self.flow, rated_by=self.rated_by, reason=self.reason)
+        return Capacity(
+            service=self.service,
+            size=self.size,
+            set_pressure=self.set_pressure,
+            pressure=self.pressure,
+            flow=self.flow,
+            rated_by=self.rated_by,
+            reason=self.reason,
+        )
 
 
 class StoredDisplay(Part):

@@ -17,10 +17,19 @@ class StoredNozzle(Part):
 
     @classmethod
     def of(cls, nozzle: Nozzle) -> Self:
-        return cls(name=nozzle.name, area=nozzle.area, k=nozzle.k, uncertainty=nozzle.uncertainty, source=nozzle.source, limit=nozzle.limit)
+        return cls(
+            name=nozzle.name,
+            area=nozzle.area,
+            k=nozzle.k,
+            uncertainty=nozzle.uncertainty,
+            source=nozzle.source,
+            limit=nozzle.limit,
+        )
 
     def value(self) -> Nozzle:
-        return Nozzle(name=self.name, area=self.area, k=self.k, uncertainty=self.uncertainty, source=self.source, limit=self.limit)
+        return Nozzle(
+            name=self.name, area=self.area, k=self.k, uncertainty=self.uncertainty, source=self.source, limit=self.limit
+        )
 
 
 class StoredRigCheck(Document):
@@ -34,7 +43,15 @@ class StoredRigCheck(Document):
 
     @classmethod
     def of(cls, check: RigCheck) -> Self:
-        return cls(rig=check.rig, date=check.date, nozzle=StoredNozzle.of(check.nozzle), deviations=check.deviations, id=check.id)
+        return cls(
+            rig=check.rig,
+            date=check.date,
+            nozzle=StoredNozzle.of(check.nozzle),
+            deviations=check.deviations,
+            id=check.id,
+        )
 
     def value(self) -> RigCheck:
-        return RigCheck(rig=self.rig, date=self.date, nozzle=self.nozzle.value(), deviations=self.deviations, id=self.id)
+        return RigCheck(
+            rig=self.rig, date=self.date, nozzle=self.nozzle.value(), deviations=self.deviations, id=self.id
+        )

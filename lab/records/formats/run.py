@@ -18,10 +18,22 @@ class StoredStretch(Part):
 
     @classmethod
     def of(cls, stretch: Stretch) -> Self:
-        return cls(start=stretch.start, end=stretch.end, samples=stretch.samples, pressure_scatter=stretch.pressure_scatter, flow_scatter=stretch.flow_scatter)
+        return cls(
+            start=stretch.start,
+            end=stretch.end,
+            samples=stretch.samples,
+            pressure_scatter=stretch.pressure_scatter,
+            flow_scatter=stretch.flow_scatter,
+        )
 
     def value(self) -> Stretch:
-        return Stretch(start=self.start, end=self.end, samples=self.samples, pressure_scatter=self.pressure_scatter, flow_scatter=self.flow_scatter)
+        return Stretch(
+            start=self.start,
+            end=self.end,
+            samples=self.samples,
+            pressure_scatter=self.pressure_scatter,
+            flow_scatter=self.flow_scatter,
+        )
 
 
 class StoredInfluence(Part):
@@ -34,10 +46,24 @@ class StoredInfluence(Part):
 
     @classmethod
     def of(cls, influence: Influence) -> Self:
-        return cls(source=influence.source, pressure=influence.pressure, barometer=influence.barometer, temperature=influence.temperature, flow=influence.flow, outlet_pressure=influence.outlet_pressure)
+        return cls(
+            source=influence.source,
+            pressure=influence.pressure,
+            barometer=influence.barometer,
+            temperature=influence.temperature,
+            flow=influence.flow,
+            outlet_pressure=influence.outlet_pressure,
+        )
 
     def value(self) -> Influence:
-        return Influence(source=self.source, pressure=self.pressure, barometer=self.barometer, temperature=self.temperature, flow=self.flow, outlet_pressure=self.outlet_pressure)
+        return Influence(
+            source=self.source,
+            pressure=self.pressure,
+            barometer=self.barometer,
+            temperature=self.temperature,
+            flow=self.flow,
+            outlet_pressure=self.outlet_pressure,
+        )
 
 
 class StoredPoint(Document):
@@ -68,10 +94,52 @@ class StoredPoint(Document):
 
     @classmethod
     def of(cls, point: Point) -> Self:
-        return cls(service=point.service, pressure=point.pressure, barometer=point.barometer, temperature=point.temperature, flow=point.flow, serial=point.serial, size=point.size, set_pressure=point.set_pressure, outlet_pressure=point.outlet_pressure, closing_pressure=point.closing_pressure, date=point.date, operator=point.operator, rig=point.rig, file=point.file, line=point.line, stretch=StoredStretch.of(point.stretch) if point.stretch else None, influences=tuple(map(StoredInfluence.of, point.influences)), id=point.id, excluded=point.excluded, corrected=point.corrected)
+        return cls(
+            service=point.service,
+            pressure=point.pressure,
+            barometer=point.barometer,
+            temperature=point.temperature,
+            flow=point.flow,
+            serial=point.serial,
+            size=point.size,
+            set_pressure=point.set_pressure,
+            outlet_pressure=point.outlet_pressure,
+            closing_pressure=point.closing_pressure,
+            date=point.date,
+            operator=point.operator,
+            rig=point.rig,
+            file=point.file,
+            line=point.line,
+            stretch=StoredStretch.of(point.stretch) if point.stretch else None,
+            influences=tuple(map(StoredInfluence.of, point.influences)),
+            id=point.id,
+            excluded=point.excluded,
+            corrected=point.corrected,
+        )
 
     def value(self) -> Point:
-        return Point(service=self.service, pressure=self.pressure, barometer=self.barometer, temperature=self.temperature, flow=self.flow, serial=self.serial, size=self.size, set_pressure=self.set_pressure, outlet_pressure=self.outlet_pressure, closing_pressure=self.closing_pressure, date=self.date, operator=self.operator, rig=self.rig, file=self.file, line=self.line, stretch=self.stretch.value() if self.stretch else None, influences=tuple(map(StoredInfluence.value, self.influences)), id=self.id, excluded=self.excluded, corrected=self.corrected)
+        return Point(
+            service=self.service,
+            pressure=self.pressure,
+            barometer=self.barometer,
+            temperature=self.temperature,
+            flow=self.flow,
+            serial=self.serial,
+            size=self.size,
+            set_pressure=self.set_pressure,
+            outlet_pressure=self.outlet_pressure,
+            closing_pressure=self.closing_pressure,
+            date=self.date,
+            operator=self.operator,
+            rig=self.rig,
+            file=self.file,
+            line=self.line,
+            stretch=self.stretch.value() if self.stretch else None,
+            influences=tuple(map(StoredInfluence.value, self.influences)),
+            id=self.id,
+            excluded=self.excluded,
+            corrected=self.corrected,
+        )
 
 
 class StoredGas(Part):
@@ -83,10 +151,22 @@ class StoredGas(Part):
 
     @classmethod
     def of(cls, gas: Gas) -> Self:
-        return cls(name=gas.name, molar_mass=gas.molar_mass, heat_capacity_ratio=gas.heat_capacity_ratio, compressibility=gas.compressibility, viscosity=gas.viscosity)
+        return cls(
+            name=gas.name,
+            molar_mass=gas.molar_mass,
+            heat_capacity_ratio=gas.heat_capacity_ratio,
+            compressibility=gas.compressibility,
+            viscosity=gas.viscosity,
+        )
 
     def value(self) -> Gas:
-        return Gas(name=self.name, molar_mass=self.molar_mass, heat_capacity_ratio=self.heat_capacity_ratio, compressibility=self.compressibility, viscosity=self.viscosity)
+        return Gas(
+            name=self.name,
+            molar_mass=self.molar_mass,
+            heat_capacity_ratio=self.heat_capacity_ratio,
+            compressibility=self.compressibility,
+            viscosity=self.viscosity,
+        )
 
 
 class StoredFact(Part):
@@ -111,7 +191,11 @@ class StoredConditions(Document):
 
     @classmethod
     def of(cls, conditions: Conditions) -> Self:
-        return cls(facts=tuple(map(StoredFact.of, conditions.facts)), gas=StoredGas.of(conditions.gas), service=conditions.service)
+        return cls(
+            facts=tuple(map(StoredFact.of, conditions.facts)),
+            gas=StoredGas.of(conditions.gas),
+            service=conditions.service,
+        )
 
     def value(self) -> Conditions:
         return Conditions(facts=tuple(map(StoredFact.value, self.facts)), gas=self.gas.value(), service=self.service)

@@ -5,10 +5,10 @@ import sqlite3
 from contextlib import closing
 
 import pytest
+from lab.records.standing import load_model
 from sqlite_utils import Database, Migrations
 
 from lab.records import schema, store
-from lab.records.standing import load_model
 from tests.conftest import SAMPLES
 from tests.lab.records.full_record import COVER, FORMATS, TECHNICIAN, certified, contents, thawed
 

@@ -6,9 +6,9 @@ import sys
 import pytest
 
 from analysis.core.errors import InputError
+from lab.json_output.frames import match_frame, tank_frame
 from lab.readers.source import Source
 from lab.workflows.access import Lab
-from lab.workflows.frames import match_frame, tank_frame
 from lab.workflows.tanks import load_tank, match_tanks, save_tank, size_tanks
 from lab.workflows.vendor_curves import read_vendor_file, vendors_curves
 from tests.conftest import SAMPLES
