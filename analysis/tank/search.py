@@ -56,18 +56,20 @@ def _undominated(shares: Floats, candidates: Candidates) -> Ints:
     rows = np.flatnonzero(shares.any(axis=0))
     rows = rows[np.lexsort((-freedom[rows], -shares.sum(axis=0)[rows], size[rows]))]
     # In this order, only an earlier row can beat a later one. The last two lines keep the two kinds apart.
-    merits = np.array([*shares, freedom, is_manhole, ~is_manhole])[:, rows]
+    merits = np.array([*shares, freedom, is_manhole, ~is_manhole]).take(rows, axis=1)
     # The first row of each size beats most of the others, which leaves few pairs to compare.
     first_of_size = np.flatnonzero(np.diff(size[rows], prepend=0))
     kept = _unbeaten(merits, first_of_size)
-    rows, merits = rows[kept], merits[:, kept]
-    judged = 0
-    while judged < len(rows):
-        judges = np.arange(judged, min(judged + _JUDGES_AT_ONCE, len(rows)))
+    # Unlike indexing, `take` and `compress` keep each line contiguous, which makes comparing it several times quicker.
+    rows, merits = rows[kept], merits.compress(kept, axis=1)
+    undominated: list[int] = []
+    while len(rows):
+        judges = np.arange(min(_JUDGES_AT_ONCE, len(rows)))
         kept = _unbeaten(merits, judges)
-        judged += int(kept[judges].sum())
-        rows, merits = rows[kept], merits[:, kept]
-    return rows
+        undominated += rows[judges[kept[judges]]].tolist()
+        kept[judges] = False
+        rows, merits = rows[kept], merits.compress(kept, axis=1)
+    return np.array(undominated, np.intp)
 
 
 def _setting_freedom(candidates: Candidates) -> Ints:

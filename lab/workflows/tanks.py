@@ -24,7 +24,7 @@ from lab.workflows.vendor_curves import vendors_curves
 
 TankKeys = Mapping[str, Any]  # one tank, as a form's fields give it
 
-_HIGHEST_MAX_COUNT = 12  # the search grows quickly with the count, and no roof has room for more
+_HIGHEST_MAX_COUNT = 12  # the time of the search grows quickly with the count
 _log = logging.getLogger(__name__)
 
 
