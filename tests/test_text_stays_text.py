@@ -119,5 +119,5 @@ def test_an_awkward_name_stays_as_it_was_typed(ventlab, sample, tmp_path, monkey
     screen = Screen("home", name=NAME)
     for page, query in (("family", {"model": NAME}), ("record", {}), ("serial", {"serial": ONE_LINE}), ("catalog", {})):
         assert shows(screen.open(page, **query).text), page
-        assert not any("2*3*4" in own.value for own in (*screen.app.markdown, *screen.app.caption))
+        assert not any("2*3*4" in element.value for element in (*screen.app.markdown, *screen.app.caption))
     ventlab("verify")

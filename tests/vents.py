@@ -4,6 +4,9 @@ import math
 
 from analysis.core.point import Point
 from analysis.rating.family import Design, Family, Size
+from analysis.rating.fit import fit_curve
+from analysis.rating.measured import RatedPoint
+from analysis.rating.rules import CURRENT
 
 ATMOSPHERE, SIXTY_F, INCH = 101_325.0, 288.7056, 0.0254
 R_AIR = 8314.462618 / 28.9647
@@ -46,6 +49,15 @@ def point(
 def nine(ks=(0.6,) * 9, **more):
     """Three devices in each of three sizes, evenly from 2 to 18 kPa."""
     return [point(f"S{i}", (2, 4, 6)[i % 3], 2000 * (i + 1), k, **more) for i, k in enumerate(ks)]
+
+
+def fit_through(ratios, ks, pressures, degree):
+    """Fit given values of K. Each point has the barometer that gives its ratio P2/P1 at its gauge pressure."""
+    points = [
+        RatedPoint(Point("pressure", gauge, gauge * ratio / (1 - ratio), 295, k), theoretical_flow=1, k=k)
+        for ratio, k, gauge in zip(ratios, ks, pressures, strict=True)
+    ]
+    return fit_curve(points, degree, CURRENT)
 
 
 def statuses(result, index=0):

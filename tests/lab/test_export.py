@@ -30,7 +30,10 @@ def test_every_stored_file_comes_out_byte_for_byte(ventlab, tmp_path):
         assert book[sheet].max_row == len(stored[table]) + 1
     head, *rows = book["Rig checks"].values
     checks = [dict(zip(head, row, strict=True)) for row in rows]
-    assert [(own["verdict"], own["voided"]) for own in checks] == [("pass", None), ("fail", "The nozzle was fouled")]
+    assert [(check["verdict"], check["voided"]) for check in checks] == [
+        ("pass", None),
+        ("fail", "The nozzle was fouled"),
+    ]
     assert (tmp_path / "out" / checks[1]["path"]).read_bytes() == (SAMPLES / "quality/reads-high.csv").read_bytes()
 
 
@@ -43,5 +46,6 @@ def test_a_name_is_neither_a_path_nor_a_formula(ventlab, sample, tmp_path):
     assert {path.name for path in (tmp_path / "out").iterdir()} == {"呼吸阀", "record.xlsx"}
     cells = [cell for sheet in openpyxl.load_workbook(tmp_path / "out/record.xlsx") for row in sheet for cell in row]
     assert {cell.data_type for cell in cells if cell.value == "=1+1"} == {"s"}
-    assert "exists already" in ventlab("export", "out", expect=2).err
+    refused = ventlab("export", "out", expect=2)
+    assert refused.kind == "unwritable" and refused.err.startswith("out: ")
     assert (tmp_path / "out/record.xlsx").exists()

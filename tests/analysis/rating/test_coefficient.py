@@ -8,9 +8,8 @@ from hypothesis import strategies as st
 from analysis.core.errors import InputError
 from analysis.core.nozzle import Gas
 from analysis.rating.family import Size
-from analysis.rating.fit import fit_curve
 from analysis.rating.rate import rate_family
-from tests.vents import ATMOSPHERE, INCH, PRINTED, area, family, ideal_nm3h, message, nine, point, statuses
+from tests.vents import ATMOSPHERE, INCH, PRINTED, area, family, fit_through, ideal_nm3h, message, nine, point, statuses
 
 SCATTER = st.lists(st.floats(0.58, 0.62), min_size=9, max_size=9)
 
@@ -53,7 +52,7 @@ def test_the_fit_is_a_spreadsheets_trend_line():
 )
 def test_the_degree_is_lowered_until_points_can_contradict_it(pressures, degree):
     ks = [0.6 + 0.01 * i**2 for i in range(len(pressures))]
-    assert len(fit_curve([1 - p / 100 for p in pressures], ks, pressures, 2).coefficients) == degree + 1
+    assert len(fit_through([1 - p / 100 for p in pressures], ks, pressures, 2).coefficients) == degree + 1
 
 
 @pytest.mark.parametrize(
@@ -65,14 +64,14 @@ def test_the_band_is_five_percent_unrounded(deviation, status):
     result = rate_family(family(fit_degree=0), nine([0.6] * 4 + [odd] + [0.6] * 4))
     assert (statuses(result)["band"], result.verdict) == (status, status)
     assert "S4 at 10,000 Pa" in message(result, "band") and f"{100 * deviation:+.2f}" in message(result, "band")
-    assert [p.point.serial for p in result.ratings[0].points if p.failed] == ["S4"] * (status == "fail")
+    assert [p.point.serial for p in result.ratings[0].points if p.failed] == (["S4"] if status == "fail" else [])
     assert bool(capacity(result, 2, 5000).flow) == (status == "pass")
 
 
 @pytest.mark.parametrize(("k", "status"), [(0.998, "pass"), (1.002, "fail")])
 def test_a_k_above_one_fails_though_the_band_passes(k, status):
-    found = statuses(rate_family(family(), nine([k] * 9)))
-    assert (found["band"], found["plausible"]) == ("pass", status)
+    by_check = statuses(rate_family(family(), nine([k] * 9)))
+    assert (by_check["band"], by_check["plausible"]) == ("pass", status)
 
 
 def test_fail_outranks_incomplete():
@@ -158,8 +157,8 @@ def test_the_individual_method_rates_each_size_alone():
 def test_an_untested_size_is_rated_only_if_it_is_in_proportion(factor, rated):
     eight = Size("8 in", "8 in", 8 * INCH, {"pressure": factor * area(8)})
     result = rate_family(replace(family(), sizes=(*family().sizes, eight)), nine())
-    found = capacity(result, 8, 5000)
-    assert (found.rated_by, bool(found.flow)) == ("similarity" if rated else None, rated)
+    row = capacity(result, 8, 5000)
+    assert (row.rated_by, bool(row.flow)) == ("similarity" if rated else None, rated)
     assert ("29 CFR" if rated else "outside the tested sizes") in result.warnings[0]
 
 
@@ -188,17 +187,19 @@ def test_an_excluded_point_is_shown_and_not_used():
 
 
 @pytest.mark.parametrize(
-    ("change", "cause"),
+    ("change", "kind", "field"),
     [
-        ({"size": "14 in"}, 'no size "14 in"'),
-        ({"serial": None}, "no serial"),
-        ({"set_pressure": None}, "no set pressure"),
-        ({"service": "vacuum"}, "no vacuum_area"),
+        ({"size": "14 in"}, "unknown", "14 in"),
+        ({"serial": None}, "missing", "serial"),
+        ({"set_pressure": None}, "missing", "set pressure"),
+        ({"service": "vacuum"}, "conflict", "vacuum_area"),
     ],
 )
-def test_a_point_must_belong_to_the_family(change, cause):
-    with pytest.raises(InputError, match=cause):
-        rate_family(family(), [replace(nine()[0], **change)])
+def test_a_point_must_belong_to_the_family(change, kind, field):
+    with pytest.raises(InputError) as raised:
+        rate_family(family(), [replace(nine()[0], file="run.csv", line=7, **change)])
+    assert raised.value.kind == kind
+    assert str(raised.value).startswith("run.csv, line 7: ") and field in str(raised.value)
 
 
 @given(SCATTER, st.randoms())
@@ -235,5 +236,5 @@ def test_one_point_near_full_lift_proves_it_for_its_size():
 
 def test_a_point_finds_its_size_however_that_is_spelled():
     points = [replace(p, size=p.size.replace(" in", '"')) for p in nine()]
-    found = capacity(rate_family(family(), points), 4, 7000)
-    assert (found.rated_by, found.flow) == ("test", pytest.approx(0.57 * ideal_nm3h("pressure", 7000, area(4)), 1e-5))
+    row = capacity(rate_family(family(), points), 4, 7000)
+    assert (row.rated_by, row.flow) == ("test", pytest.approx(0.57 * ideal_nm3h("pressure", 7000, area(4)), 1e-5))

@@ -40,28 +40,37 @@ def test_an_untested_size_is_marked_as_calculated():
 
 
 @pytest.mark.parametrize(
-    ("setting", "relieving", "cause"),
+    ("setting", "relieving", "limit"),
     [
-        ("5000 Pa", "5499 Pa", "not at full lift"),
-        ("5000 Pa", "18010 Pa", "outside the rated range"),
-        ("1000 Pa", "1990 Pa", "outside the rated range"),
-        ("17000 Pa", "19000 Pa", "above the rated range"),
+        ("5000 Pa", "5499 Pa", "5,500 Pa"),
+        ("5000 Pa", "18010 Pa", "18,000 Pa"),
+        ("1000 Pa", "1990 Pa", "2,000 Pa"),
+        ("17000 Pa", "19000 Pa", "18,700 Pa"),
     ],
 )
-def test_no_plate_without_a_rating_there(setting, relieving, cause):
-    with pytest.raises(RefusedError, match=cause):
+def test_no_plate_without_a_rating_there_and_the_limit_is_named(setting, relieving, limit):
+    with pytest.raises(RefusedError) as raised:
         marked(setting, relieving)
+    assert raised.value.kind == "not-rated" and limit in str(raised.value)
 
 
 @pytest.mark.parametrize("points", [nine()[:8], nine([0.6] * 4 + [0.7] + [0.6] * 4)])
 def test_no_plate_from_a_family_that_did_not_pass(points):
-    with pytest.raises(RefusedError, match="No plate"):
+    with pytest.raises(RefusedError) as raised:
         marked("5000 Pa", "6000 Pa", result=rate_family(family(), points))
+    assert raised.value.kind == "not-passed"
 
 
 @pytest.mark.parametrize(
-    ("setting", "relieving"), [(None, None), ("5 kPa", None), (None, "6 kPa"), ("-5 kPa", "6 kPa")]
+    ("setting", "relieving", "kind", "keys"),
+    [
+        (None, None, "missing", []),
+        ("5 kPa", None, "missing", ["relieving pressure"]),
+        (None, "6 kPa", "missing", ["set pressure"]),
+        ("-5 kPa", "6 kPa", "impossible", ["set pressure"]),
+    ],
 )
-def test_a_plate_needs_both_pressures(setting, relieving):
-    with pytest.raises(InputError):
+def test_a_plate_needs_both_pressures(setting, relieving, kind, keys):
+    with pytest.raises(InputError) as raised:
         marked(setting, relieving)
+    assert (raised.value.kind, list(raised.value.faults)) == (kind, keys)

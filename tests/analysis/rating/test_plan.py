@@ -45,7 +45,8 @@ def test_carrying_out_the_plan_makes_a_sound_family_pass(
     method, kind, service, units, low, span, overpressure, earlier
 ):
     kind = "weight-loaded" if method == "flow-curve" else kind
-    overpressure *= kind != "open"
+    if kind == "open":
+        overpressure = 0
     vents = family(
         method, (2, 4, 6, 8), low, low * span, overpressure, service, kind=kind, units=units[0], pressure_unit=units[1]
     )

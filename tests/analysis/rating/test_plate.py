@@ -28,13 +28,14 @@ def test_only_a_certified_plate_is_not_a_draft():
 def test_a_vacuum_is_marked_as_a_magnitude_however_it_is_typed(sign):
     marked = marking(f"{sign}50 mbarg", f"{sign}60 mbarg", "vacuum").services["vacuum"]
     assert (marked.set_pressure, marked.relieving_pressure) == (5000, 6000)
-    assert marked.marked_flow == 10 * math.floor(0.057 * ideal_nm3h("vacuum", 6000, area(4)))
+    assert marked.marked_capacity == 10 * math.floor(0.057 * ideal_nm3h("vacuum", 6000, area(4)))
 
 
 @pytest.mark.parametrize("service", ["pressure", "vacuum"])
 def test_a_setting_of_zero_does_not_pass_for_an_open_vent(service):
-    with pytest.raises(InputError, match="not above zero"):
+    with pytest.raises(InputError) as raised:
         marking("0 mbarg", "60 mbarg", service)
+    assert (raised.value.kind, list(raised.value.faults)) == ("impossible", [f"set {service}"])
 
 
 def test_an_open_vent_is_marked_with_no_setting():
@@ -42,8 +43,9 @@ def test_an_open_vent_is_marked_with_no_setting():
     rows = dict(mark(result, "4 in", {"pressure": Duty(None, "60 mbarg")}).rows)
     capacity = 10 * math.floor(0.057 * ideal_nm3h("pressure", 6000, area(4)))
     assert list(rows.values())[2:] == ["60 mbarg", f"{capacity:,} Nm³/h"]
-    with pytest.raises(InputError, match="no setting"):
+    with pytest.raises(InputError) as raised:
         mark(result, "4 in", {"pressure": Duty("50 mbarg", "60 mbarg")})
+    assert (raised.value.kind, list(raised.value.faults)) == ("conflict", ["set pressure"])
 
 
 def test_no_capacity_is_claimed_at_a_full_open_pressure_below_the_tested_range():

@@ -7,9 +7,8 @@ import pytest
 
 from analysis.core.errors import RefusedError
 from analysis.rating.family import Design, Size
-from analysis.rating.fit import fit_curve
 from analysis.rating.rate import rate_family
-from tests.vents import INCH, area, family, ideal_nm3h, nine, point, statuses
+from tests.vents import INCH, area, family, fit_through, ideal_nm3h, nine, point, statuses
 
 
 def with_sizes(proportions):
@@ -47,12 +46,12 @@ def test_an_untested_size_is_warned_of_up_to_twelve_inches(inches, warned):
 def test_the_rated_settings_are_those_that_reach_full_lift_inside_the_tested_range():
     vents = family(overpressure=0.25)
     rating = rate_family(vents, [replace(p, set_pressure=p.pressure / 1.25) for p in nine()]).ratings[0]
-    assert rating.set_range(vents) == pytest.approx((1600, 14_400))
+    assert rating.set_range() == pytest.approx((1600, 14_400))
 
 
 def test_a_curve_runs_from_full_lift_to_the_highest_test_pressure_whatever_is_asked():
     result = rate_family(family(), nine())
-    curve = result.curve("pressure", result.family.size("4 in"), 5000, through=[5400, 5501, 17_999, 18_100])
+    curve = result.curve("pressure", result.family.size("4 in"), 5000, through_pa=[5400, 5501, 17_999, 18_100])
     assert curve.pressures[:2] + curve.pressures[-2:] == pytest.approx((5500, 5501, 17_999, 18_000))
 
 
@@ -73,7 +72,7 @@ def test_an_open_vent_counts_at_every_pressure_even_with_a_setting_in_its_run():
 @pytest.mark.parametrize(("ks", "beyond"), [((0.66, 0.64, 0.62, 0.60), 0.95), ((0.60, 0.62, 0.64, 0.66), 0.90)])
 def test_beyond_the_tested_ratios_k_is_the_lower_of_the_curve_there_and_at_the_nearest_end(ks, beyond):
     """A falling line goes on falling, and a rising one is held."""
-    fit = fit_curve([0.94, 0.93, 0.92, 0.91], ks, [6, 7, 8, 9], 1)
+    fit = fit_through([0.94, 0.93, 0.92, 0.91], ks, [6, 7, 8, 9], 1)
     assert fit.rated_k(beyond) == pytest.approx(0.66)
     assert fit.rated_k(1.85 - beyond) == pytest.approx(0.58)
 
@@ -82,11 +81,12 @@ def test_beyond_the_tested_ratios_k_is_the_lower_of_the_curve_there_and_at_the_n
 def test_a_parabola_that_turns_up_beyond_the_tested_ratios_is_held_at_their_end(ratio):
     # K = 0.6 + 25 (r − 0.93)², with one reading above it and one as far below.
     ratios, ks = [0.95, 0.94, 0.93, 0.93, 0.92, 0.91], [0.61, 0.6025, 0.62, 0.58, 0.6025, 0.61]
-    assert fit_curve(ratios, ks, [5, 6, 7, 7, 8, 9], 2).rated_k(ratio) == pytest.approx(0.61)
+    assert fit_through(ratios, ks, [5, 6, 7, 7, 8, 9], 2).rated_k(ratio) == pytest.approx(0.61)
 
 
 def test_points_at_one_ratio_give_their_mean_and_no_slope():
-    assert fit_curve([0.9] * 5, [0.58, 0.59, 0.6, 0.61, 0.62], [1, 2, 3, 4, 5], 2).coefficients == pytest.approx([0.6])
+    fit = fit_through([0.75] * 5, [0.58, 0.59, 0.6, 0.61, 0.62], [1, 2, 3, 4, 5], 2)
+    assert fit.ratios == (0.75, 0.75) and fit.coefficients == pytest.approx([0.6])
 
 
 def test_a_serial_number_in_two_sizes_counts_where_it_is_needed():
@@ -99,8 +99,9 @@ def test_only_the_points_that_are_used_are_marked_as_above_an_ideal_nozzle():
     result = rate_family(family(), points)
     assert [p.point.serial for p in result.ratings[0].points if p.failed] == ["S4"]
     assert [line.split(":")[0] for line in result.open_checks] == ["Pressure, all sizes, plausible"]
-    with pytest.raises(RefusedError, match="failed"):
+    with pytest.raises(RefusedError) as raised:
         result.curve("pressure", result.family.size("2 in"))
+    assert (result.verdict, raised.value.kind) == ("fail", "not-passed")
 
 
 def test_a_serial_number_in_two_sizes_completes_one_before_it_begins_another():

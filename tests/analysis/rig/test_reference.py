@@ -1,16 +1,19 @@
+import re
 from dataclasses import replace
 
 import pytest
 
-from analysis.rig.reference import USUAL_LIMIT, Nozzle, RigCheck, deviations, doubts, drift_warnings, statements
+from analysis.rig.doubt import doubts
+from analysis.rig.evidence import cited_checks, statements
+from analysis.rig.reference import USUAL_LIMIT, Nozzle, RigCheck, deviations, drift_warnings, rig_uses
 from tests.vents import PRINTED, area, point
 
 NOZZLE = Nozzle("N", area(4), {"pressure": 0.98, "vacuum": 0.9}, 0.005, "Report 12", USUAL_LIMIT)
 
 
 def check(day, pressure=None, vacuum=None, rig="Rig 1", number=None):
-    found = {service: (bias,) for service, bias in (("pressure", pressure), ("vacuum", vacuum)) if bias is not None}
-    return RigCheck(rig, march(day), NOZZLE, found, number or day)
+    biases = {service: (bias,) for service, bias in (("pressure", pressure), ("vacuum", vacuum)) if bias is not None}
+    return RigCheck(rig, march(day), NOZZLE, biases, number or day)
 
 
 def march(day):
@@ -18,8 +21,8 @@ def march(day):
 
 
 def days_in_doubt(*checks):
-    found = list(doubts(checks))
-    return [day for day in range(1, 32) if any(doubt.covers("Rig 1", march(day), "2026-12-01") for doubt in found)]
+    periods = doubts(checks)
+    return [day for day in range(1, 32) if any(doubt.covers("Rig 1", march(day), "2026-12-01") for doubt in periods)]
 
 
 def days(first, last):
@@ -32,15 +35,15 @@ def test_the_bias_is_the_mean_k_over_the_known_one_for_each_service():
         point("", 4, 9000, 0.98 * 1.09),
         point("", 4, 9000, 0.9 * 0.97, "vacuum"),
     ]
-    found = RigCheck("Rig 1", march(1), NOZZLE, deviations(NOZZLE, points))
-    assert found.biases == pytest.approx({"pressure": 0.08, "vacuum": -0.03}, abs=1.1 * PRINTED)
-    assert found.points == 3
+    rig_check = RigCheck("Rig 1", march(1), NOZZLE, deviations(NOZZLE, points))
+    assert rig_check.biases == pytest.approx({"pressure": 0.08, "vacuum": -0.03}, abs=1.1 * PRINTED)
+    assert rig_check.points == 3
     assert list(deviations(NOZZLE, points[:2])) == ["pressure"]
 
 
 @pytest.mark.parametrize("sign", [1, -1])
 @pytest.mark.parametrize(
-    ("own", "passed"),
+    ("errors", "passed"),
     [
         ((0.02,), True),
         ((0.0201,), False),
@@ -50,10 +53,10 @@ def test_the_bias_is_the_mean_k_over_the_known_one_for_each_service():
         ((0.0401, -0.03), False),
     ],
 )
-def test_the_mean_must_be_within_two_percent_and_each_point_within_four(own, passed, sign):
-    own = tuple(sign * deviation for deviation in own)
-    assert RigCheck("R", march(1), NOZZLE, {"pressure": own, "vacuum": (0,)}).passed is passed
-    assert RigCheck("R", march(1), NOZZLE, {"pressure": (0,), "vacuum": own}).passed is passed
+def test_the_mean_must_be_within_two_percent_and_each_point_within_four(errors, passed, sign):
+    errors = tuple(sign * error for error in errors)
+    assert RigCheck("R", march(1), NOZZLE, {"pressure": errors, "vacuum": (0,)}).passed is passed
+    assert RigCheck("R", march(1), NOZZLE, {"pressure": (0,), "vacuum": errors}).passed is passed
 
 
 def test_the_limit_is_the_nozzles_own():
@@ -133,8 +136,9 @@ def test_a_run_is_in_doubt_unless_it_is_known_to_be_clear(rig, day, stored, cove
     ],
 )
 def test_drift(percents, word, sign):
-    found = list(drift_warnings([check(day, vacuum=sign * p / 100) for day, p in enumerate(percents, 1)]))
-    assert [word in warning and "on vacuum" in warning for warning in found] == [True] * bool(word)
+    warnings = drift_warnings([check(day, vacuum=sign * p / 100) for day, p in enumerate(percents, 1)])
+    assert len(warnings) == (1 if word else 0)
+    assert all(word in warning and "on vacuum" in warning for warning in warnings)
 
 
 def runs(*on, service="pressure", rig="Rig 1"):
@@ -142,9 +146,9 @@ def runs(*on, service="pressure", rig="Rig 1"):
 
 
 def test_a_certificate_states_the_nearest_check_on_either_side():
-    (found,) = statements([check(day, 0.001) for day in (1, 5, 10, 12, 20, 25)], runs(12, 10))
+    (statement,) = statements([check(day, 0.001) for day in (1, 5, 10, 12, 20, 25)], rig_uses(runs(12, 10)))
     said = {day: f"check {day} of {march(day)} (passed: +0.10 % on pressure, against ±2 %)" for day in (5, 10, 12, 20)}
-    assert found == (
+    assert statement == (
         f"Rig 1, with runs from 2026-03-10 to 2026-03-12. Before: {said[5]}. During: {said[10]}, {said[12]}. "
         f"After: {said[20]}. Reference: N, K ±0.5 % by Report 12."
     )
@@ -152,12 +156,36 @@ def test_a_certificate_states_the_nearest_check_on_either_side():
 
 def test_a_certificate_states_what_was_not_checked():
     both = [*runs(10), *runs(10, service="vacuum")]
-    (found,) = statements([check(4, vacuum=0), check(5, 0), check(20, 0)], both)
-    before, after = found.split("After")
+    (statement,) = statements([check(4, vacuum=0), check(5, 0), check(20, 0)], rig_uses(both))
+    before, after = statement.split("After")
     assert "check 4" in before and "check 5" in before and "not checked" not in before
     assert "not checked on vacuum" in after
-    assert "After: not checked." in next(statements([check(5, 0)], runs(10)))
-    assert "without a date" in next(statements([check(5, 0)], runs(10, None)))
-    assert list(statements([check(5, 0)], runs(10, rig="Rig 2"))) == [
+    assert "After: not checked." in statements([check(5, 0)], rig_uses(runs(10)))[0]
+    assert "without a date" in statements([check(5, 0)], rig_uses(runs(10, None)))[0]
+    assert statements([check(5, 0)], rig_uses(runs(10, rig="Rig 2"))) == [
         "Rig 2 was not checked against a reference nozzle."
     ]
+
+
+@pytest.mark.parametrize(
+    ("points", "cited"),
+    [
+        pytest.param(runs(10, 12), {5, 10, 12, 20}, id="before, during and after"),
+        pytest.param(runs(7, rig="RIG1"), {5, 10}, id="another spelling of the rig"),
+        pytest.param(runs(28), {25}, id="no later check"),
+        pytest.param(runs(7, service="vacuum"), {3, 22}, id="the nearest of that service"),
+        pytest.param(runs(7) + runs(7, service="vacuum"), {3, 5, 10, 22}, id="both services"),
+        pytest.param(runs(7) + runs(7, rig="Rig 2"), {5, 6, 10}, id="two rigs"),
+        pytest.param(runs(7, None), {25}, id="a run without a date"),
+        pytest.param([*runs(7), replace(runs(28)[0], excluded="leak")], {5, 10}, id="an excluded point"),
+        pytest.param(runs(7, rig="Rig 3"), set(), id="a rig that was never checked"),
+        pytest.param(runs(None, rig=None), set(), id="a rig without a name"),
+        pytest.param([], set(), id="no runs"),
+    ],
+)
+def test_the_cited_checks_are_the_nearest_ones_and_those_that_the_certificate_names(points, cited):
+    checks = [check(day, 0) for day in (25, 1, 5, 10, 12)]
+    checks += [check(20, 0.08), check(3, vacuum=0), check(22, vacuum=0), check(6, 0, rig="Rig 2")]
+    uses = rig_uses(points)
+    assert cited_checks(checks, uses) == cited
+    assert set(map(int, re.findall(r"check (\d+) of", " ".join(statements(checks, uses))))) == cited

@@ -66,24 +66,26 @@ def test_a_stored_model_rates_like_its_folder_and_a_folder_of_its_name_wins(vent
 
 def test_a_plate_from_a_folder_is_a_draft(ventlab):
     assert "DRAFT" in ventlab("nameplate", SAMPLES / "passing", *PLATE).out
-    assert "No plate" in ventlab("nameplate", SAMPLES / "failing", *PLATE, "--json", expect=1).json["refused"]
+    refused = ventlab("nameplate", SAMPLES / "failing", *PLATE, "--json", expect=1)
+    assert refused.kind == "not-passed" and refused.json == {"refused": str(refused.error)}
 
 
 @pytest.mark.parametrize(
-    ("arguments", "cause"),
+    ("arguments", "kind", "place"),
     [
-        (["rate", "nowhere"], "no folder"),
-        (["rate", "."], "no family.toml"),
-        (["rate", SAMPLES / "passing", "gone.csv"], "no such file"),
-        (["rate", SAMPLES / "passing", "--at", "5"], "needs a number and a unit"),
-        (["nameplate", SAMPLES / "passing", *PLATE[2:], "--size", "5 in"], 'no size "5 in"'),
-        (["points", SAMPLES / "passing/vacuum-2in.csv", "--fact", "colour=red"], "no fact"),
-        (["import", SAMPLES / "passing", "--by", " "], "name of the person"),
+        (["rate", "nowhere"], "missing", "nowhere"),
+        (["rate", "."], "missing", "family.toml"),
+        (["rate", SAMPLES / "passing", "gone.csv"], "missing", "gone.csv: "),
+        (["rate", SAMPLES / "passing", "--at", "5"], "missing", "--at: "),
+        (["nameplate", SAMPLES / "passing", *PLATE[2:], "--size", "5 in"], "unknown", '"5 in"'),
+        (["points", SAMPLES / "passing/vacuum-2in.csv", "--fact", "colour=red"], "unknown", "colour=red"),
+        (["import", SAMPLES / "passing", "--by", " "], "missing", "by: "),
     ],
 )
-def test_bad_input_is_one_line_and_leaves_nothing_behind(ventlab, tmp_path, arguments, cause):
+def test_bad_input_is_one_line_and_leaves_nothing_behind(ventlab, tmp_path, arguments, kind, place):
     outcome = ventlab(*arguments, expect=2)
-    assert cause in outcome.err and outcome.err.count("\n") == 1 and outcome.out == ""
+    assert outcome.kind == kind and place in outcome.err
+    assert outcome.err.count("\n") == 1 and outcome.out == ""
     assert list(tmp_path.iterdir()) == []
 
 
@@ -91,7 +93,8 @@ def test_inspect_writes_a_rig_file_once(ventlab, tmp_path):
     log = SAMPLES / "flow-curve/log-vacuum-W4-041.csv"
     assert "101 <PT-1> (VDC)" in ventlab("inspect", log, "--write-rig", "rig.toml").out
     assert "# [channels.flow]" in (tmp_path / "rig.toml").read_text(encoding="utf-8")
-    assert "exists already" in ventlab("inspect", log, "--write-rig", "rig.toml", expect=2).err
+    refused = ventlab("inspect", log, "--write-rig", "rig.toml", expect=2)
+    assert refused.kind == "conflict" and refused.err.startswith("rig.toml: ")
 
 
 def test_the_demo_can_run_twice_and_keeps_out_of_a_labs_own_database(ventlab, sample):
@@ -101,7 +104,8 @@ def test_the_demo_can_run_twice_and_keeps_out_of_a_labs_own_database(ventlab, sa
     folder = sample("metric")
     edit(folder / "family.toml", "Example Vents (simulated)", "A maker")
     ventlab("import", folder, "--by", "QA", "--db", "own.db")
-    assert "own families" in ventlab("demo", "--no-dashboard", "--db", "own.db", expect=2).err
+    refused = ventlab("demo", "--no-dashboard", "--db", "own.db", expect=2)
+    assert refused.kind == "conflict" and "own.db" in refused.err
 
 
 def test_the_installed_command_works_on_a_console_without_unicode():
@@ -124,7 +128,8 @@ def test_progress_shows_on_a_terminal():
 def test_a_folder_that_hides_a_stored_model_says_so(ventlab, sample):
     sample("metric").rename("PM-80")
     assert "--stored" not in ventlab("rate", "PM-80").out
-    assert "no database" in ventlab("rate", "PM-80", "--stored", expect=2).err
+    refused = ventlab("rate", "PM-80", "--stored", expect=2)
+    assert refused.kind == "missing" and "lab.db: " in refused.err
     ventlab("import", "PM-80", "--by", "A")
     ventlab("exclude", 1, "--by", "A", "--reason", "Leak")
     plate = ("nameplate", "PM-80", "--size", "DN100", "--set-pressure", "20 mbar", "--relieving-pressure", "50 mbar")

@@ -25,16 +25,16 @@ def words(path):
     path = Path(path)
     match path.suffix:
         case ".svg":
-            found = ElementTree.parse(path).getroot().itertext()
+            parts = ElementTree.parse(path).getroot().itertext()
         case ".pdf":
-            found = (page.extract_text() for page in PdfReader(path).pages)
+            parts = (page.extract_text() for page in PdfReader(path).pages)
         case ".dxf":
-            found = (text.plain_text() for text in ezdxf.readfile(path).query("TEXT"))
+            parts = (text.plain_text() for text in ezdxf.readfile(path).query("TEXT"))
         case ".csv":
-            found = (cell for row in csv.reader(path.read_text("utf-8-sig").splitlines()) for cell in row)
+            parts = (cell for row in csv.reader(path.read_text("utf-8-sig").splitlines()) for cell in row)
         case _:
-            found = (line for plate in json.loads(path.read_bytes())["plates"] for line in plate["lines"])
-    return " ".join(" ".join(found).split())
+            parts = (line for plate in json.loads(path.read_bytes())["plates"] for line in plate["lines"])
+    return " ".join(" ".join(parts).split())
 
 
 def picture(path):
@@ -107,17 +107,16 @@ def test_a_name_stays_text(ventlab, sample, ending, name):
     folder = sample("manhole")
     edit(folder / "family.toml", "Example Vents (simulated)", name)
     outcome = ventlab("nameplate", folder, *COVER, "--out", f"plate.{ending}", expect=None)
-    need("no font" not in outcome.err, "a Chinese font")
+    need(outcome.status == 0 or outcome.kind != "unwritable", "a Chinese font")
     assert name in words(f"plate.{ending}")
 
 
 def test_a_long_name_stays_inside_the_plate_or_is_refused(ventlab, sample):
     folder = sample("manhole")
     edit(folder / "family.toml", "Example Vents (simulated)", "Société Générale des Évents WWW " * 3)
-    assert (
-        "too small"
-        in ventlab("nameplate", folder, *COVER, "--out", "p.svg", "--plate-size", "40 x 25 mm", expect=2).err
-    )
+    refused = ventlab("nameplate", folder, *COVER, "--out", "p.svg", "--plate-size", "40 x 25 mm", expect=2)
+    assert (refused.kind, list(refused.error.faults)) == ("impossible", ["plate size"])
+    assert "Société" in refused.err
     for name in ("plate.svg", "plate.pdf"):
         ventlab("nameplate", folder, *COVER, "--out", name)
         assert picture(name)[10:690, 970:990].min() == 255
@@ -138,7 +137,8 @@ def test_a_reprint_is_free_and_another_plate_needs_a_reason(ventlab, number, tmp
     assert "1 newly recorded" in issue(ventlab, "--serial", "E-2").out
     assert "0 newly recorded" in issue(ventlab, "--serial", "E-2").out
     other = ("--size", "24 in", "--serial", "E-1..E-3", "--out", "other.csv")
-    assert "E-2 already has another" in issue(ventlab, *other, expect=1).err
+    refused = issue(ventlab, *other, expect=1)
+    assert refused.kind == "duplicate" and "E-2" in refused.err
     assert not (tmp_path / "other.csv").exists()
     ventlab("trace", "E-1", expect=1)
     issue(ventlab, *other, "--reason", "Wrong size")
@@ -151,7 +151,7 @@ def test_a_reprint_is_free_and_another_plate_needs_a_reason(ventlab, number, tmp
 )
 def test_a_bad_serial_number_is_refused(ventlab, serial):
     outcome = ventlab("nameplate", SAMPLES / "manhole", *COVER, "--serial", serial, "--out", "plate.svg", expect=2)
-    assert outcome.err.startswith("serial: ")
+    assert outcome.err.startswith("serial: ") and list(outcome.error.faults) == ["serial"]
 
 
 def test_a_changed_record_never_leaves_a_capacity_too_high(ventlab, number, sample):
@@ -163,18 +163,23 @@ def test_a_changed_record_never_leaves_a_capacity_too_high(ventlab, number, samp
         return issue(ventlab, "--serial", "E-1", expect=expect)
 
     assert "Certify again" in after("1 Example Road", "2 Example Road", 0).out
-    assert "now below the certified" in after("291.039", "219.039", 1).err
-    assert "no longer rates" in after('"3 inH2O"', '"10 inH2O"', 1).err
+    smaller = after("291.039", "219.039", 1)
+    assert smaller.kind == "not-reliable" and number in smaller.err and "20 in" in smaller.err
+    after("219.039", "291.039", 0)
+    narrower = after('"3 inH2O"', '"10 inH2O"', 1)
+    assert narrower.kind == "not-reliable" and number in narrower.err and "3 inH2O" in narrower.err
 
 
 def test_a_serial_leads_to_its_files_and_a_rejected_run_stops_plates(ventlab, sample):
     folder = sample("metric")
     number = certified(ventlab, folder)["number"]
     plate = ("nameplate", "PM-80", "--size", "DN50", "--set-pressure", "50 mbarg", "--relieving-pressure", "60 mbarg")
-    assert "name of the person" in ventlab(*plate, "--serial", "P-1", expect=2).err
+    nameless = ventlab(*plate, "--serial", "P-1", expect=2)
+    assert (nameless.kind, list(nameless.error.faults)) == ("missing", ["by"])
     ventlab(*plate, "--serial", "P-1", *QA)
     assert all(part in ventlab("trace", "P-1").out for part in (number, "M8-101", "pressure-dn50.csv", "approved by"))
     ventlab("reject", "PM-80", "--run", 2, *QA, "--reason", "Meter out of calibration")
     edit(folder / "pressure-dn100.csv", "Simulated", "Edited")
     ventlab("import", folder, *TECHNICIAN)
-    assert "no longer passes" in ventlab(*plate, "--serial", "P-2", *QA, expect=1).err
+    refused = ventlab(*plate, "--serial", "P-2", *QA, expect=1)
+    assert refused.kind == "not-reliable" and number in refused.err and "DN50" in refused.err
