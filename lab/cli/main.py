@@ -68,8 +68,9 @@ def main() -> None:
         run(sys.argv[1:])
     except Exception as error:
         log.debug("The command failed", exc_info=True)
+        cause = " ".join(str(error).split())
         _leave(
-            f"ventlab has a fault of its own ({type(error).__name__}: {error}). Your files and the record are not the "
+            f"ventlab has a fault of its own ({type(error).__name__}: {cause}). Your files and the record are not the "
             f"cause. To report it, run the command again with {LOG_VARIABLE}=debug, and keep what it prints.",
             OWN_FAULT,
         )
