@@ -168,11 +168,11 @@ def test_a_stored_test_is_known_again_though_its_findings_are_worded_differently
         ["compare", "round-robin.csv"],
     ],
 )
-def test_a_job_on_plain_files_does_not_load_the_database_layer(arguments):
+def test_a_job_on_plain_files_does_not_load_the_database_library_or_pandas(arguments):
     program = (
         "import atexit, sys; from lab.cli.main import run; "
-        "atexit.register(lambda: print('lab.records' in sys.modules)); run(sys.argv[1:])"
+        "atexit.register(lambda: print({'sqlite_utils', 'pandas'} & set(sys.modules))); run(sys.argv[1:])"
     )
     arguments = [arguments[0], SAMPLES / "quality" / arguments[1], *arguments[2:]]
     finished = subprocess.run([sys.executable, "-c", program, *arguments, "--json"], capture_output=True, text=True)
-    assert (finished.stderr, finished.stdout.splitlines()[-1]) == ("", "False")
+    assert (finished.stderr, finished.stdout.splitlines()[-1]) == ("", "set()")

@@ -86,9 +86,11 @@ def test_a_count_out_of_range_is_refused(no_lab, max_count):
 def test_the_frames_have_a_row_for_each_tank(no_lab):
     farm = match_tanks(no_lab, farm_file(row("A"), row("B", frangible_roof="false")), vendors=[vendor_file()])
     tanks, matches = tank_frame(farm), match_frame(farm)
-    assert list(tanks) == ["name", "method", "outbreathing_nm3h", "inbreathing_nm3h", "emergency_nm3h"]
-    assert matches[list(tanks)].equals(tanks)
-    assert matches.iloc[0].dropna().to_dict() == {
+    shared = ["name", "method", "outbreathing_nm3h", "inbreathing_nm3h", "emergency_nm3h"]
+    assert list(tanks) == [*shared, "warnings"]
+    assert matches[shared].equals(tanks[shared])
+    assert all(of_tank in of_match for of_tank, of_match in zip(tanks.warnings, matches.warnings, strict=True))
+    assert matches.iloc[0].drop("warnings").dropna().to_dict() == {
         "name": "A",
         "method": "api2000-5",
         "outbreathing_nm3h": pytest.approx(OUTBREATHING),
@@ -106,7 +108,7 @@ def test_the_frames_have_a_row_for_each_tank(no_lab):
     assert matches.emergency_margin.dtype == float
 
 
-def test_matching_a_tank_without_piping_loads_no_solver_and_no_database_code(tmp_path):
+def test_matching_a_tank_without_piping_loads_no_solver_and_no_database_library(tmp_path):
     script = """
 import sys
 from pathlib import Path
@@ -116,7 +118,7 @@ from lab.workflows.tanks import match_tanks
 
 samples, db = map(Path, sys.argv[1:])
 match_tanks(Lab(db), load(samples / "gasoline.toml"), vendors=[load(samples / "vendor.csv")])
-print(sorted({"scipy", "pandas", "lab.records"} & set(sys.modules)))
+print(sorted({"scipy", "pandas", "sqlite_utils"} & set(sys.modules)))
 """
     command = [sys.executable, "-c", script, SAMPLES / "tanks", tmp_path / "none.db"]
     assert subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip() == "[]"
