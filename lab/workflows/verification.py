@@ -72,9 +72,12 @@ def _check_certificate(
     """Add what is wrong with a certificate to one of the two lists."""
     try:
         certificate, kept_curves = certificates.frozen(store, entry), certificates.kept_curves(store, entry)
+        summary = certificates.summary(store, entry)
     except UnreadableError:
         damage.append(f"Certificate {entry.number} cannot be read.")
         return
+    if summary != certificate.summary:
+        damage.append(f"The stored summary of certificate {entry.number} differs from the certificate.")
     try:
         again = _rated_again(store, certificate)
         difference = _first_difference(certificate, again) or _curve_difference(kept_curves, certificate.result)
@@ -142,9 +145,13 @@ def _curve_difference(kept: Sequence[RatedCurve] | None, certified: FamilyRating
     if len(curves) != len(kept):
         return f"it gives {len(curves)} rated curves, not {len(kept)}."
     for curve, kept_curve in zip(curves, kept, strict=True):
-        if (curve.size, curve.service) != (kept_curve.size, kept_curve.service) or not _agree(curve, kept_curve):
+        if _labels(curve) != _labels(kept_curve) or not _agree(curve, kept_curve):
             return f"its stored curve of {kept_curve.size} on {kept_curve.service} is not the one that it gives."
     return None
+
+
+def _labels(curve: RatedCurve) -> tuple[object, ...]:
+    return curve.manufacturer, curve.model, curve.kind, curve.size, curve.inlet, curve.service, curve.rated_by
 
 
 def _agree(first: RatedCurve, second: RatedCurve) -> bool:

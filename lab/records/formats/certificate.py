@@ -5,6 +5,7 @@ from typing import Self
 from analysis.core.nozzle import Service
 from analysis.rig.reference import RigUse
 from lab.records.entries import Certificate, CertificateSummary, RunStatus, StoredRun
+from lab.records.errors import UnreadableError
 from lab.records.formats.base import Document, Keys, Part
 from lab.records.formats.rating import StoredCapacity, StoredFamilyRating
 from lab.records.formats.rules import RULES_OF_FORMAT_1, StoredRules
@@ -116,6 +117,8 @@ class StoredCertificate(Document):
         )
 
     def value(self) -> Certificate:
+        if any(rating.kind != _RATING_KINDS[self.result.family.method] for rating in self.result.ratings):
+            raise UnreadableError("a certificate holds a rating of another method than its family's")
         return Certificate(
             number=self.number,
             issued_by=self.issued_by,
@@ -138,6 +141,8 @@ class StoredCertificate(Document):
     def upgraded(cls, keys: Keys, version: int) -> Keys:
         result = keys["result"]
         if version == 1:  # it named neither its rules nor the kind of each rating
+            if "rules" in result or any("kind" in rating for rating in result["ratings"]):
+                raise UnreadableError("a certificate does not name its version")
             result["rules"] = dict(RULES_OF_FORMAT_1)
             for rating in result["ratings"]:
                 rating["kind"] = _RATING_KINDS[result["family"]["method"]]

@@ -62,6 +62,8 @@ def pack_curves(curves: Sequence[RatedCurve]) -> tuple[str, bytes]:
 
 def unpack_curves(text: str, data: bytes) -> list[RatedCurve]:
     groups = _Curves.parse(text).groups
+    if not all(len(group.rated_by) == len(group.settings) == len(group.counts) for group in groups):
+        raise UnreadableError("rated curves do not each have a setting and a count")
     if len(data) != 2 * _BYTES_A_NUMBER * sum(sum(group.counts) for group in groups):
         raise UnreadableError("rated curves do not have the numbers that they list")
     numbers = array("d", data)

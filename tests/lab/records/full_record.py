@@ -1,14 +1,18 @@
 """A record with a row in every table. A feature that adds a table adds its rows to `build_record`."""
 
+import json
 import lzma
 import shutil
 import sqlite3
 from contextlib import closing, contextmanager
 from pathlib import Path
 
+from lab.records import chain
 from tests.conftest import SAMPLES, edit
+from tests.vents import area, ideal_nm3h
 
 FORMATS = Path(__file__).parent / "formats"
+RELEASED = sorted(path.name for path in FORMATS.glob("format-*.db.xz"))
 TECHNICIAN, QA = ("--by", "Technician 1"), ("--by", "QA lead")
 COVER = ("--size", "20 in", "--set-pressure", "4 inH2O", "--relieving-pressure", "8 inH2O")
 
@@ -71,3 +75,25 @@ def contents(path):
         db.row_factory = sqlite3.Row
         names = db.execute("SELECT name FROM sqlite_master WHERE type = 'table' AND name != '_sqlite_migrations'")
         return {name: list(map(dict, db.execute(f"SELECT * FROM {name}"))) for (name,) in names.fetchall()}
+
+
+def rewrite_chain(db):
+    """Work every hash out again over the rows as they now are."""
+    previous = chain.FIRST_HASH
+    for entry in map(dict, db.execute("SELECT * FROM audit ORDER BY id").fetchall()):
+        rows = [
+            (table, row_id, chain.row_digest(dict(db.execute(f"SELECT * FROM {table} WHERE id = {row_id}").fetchone())))
+            for table, row_id, _ in json.loads(entry["rows"])
+        ]
+        entry["rows"] = json.dumps(rows)
+        previous = chain.entry_hash(previous, entry)
+        db.execute("UPDATE audit SET rows = ?, hash = ? WHERE id = ?", (entry["rows"], previous, entry["id"]))
+
+
+def check_rig(ventlab, day, bias, rig="Rig 1", expect=None):
+    """Store a simulated check on the sample nozzle. The sample family PM-80 was run on Rig 1 on March 3 and 4."""
+    rows = [f"pressure,{pa},{0.985 * (1 + bias) * ideal_nm3h('pressure', pa, area(4), 293)}" for pa in (500, 5000)]
+    facts = [f"date: {day}", f"rig: {rig}", "barometer: 101.325 kPa", "temperature: 293 K"]
+    Path("check.csv").write_text("\n".join([*facts, "service,tank pressure [Pa],flow [Nm3/h]", *rows, ""]))
+    expect = int(abs(bias) > 0.02) if expect is None else expect
+    return ventlab("check-rig", "check.csv", "--nozzle", "N-4", *TECHNICIAN, "--json", expect=expect)

@@ -1,18 +1,17 @@
-"""A database of each released format opens, whole, in this version."""
+"""A database of each released format opens, intact, in this version."""
 
 import hashlib
 import sqlite3
 from contextlib import closing
 
 import pytest
-from lab.records.standing import load_model
 from sqlite_utils import Database, Migrations
 
-from lab.records import schema, store
+from lab.records import schema
+from lab.records.opening import open_store
+from lab.workflows.models import load_model
 from tests.conftest import SAMPLES
-from tests.lab.records.full_record import COVER, FORMATS, TECHNICIAN, certified, contents, thawed
-
-RELEASED = sorted(path.name for path in FORMATS.glob("format-*.db.xz"))
+from tests.lab.records.full_record import COVER, RELEASED, TECHNICIAN, certified, contents, thawed
 
 
 @pytest.fixture(params=RELEASED)
@@ -42,9 +41,9 @@ def test_each_migration_has_a_kept_database(ventlab, tmp_path):
 def test_it_has_every_kind_of_record_and_verifies(ventlab, old):
     before = contents(old)
     assert all(before.values())
-    found = ventlab("verify", "--hash", before["audit"][-1]["hash"], "--json").json
-    assert (found["damage"], found["version_differences"]) == ([], [])
-    assert (found["certificates"], found["files"]) == (len(before["certificates"]), len(before["files"]))
+    report = ventlab("verify", "--hash", before["audit"][-1]["hash"], "--json").json
+    assert (report["damage"], report["version_differences"]) == ([], [])
+    assert (report["certificates"], report["files"]) == (len(before["certificates"]), len(before["files"]))
     assert holds(contents(old), before)
 
 
@@ -62,7 +61,7 @@ def test_its_certificates_are_as_they_were_issued_and_still_current(ventlab, old
     models = {certificate["model"] for certificate in issued}
     methods = {ventlab("rate", model, "--json").json["method"] for model in models}
     assert methods == {"family", "individual", "flow-curve", "manhole"}
-    with store.open_store(old) as opened:
+    with open_store(old) as opened:
         now = {model: load_model(opened, model).fingerprint for model in models}
     assert now == {certificate["model"]: certificate["fingerprint"] for certificate in issued}
 
@@ -89,16 +88,18 @@ def next_version(monkeypatch):
         for released in schema.migrations.pending(Database(memory=True)):
             later(name=released.name)(released.fn)
         later()(migration)
-        monkeypatch.setattr(store, "migrations", later)
+        monkeypatch.setattr(schema, "migrations", later)
 
     return become
 
 
 def test_a_later_migration_applies_once(ventlab, old, next_version):
+    ventlab("runs")
     before = contents(old)
     next_version(lambda db: db.execute("CREATE TABLE remarks (id INTEGER PRIMARY KEY)"))
     for _ in range(2):
-        ventlab("verify")
+        ventlab("runs")
+    ventlab("verify")
     assert contents(old) == before | {"remarks": []}
 
 
@@ -109,5 +110,6 @@ def test_a_migration_that_fails_leaves_the_database_as_it_was(ventlab, old, next
 
     before = contents(old)
     next_version(half_done)
-    ventlab("runs", expect=2)
+    with pytest.raises(sqlite3.IntegrityError):  # a mistake of ventlab's own, and not damage
+        ventlab("runs")
     assert contents(old) == before

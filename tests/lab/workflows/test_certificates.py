@@ -5,10 +5,10 @@ import re
 import pytest
 from pypdf import PdfReader
 
-from lab.records import codec
-from lab.records.certificates import Certificate, find_certificate, frozen
-from lab.records.standing import load_model
-from lab.records.store import open_store
+from lab.records.certificates import find_certificate, frozen
+from lab.records.formats.certificate import StoredCertificate
+from lab.records.opening import open_store
+from lab.workflows.models import load_model
 from tests.conftest import SAMPLES, edit
 from tests.lab.records.full_record import COVER, QA, TECHNICIAN, certified, contents
 
@@ -22,13 +22,13 @@ def register(ventlab):
 
 
 @pytest.mark.parametrize("name", ["passing", "metric", "flow-curve", "manhole"])
-def test_each_method_is_frozen_whole_and_follows_from_its_files(ventlab, tmp_path, name):
+def test_each_method_is_frozen_completely_and_follows_from_its_files(ventlab, tmp_path, name):
     entry = certified(ventlab, SAMPLES / name, "--out", "issued.pdf")
     with open_store(tmp_path / "lab.db") as store:
         certificate = frozen(store, find_certificate(store, entry["number"]))
         live = load_model(store, entry["model"]).rate(certificate.result.display)
     assert certificate.result == live
-    assert codec.decode(Certificate, codec.encode(certificate)) == certificate
+    assert StoredCertificate.parse(StoredCertificate.of(certificate).text()).value() == certificate
     assert certificate.capacities == tuple(c for r in live.ratings for c in certificate.result.capacities(r))
 
     text = pdf_text("issued.pdf")
@@ -81,15 +81,18 @@ def test_all_that_is_missing_is_said_at_once(ventlab, sample, tmp_path, name, mo
     edit(folder / "family.toml", 'supervisor = "Lab supervisor"', 'supervisor = ""')
     ventlab("import", folder, *TECHNICIAN)
     before = contents(tmp_path / "lab.db")
-    refusal = ventlab("certify", model, *QA, "--out", "no.pdf", expect=1).err
-    assert all(words in refusal for words in (cause, "still pending", "lack supervisor"))
+    refusal = ventlab("certify", model, *QA, "--out", "no.pdf", expect=1)
+    assert refusal.kind == "not-ready"
+    assert all(subject in refusal.err for subject in (cause, "pending", "supervisor"))
     assert contents(tmp_path / "lab.db") == before
     assert not (tmp_path / "no.pdf").exists()
 
 
 def test_an_unprintable_name_or_a_bad_path_issues_nothing(ventlab):
     ventlab("import", SAMPLES / "manhole", *TECHNICIAN)
-    assert "no font" in ventlab("certify", "EH-500", "--by", "QA \U0010fffd", expect=2).err
+    refusal = ventlab("certify", "EH-500", "--by", "QA \U0010fffd", expect=2)
+    assert refusal.kind == "unwritable"
+    assert "font" in refusal.err
     ventlab("certify", "EH-500", *QA, "--out", "nowhere/issued.pdf", expect=2)
     ventlab("certify", "EH-500", *QA, "--out", "issued.docx", expect=2)
     assert register(ventlab) == []

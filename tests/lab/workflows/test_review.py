@@ -1,8 +1,9 @@
 import pytest
 
 from analysis.core.errors import RefusedError
-from lab.records.review import correct_stretch, review_runs, set_excluded
-from lab.records.store import open_store
+from lab.workflows.access import Actor, Lab
+from lab.workflows.record import latest_entry
+from lab.workflows.review import approve_runs, correct_stretch, exclude_point, reject_runs
 from tests.conftest import SAMPLES, edit
 from tests.lab.records.full_record import QA, TECHNICIAN, contents
 
@@ -65,27 +66,29 @@ def test_a_corrected_stretch_is_the_mean_of_its_rows_and_can_be_undone(ventlab, 
 
 
 @pytest.mark.parametrize(
-    ("arguments", "cause"),
+    ("arguments", "kind", "named"),
     [
-        (("approve", "WV-400", "--by", " "), "name of the person"),
-        (("approve", "WV-40", *QA), 'Did you mean "WV-400"'),
-        (("approve", "WV\udcff", *QA), "no text"),
-        (("approve", "WV-400", "--run", 1, "--run", 99, *QA), "no run 99"),
-        (("reject", "WV-400", "--run", 1, *QA, "--reason", ""), "Say why"),
-        (("exclude", 1, *QA, "--reason", " "), "Say why"),
-        (("exclude", 10**30, *QA, *WHY), "no point"),
-        (("correct", 1, *QA, *WHY), "either"),
-        (("correct", 1, "--undo", "--start", 20, *QA, *WHY), "either"),
-        (("correct", 1, "--start", 45, "--end", 25, *QA, *WHY), "longer stretch"),
-        (("correct", 1, "--start", "nan", "--end", 45, *QA, *WHY), "seconds"),
-        (("correct", 1, "--start", 25, "--end", "nan", *QA, *WHY), "seconds"),
-        (("correct", 1, "--start", 25, "--end", 90, *QA, *WHY), "overlaps point 2"),
-        (("correct", 20, "--start", 25, "--end", 45, *QA, *WHY), "table of points"),
+        (("approve", "WV-400", "--by", " "), "missing", "by:"),
+        (("approve", "WV-40", *QA), "unknown", '"WV-400"'),
+        (("approve", "WV\udcff", *QA), "invalid", '"WV?"'),
+        (("approve", "WV-400", "--run", 1, "--run", 99, *QA), "unknown", "run 99"),
+        (("reject", "WV-400", "--run", 1, *QA, "--reason", ""), "missing", "reason:"),
+        (("exclude", 1, *QA, "--reason", " "), "missing", "reason:"),
+        (("exclude", 10**30, *QA, *WHY), "unknown", f"point {10**30}"),
+        (("correct", 1, *QA, *WHY), "conflict", "--undo"),
+        (("correct", 1, "--undo", "--start", 20, *QA, *WHY), "conflict", "--undo"),
+        (("correct", 1, "--start", 45, "--end", 25, *QA, *WHY), "impossible", "log-pressure-W4-041.csv"),
+        (("correct", 1, "--start", "nan", "--end", 45, *QA, *WHY), "invalid", "start"),
+        (("correct", 1, "--start", 25, "--end", "nan", *QA, *WHY), "invalid", "end"),
+        (("correct", 1, "--start", 25, "--end", 90, *QA, *WHY), "conflict", "point 2"),
+        (("correct", 20, "--start", 25, "--end", 45, *QA, *WHY), "invalid", "pressure-12in.csv"),
     ],
 )
-def test_a_bad_decision_stores_nothing(ventlab, db, arguments, cause):
+def test_a_bad_decision_stores_nothing(ventlab, db, arguments, kind, named):
     before = contents(db)
-    assert cause in ventlab(*arguments, expect=2).err
+    refusal = ventlab(*arguments, expect=2)
+    assert refusal.kind == kind
+    assert named in refusal.err
     assert contents(db) == before
 
 
@@ -104,34 +107,37 @@ def test_a_replaced_run_cannot_be_reviewed_and_its_approval_does_not_carry_over(
     edit(folder / "pressure-dn100.csv", "Simulated", "Edited")
     ventlab("import", folder, *TECHNICIAN)
     assert [run["status"] for run in ventlab("runs", "--json").json["runs"]] == ["replaced", "approved", "pending"]
-    assert "was replaced" in ventlab("approve", "PM-80", "--run", 1, *QA, expect=1).err
-    assert "was replaced" in ventlab("exclude", 1, *QA, *WHY, expect=1).err
+    assert ventlab("approve", "PM-80", "--run", 1, *QA, expect=1).kind == "stale"
+    assert ventlab("exclude", 1, *QA, *WHY, expect=1).kind == "stale"
 
 
-DECISIONS = {
-    "review": lambda store, by, seen: review_runs(
-        store, "WV-400", [1], "rejected" if seen else "approved", by, "x", seen
-    ),
-    "exclude": lambda store, by, seen: set_excluded(store, 2 if seen else 3, True, by, "x", seen),
-    "correct": lambda store, by, seen: correct_stretch(store, 1, (25 if seen else 26, 45), by, "x", seen),
+THEIR_DECISIONS = {
+    "review": lambda lab, by: approve_runs(lab, by, "WV-400", [1]),
+    "exclude": lambda lab, by: exclude_point(lab, by, 3, "x"),
+    "correct": lambda lab, by: correct_stretch(lab, by, 1, (26, 45), "x"),
+}
+OUR_DECISIONS = {
+    "review": lambda lab, by, seen: reject_runs(lab, by, "WV-400", [1], "x", seen),
+    "exclude": lambda lab, by, seen: exclude_point(lab, by, 2, "x", seen),
+    "correct": lambda lab, by, seen: correct_stretch(lab, by, 1, (25, 45), "x", seen),
 }
 
 
-@pytest.mark.parametrize("theirs", DECISIONS)
-@pytest.mark.parametrize("ours", DECISIONS)
+@pytest.mark.parametrize("theirs", THEIR_DECISIONS)
+@pytest.mark.parametrize("ours", OUR_DECISIONS)
 def test_a_decision_on_a_run_that_changed_meanwhile_is_refused(db, theirs, ours):
-    with open_store(db) as store:
-        DECISIONS[theirs](store, "Lab supervisor", None)
-        with pytest.raises(RefusedError, match="Lab supervisor changed this run"):
-            DECISIONS[ours](store, "QA lead", 1)
-        assert store.head()[0] == 2
-        assert DECISIONS[ours](store, "QA lead", 2).changed
+    lab = Lab(db)
+    THEIR_DECISIONS[theirs](lab, Actor("Lab supervisor"))
+    with pytest.raises(RefusedError, match="Lab supervisor") as refusal:
+        OUR_DECISIONS[ours](lab, Actor("QA lead"), seen=1)
+    assert refusal.value.kind == "stale"
+    assert latest_entry(lab)[0] == 2
+    assert OUR_DECISIONS[ours](lab, Actor("QA lead"), seen=2).changed
 
 
 def test_a_change_to_another_run_stands_in_no_ones_way(db):
-    with open_store(db) as store:
-        review_runs(store, "WV-400", [2], "approved", "Lab supervisor")
-        assert review_runs(store, "WV-400", [1], "approved", "QA lead", seen=1).changed == [1]
+    approve_runs(Lab(db), Actor("Lab supervisor"), "WV-400", [2])
+    assert approve_runs(Lab(db), Actor("QA lead"), "WV-400", [1], seen=1).changed == [1]
 
 
 def test_approving_all_does_not_take_in_a_run_that_arrived_unseen(ventlab, sample, tmp_path):
@@ -140,7 +146,8 @@ def test_approving_all_does_not_take_in_a_run_that_arrived_unseen(ventlab, sampl
     ventlab("import", folder, *TECHNICIAN)
     (tmp_path / "later.csv").rename(folder / "later.csv")
     ventlab("import", folder, *TECHNICIAN)
-    with open_store(tmp_path / "lab.db") as store:
-        with pytest.raises(RefusedError, match=r"later\.csv"):
-            review_runs(store, "PM-80", [], "approved", "QA lead", seen=1)
-        assert store.head()[0] == 2
+    lab = Lab(tmp_path / "lab.db")
+    with pytest.raises(RefusedError, match=r"later\.csv") as refusal:
+        approve_runs(lab, Actor("QA lead"), "PM-80", seen=1)
+    assert refusal.value.kind == "stale"
+    assert latest_entry(lab)[0] == 2

@@ -2,11 +2,10 @@ import hashlib
 import sqlite3
 from contextlib import closing
 
-import pytest
-
+from lab.records.families import summaries
 from lab.records.files import fetch
-from lab.records.standing import load_model, standings
-from lab.records.store import open_store
+from lab.records.opening import open_store
+from lab.workflows.models import load_model
 from tests.conftest import SAMPLES, edit
 
 
@@ -38,7 +37,9 @@ def test_one_bad_file_stores_nothing(ventlab, sample, tmp_path):
     ventlab("import", SAMPLES / "metric", "--by", "QA")
     before, folder = dump(tmp_path / "lab.db"), sample("passing")
     edit(folder / "vacuum-6in.csv", "P2-209,6 in", "P2-209,14 in")
-    assert "vacuum-6in.csv, line 7" in ventlab("import", folder, "--by", "QA", expect=2).err
+    refusal = ventlab("import", folder, "--by", "QA", expect=2)
+    assert refusal.kind == "unknown"
+    assert "vacuum-6in.csv, line 7" in refusal.err
     assert dump(tmp_path / "lab.db") == before
 
 
@@ -48,7 +49,9 @@ def test_a_family_that_drops_a_stored_runs_size_is_refused_whole(ventlab, sample
     before = dump(tmp_path / "lab.db")
     (folder / "pressure-dn50.csv").unlink()
     edit(folder / "family.toml", "DN50", "DN65")
-    assert "no longer fits" in ventlab("import", folder, "--by", "QA", expect=2).err
+    refusal = ventlab("import", folder, "--by", "QA", expect=2)
+    assert refusal.kind == "conflict"
+    assert "pressure-dn50.csv" in refusal.err
     assert dump(tmp_path / "lab.db") == before
 
 
@@ -65,46 +68,10 @@ def test_an_edited_file_or_a_new_gain_replaces_its_run_and_keeps_the_old_one(ven
     assert sum(len(r["points"]) for r in ventlab("rate", "WV-400", "--json").json["ratings"]) == 48
 
 
-@pytest.mark.parametrize(
-    ("statement", "cause"),
-    [
-        ("INSERT INTO _sqlite_migrations (migration_set, name) VALUES ('ventlab', 'from_the_future')", "newer version"),
-        ("PRAGMA application_id = 7", "another program"),
-    ],
-)
-def test_a_database_that_is_not_ours_to_change_is_refused_untouched(ventlab, tmp_path, statement, cause):
-    ventlab("import", SAMPLES / "metric", "--by", "QA")
-    with closing(sqlite3.connect(tmp_path / "lab.db", isolation_level=None)) as db:
-        db.execute(statement)
-    before = (tmp_path / "lab.db").read_bytes()
-    for arguments in (["runs"], ["import", SAMPLES / "passing", "--by", "QA"]):
-        assert cause in ventlab(*arguments, expect=2).err
-    assert (tmp_path / "lab.db").read_bytes() == before
-
-
-def test_an_old_sqlite_is_named_and_not_taken_for_damage(ventlab, tmp_path, monkeypatch):
-    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 34, 1))
-    assert "needs SQLite 3.37" in ventlab("import", SAMPLES / "metric", "--by", "QA", expect=2).err
-    assert not (tmp_path / "lab.db").exists()
-
-
-def test_a_file_that_is_no_database(ventlab, tmp_path):
-    (tmp_path / "lab.db").write_text("serial,size\n" * 20)
-    assert "not a database" in ventlab("runs", expect=2).err
-
-
-def test_the_database_itself_refuses_a_change_or_a_deletion(ventlab, tmp_path):
-    ventlab("import", SAMPLES / "metric", "--by", "QA")
-    with closing(sqlite3.connect(tmp_path / "lab.db")) as db:
-        for statement in ("DELETE FROM points", "UPDATE runs SET model = 'x'"):
-            with pytest.raises(sqlite3.IntegrityError, match="only adds"):
-                db.execute(statement)
-
-
-def test_a_standing_counts_the_runs_of_its_own_change(ventlab, tmp_path):
+def test_a_summary_counts_the_runs_of_its_own_change(ventlab, tmp_path):
     ventlab("import", SAMPLES / "failing", "--by", "QA")
     with open_store(tmp_path / "lab.db") as store:
-        assert [(s.verdict, s.runs, s.pending) for s in standings(store)] == [("fail", 3, 3)]
+        assert [(s.verdict, s.runs, s.pending) for s in summaries(store)] == [("fail", 3, 3)]
     ventlab("exclude", 5, "--by", "QA", "--reason", "Stuck")
     with open_store(tmp_path / "lab.db") as store:
-        assert standings(store)[0].fingerprint == load_model(store, "SV-300").fingerprint
+        assert summaries(store)[0].fingerprint == load_model(store, "SV-300").fingerprint

@@ -1,16 +1,16 @@
 import re
 import shutil
 import subprocess
+from functools import partial
 from pathlib import Path
 
 import pytest
 
-from lab.records.catalog import offered_certificates
-from lab.records.certificates import find_certificate, frozen
-from lab.records.store import open_store
+from lab.workflows.access import Lab
+from lab.workflows.catalog import certified_offer
+from lab.workflows.certificates import open_certificate
 from tests.conftest import SAMPLES, edit, need
-from tests.lab.records.full_record import COVER, QA, TECHNICIAN, certified, unguarded
-from tests.vents import area, ideal_nm3h
+from tests.lab.records.full_record import COVER, QA, TECHNICIAN, certified, check_rig, unguarded
 
 NOZZLE = SAMPLES / "quality/nozzle.toml"
 DUTY = ("--size", "DN50", "--set-pressure", "20 mbar", "--relieving-pressure", "50 mbar")
@@ -18,22 +18,12 @@ DUTY = ("--size", "DN50", "--set-pressure", "20 mbar", "--relieving-pressure", "
 
 @pytest.fixture
 def check(ventlab):
-    """Store a simulated check. The sample family PM-80 was run on Rig 1 on March 3 and 4."""
     ventlab("register-nozzle", NOZZLE, *QA)
-
-    def store(day, bias, rig="Rig 1", expect=None):
-        rows = [f"pressure,{pa},{0.985 * (1 + bias) * ideal_nm3h('pressure', pa, area(4), 293)}" for pa in (500, 5000)]
-        facts = [f"date: {day}", f"rig: {rig}", "barometer: 101.325 kPa", "temperature: 293 K"]
-        Path("check.csv").write_text("\n".join([*facts, "service,tank pressure [Pa],flow [Nm3/h]", *rows, ""]))
-        expect = int(abs(bias) > 0.02) if expect is None else expect
-        return ventlab("check-rig", "check.csv", "--nozzle", "N-4", *TECHNICIAN, "--json", expect=expect)
-
-    return store
+    return partial(check_rig, ventlab)
 
 
 def offered():
-    with open_store(Path("lab.db")) as store:
-        return [entry.model for entry in offered_certificates(store)]
+    return list(dict.fromkeys(curve.model for curve in certified_offer(Lab(Path("lab.db"))).curves))
 
 
 def test_a_rig_that_reads_8_percent_high_passes_the_band_and_cannot_certify(ventlab, sample, check):
@@ -44,14 +34,15 @@ def test_a_rig_that_reads_8_percent_high_passes_the_band_and_cannot_certify(vent
         path.write_text(re.sub(r"(?m)(?<=,)[\d.]+$", lambda flow: f"{1.08 * float(flow[0]):.3f}", text), "utf-8")
     rating = ventlab("rate", folder, "--json").json["ratings"][0]
     assert [p["k"] for p in rating["points"]] == pytest.approx([1.08 * p["k"] for p in honest["points"]], rel=1e-4)
-    assert {own["id"]: own["status"] for own in rating["checks"]}["band"] == "pass"
+    assert {item["id"]: item["status"] for item in rating["checks"]}["band"] == "pass"
     ventlab("import", folder, *TECHNICIAN)
     ventlab("approve", "PM-80", *QA)
     failed = check("2026-03-10", 0.08).json
     assert (failed["verdict"], failed["models_in_doubt"]) == ("fail", ["PM-80"])
     assert failed["pressure_bias"] == pytest.approx(0.08, abs=1e-3)
-    refusal = ventlab("certify", "PM-80", *QA, expect=1).err
-    assert re.search(r"Runs 1 and 2 cannot be certified: Rig 1's check 1 of 2026-03-10 \(failed: \+[78]\.", refusal)
+    refusal = ventlab("certify", "PM-80", *QA, expect=1)
+    assert refusal.kind == "not-ready"
+    assert re.search(r"1 and 2 .*Rig 1.*check 1 .*2026-03-10.*\+[78]\.", refusal.err)
     ventlab("void-check", 1, *QA, "--reason", "Wrong nozzle")
     ventlab("certify", "PM-80", *QA)
 
@@ -68,13 +59,14 @@ def test_a_check_that_fails_later_finds_the_plates_and_stops_the_offer_until_uph
     flagged = [{"number": number, "model": "PM-80", "serials": ["M-1", "M-2"]}]
     assert check("2026-03-20", 0.08).json["flagged"] == flagged
     check("2026-03-21", 0)
-    found = ventlab("rigs", "--json").json
-    assert found["flagged"] == flagged
-    assert found["doubts"][1] == {"rig": "Rig 1", "check": 3, "from": "2026-02-01", "to": "2026-03-21"}
+    overview = ventlab("rigs", "--json").json
+    assert overview["flagged"] == flagged
+    assert overview["doubts"][1] == {"rig": "Rig 1", "check": 3, "from": "2026-02-01", "to": "2026-03-21"}
     assert offered() == ["EH-500"]
-    assert "Flagged" in ventlab("trace", "M-1").out
-    assert "Withdraw or uphold" in ventlab("nameplate", "PM-80", *DUTY, "--serial", "M-3", *QA, expect=1).err
-    assert "reason" in ventlab("uphold", number, *QA, "--reason", " ", expect=2).err
+    assert "flagged" in ventlab("trace", "M-1").out.casefold()
+    assert ventlab("nameplate", "PM-80", *DUTY, "--serial", "M-3", *QA, expect=1).kind == "not-reliable"
+    refusal = ventlab("uphold", number, *QA, "--reason", " ", expect=2)
+    assert (refusal.kind, list(refusal.error.faults)) == ("missing", ["reason"])
 
     ventlab("uphold", number, *QA, "--reason", "The meter was dropped on March 19")
     assert offered() == ["PM-80", "EH-500"]
@@ -96,8 +88,7 @@ def test_a_doubt_that_grows_flags_an_upheld_certificate_again(ventlab, check):
 
 def test_a_certificate_states_its_checks_or_that_there_were_none(ventlab, check):
     def stated():
-        with open_store(Path("lab.db")) as store:
-            return frozen(store, find_certificate(store, certified(ventlab, SAMPLES / "metric")["number"])).rig_checks
+        return open_certificate(Lab(Path("lab.db")), certified(ventlab, SAMPLES / "metric")["number"]).rig_checks
 
     assert stated() == ("Rig 1 was not checked against a reference nozzle.",)
     check("2026-03-02", 0)
@@ -110,8 +101,10 @@ def test_the_readings_of_a_failed_check_cannot_pass_under_a_wider_limit(ventlab,
     assert [check("2026-03-10", 0.03).json["new"] for _ in range(2)] == [True, False]
     edit(Path(shutil.copy(NOZZLE, "wide.toml")), '"2 %"', '"5 %"')
     ventlab("register-nozzle", "wide.toml", *QA)
-    assert "is check 1 already" in check("2026-03-10", 0.03).err
-    assert [own["verdict"] for own in ventlab("rigs", "--json").json["checks"]] == ["fail"]
+    refusal = check("2026-03-10", 0.03)
+    assert refusal.kind == "duplicate"
+    assert "check 1" in refusal.err
+    assert [stored["verdict"] for stored in ventlab("rigs", "--json").json["checks"]] == ["fail"]
 
 
 def test_a_check_of_a_rig_that_no_run_names_warns(ventlab, check):
@@ -131,21 +124,28 @@ def test_the_report_has_the_flags_the_nozzle_and_the_policies(ventlab, check):
     check("2026-03-10", 0.08)
     ventlab("rigs", "--out", "rigs.pdf")
     text = subprocess.check_output([need(shutil.which("pdftotext"), "pdftotext"), "rigs.pdf", "-"], text=True)
-    assert all(part in text for part in (number, "a simulated calibration", "twice the limit", "Control chart"))
+    assert all(part in text for part in (number, "a simulated calibration", "2 × the limit", "Control chart"))
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "words"),
-    [('"2 %"', '"8 %"', "limit: 8 % cannot guard"), ("0.985", "98.5", "pressure_k"), ("source", "sauce", '"source"')],
+    ("old", "new", "kind", "key"),
+    [
+        ('"2 %"', '"8 %"', "impossible", "limit"),
+        ("0.985", "98.5", "impossible", "pressure_k"),
+        ("source", "sauce", "unknown", "sauce"),
+    ],
 )
-def test_a_bad_nozzle_makes_no_database(ventlab, old, new, words):
+def test_a_bad_nozzle_makes_no_database(ventlab, old, new, kind, key):
     edit(Path(shutil.copy(NOZZLE, "nozzle.toml")), old, new)
-    assert words in ventlab("register-nozzle", "nozzle.toml", *QA, expect=2).err
+    refusal = ventlab("register-nozzle", "nozzle.toml", *QA, expect=2)
+    assert refusal.kind == kind
+    assert key in refusal.error.faults
     assert not Path("lab.db").exists()
 
 
 def test_a_check_from_the_future_is_refused(ventlab, check):
-    assert "future" in check("2099-01-01", 0, expect=2).err
+    refusal = check("2099-01-01", 0, expect=2)
+    assert (refusal.kind, list(refusal.error.faults)) == ("impossible", ["date"])
     assert ventlab("rigs", "--json").json["checks"] == []
 
 

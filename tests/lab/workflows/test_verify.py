@@ -1,17 +1,16 @@
 import hashlib
-import json
 import shutil
 
 import pytest
 
-from lab.records import chain
+from analysis.rating.rules import Rules
 from tests.conftest import SAMPLES
-from tests.lab.records.full_record import QA, build_record, certified, contents, unguarded
+from tests.lab.records.full_record import QA, build_record, certified, contents, rewrite_chain, unguarded
 
 
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
-    return tmp_path_factory.mktemp("record") / "whole.db"
+    return tmp_path_factory.mktemp("record") / "intact.db"
 
 
 @pytest.fixture
@@ -45,25 +44,12 @@ def altered(value):
     return value + " " if isinstance(value, str) else (value or 0) + 1000
 
 
-def rewrite_chain(db):
-    """Work every hash out again over the rows as they now are."""
-    previous = chain.FIRST_HASH
-    for entry in map(dict, db.execute("SELECT * FROM audit ORDER BY id").fetchall()):
-        rows = [
-            (table, row_id, chain.row_digest(dict(db.execute(f"SELECT * FROM {table} WHERE id = {row_id}").fetchone())))
-            for table, row_id, _ in json.loads(entry["rows"])
-        ]
-        entry["rows"] = json.dumps(rows)
-        previous = chain.entry_hash(previous, entry)
-        db.execute("UPDATE audit SET rows = ?, hash = ? WHERE id = ?", (entry["rows"], previous, entry["id"]))
-
-
-def test_the_full_record_is_whole_and_fills_every_table(ventlab, record):
+def test_the_full_record_is_intact_and_fills_every_table(ventlab, record):
     tables = contents(record)
     assert [name for name, rows in tables.items() if not rows] == []
-    found = ventlab("verify", "--json").json
-    assert (found["entries"], found["files"]) == (len(tables["audit"]), len(tables["files"]))
-    assert (found["certificates"], found["damage"]) == (len(tables["certificates"]), [])
+    report = ventlab("verify", "--json").json
+    assert (report["entries"], report["files"]) == (len(tables["audit"]), len(tables["files"]))
+    assert (report["certificates"], report["damage"]) == (len(tables["certificates"]), [])
 
 
 def test_each_column_of_every_table_is_covered(record, damage_after):
@@ -112,7 +98,7 @@ def test_a_rewritten_chain_is_caught_only_by_a_hash_kept_elsewhere(ventlab, reco
         db.execute("UPDATE exclusions SET reason = 'Another reason'")
         rewrite_chain(db)
     ventlab("verify")
-    assert "rewritten or cut short" in ventlab("verify", "--hash", kept, expect=1).out
+    assert kept in ventlab("verify", "--hash", kept, "--json", expect=1).json["damage"][0]
 
 
 def test_a_trail_cut_short_is_caught_by_a_hash_kept_elsewhere(ventlab, record):
@@ -136,18 +122,22 @@ def test_a_raised_capacity_is_found_even_under_a_rewritten_chain(ventlab, record
 
 
 @pytest.mark.parametrize("text", ["", "abc123", "z" * 64])
-def test_what_is_no_hash_is_bad_input(ventlab, record, text):
-    assert "is no hash" in ventlab("verify", "--hash", text, expect=2).err
+def test_what_is_not_a_hash_is_bad_input(ventlab, record, text):
+    refusal = ventlab("verify", "--hash", text, expect=2)
+    assert refusal.kind == "invalid"
+    assert "--hash" in refusal.err
 
 
 def test_another_versions_result_is_reported_apart_from_damage(ventlab, monkeypatch, tmp_path):
+    ideal_flow = Rules.ideal_flow
     with monkeypatch.context() as older:
-        older.setattr("lab.records.certifying.VERSION", "0.9.0")
-        older.setattr("analysis.rating.manhole.MANHOLE_K", 0.51)
+        older.setattr("lab.workflows.certificates.VERSION", "0.9.0")
+        older.setattr(Rules, "ideal_flow", lambda *arguments: 1.02 * ideal_flow(*arguments))
         first = certified(ventlab, SAMPLES / "manhole")["number"]
-    found = ventlab("verify", "--json").json
-    assert not found["damage"]
-    assert f"{first} is whole, and was issued by ventlab 0.9.0" in found["version_differences"][0]
+    report = ventlab("verify", "--json").json
+    assert not report["damage"]
+    (difference,) = report["version_differences"]
+    assert first in difference and "0.9.0" in difference
     assert ventlab("certify", "EH-500", *QA, "--json").json["new"]
     with unguarded(tmp_path / "lab.db") as db:
         db.execute("UPDATE families SET file_name = 'other.toml'")
@@ -158,8 +148,33 @@ def test_a_backup_is_one_file_that_verifying_leaves_as_it_is(ventlab, record, tm
     ventlab("backup", "copy.db")
     data = (tmp_path / "copy.db").read_bytes()
     ventlab("verify", "--db", "copy.db")
-    assert "exists already" in ventlab("backup", "copy.db", expect=2).err
+    assert ventlab("backup", "copy.db", expect=2).kind == "unwritable"
     assert [path.read_bytes() for path in tmp_path.glob("*copy.db*")] == [data]
     assert contents(tmp_path / "copy.db") == contents(record)
     ventlab("approve", "WV-400", *QA, "--db", "copy.db")
     ventlab("verify", "--db", "copy.db")
+
+
+@pytest.mark.parametrize(
+    "alteration",
+    [
+        "numbers = CAST(substr(numbers, 1, length(numbers) - 8) || x'000000000088c340' AS BLOB)",  # 10,000 Nm³/h
+        "numbers = substr(numbers, 9)",
+        "curves = json_set(curves, '$.groups[0].settings[0]', 1234.5)",
+        "curves = json_remove(curves, '$.groups[0].settings[0]')",
+        "curves = json_set(curves, '$.groups[0].size', 'DN80')",
+        "curves = json_set(curves, '$.groups[0].inlet', 0.08)",
+        "curves = json_set(curves, '$.groups[0].model', 'PM-90')",
+        "curves = json_set(curves, '$.groups[0].kind', 'weight-loaded')",
+        "summary = json_set(summary, '$.rules.derating', 0.98)",
+        "summary = json_remove(summary, '$.rules')",
+    ],
+)
+def test_altered_curves_are_found_even_under_a_rewritten_chain(ventlab, record, alteration):
+    number = contents(record)["certificates"][0]["number"]
+    with unguarded(record) as db:
+        db.execute(f"UPDATE certified_curves SET {alteration} WHERE certificate_id = 1")
+        assert "Row 1 of certified_curves" in ventlab("verify", "--json", expect=1).json["damage"][0]
+        rewrite_chain(db)
+    (damage,) = ventlab("verify", "--json", expect=1).json["damage"]
+    assert number in damage
