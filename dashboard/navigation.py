@@ -43,6 +43,7 @@ def _offered() -> list[str]:
 
 
 def page(name: str) -> StreamlitPage:
+    """Return a page. Its module is imported only when someone opens it."""
     view = VIEWS[name]
     package = f"dashboard.views.{view.section.lower()}" if view.section else "dashboard.views"
 
@@ -50,13 +51,16 @@ def page(name: str) -> StreamlitPage:
         session.begin_page()
         import_module(f"{package}.{name}").show()
 
-    return st.Page(show, title=view.title, icon=f":material/{view.icon}:", url_path=name, default=name == _offered()[0])
+    is_first = name == _offered()[0]
+    return st.Page(show, title=view.title, icon=f":material/{view.icon}:", url_path=name, default=is_first)
 
 
 def menu() -> dict[str, list[StreamlitPage]]:
+    """Return the pages by section. A catalog has so few that it needs no sections."""
     sections: dict[str, list[StreamlitPage]] = {}
     for name in _offered():
-        sections.setdefault("" if session.is_catalog() else VIEWS[name].section, []).append(page(name))
+        section = "" if session.is_catalog() else VIEWS[name].section
+        sections.setdefault(section, []).append(page(name))
     return sections
 
 
@@ -77,18 +81,24 @@ def choose(
     first: str | None = None,
     strict: bool = False,
 ) -> str:
-    """Offer a choice that lives in the page's address. If `strict`, say so when the address names no option."""
+    """Offer a choice that lives in the page's address, under `key`.
+
+    It starts from the address, or else from this person's last choice, or else from `first`. `names` gives the text
+    that is shown for an option. If `strict`, say so when the address names no option.
+    """
     widget, wanted = f"choice {key}", st.query_params.get(key)
-    kept = st.session_state.get(f"last {key}")
+    last_chosen = st.session_state.get(f"last {key}")
     if strict and wanted and wanted not in options:
         draw.notice(f'There is no {label.lower()} "{wanted}" here. This is another one.', "incomplete")
-    st.session_state[widget] = next((option for option in (wanted, kept, first) if option in options), options[0])
+    preferred = [option for option in (wanted, last_chosen, first) if option in options]
+    st.session_state[widget] = preferred[0] if preferred else options[0]
+    shown_names = names or {}
 
-    def changed() -> None:
+    def put_in_address() -> None:
         st.query_params[key] = st.session_state[widget]
 
     chosen: str = st.selectbox(
-        label, options, key=widget, on_change=changed, format_func=lambda option: (names or {}).get(option, option)
+        label, options, key=widget, on_change=put_in_address, format_func=lambda option: shown_names.get(option, option)
     )
     st.session_state[f"last {key}"] = chosen
     if wanted != chosen:
@@ -101,12 +111,10 @@ def tabs(key: str, options: list[str]) -> str:
     widget, wanted = f"tabs {key}", st.query_params.get(key)
     st.session_state[widget] = wanted if wanted in options else options[0]
 
-    def changed() -> None:
+    def put_in_address() -> None:
         st.query_params[key] = st.session_state[widget]
 
-    return (
-        st.segmented_control(
-            "View", options, required=True, key=widget, on_change=changed, label_visibility="collapsed"
-        )
-        or options[0]
+    chosen = st.segmented_control(
+        "View", options, required=True, key=widget, on_change=put_in_address, label_visibility="collapsed"
     )
+    return chosen or options[0]

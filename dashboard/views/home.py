@@ -8,6 +8,7 @@ from dashboard.widgets import draw
 from dashboard.widgets.forms import Form
 from lab.documents.blocks import Facts, Heading, Paragraph
 from lab.workflows.attention import attention
+from lab.workflows.certificates import register
 from lab.workflows.demo import load_samples
 from lab.workflows.models import open_model
 
@@ -29,12 +30,14 @@ def show() -> None:
     for column, (label, count) in zip(st.columns(4), counts.items(), strict=True):
         column.metric(label, f"{count:,}", border=True)
     _list("Flagged certificates", waiting.flagged, "rigs", "Decide")
-    _list("Certificates that the record no longer backs", waiting.not_backed, "family", "Decide", view="Certificate")
+    _list(
+        "Certificates that the record no longer fully backs", waiting.not_backed, "family", "Decide", view="Certificate"
+    )
     _list("Runs to review", waiting.to_review, "review", "Review")
     _list("Failed", _in_chosen_units(waiting.failed), "family", "See why", view="Rating")
     _list("Incomplete", _in_chosen_units(waiting.incomplete), "family", "See the plan", view="Test plan")
     _list("Passed, but not ready to certify", waiting.held, "family", "See why", view="Certificate")
-    _list("Ready to certify", waiting.ready, "family", "Certify", view="Certificate")
+    _list("Ready to certify", _with_standing(waiting.ready), "family", "Certify", view="Certificate")
     if waiting.is_clear:
         draw.notice("Nothing is waiting. Every family has a certificate that covers its record.", "pass")
 
@@ -42,6 +45,16 @@ def show() -> None:
 def _shown(items: list[tuple[str, str]]) -> int:
     """Return how many of a list get a row. Where they do not all fit, the last row offers the rest."""
     return _ROWS if len(items) <= _ROWS else _ROWS - 1
+
+
+def _with_standing(items: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    """Give each family that is shown the standing of its latest certificate, if it has had one."""
+    rows = list(items)
+    for row, (model, _) in enumerate(items[: _shown(items)]):
+        standings = register(session.lab(), model)
+        if standings:
+            rows[row] = (model, standings[-1].sentence)
+    return rows
 
 
 def _in_chosen_units(items: list[tuple[str, str]]) -> list[tuple[str, str]]:

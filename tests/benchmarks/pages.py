@@ -23,7 +23,7 @@ def pages(scratch):
     for name, query in addresses:
         screens, times = {}, {"demo": [], "large": []}
         for _ in range(TURNS):
-            for db, own in times.items():
+            for db, durations in times.items():
                 os.environ[DB_VARIABLE] = str(scratch / f"{db}.db")
                 if db not in screens:
                     screens[db] = Screen(name, model="WV-400", **query)
@@ -31,6 +31,6 @@ def pages(scratch):
                         screens[db].press("Load the sample tank")
                 start = time.process_time()
                 screens[db].run()
-                own.append(time.process_time() - start)
+                durations.append(time.process_time() - start)
         label = ", ".join([name, *query.values()])
         yield f"page {label}, time with 10,000 runs / on the demo", median(times["large"]) / median(times["demo"]), 1.5

@@ -31,5 +31,5 @@ def visit(tmp_path):
             visitor.page.screenshot(path=tmp_path / "last-page.png")
             print(visitor.main.inner_text())
     for visitor in visitors:
-        own = (f"{visitor.address}/", f"blob:{visitor.address}/", "data:")
-        assert [url for url in visitor.requested if not url.startswith(own)] == []
+        allowed = (f"{visitor.address}/", f"blob:{visitor.address}/", "data:")
+        assert [url for url in visitor.requested if not url.startswith(allowed)] == []

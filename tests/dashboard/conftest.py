@@ -3,15 +3,15 @@ import shutil
 import pytest
 
 from lab.database_path import CATALOG_VARIABLE, DB_VARIABLE
-from lab.records.store import open_store
+from lab.records.opening import open_store
+from lab.workflows.access import Lab
 from lab.workflows.demo import load_samples
 
 
 @pytest.fixture(scope="session")
 def samples_db(tmp_path_factory):
     path = tmp_path_factory.mktemp("demo") / "demo.db"
-    with open_store(path, "create") as store:
-        load_samples(store)
+    load_samples(Lab(path))
     return path
 
 

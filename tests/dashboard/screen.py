@@ -30,7 +30,7 @@ class Screen:
         return self
 
     def widget(self, kind, label):
-        return next(own for own in self.app.get(kind) if own.label == label)
+        return next(element for element in self.app.get(kind) if element.label == label)
 
     def fill(self, texts):
         for label, text in texts.items():
@@ -51,12 +51,12 @@ class Screen:
 
     @property
     def text(self):
-        return " ".join(_words(own) for own in self.app.get("html") if own.proto.body.startswith("<div"))
+        return " ".join(_words(element) for element in self.app.get("html") if element.proto.body.startswith("<div"))
 
     def fault(self, label):
         """Return the error that stands right under a field."""
         elements = list(self.app.main)
-        under = elements[1 + next(i for i, own in enumerate(elements) if getattr(own, "label", None) == label)]
+        under = elements[1 + next(i for i, element in enumerate(elements) if getattr(element, "label", None) == label)]
         return _words(under) if under.type == "html" and 'class="fault"' in under.proto.body else ""
 
 

@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
-from lab.records.standing import load_model
 
 from analysis.core.display import Display
 from lab.documents.rating_charts import deviation_chart
 from lab.documents.trace_chart import trace_charts
 from lab.readers.runs.measurements import Context
 from lab.readers.source import Source
+from lab.workflows.models import load_model
 from lab.workflows.points import read_log
 
 

@@ -1,7 +1,6 @@
 import re
 
 import pytest
-from lab.records.review import review_runs
 
 from analysis.core.errors import InputError
 from dashboard import session
@@ -9,6 +8,8 @@ from dashboard.navigation import VIEWS
 from lab.database_path import CATALOG_VARIABLE
 from lab.records.families import models, stored_family
 from lab.records.runs import list_runs
+from lab.workflows.access import Actor
+from lab.workflows.review import approve_runs
 from tests.dashboard.screen import Screen
 
 TABS = ("Rating", "Test plan", "Certificate", "Plates", "History")
@@ -21,7 +22,7 @@ FACTS = {"Serial": "N-1", "Set pressure": "1.8 psig", "Barometer": "14.4 psia", 
 def test_every_page_draws(record, request):
     request.getfixturevalue(record)
     for name in VIEWS:
-        assert "<h1>" in "".join(own.proto.body for own in Screen(name).app.get("html"))
+        assert "<h1>" in "".join(element.proto.body for element in Screen(name).app.get("html"))
 
 
 def test_every_view_of_every_sample_draws_and_stores_nothing(demo):
@@ -48,7 +49,7 @@ def test_text_shows_literally(demo):
     screen = Screen("describe", name=ODD, edit="PV-200").fill({"Manufacturer": ODD}).press("Store the family")
     for page, query in (("family", {"model": "PV-200"}), ("record", {}), ("serial", {"serial": ODD})):
         assert ODD in screen.open(page, **query).text
-        assert not any("2*3*4" in own.value for own in (*screen.app.markdown, *screen.app.caption))
+        assert not any("2*3*4" in element.value for element in (*screen.app.markdown, *screen.app.caption))
 
 
 @pytest.mark.parametrize(
@@ -60,14 +61,24 @@ def test_text_shows_literally(demo):
         ("describe", {"edit": "PV-200"}, {"Size 1": "", "Highest flowing vacuum": "9"}, "Store the family", "unit"),
         ("describe", {"edit": "PV-200"}, {"Highest flowing pressure": "90 psig"}, "Store the family", "beyond"),
         ("family", {"view": "Plates"}, {"Relieving pressure": "8 inH2O", "Set pressure": "4"}, None, "unit"),
-        ("family", {"view": "Plates"}, {"Set pressure": "4 inH2O", "Relieving pressure": "8 inH2O", "Plate size": "9"},
-         None, "not a size"),
-        ("family", {"view": "Plates"}, {"Set pressure": "4 inH2O", "Relieving pressure": "8 inH2O",
-         "Serial numbers": "A-9..A-1"}, None, "backward"),
+        (
+            "family",
+            {"view": "Plates"},
+            {"Set pressure": "4 inH2O", "Relieving pressure": "8 inH2O", "Plate size": "9"},
+            None,
+            "not a size",
+        ),
+        (
+            "family",
+            {"view": "Plates"},
+            {"Set pressure": "4 inH2O", "Relieving pressure": "8 inH2O", "Serial numbers": "A-9..A-1"},
+            None,
+            "backward",
+        ),
         ("review", {}, {"Reason, needed to reject": ""}, "Reject", "Say why"),
         ("review", {}, {"Start of the stretch, in seconds": "soon"}, "Correct the stretch", "soon"),
     ],
-)  # fmt: skip
+)
 def test_an_error_stands_beside_its_field_which_keeps_its_text(demo, page, query, typed, button, words):
     screen = Screen(page, model="WV-400", **query).fill(typed)
     if button:
@@ -99,8 +110,8 @@ def test_the_unit_switch_changes_only_the_display(demo):
     head, screen = demo.head(), Screen("tank").press("Load the sample tank")
 
     def state():
-        flows = [own.value.split() for own in screen.app.metric]
-        return [float(flow.replace(",", "")) for flow, _ in flows], [own.value for own in screen.app.text_input]
+        flows = [element.value.split() for element in screen.app.metric]
+        return [float(flow.replace(",", "")) for flow, _ in flows], [element.value for element in screen.app.text_input]
 
     scfh, typed = state()
     screen.app.session_state["units"] = "Metric"
@@ -172,13 +183,13 @@ def test_a_wrong_file_is_refused_in_words(demo, data):
 def test_a_catalog_has_only_the_buyers_pages_and_cannot_write(demo, monkeypatch):
     monkeypatch.setenv(CATALOG_VARIABLE, "1")
     titles = {
-        name: re.findall("<h1>(.*?)<", "".join(own.proto.body for own in Screen(name).app.get("html")))
+        name: re.findall("<h1>(.*?)<", "".join(element.proto.body for element in Screen(name).app.get("html")))
         for name in VIEWS
     }
     assert titles == {name: ["Size a tank"] for name in VIEWS} | {"farm": ["Tank farm"], "catalog": ["Catalog"]}
     assert Screen("catalog").widget("selectbox", "Family").options == ["WV-400", "EH-500"]
-    with pytest.raises(InputError, match="read-only"), session.opened() as store:
-        review_runs(store, "PV-200", [], "approved", "Visitor")
+    with pytest.raises(InputError, match="read-only"):
+        approve_runs(session.lab(), Actor("Visitor"), "PV-200")
 
 
 def test_only_a_catalog_may_listen_beyond_loopback(ventlab, monkeypatch, tmp_path):

@@ -1,9 +1,10 @@
 import pytest
-from lab.records.catalog import offered_certificates
 
 from lab.records.production import tests_of as stored_tests
 from lab.records.production import type_tests_of
 from lab.records.rig_checks import rig_checks
+from lab.workflows.access import Lab
+from lab.workflows.catalog import catalog_entries
 from tests.conftest import SAMPLES
 from tests.dashboard.screen import Screen
 
@@ -14,8 +15,12 @@ def sample(name, old="", new=""):
     return name, (SAMPLES / "quality" / name).read_text("utf-8").replace(old, new).encode()
 
 
+def offered_models(store):
+    return [standing.entry.model for standing in catalog_entries(Lab(store.path)) if standing.is_offered]
+
+
 def downloads(screen):
-    return [own.proto.label for own in screen.app.get("download_button")]
+    return [element.proto.label for element in screen.app.get("download_button")]
 
 
 def test_a_nozzle_is_registered_and_a_check_stored_and_voided(empty):
@@ -39,10 +44,10 @@ def test_a_failed_check_flags_a_certificate_until_someone_decides(demo, button, 
     screen = Screen("rigs").drop(RUN, *sample("reads-high.csv", "05-11", "03-20")).press("Store the check")
     assert "The check failed" in screen.text and "(WV-400), with no plates" in screen.text
     assert "missing" in screen.press(button).fault("Reason for the decision")
-    assert [entry.model for entry in offered_certificates(demo)] == ["EH-500"]
+    assert offered_models(demo) == ["EH-500"]
     screen.fill({"Reason for the decision": "Looked into"}).press(button)
     assert "Flagged certificates" not in screen.text
-    assert {entry.model for entry in offered_certificates(demo)} == models
+    assert set(offered_models(demo)) == models
 
 
 def test_a_batch_is_judged_by_either_rules_and_stored_once(empty):

@@ -1,7 +1,8 @@
 import pytest
 
-from lab.records.entering import latest_rigs
 from lab.records.runs import list_runs
+from lab.workflows.access import Lab
+from lab.workflows.rigs import latest_rigs
 from tests.conftest import SAMPLES
 from tests.dashboard.screen import Screen
 
@@ -33,14 +34,14 @@ def described(screen):
 
 
 def rigs_chosen(screen):
-    return [own.value for own in screen.app.selectbox if own.label == "Rig"]
+    return [element.value for element in screen.app.selectbox if element.label == "Rig"]
 
 
 def test_a_rig_that_cannot_read_its_file_is_not_saved(demo):
     screen = mapping(("a.csv", log())).choose("Tank pressure: column", "A1").press("Save the rig")
     assert "no unit" in screen.fault("Tank pressure: unit")
     assert "missing" in screen.fault("Flow: column")
-    assert "Bench" not in latest_rigs(demo)
+    assert "Bench" not in latest_rigs(Lab(demo.path))
 
 
 def test_a_clock_with_an_unknown_heading_can_be_mapped(demo):
@@ -71,19 +72,19 @@ def test_an_ambiguous_decimal_mark_can_be_settled_in_the_form(demo):
     assert "ambiguous" in screen.text
     screen.choose("Rig", "A new rig: map the columns").choose("Decimal mark", ".")
     assert "28,000" in described(screen.fill({"Name of the rig": "Bench"}).press("Save the rig")).text
-    assert latest_rigs(demo)["Bench"][1].hints.decimal == "."
+    assert latest_rigs(Lab(demo.path))["Bench"][1].hints.decimal == "."
 
 
-def test_a_stored_rig_is_found_and_saved_again_whole(demo):
+def test_a_stored_rig_is_found_and_saved_again_intact(demo):
     data = (SAMPLES / "flow-curve" / "log-pressure-W4-041.csv").read_bytes().replace(b"Simulated", b"Other simulated")
     screen, before = (
         Screen("upload", model="WV-400").drop("Run files", "again.csv", data),
-        latest_rigs(demo)["Rig 2"][1],
+        latest_rigs(Lab(demo.path))["Rig 2"][1],
     )
     assert rigs_chosen(screen) == ["Rig 2"]
     screen.widget("toggle", "Change this rig").set_value(True)
     assert "Saved the rig Rig 2" in screen.run().fill({"Flow: due": "2027-11-30"}).press("Save the rig").text
-    after = latest_rigs(demo)["Rig 2"][1]
+    after = latest_rigs(Lab(demo.path))["Rig 2"][1]
     assert (after.channels, after.hints, after.min_hold) == (before.channels, before.hints, before.min_hold)
     assert after.instruments["flow"].due == "2027-11-30"
     assert after.instruments | {"flow": before.instruments["flow"]} == before.instruments
@@ -95,7 +96,7 @@ def test_two_people_do_not_overwrite_a_rig(demo):
     mapped(("a.csv", log()))
     second.fill({"Tank pressure: unit": "kPa", "Flow: unit": "SCFH"}).press("Save the rig")
     assert "stored already" in second.fault("Name of the rig")
-    assert latest_rigs(demo)["Bench"][1].channels["tank_pressure"].unit == "psig"
+    assert latest_rigs(Lab(demo.path))["Bench"][1].channels["tank_pressure"].unit == "psig"
 
 
 @pytest.mark.parametrize("model", ["PV-200", "WV-400"])
@@ -103,4 +104,4 @@ def test_the_point_under_review_is_named_on_the_curve(demo, model):
     screen = Screen("review", model=model)
     point = screen.widget("selectbox", "Point").value
     datasets = screen.app.get("vega_lite_chart")[-1].proto.datasets
-    assert any(f"(point {point})".encode() in own.data.data for own in datasets)
+    assert any(f"(point {point})".encode() in dataset.data.data for dataset in datasets)

@@ -20,12 +20,18 @@ def show() -> None:
     draw.title("Catalog", about="The families that hold a current certificate.")
     entries = catalog_entries(session.lab())
     offered = {standing.entry.model: standing for standing in entries if standing.is_offered}
+    not_offered = [standing for standing in entries if not standing.is_offered]
+    asked_for = [standing for standing in not_offered if standing.entry.model == st.query_params.get("certified")]
+    if asked_for:  # another family's curves here could be taken for this one's
+        draw.notice(f"{asked_for[0].entry.model} is not on offer today.", "incomplete")
+        show_standing(asked_for[0])
+        navigation.link("catalog", "See the catalog")
+        return
     if offered:
         _show_family(offered)
     elif not entries:
         draw.notice("No family is certified yet.")
-    not_offered = [standing.with_model for standing in entries if not standing.is_offered]
-    draw.blocks([Notes("Not on offer today", not_offered)])
+    draw.blocks([Notes("Not on offer today", [standing.with_model for standing in not_offered])])
 
 
 def _show_family(offered: dict[str, Standing]) -> None:
@@ -38,8 +44,7 @@ def _show_family(offered: dict[str, Standing]) -> None:
     result = replace(result, display=session.display(result.family)).without_sizes(standing.sizes_not_backed)
     ratings = {rating.title: rating for rating in result.ratings}
     rating = ratings[right.selectbox("Curve", list(ratings))]
-    if standing.state != "current":
-        show_standing(standing)
+    show_standing(standing)
     rows = [
         ("Manufacturer", result.family.manufacturer),
         ("Kind", result.family.kind),

@@ -23,6 +23,8 @@ def show(model: Model, result: FamilyRating) -> None:
         show_standing(latest)
     if latest and latest.state == "flagged":
         navigation.link("rigs", "Withdraw or uphold it")
+    if latest and latest.sizes_not_backed:
+        navigation.link("family", "See what changed", model=model.name, view="History")
     if latest is None or latest.state == "withdrawn" or latest.renewal:
         _offer_a_new_one(model, result, is_first=latest is None)
     if latest_first:
@@ -63,13 +65,13 @@ def _summary(model: Model, result: FamilyRating) -> Facts:
 
 def _show_register(latest_first: list[Standing]) -> None:
     draw.blocks([register_listing(latest_first)])
-    entries = {standing.entry.number: standing.entry for standing in latest_first}
+    by_number = {standing.entry.number: standing for standing in latest_first}
     number = latest_first[0].entry.number
-    if len(entries) > 1:
-        number = st.selectbox("Certificate", list(entries), width=240)
+    if len(by_number) > 1:
+        number = st.selectbox("Certificate", list(by_number), width=240)
     pdf = certificates.issued_pdf(session.lab(), number)
-    download("Download the certificate", f"{number}.pdf", pdf, primary=entries[number].status == "current")
-    if entries[number].status != "withdrawn":
+    download("Download the certificate", f"{number}.pdf", pdf, primary=by_number[number].reliable)
+    if by_number[number].state != "withdrawn":
         _withdraw(number)
 
 

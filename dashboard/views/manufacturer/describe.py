@@ -26,6 +26,15 @@ _METHODS = {
     "flow-curve": "Flow curve through part lift: 1 device a size",
     "manhole": "Manhole cover: calculated, no test",
 }
+_GAS_EXAMPLES = {
+    "name": "nitrogen",
+    "molar_mass": "28.0134",
+    "heat_capacity_ratio": "1.4",
+    "compressibility": "1",
+    "viscosity": "17.6 uPa.s",
+}
+_USUAL_SIZES = 3  # the fewest that one curve for all sizes needs
+_MOST_SIZES = 100  # each size is a row of fields, and a longer form draws slowly
 
 
 def show() -> None:
@@ -33,12 +42,34 @@ def show() -> None:
     stored = [family.model for family in list_families(session.lab())]
     name = navigation.choose("Family", "edit", [_NEW, *stored], strict=True) if stored else _NEW
     revision, start = _starting_point(name)
-    form, us = Form(f"family {name} {revision}", start), session.display().system == "us"
+    form = Form(f"family {name} {revision}", start)
+    is_new = revision == 0
+    kind, method = _ask_identity(form, is_new)
+    draw.blocks([Heading("Services")])
+    services = []
+    for service in SERVICES:
+        if _ask_service(form, service, kind, method, default=is_new and service == "pressure"):
+            services.append(service)
+    count = _ask_sizes(form, services, start.get("count", _USUAL_SIZES))
+    _ask_test_facts(form)
+    if st.button("Store the family", type="primary"):
+        with form.trying():
+            imported = _store(form, services, count, method, revision)
+            _forget(form, name)
+            session.announce(import_summary(imported), imported.warnings)
+            navigation.go("family", model=imported.model, view="Test plan")
+    if not is_new and st.button("Discard my changes, and load it again"):
+        _forget(form, name)
+        st.rerun()
+
+
+def _ask_identity(form: Form, is_new: bool) -> tuple[str, str]:
+    """Ask what the family is, and how it is rated. Return its kind and its method."""
     grid = cells(3)
     with next(grid):
         form.text("manufacturer", "Manufacturer")
     with next(grid):
-        form.text("model", "Model", disabled=bool(revision))
+        form.text("model", "Model", disabled=not is_new)
     with next(grid):
         kind = form.choice("kind", "Kind", get_args(Kind))
     with next(grid):
@@ -58,54 +89,52 @@ def show() -> None:
                 {"": "The usual", "0": "0", "1": "1", "2": "2"},
                 "Choose it before testing.",
             )
-    draw.blocks([Heading("Services")])
-    services = [
-        service
-        for service in SERVICES
-        if _service(form, service, kind, method, us, default=not revision and service == "pressure")
-    ]
-    count = _sizes(form, services, us, start.get("count", 3))
-    _facts(form)
-    if st.button("Store the family", type="primary"):
-        with form.trying():
-            imported = _store(form, services, count, method, revision)
-            st.session_state.pop(f"begun {name}")
-            form.forget()
-            session.announce(import_summary(imported), imported.warnings)
-            navigation.go("family", model=imported.model, view="Test plan")
-    if revision and st.button("Discard my changes, and load it again"):
-        st.session_state.pop(f"begun {name}")
-        form.forget()
-        st.rerun()
+    return kind, method
 
 
 def _starting_point(name: str) -> tuple[int, dict[str, Any]]:
-    """Return the revision that this person began from, which stays the same while others store theirs."""
-    if f"begun {name}" not in st.session_state:
-        revision, start = 0, dict[str, Any]()
-        if name != _NEW:
-            keys, revision = description_keys(session.lab(), name)
-            sizes = {f"sizes[{number}]": size for number, size in enumerate(keys.pop("sizes"), 1)}
-            start = flat(keys | sizes) | {"count": len(sizes)}
-            for service in (service for service in SERVICES if service in keys):
-                low, high = keys[service].get("design_range") or keys[service]["set_range"]
-                start |= {service: True, f"{service}.low": low, f"{service}.high": high}
-        st.session_state[f"begun {name}"] = (revision, start)
-    begun: tuple[int, dict[str, Any]] = st.session_state[f"begun {name}"]
+    """Return the revision that this person began from, and its values. They stay the same while others store theirs."""
+    key = f"begun {name}"
+    if key not in st.session_state:
+        st.session_state[key] = (0, {}) if name == _NEW else _stored_values(name)
+    begun: tuple[int, dict[str, Any]] = st.session_state[key]
     return begun
 
 
-def _service(form: Form, service: Service, kind: str, method: str, us: bool, default: bool) -> bool:
+def _stored_values(name: str) -> tuple[int, dict[str, Any]]:
+    """Return a family's latest revision, and its description as the form's values."""
+    keys, revision = description_keys(session.lab(), name)
+    sizes = {f"sizes[{number}]": size for number, size in enumerate(keys.pop("sizes"), 1)}
+    values = flat(keys | sizes) | {"count": len(sizes)}
+    for service in SERVICES:
+        if service in keys:
+            low, high = keys[service].get("design_range") or keys[service]["set_range"]
+            values |= {service: True, f"{service}.low": low, f"{service}.high": high}
+    return revision, values
+
+
+def _forget(form: Form, name: str) -> None:
+    st.session_state.pop(f"begun {name}")
+    form.forget()
+
+
+def _example(us: str, metric: str) -> str:
+    return us if session.display().system == "us" else metric
+
+
+def _ask_service(form: Form, service: Service, kind: str, method: str, default: bool) -> bool:
+    """Ask whether the family relieves this service, and if so over what range. Return whether it does."""
     ticked = default or bool(form.start.get(service))
     ticked = st.checkbox(f"It relieves {service}", ticked, key=f"{form.name}/{service}", persist_state="session")
     form.slot(service, f"It relieves {service}")
     if not ticked:
         return False
-    what, grid = f"set {service}" if method == "flow-curve" else f"flowing {service}", cells(3)
+    range_of = f"set {service}" if method == "flow-curve" else f"flowing {service}"
+    grid = cells(3)
     with next(grid):
-        form.text(f"{service}.low", f"Lowest {what}", "4 inH2O" if us else "10 mbarg")
+        form.text(f"{service}.low", f"Lowest {range_of}", _example("4 inH2O", "10 mbarg"))
     with next(grid):
-        form.text(f"{service}.high", f"Highest {what}", "40 inH2O" if us else "100 mbarg")
+        form.text(f"{service}.high", f"Highest {range_of}", _example("40 inH2O", "100 mbarg"))
     if kind != "open":
         with next(grid):
             form.text(f"{service}.full_lift_overpressure", f"Overpressure at full lift, on {service}", "10 %")
@@ -118,21 +147,28 @@ def _range_key(method: str) -> str:
     return "set_range" if method == "flow-curve" else "design_range"
 
 
-def _sizes(form: Form, services: list[Service], us: bool, start: int) -> int:
+def _ask_sizes(form: Form, services: list[Service], start: int) -> int:
+    """Draw a row of fields for each size, and return the number of rows."""
     draw.blocks([Heading("Sizes")])
     count = st.number_input(
-        "Number of sizes", 1, 100, start, key=f"{form.name}/count", width=200, persist_state="session"
+        "Number of sizes",
+        min_value=1,
+        max_value=_MOST_SIZES,
+        value=start,
+        key=f"{form.name}/count",
+        width=200,
+        persist_state="session",
     )
     for number in range(1, count + 1):
         grid = cells(2 + len(services))
         with next(grid):
-            form.text(f"sizes[{number}].name", f"Size {number}", "2 in" if us else "DN50")
+            form.text(f"sizes[{number}].name", f"Size {number}", _example("2 in", "DN50"))
         for service in services:
             with next(grid):
                 form.text(
                     f"sizes[{number}].{service}_area",
                     f"Flow area {number}, {service}",
-                    "3.356 in2" if us else "21.65 cm2",
+                    _example("3.356 in2", "21.65 cm2"),
                     "The minimum flow area.",
                 )
         with next(grid):
@@ -140,43 +176,48 @@ def _sizes(form: Form, services: list[Service], us: bool, start: int) -> int:
     return count
 
 
-def _facts(form: Form) -> None:
+def _ask_test_facts(form: Form) -> None:
     draw.blocks([Heading("For the certificate")])
     st.caption("These can wait until the family is certified.")
     for cell, key in zip(cells(3), TEST_FACTS, strict=False):
         with cell:
             form.text(f"test.{key}", label(key).capitalize(), "None" if key.endswith("piping") else "")
     with st.expander("A test gas other than air"):
-        fields = {
-            "name": "nitrogen",
-            "molar_mass": "28.0134",
-            "heat_capacity_ratio": "1.4",
-            "compressibility": "1",
-            "viscosity": "17.6 uPa.s",
-        }
-        for cell, (key, example) in zip(cells(3), fields.items(), strict=False):
+        for cell, (key, example) in zip(cells(3), _GAS_EXAMPLES.items(), strict=False):
             with cell:
                 form.text(f"gas.{key}", f"Gas: {label(key)}", example)
 
 
 def _store(form: Form, services: list[Service], count: int, method: str, revision: int) -> Imported:
     """Store the form as a family file's keys, and attach each fault of that file to the field that it came from."""
-    keys, fields, ends = form.nested(), dict[str, str](), dict[str, str]()
+    keys = form.nested()
+    field_of_key: dict[str, str] = {}
+    end_faults: dict[str, str] = {}
     for service in services:
         section = keys.setdefault(service, {})
         section[_range_key(method)] = [section.pop(end) for end in ("low", "high") if end in section]
-        fields[f"{service}.{_range_key(method)}"] = f"{service}.high"
-        ends |= _faults_of_ends(form, service)
+        field_of_key[f"{service}.{_range_key(method)}"] = f"{service}.high"
+        end_faults |= _faults_of_ends(form, service)
+
+    # Empty rows are left out, so a size's position in the file may differ from its row in the form.
     rows = {row: keys.pop(f"sizes[{row}]", {}) for row in range(1, count + 1)}
-    sizes = {row: size for row, size in rows.items() if size} or {1: {}}  # empty rows are left out
+    sizes = {row: size for row, size in rows.items() if size}
+    if not sizes:
+        sizes = {1: {}}  # so that the first row's fields are reported as missing
     for position, row in enumerate(sizes, 1):
-        fields |= {key.replace(f"[{row}]", f"[{position}]"): key for key in form.labels if f"[{row}]" in key}
+        for field in form.labels:
+            if f"[{row}]" in field:
+                field_of_key[field.replace(f"[{row}]", f"[{position}]")] = field
+    keys["sizes"] = list(sizes.values())
+
     try:
-        return describe_family(session.lab(), session.actor(), keys | {"sizes": list(sizes.values())}, revision)
+        return describe_family(session.lab(), session.actor(), keys, revision)
     except InputError as error:
-        faults = {fields.get(key, key): cause for key, cause in error.faults.items()}
-        explained = {f"{key.partition('.')[0]}.high" for key in ends}
-        raise InputError(str(error), {key: faults[key] for key in faults.keys() - explained} | ends) from None
+        faults = {field_of_key.get(key, key): cause for key, cause in error.faults.items()}
+        for field in end_faults:  # the fault of one end takes the place of the fault of its range
+            section_name, _, _ = field.partition(".")
+            faults.pop(f"{section_name}.high", None)
+        raise InputError(str(error), faults | end_faults, kind=error.kind) from None
 
 
 def _faults_of_ends(form: Form, service: Service) -> dict[str, str]:

@@ -6,28 +6,36 @@ from dataclasses import replace
 import streamlit as st
 
 from analysis.core.display import figures
+from analysis.core.errors import RefusedError
 from analysis.core.nozzle import Service
 from analysis.rating.marking import Duty
 from analysis.rating.result import FamilyRating
 from dashboard import session
 from dashboard.widgets import draw
 from dashboard.widgets.forms import Form, cells, download
+from dashboard.widgets.standing_view import show_standing
 from lab.documents.plate_layout import USUAL_SIZE
 from lab.documents.plate_report import FORMATS, batch_summary, plate_blocks
 from lab.documents.saving import one_download, safe_name
+from lab.results.certificates import Standing
 from lab.workflows.access import Actor
+from lab.workflows.certificates import register
 from lab.workflows.plates import PlateRequest, make_plates, preview_plate
 
 
 def show(result: FamilyRating) -> None:
     model = result.family.model
+    standings = register(session.lab(), model)
+    standing = standings[-1] if standings else None
+    if standing:
+        show_standing(standing)
     form = Form(f"plate {model}", {"plate size": USUAL_SIZE})
     fields, preview = st.columns(2, gap="large")
     with fields:
         request = _ask(form, result)
     with preview, form.trying(skip_empty=True):
         if any(duty.setting or duty.relieving for duty in request.duties.values()):
-            _preview_and_make(model, request)
+            _preview_or_refuse(model, request, standing)
         else:
             draw.notice("Give a setting and the pressure at which the capacity is stated, and the plate appears here.")
 
@@ -67,13 +75,24 @@ def _ask_duty(form: Form, result: FamilyRating, service: Service) -> Duty:
     return Duty(setting, relieving)
 
 
-def _preview_and_make(model: str, request: PlateRequest) -> None:
+def _preview_or_refuse(model: str, request: PlateRequest, standing: Standing | None) -> None:
+    """The certificate's standing is at the top of the page, so a refusal does not repeat it."""
+    try:
+        _preview_and_make(model, request, standing)
+    except RefusedError as refusal:
+        if refusal.kind != "not-reliable":
+            raise
+        draw.notice(f"No plate can be made for {request.size}, for the reason above.", "fail")
+
+
+def _preview_and_make(model: str, request: PlateRequest, standing: Standing | None) -> None:
     preview = preview_plate(session.lab(), model, replace(request, file_name="preview.svg"))
     (plate,), (image,) = preview.plates, preview.files.values()
     st.image(image.decode(), width="stretch")
     with st.expander("The marking, as text"):
         draw.blocks(plate_blocks(plate))
-    draw.warnings(preview.warnings)
+    shown_above = standing.sentence if standing else None
+    draw.warnings(warning for warning in preview.warnings if warning != shown_above)
     if not plate.certificate:
         draw.notice(f"{model} has no current certificate, so this plate is a draft.", "incomplete")
     elif not request.serials:

@@ -21,19 +21,21 @@ from lab.readers.tables.table import Hints
 from lab.workflows.record import latest_entry
 from lab.workflows.rigs import describe_rig, rig_keys
 
-_MAIN = {"tank_pressure": "inH2O", "flow": "SCFH", "temperature": "degC", "barometer": "kPa"}
+# Each field with the example that it shows. For a channel, that is a unit.
+_MAIN_CHANNELS = {"tank_pressure": "inH2O", "flow": "SCFH", "temperature": "degC", "barometer": "kPa"}
 _CALIBRATION = {"uncertainty": "0.5 %", "calibration_due": "2027-06-30"}
 _METER = {"pipe_diameter": "154.05 mm", "bore": "90 mm", "uncertainty": "0.5 %"}
-_LISTS = ("uncertainty", "no_data", "ignore_preamble")
+_LIST_KEYS = ("uncertainty", "no_data", "ignore_preamble")
 _DECIMAL_MARKS: dict[str, Literal[".", ","] | None] = {"": None, ".": ".", ",": ","}
 
 
 def show(source: Source, rig: Rig, base: int | None) -> None:
     """`base` is the revision of the rig that this person began from."""
-    known = flat(rig_keys(rig))
-    form, mapping = Form(f"rig {source.sha256} {base}", known, keep="page"), st.container()
+    stored_keys = flat(rig_keys(rig))
+    form = Form(f"rig {source.sha256} {base}", stored_keys, keep="page")
+    mapping = st.container()  # it stands above the format's fields, but needs their values
     with st.expander("How the file is written"):
-        hints = _format(form)
+        hints = _ask_format(form)
     with mapping:
         try:
             table, inspection = read_upload(source, hints)
@@ -41,22 +43,25 @@ def show(source: Source, rig: Rig, base: int | None) -> None:
             form.show(error)
             return
         draw.blocks(inspection_blocks(inspection)[1:])
-        form.start = known or {
-            f"channels.{column.channel}.column": column.heading
-            for column in inspection.columns
-            if column.channel in MEASURED
-        }
-        _channels(form, inspection)
+        form.start = stored_keys or _recognized_columns(inspection)
+        _ask_channels(form, inspection)
     if st.button("Save the rig", type="primary"):
         with form.trying():
-            unasked = {key: value for key, value in known.items() if key not in form.labels}
-            form.values = unasked | {"name": ""} | _lists(form.values)
+            unasked = {key: value for key, value in stored_keys.items() if key not in form.labels}
+            form.values = unasked | {"name": ""} | _with_lists(form.values)
             saved = describe_rig(session.lab(), session.actor(), form.nested(), base, table)
-            st.session_state["saved rig"] = (source.sha256, saved.name, latest_entry(session.lab())[0])
+            audit_entry, _ = latest_entry(session.lab())
+            st.session_state["saved rig"] = (source.sha256, saved.name, audit_entry)
             session.finish(f"Saved the rig {saved.name}. Files like this one will find it by themselves.")
 
 
-def _format(form: Form) -> Hints:
+def _recognized_columns(inspection: Inspection) -> dict[str, str]:
+    """Return a new rig's starting values: the columns whose headings name a channel."""
+    recognized = [column for column in inspection.columns if column.channel in MEASURED]
+    return {f"channels.{column.channel}.column": column.heading for column in recognized}
+
+
+def _ask_format(form: Form) -> Hints:
     grid = cells(3)
     with next(grid):
         mark = form.choice("decimal", "Decimal mark", {"": "As found", ".": "Point", ",": "Comma"})
@@ -70,73 +75,83 @@ def _format(form: Form) -> Hints:
         form.text("no_data", "Marks for no data", "-999; BURN")
     with next(grid):
         form.text("ignore_preamble", "Facts to ignore above the table", "serial; date")
-    no_data = tuple(_lists(form.values).get("no_data", ()))
+    no_data = tuple(_with_lists(form.values).get("no_data", ()))
     return Hints(_DECIMAL_MARKS[mark], sheet or None, no_data)
 
 
-def _channels(form: Form, inspection: Inspection) -> None:
-    numbers = [column.heading for column in inspection.columns if column.kind in ("number", "quantity")]
+def _ask_channels(form: Form, inspection: Inspection) -> None:
+    numeric_headings = [column.heading for column in inspection.columns if column.kind in ("number", "quantity")]
     grid = cells(4)
     with next(grid):
         form.text("name", "Name of the rig", "Rig 1")
     with next(grid):
         form.text("min_hold", "Shortest steady stretch", "10 s")
     with next(grid):
-        _column(form, "time", [column.heading for column in inspection.columns], "As found")
+        _ask_column(form, "time", [column.heading for column in inspection.columns], "As found")
     with next(grid):
         form.text("channels.time.unit", "Time: unit", "s")
     st.caption(
         "Choose each channel's column, and give its unit unless the heading has it. For volts or amperes, "
         "value = gain × reading + offset."
     )
-    for channel in _MAIN:
-        _channel(form, channel, numbers)
+    for channel in _MAIN_CHANNELS:
+        _ask_channel(form, channel, numeric_headings)
     with st.expander("Other channels, and a differential meter"):
-        for channel in (name for name in MEASURED if name not in _MAIN):
-            _channel(form, channel, numbers)
-        grid = cells(5)
-        with next(grid):
-            form.choice("meter.type", "Meter", ["", *get_args(MeterType)])
-        with next(grid):
-            form.choice("meter.taps", "Orifice taps", ["", *get_args(Taps)])
-        for key, example in _METER.items():
-            with next(grid):
-                form.text(f"meter.{key}", f"Meter {label(key)}", example)
+        for channel in MEASURED:
+            if channel not in _MAIN_CHANNELS:
+                _ask_channel(form, channel, numeric_headings)
+        _ask_meter(form)
     with st.expander("Calibration, for the uncertainty of K"):
-        grid = cells(4)
-        for channel in (name for name in MEASURED if name in _MAIN or f"channels.{name}.column" in form.values):
+        _ask_calibration(form)
+
+
+def _ask_meter(form: Form) -> None:
+    grid = cells(5)
+    with next(grid):
+        form.choice("meter.type", "Meter", ["", *get_args(MeterType)])
+    with next(grid):
+        form.choice("meter.taps", "Orifice taps", ["", *get_args(Taps)])
+    for key, example in _METER.items():
+        with next(grid):
+            form.text(f"meter.{key}", f"Meter {label(key)}", example)
+
+
+def _ask_calibration(form: Form) -> None:
+    grid = cells(4)
+    for channel in MEASURED:
+        if channel in _MAIN_CHANNELS or f"channels.{channel}.column" in form.values:
             for key, example in _CALIBRATION.items():
                 with next(grid):
-                    _field(form, channel, key, example)
+                    _ask_field(form, channel, key, example)
 
 
-def _channel(form: Form, channel: str, headings: list[str]) -> None:
+def _ask_channel(form: Form, channel: str, headings: list[str]) -> None:
     grid = cells(4)
     with next(grid):
-        _column(form, channel, headings, "–")
-    for key, example in {"unit": _MAIN.get(channel, ""), "gain": "1", "offset": "0"}.items():
+        _ask_column(form, channel, headings, "–")
+    for key, example in {"unit": _MAIN_CHANNELS.get(channel, ""), "gain": "1", "offset": "0"}.items():
         with next(grid):
-            _field(form, channel, key, example)
+            _ask_field(form, channel, key, example)
 
 
-def _column(form: Form, channel: str, headings: list[str], none: str) -> None:
+def _ask_column(form: Form, channel: str, headings: list[str], blank_label: str) -> None:
     key = f"channels.{channel}.column"
-    options = {heading: heading or none for heading in ("", *headings, form.start.get(key, ""))}
+    options = {heading: heading or blank_label for heading in ("", *headings, form.start.get(key, ""))}
     form.choice(key, f"{label(channel).capitalize()}: column", options)
 
 
-def _field(form: Form, channel: str, key: str, example: str) -> None:
+def _ask_field(form: Form, channel: str, key: str, example: str) -> None:
     name = f"{label(channel).capitalize()}: {label(key).removeprefix('calibration ')}"
     form.text(f"channels.{channel}.{key}", name, example)
 
 
-def _lists(values: Mapping[str, Any]) -> dict[str, Any]:
+def _with_lists(values: Mapping[str, Any]) -> dict[str, Any]:
     """Return the form's values, with those that a rig file holds as lists split at their semicolons."""
     keys = dict(values)
     for key, text in values.items():
-        if key.endswith(_LISTS):
+        if key.endswith(_LIST_KEYS):
             parts = [part.strip() for part in text.split(";")]
-            keys[key] = list(map(_number_or_text, parts)) if key == "no_data" else parts
+            keys[key] = [_number_or_text(part) for part in parts] if key == "no_data" else parts
     return keys
 
 

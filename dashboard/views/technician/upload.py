@@ -25,7 +25,7 @@ from lab.workflows.importing import store_runs
 from lab.workflows.models import Model
 from lab.workflows.uploads import facts_to_ask, read_upload_as_run
 
-_EXAMPLES = {
+_EXAMPLES = {  # in US units, and in metric units
     "set_pressure": ("6 inH2O", "15 mbarg"),
     "barometer": ("14.42 psia", "99.4 kPa"),
     "temperature": ("71 degF", "21.5 degC"),
@@ -45,27 +45,42 @@ def show() -> None:
     if model is None:
         return
     batch = st.session_state.setdefault("batch", 0)
-    sources = list({source.sha256: source for source in uploads("Run files", f"run files {batch}")}.values())
-    stored = {run.sha256: run for run in model.runs if run.status != "replaced"}
-    for source in (source for source in sources if source.sha256 in stored):
-        run_id = str(stored[source.sha256].id)
-        draw.notice(f"{source.name} is on record already, as run {run_id}.", "incomplete")
-        navigation.link("review", f"See run {run_id}", model=model.name, run=run_id)
+    sources = _new_files(uploads("Run files", f"run files {batch}"), model)
     rigs = RigChoice()
-    read = [(source, _preview(source, model, rigs)) for source in sources if source.sha256 not in stored]
-    runs = [run for _, run in read if run]
-    if runs and len(runs) < len(read):
-        names = listed(source.name for source, run in read if not run)
-        draw.notice(f"Before the runs can be stored, complete or remove {names}.", "incomplete")
+    runs, unfinished = [], []
+    for source in sources:
+        run = _preview(source, model, rigs)
+        if run:
+            runs.append(run)
+        else:
+            unfinished.append(source.name)
+    if runs and unfinished:
+        draw.notice(f"Before the runs can be stored, complete or remove {listed(unfinished)}.", "incomplete")
     elif runs:
-        _on_the_curve(model, runs)
+        _show_on_the_curve(model, runs)
         if st.button(f"Store {counted(len(runs), 'run')}", type="primary"):
             with Form("store runs").trying():
                 imported = store_runs(session.lab(), session.actor(), model.name, model.stored.revision, runs)
-                st.session_state["batch"] = batch + 1
+                st.session_state["batch"] = batch + 1  # a new key empties the uploader
                 session.announce(import_summary(imported), imported.warnings)
-                navigation.go("review", model=model.name, run=str([*imported.added, *imported.unchanged][0]))
+                run_ids = [*imported.added, *imported.unchanged]
+                navigation.go("review", model=model.name, run=str(run_ids[0]))
         st.caption("A stretch can be corrected, and a point excluded, in the review that follows.")
+
+
+def _new_files(sources: list[Source], model: Model) -> list[Source]:
+    """Return each file that is not on record, once. For the others, show a link to the stored run."""
+    stored = {run.sha256: run for run in model.runs if run.status != "replaced"}
+    distinct = {source.sha256: source for source in sources}
+    new = []
+    for sha256, source in distinct.items():
+        if sha256 in stored:
+            run_id = str(stored[sha256].id)
+            draw.notice(f"{source.name} is on record already, as run {run_id}.", "incomplete")
+            navigation.link("review", f"See run {run_id}", model=model.name, run=run_id)
+        else:
+            new.append(source)
+    return new
 
 
 def _preview(source: Source, model: Model, rigs: RigChoice) -> Run | None:
@@ -86,7 +101,7 @@ def _preview(source: Source, model: Model, rigs: RigChoice) -> Run | None:
         if empty:
             draw.notice(f"The file does not say, so fill in: {form.named(empty)}.")
             return None
-        run, charts = _run(source, rig, form.values, model.stored.source, display, family)
+        run, charts = _run_and_trace(source, rig, form.values, model.stored.source, display, family)
         for chart in charts:
             draw.chart(chart)
         draw.blocks([rating_report.run_points(run.points, display)])
@@ -108,19 +123,21 @@ def _ask(form: Form, keys: list[str], family: Family) -> None:
 
 
 @st.cache_resource(max_entries=16, ttl=1800, show_spinner="Finding the points", hash_funcs=BY_CONTENT)
-def _run(
+def _run_and_trace(
     source: Source, rig: Rig, typed: dict[str, str], description: Source, display: Display, _family: Family
 ) -> tuple[Run, list[Chart]]:
     """Return a file's run and its trace. The cache knows the family by its `description`."""
     table, _ = read_upload(source, rig.hints)
     run, log = read_upload_as_run(_family, source, rig, typed, table)
-    return run, trace_charts(log, run.points, display) if log else []
+    charts = trace_charts(log, run.points, display) if log else []
+    return run, charts
 
 
-def _on_the_curve(model: Model, runs: list[Run]) -> None:
+def _show_on_the_curve(model: Model, runs: list[Run]) -> None:
     result = model.rate(session.display(model.family), [point for run in runs for point in run.points])
     for rating in result.ratings:
-        if any(rated.point.id is None for rated in rating.points):
+        has_new_points = any(rated.point.id is None for rated in rating.points)  # only a stored point has an id
+        if has_new_points:
             draw.blocks([Heading(f"With the new points. {rating.title}", rating.verdict)])
             rating_view.points_chart(result, rating)
             draw.blocks([Checks(rating.checks)])
