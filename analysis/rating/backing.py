@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from analysis.core.checks import at_least
 from analysis.core.curve import RatedCurve
-from analysis.core.display import figures
+from analysis.core.display import figures, listed
 from analysis.core.errors import InputError, RefusedError
 from analysis.rating.rating import Rating
 from analysis.rating.result import VERDICT_WORDS, FamilyRating
@@ -50,14 +50,16 @@ def _shortfall(certified: FamilyRating, curve: RatedCurve, now: FamilyRating) ->
     except (InputError, RefusedError):
         return f"{name} is no longer in the family."
     if rating.verdict != "pass":
-        check = next(check for check in rating.checks if check.status == rating.verdict)
-        return f"The rating of {name} {VERDICT_WORDS[rating.verdict]}. {check.message}"
+        checks = listed(check.id for check in rating.checks if check.status == rating.verdict)
+        return f"The rating of {name} {VERDICT_WORDS[rating.verdict]} ({checks})."
     if rating.design.overpressure > certified.family.designs[curve.service].overpressure:
         return f"{name} now takes more overpressure to reach full lift."
     try:
         curve_now = now.curve(curve.service, size, curve.set_pressure, curve.pressures)
-    except RefusedError as refusal:
-        return str(refusal)
+    except RefusedError:
+        if curve.set_pressure is None:
+            return f"{name} is no longer rated."
+        return f"{name} is no longer rated at a setting of {display.pressure(curve.set_pressure)}."
     curve = certified.curve(curve.service, certified.family.size(curve.size), curve.set_pressure, curve_now.pressures)
     for pressure, flow in zip(curve.pressures, curve.flows, strict=True):
         flow_now, marked = curve_now.flow_at(pressure), certified.marked_capacity(flow)

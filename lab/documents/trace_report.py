@@ -77,6 +77,8 @@ def _plate_blocks(title: str, traced: TracedPlate) -> list[Block]:
         ("Certificate", traced.standing.sentence),
         ("Certified", f"{moment(entry.issued_at)}, by {entry.issued_by}"),
     ]
+    if traced.own_standing:
+        rows.insert(0, ("This plate", traced.own_standing))
     if issued.reason:
         rows.append(("Replaced a plate because", issued.reason))
     return [Heading(f"{title} of {issued.plate.serial}"), Facts(rows)]

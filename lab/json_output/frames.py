@@ -28,7 +28,10 @@ def capacity_frame(rating: Json) -> "DataFrame":
     frame = pd.json_normalize(rating["ratings"], record_path="capacities", meta="service").reindex(columns=columns)
     frame.insert(0, "model", rating["model"])
     frame.insert(1, "verdict", rating["verdict"])
-    return _with_warnings(_with_numbers(frame), rating["warnings"])
+    open_checks = [
+        check["message"] for one in rating["ratings"] for check in one["checks"] if check["status"] != "pass"
+    ]
+    return _with_warnings(_with_numbers(frame), [*open_checks, *rating["warnings"]])
 
 
 def tank_frame(farm: Farm) -> "DataFrame":
@@ -51,7 +54,7 @@ def match_frame(farm: Farm) -> "DataFrame":
             row[f"{result.duty}_capacity_nm3h"] = result.capacity
             row[f"{result.duty}_margin"] = result.margin
         rows.append(row)
-    return _frame(rows)
+    return _with_warnings(_frame(rows), list(farm.held_back))
 
 
 def _requirement_row(need: Requirement) -> dict[str, object]:

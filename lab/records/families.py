@@ -8,6 +8,7 @@ from lab.records.entries import FamilySummary, StoredFamily
 from lab.records.store import Change, Store
 
 _MOST_SUGGESTED = 200
+_SUMMARIES = "SELECT model, manufacturer, verdict, runs, pending, next_step, fingerprint FROM standings"
 
 
 def models(store: Store) -> list[str]:
@@ -62,16 +63,13 @@ def add_summary(change: Change, summary: FamilySummary) -> None:
 
 def summaries(store: Store) -> list[FamilySummary]:
     """Return each family's latest summary, by model."""
-    rows = store.db.execute(
-        "SELECT model, manufacturer, verdict, runs, pending, next_step, fingerprint FROM standings "
-        "WHERE id IN (SELECT max(id) FROM standings GROUP BY model) ORDER BY model"
-    )
+    rows = store.db.execute(f"{_SUMMARIES} WHERE id IN (SELECT max(id) FROM standings GROUP BY model) ORDER BY model")
     return [FamilySummary(*row) for row in rows]
 
 
-def latest_fingerprint(store: Store, model: str) -> str | None:
-    row = store.row("SELECT fingerprint FROM standings WHERE model = ? ORDER BY id DESC LIMIT 1", model)
-    return row["fingerprint"] if row else None
+def latest_summary(store: Store, model: str) -> FamilySummary:
+    (row,) = store.rows(f"{_SUMMARIES} WHERE model = ? ORDER BY id DESC LIMIT 1", model)
+    return FamilySummary(**row)
 
 
 def changed_since(store: Store, model: str, audit_entry: int) -> bool:

@@ -1,5 +1,7 @@
 """The audit trail, for reading."""
 
+from itertools import takewhile
+
 from lab.records.entries import Event
 from lab.records.store import Store
 
@@ -14,6 +16,14 @@ def events(store: Store, subject: str | None = None, most: int = _ALL, skip: int
     else:
         rows = store.rows(f"{_EVENTS} WHERE subject = ? ORDER BY id DESC LIMIT ? OFFSET ?", subject, most, skip)
     return [Event(**row) for row in rows]
+
+
+def last_change(store: Store, model: str) -> Event:
+    """Return the latest entry that changed what a model's certificate would rest on."""
+    rows = store.rows("SELECT entry, fingerprint FROM standings WHERE model = ? ORDER BY id DESC", model)
+    as_today = takewhile(lambda row: row["fingerprint"] == rows[0]["fingerprint"], rows)
+    (event,) = store.rows(f"{_EVENTS} WHERE id = ?", min(row["entry"] for row in as_today))
+    return Event(**event)
 
 
 def first_person(store: Store) -> str | None:

@@ -105,6 +105,20 @@ class TracedPlate:
     standing: Standing
     certificate: Certificate
 
+    @property
+    def is_backed(self) -> bool:
+        return self.standing.backs(self.issued.plate.marking.size)
+
+    @property
+    def own_standing(self) -> str | None:
+        """The answer for this plate, where that for its certificate differs from size to size."""
+        if self.standing.state != "partly-backed":
+            return None
+        size = self.issued.plate.marking.size
+        if self.is_backed:
+            return f"This device's size is {size}, for which the certificate is still valid."
+        return f"This device's size is {size}, so its plate cannot be relied on."
+
 
 @dataclass(frozen=True)
 class Trace:

@@ -52,7 +52,10 @@ def certify(lab: Lab, by: Actor, model_name: str, seen: int | None = None) -> Ce
                 )
             certificate = _issue(change, model, result, current)
         issued = standing_of(store, certificates.find_certificate(store, certificate.number))
-    return Certified(issued, is_new=True, warnings=certificate.result.warnings)
+    warnings = certificate.result.warnings
+    if current and current.flagged:
+        warnings += (f"{current.number} stays flagged, with any plates under it. Withdraw or uphold it.",)
+    return Certified(issued, is_new=True, warnings=warnings)
 
 
 def _issue(change: Change, model: Model, result: FamilyRating, current: CertificateEntry | None) -> Certificate:

@@ -20,6 +20,7 @@ from lab.results.runs import Run
 from lab.workflows.access import Actor, Lab
 from lab.workflows.folders import Folder, read_family_run, read_folder
 from lab.workflows.models import note_summary
+from lab.workflows.standing import backing_warnings
 
 
 def import_folder(lab: Lab, by: Actor, path: Path) -> Imported:
@@ -35,7 +36,7 @@ def store_folder(lab: Lab, by: Actor, folder: Folder) -> Imported:
         if folder.sheet:
             families.keep_sheet(change, folder.family.model, folder.sheet)
         _add_runs(change, folder.family, folder.runs, imported)
-    return imported
+    return _with_backing(lab, imported)
 
 
 def store_runs(lab: Lab, by: Actor, model: str, revision: int, new_runs: Sequence[Run]) -> Imported:
@@ -48,7 +49,7 @@ def store_runs(lab: Lab, by: Actor, model: str, revision: int, new_runs: Sequenc
                 f"Nothing was stored, because {model} changed meanwhile. Look at the points again.", kind="stale"
             )
         _add_runs(change, stored.family, new_runs, imported)
-    return imported
+    return _with_backing(lab, imported)
 
 
 def description_keys(lab: Lab, model: str) -> tuple[dict[str, Any], int]:
@@ -75,7 +76,11 @@ def describe_family(lab: Lab, by: Actor, keys: Mapping[str, Any], revision: int)
             )
         imported = Imported(family.model, family_changed=True, warnings=_keep_family(change, family, source))
         _add_runs(change, family, [], imported)
-    return imported
+    return _with_backing(lab, imported)
+
+
+def _with_backing(lab: Lab, imported: Imported) -> Imported:
+    return replace(imported, warnings=[*imported.warnings, *backing_warnings(lab, imported.model)])
 
 
 def _keep_family(change: Change, family: Family, source: Source) -> list[str]:

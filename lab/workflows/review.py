@@ -20,6 +20,7 @@ from lab.results.runs import Log
 from lab.workflows.access import Actor, Lab, required_text, same_person
 from lab.workflows.models import load_model, note_summary
 from lab.workflows.points import read_log
+from lab.workflows.standing import backing_warnings
 
 _WIDER_SCATTER = 2  # times that of the stretch which was found: the new one probably holds a ramp
 _LEAST_SCATTER = 0.01  # below this, a stretch is steady whatever the other one was
@@ -67,7 +68,7 @@ def _review(
         names = listed(f"{run.id} ({run.file})" for run in chosen)
         change.notes.append(f"{status.capitalize()} {counted(len(chosen), 'run')}: {names}.{_because(reason)}")
         note_summary(change, model.name)
-    warnings = []
+    warnings = backing_warnings(lab, model.name)
     imported_by_them = [run.id for run in chosen if same_person(run.imported_by, by.name)]
     if status == "approved" and imported_by_them:
         warnings.append(
@@ -97,7 +98,7 @@ def _set_excluded(lab: Lab, by: Actor, point_id: int, excluded: bool, reason: st
         runs.add_exclusion(change, point_id, excluded, reason)
         change.notes.append(f"{done.capitalize()} {_name(point)}.{_because(reason)}")
         note_summary(change, run.model)
-    return Decision(f"{run.model}: {change.notes[0]}", [point_id])
+    return Decision(f"{run.model}: {change.notes[0]}", [point_id], backing_warnings(lab, run.model))
 
 
 def correct_stretch(
@@ -119,7 +120,8 @@ def correct_stretch(
             new_place = corrected.place if corrected else "the stretch that was found"
             change.notes.append(f"Corrected {_name(point)} to {new_place}.{_because(reason)}")
             note_summary(change, run.model)
-    return Decision(f"{run.model}: {change.notes[0]}", [point_id], _scatter_warnings(point, corrected))
+    warnings = [*_scatter_warnings(point, corrected), *backing_warnings(lab, run.model)]
+    return Decision(f"{run.model}: {change.notes[0]}", [point_id], warnings)
 
 
 def open_log(lab: Lab, run: StoredRun) -> Log:

@@ -7,15 +7,14 @@ from analysis.rating.backing import shortfalls
 from analysis.rating.rules import current_rules
 from analysis.rig.evidence import cited_checks
 from analysis.rig.reference import RigCheck
-from lab.records import certificates, rig_checks
-from lab.records.entries import CertificateEntry
-from lab.records.families import latest_fingerprint
+from lab.records import certificates, families, history, rig_checks
+from lab.records.entries import CertificateEntry, run_numbers
 from lab.records.store import Store
 from lab.results.certificates import Standing
 from lab.version import VERSION
+from lab.workflows.access import Lab
 from lab.workflows.models import load_model
 
-_FLAGGED = "It is flagged: it rests on runs that a failed rig check puts in doubt."
 _CHANGED = "The record has changed since it was issued"
 
 
@@ -30,38 +29,89 @@ def standing_of(store: Store, entry: CertificateEntry) -> Standing:
     return standings(store, [entry])[0]
 
 
+def backing_warnings(lab: Lab, model: str) -> list[str]:
+    """Return a warning, for the person who has just changed a model, if the record no longer backs its certificate."""
+    with lab.open() as store:
+        entry = certificates.current_certificate(store, model)
+        standing = standing_of(store, entry) if entry else None
+    return [f"Certificate {standing.sentence}"] if standing and standing.sizes_not_backed else []
+
+
 def _standing(store: Store, entry: CertificateEntry, checks: Sequence[RigCheck]) -> Standing:
     if entry.status == "withdrawn":
         return Standing(entry, "withdrawn", f"Withdrawn by {entry.withdrawn_by}: {entry.withdrawal}")
     if entry.status == "superseded":
-        reason = f"Superseded by {entry.superseded_by}."
-        return Standing(entry, "superseded", f"{reason} {_FLAGGED}" if entry.flagged else reason)
-    has_changed = entry.fingerprint != latest_fingerprint(store, entry.model)
+        return Standing(entry, "superseded", _why_superseded(store, entry, checks))
+    summary = families.latest_summary(store, entry.model)
+    has_changed = entry.fingerprint != summary.fingerprint
     renewal = f"{_CHANGED}." if has_changed else _other_renewal(store, entry, checks)
     if entry.flagged:
-        return Standing(entry, "flagged", f"{_FLAGGED} Withdraw or uphold it.", renewal=renewal)
+        return Standing(entry, "flagged", _why_flagged(store, entry, checks), renewal=renewal)
+    can_be_certified = not summary.next_step
     if has_changed:
-        return _after_a_change(store, entry, renewal)
-    reason = "It is current, and covers the record as it stands."
+        return _after_a_change(store, entry, can_be_certified)
+    sentences = ["It is current, and its capacities are valid.", *_upholdings(store, entry)]
     if renewal:
-        reason = f"It is current, and its capacities hold. {renewal} Certifying again would bring it up to date."
-    return Standing(entry, "current", reason, renewal=renewal)
+        sentences.append(renewal)
+        if can_be_certified:
+            sentences.append("Certifying again would bring it up to date.")
+    return Standing(entry, "current", " ".join(sentences), renewal=renewal)
 
 
-def _after_a_change(store: Store, entry: CertificateEntry, renewal: str | None) -> Standing:
+def _why_superseded(store: Store, entry: CertificateEntry, checks: Sequence[RigCheck]) -> str:
+    latest = certificates.list_certificates(store, entry.model)[-1]
+    sentences = [f"Superseded by {entry.superseded_by}."]
+    if latest.status == "withdrawn":
+        sentences.append(f"The model's latest certificate, {latest.number}, is withdrawn: {latest.withdrawal}")
+    if entry.flagged:
+        sentences.append(_why_flagged(store, entry, checks))
+    return " ".join(sentences)
+
+
+def _why_flagged(store: Store, entry: CertificateEntry, checks: Sequence[RigCheck]) -> str:
+    by_id = {check.id: check for check in checks}
+    sentences = ["It is flagged, and cannot be relied on."]
+    for flag in certificates.flags_of(store, entry):
+        if flag.reason is None:
+            check = by_id[flag.check_id]
+            sentences.append(f"{check.rig}'s {check.summary} put its {run_numbers(flag.run_ids)} in doubt.")
+            if rig_checks.voiding_reason(store, flag.check_id):
+                sentences.append("That check has since been voided.")
+    return " ".join([*sentences, "The lab must withdraw or uphold it."])
+
+
+def _upholdings(store: Store, entry: CertificateEntry) -> list[str]:
+    sentences = [
+        f"{flag.upheld_by} upheld it against failed rig check {flag.check_id} ({flag.reason})."
+        for flag in certificates.flags_of(store, entry)
+        if flag.reason is not None
+    ]
+    return list(dict.fromkeys(sentences))
+
+
+def _after_a_change(store: Store, entry: CertificateEntry, can_be_certified: bool) -> Standing:
     """Rate the record as it now stands by the certificate's own rules, so that only the record's change counts."""
     certified = certificates.frozen(store, entry).result
     now = load_model(store, entry.model).rate(certified.display, rules=certified.rules)
     short = shortfalls(certified, now)
+    last = history.last_change(store, entry.model)
+    change = f"The last change, by {last.by}: {last.summary.removesuffix('.')}."
+    renewal = f"{_CHANGED}."
     if not short:
-        reason = f"{_CHANGED}, and still gives its capacities. Certify again."
-        return Standing(entry, "changed", reason, renewal=renewal)
+        sentences = [f"It can be relied on. {_CHANGED}, and still gives its capacities.", change]
+        sentences += _upholdings(store, entry)
+        if can_be_certified:
+            sentences.append("Certifying again would bring it up to date.")
+        return Standing(entry, "changed", " ".join(sentences), renewal=renewal)
+    remedy = "The lab must correct its record, or withdraw the certificate."
+    if can_be_certified:
+        remedy = "The lab must undo the change, certify again, or withdraw the certificate."
+    finding = f"{next(iter(short.values()))} {change} {remedy}"
     rated = {curve.size for rating in certified.ratings for curve in certified.curves(rating)}
-    finding = f"{next(iter(short.values()))} Undo that change, certify again, or withdraw it."
     if short.keys() == rated:
         reason = f"It cannot be relied on. {_CHANGED}, and no longer backs it. {finding}"
         return Standing(entry, "not-backed", reason, frozenset(short), renewal)
-    reason = f"It cannot be relied on for {listed(short, most=20)}; its other sizes hold. {_CHANGED}. {finding}"
+    reason = f"It cannot be relied on for {listed(short, most=20)}, and is still valid for its other sizes. {finding}"
     return Standing(entry, "partly-backed", reason, frozenset(short), renewal)
 
 

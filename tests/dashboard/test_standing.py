@@ -104,4 +104,4 @@ def test_a_partly_backed_certificate_gives_plates_only_for_the_sizes_that_hold(d
     assert "No plate can be made for DN50" in screen.text and not screen.app.button
     assert screen.text.count("cannot be relied on") == 1
     assert screen.choose("Size", "DN100").press("Issue the plates").text.count("cannot be relied on") == 1
-    assert "DN100, for which the certificate still holds" in screen.open("serial", serial="Z-08").text
+    assert "DN100, for which the certificate is still valid" in screen.open("serial", serial="Z-08").text

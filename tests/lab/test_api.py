@@ -115,7 +115,10 @@ def test_the_capacity_frame_holds_the_capacities_of_the_json(ventlab, name, at):
         for capacity in rating["capacities"]
     ]
     assert expected and records(frame) == expected
-    assert frame.attrs["warnings"] == result["warnings"]
+    checks = [check for rating in result["ratings"] for check in rating["checks"]]
+    failed = [check["message"] for check in checks if check["status"] != "pass"]
+    assert bool(failed) == (name == "failing")
+    assert frame.attrs["warnings"] == [*failed, *result["warnings"]]
     assert_quantities_are_numbers(frame)
 
 

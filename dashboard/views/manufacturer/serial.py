@@ -7,7 +7,6 @@ from dashboard.widgets import draw
 from dashboard.widgets.forms import Form, download
 from dashboard.widgets.standing_view import show_standing
 from lab.documents.trace_report import trace_blocks
-from lab.results.certificates import Standing
 from lab.workflows.certificates import issued_pdf
 from lab.workflows.record import trace
 
@@ -23,17 +22,10 @@ def show() -> None:
     with form.trying():
         traced = trace(session.lab(), serial)
         if traced.plates:
-            standing = traced.plates[-1].standing
-            number = standing.entry.number
-            show_standing(standing)
-            if standing.state == "partly-backed":
-                _show_whether_affected(standing, traced.plates[-1].issued.plate.marking.size)
+            plate = traced.plates[-1]
+            number = plate.standing.entry.number
+            if plate.own_standing:
+                draw.notice(plate.own_standing, "pass" if plate.is_backed else "fail")
+            show_standing(plate.standing)
             download("Download the certificate", f"{number}.pdf", issued_pdf(session.lab(), number))
         draw.blocks(trace_blocks(traced, session.display))
-
-
-def _show_whether_affected(standing: Standing, size: str) -> None:
-    if standing.backs(size):
-        draw.notice(f"This device's size is {size}, for which the certificate still holds.", "pass")
-    else:
-        draw.notice(f"This device's size is {size}, so its plate cannot be relied on.", "fail")

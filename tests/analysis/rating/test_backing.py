@@ -6,7 +6,7 @@ import pytest
 
 from analysis.rating.backing import shortfalls
 from analysis.rating.rate import rate_family
-from tests.vents import area, family, message, nine, point
+from tests.vents import area, family, nine, point
 
 CERTIFIED = rate_family(family(), nine())
 SIZES = {"2 in", "4 in", "6 in"}
@@ -61,7 +61,7 @@ def test_a_loss_that_no_marked_capacity_shows_is_backed():
 def test_a_failed_or_incomplete_rating_backs_nothing_and_its_check_is_named(points, check_id):
     now = rate_family(family(), points)
     short = shortfalls(CERTIFIED, now)
-    assert short.keys() == SIZES and all(message(now, check_id) in sentence for sentence in short.values())
+    assert short.keys() == SIZES and all(check_id in sentence for sentence in short.values())
 
 
 def test_one_size_of_the_individual_method_fails_and_the_other_holds():

@@ -162,7 +162,7 @@ def test_a_changed_record_never_leaves_a_capacity_too_high(ventlab, number, samp
         ventlab("import", family.parent, *TECHNICIAN)
         return issue(ventlab, "--serial", "E-1", expect=expect)
 
-    assert "Certify again" in after("1 Example Road", "2 Example Road", 0).out
+    assert "Certifying again" in after("1 Example Road", "2 Example Road", 0).out
     smaller = after("291.039", "219.039", 1)
     assert smaller.kind == "not-reliable" and number in smaller.err and "20 in" in smaller.err
     after("219.039", "291.039", 0)

@@ -162,3 +162,40 @@ def test_withdrawn(ventlab, number):
     ventlab("withdraw", number, *QA, *WHY)
     assert_all_agree(ventlab, number, "withdrawn", set())
     assert issues_anew(ventlab)
+
+
+def reason_of(ventlab, index=0):
+    return ventlab("certificates", "--json").json["certificates"][index]["standing"]["reason"]
+
+
+def test_whoever_costs_a_certificate_its_backing_is_told_at_once(ventlab, number):
+    (warning,) = ventlab("exclude", 1, *QA, *WHY, "--json").json["warnings"]
+    assert reason_of(ventlab) in warning
+    assert "point 1" in warning and "ertify" not in warning.removeprefix("Certificate")  # certify would refuse
+    assert "DN50, for which" in " ".join(ventlab("trace", "M-1").out.split())
+    assert ventlab("restore", 1, *QA, *WHY, "--json").json["warnings"] == []
+    assert number in ventlab("reject", "PM-80", "--run", 1, *QA, *WHY, "--json").json["warnings"][0]
+
+
+def test_an_upheld_certificate_names_the_check_and_the_person(ventlab, number):
+    failed = check_rig(ventlab, "2026-03-10", 0.08).json
+    assert f"check {failed['id']} of 2026-03-10" in reason_of(ventlab)
+    ventlab("uphold", number, *QA, *WHY)
+    reason = reason_of(ventlab)
+    assert f"check {failed['id']}" in reason and QA[1] in reason and WHY[1] in reason
+    assert "Certifying again" not in reason  # its runs are still in doubt, so certify would refuse
+
+
+def test_a_superseded_certificate_says_that_its_successor_is_withdrawn(ventlab, number, sample):
+    change_address(ventlab, sample)
+    later = ventlab("certify", "PM-80", *QA, "--json").json["number"]
+    ventlab("withdraw", later, *QA, *WHY)
+    assert WHY[1] in reason_of(ventlab)
+
+
+def test_certifying_over_a_flagged_certificate_warns_that_it_stays_flagged(ventlab, number, sample):
+    failed = check_rig(ventlab, "2026-03-10", 0.08).json
+    ventlab("void-check", failed["id"], *QA, *WHY)
+    assert "voided" in reason_of(ventlab)
+    change_address(ventlab, sample)
+    assert number in ventlab("certify", "PM-80", *QA, "--json").json["warnings"][-1]
