@@ -73,13 +73,15 @@ def rate(
     *,
     files: Place | Iterable[Place] = (),
     at: str | Iterable[str] = (),
+    settings: str | Iterable[str] = (),
     stored: bool = False,
     db: Place | None = None,
 ) -> Json:
-    """Check and rate a family's folder, or a stored model. `at` holds pressures such as "2 psig"."""
+    """Check and rate a family's folder, or a stored model. `at` and `settings` hold pressures such as "2 psig"."""
     pressures = rating.read_pressures("--at", _texts(at))
+    set_pressures = rating.read_pressures("--set", _texts(settings))
     rated = rating.rate(_lab(db), os.fspath(target), _paths(files), stored)
-    return rating_json(rated.result, rated.source, pressures)
+    return rating_json(rated.result, rated.source, pressures, set_pressures)
 
 
 def capacity_frame(
@@ -87,11 +89,12 @@ def capacity_frame(
     *,
     files: Place | Iterable[Place] = (),
     at: str | Iterable[str] = (),
+    settings: str | Iterable[str] = (),
     stored: bool = False,
     db: Place | None = None,
 ) -> "DataFrame":
     """Return a row for each rated capacity of a family's folder, or of a stored model."""
-    return frames.capacity_frame(rate(target, files=files, at=at, stored=stored, db=db))
+    return frames.capacity_frame(rate(target, files=files, at=at, settings=settings, stored=stored, db=db))
 
 
 def nameplate(

@@ -10,7 +10,7 @@ from analysis.core.nozzle import Service
 
 Kind = Literal["weight-loaded", "spring-loaded", "pilot", "open", "manhole"]
 Origin = Literal["draft", "certified", "vendor"]
-RatedBy = Literal["test", "similarity", "calculation"]
+RatedBy = Literal["test", "similarity", "calculation", "extrapolation"]
 
 
 def interpolate(x: float, xs: Sequence[float], ys: Sequence[float]) -> float:

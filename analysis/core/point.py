@@ -1,10 +1,12 @@
 """A test point: one steady flow through one device."""
 
 from dataclasses import dataclass, replace
-from typing import ClassVar
+from typing import ClassVar, Literal
 
 from analysis.core.display import Display
 from analysis.core.nozzle import Service, absolute_pressures
+
+Sweep = Literal["opening", "closing"]
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,15 @@ class Influence:
     outlet_pressure: float = 0.0
 
 
+@dataclass(frozen=True)
+class Sensitivity:
+    """How far an error of one SI unit in an instrument's `reading` moves a point. A meter's reading is 1."""
+
+    channel: str
+    reading: float
+    per_unit: Influence
+
+
 def serial_key(serial: str) -> str:
     """Return a serial number without letter case or spaces, so that a slip never counts as a second device."""
     return "".join(serial.casefold().split())
@@ -44,7 +55,10 @@ def serial_key(serial: str) -> str:
 class Point:
     """Gauge pressures in Pa, a vacuum as a magnitude; the barometer in Pa; K; Nm³/h of the test gas.
 
-    A stored point has an `id`, and says who `excluded` it or `corrected` its stretch, and why.
+    A stored point has an `id`, and says who `excluded` it or `corrected` its stretch, and why. `outdated` says
+    that it tested an earlier design. `sweep` is as its file states it, and `follows_zero_flow` means that the flow
+    stopped since the file's point before it. `humidity` is relative, and `water_fraction` is the mole fraction of
+    water vapor that it gives the test air. `sensitivities` are kept where the rig's instruments are registered.
     """
 
     service: Service
@@ -67,6 +81,13 @@ class Point:
     id: int | None = None
     excluded: str | None = None
     corrected: str | None = None
+    outdated: str | None = None
+    sweep: Sweep | None = None
+    follows_zero_flow: bool = False
+    opening_pressure: float | None = None
+    humidity: float | None = None
+    water_fraction: float = 0.0
+    sensitivities: tuple[Sensitivity, ...] = ()
 
     @property
     def absolute_pressures(self) -> tuple[float, float]:
@@ -76,6 +97,11 @@ class Point:
     def pressure_ratio(self) -> float:
         p1, p2 = self.absolute_pressures
         return p2 / p1
+
+    @property
+    def counts(self) -> bool:
+        """Whether the record lets it into a rating."""
+        return not (self.excluded or self.outdated)
 
     @property
     def device(self) -> str:

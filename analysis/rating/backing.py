@@ -32,11 +32,11 @@ def _curves_at_new_settings(certified: FamilyRating, rating: Rating, now: Family
     curves = []
     for size in rating.sizes:
         try:
-            settings_now = now.rating(rating.service, now.family.size(size.name)).tested_settings()
+            settings_now = now.rating(rating.service, now.family.size(size.name)).listed_settings()
         except (InputError, RefusedError):
             continue
         for setting in settings_now:
-            if setting not in rating.tested_settings():
+            if setting not in rating.listed_settings():
                 with suppress(RefusedError):
                     curves.append(certified.curve(rating.service, size, setting))
     return curves

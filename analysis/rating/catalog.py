@@ -41,7 +41,7 @@ def _settings(result: FamilyRating, rating: Rating, also_at_pa: Collection[float
     for power in range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1):
         rounded |= {step * 10.0**power for step in _ROUND_SETTINGS}
     settings = [unit.to_si(setting) for setting in rounded if within(setting, low, high)]
-    settings += [setting for setting in rating.tested_settings() if setting]
+    settings += [setting for setting in rating.listed_settings() if setting]
     settings += also_at_pa
     each_once = {f"{setting:.9g}": setting for setting in settings}
     return sorted(each_once.values())

@@ -5,19 +5,22 @@ from collections.abc import Sequence
 
 from analysis.core.checks import at_least
 from analysis.core.curve import RatedBy
-from analysis.core.display import counted, listed
+from analysis.core.display import Display, counted, listed
 from analysis.core.errors import RefusedError
 from analysis.core.point import Point
 from analysis.core.units import INCH
-from analysis.rating.family import Size
+from analysis.rating.family import USUAL_MARGIN, Size
+from analysis.rating.fit import different_pressures
+from analysis.rating.flow_curve import FlowCurveRating
 from analysis.rating.measured import RatedPoint
+from analysis.rating.rating import Rating
 from analysis.rating.result import FamilyRating
-from analysis.rating.rules import Rules
+from analysis.rating.rules import Rules, share
 
 
 def untested_size_warnings(size: Size, rated_by: RatedBy, rules: Rules) -> list[str]:
     """Warn of a small size that is rated without its own flow test (29 CFR 1910.106(b)(2)(v))."""
-    if rated_by == "test" or not at_least(rules.largest_size_to_test_m, size.inlet):
+    if rated_by in ("test", "extrapolation") or not at_least(rules.largest_size_to_test_m, size.inlet):
         return []
     return [
         f"{size.name} is rated by {rated_by}. 29 CFR 1910.106(b)(2)(v) wants a flow test of each size of "
@@ -28,7 +31,37 @@ def untested_size_warnings(size: Size, rated_by: RatedBy, rules: Rules) -> list[
 def point_warnings(result: FamilyRating, points: Sequence[RatedPoint]) -> list[str]:
     """Warn of points that look like slips: a serial number in two sizes, a repeat, or a pressure out of range."""
     used = [rated.point for rated in points if rated.used]
-    return [*_shared_serials(used), *_repeats(used), *_above_design_range(result, used)]
+    return [
+        *_shared_serials(used),
+        *_repeats(used),
+        *_above_design_range(result, used),
+        *_closing_rows(result, points),
+        *_outdated(points),
+    ]
+
+
+def _closing_rows(result: FamilyRating, points: Sequence[RatedPoint]) -> list[str]:
+    """A table's rows need not be in the order in which they were taken, so ventlab says what it has assumed."""
+    assumed = [
+        rated.point
+        for rated in points
+        if rated.sweep == "closing" and rated.point.counts and not rated.point.sweep and not rated.point.stretch
+    ]
+    if not assumed:
+        return []
+    return [
+        f"Taken as closing, because an earlier row of that device has a higher pressure: "
+        f"{listed((point.describe(result.display) for point in assumed), most=3)}. If the vent had closed in between, "
+        'add a "sweep" column that says "opening" or "closing" for each row.'
+    ]
+
+
+def _outdated(points: Sequence[RatedPoint]) -> list[str]:
+    by_cause: dict[tuple[str, str], int] = defaultdict(int)
+    for rated in points:
+        if rated.point.outdated and not rated.point.excluded:
+            by_cause[rated.point.size or "", rated.point.outdated] += 1
+    return [f"{size}: {counted(count, 'point')} left out, {cause}." for (size, cause), count in by_cause.items()]
 
 
 def _shared_serials(points: Sequence[Point]) -> list[str]:
@@ -64,21 +97,44 @@ def _above_design_range(result: FamilyRating, points: Sequence[Point]) -> list[s
 
 def rating_warnings(result: FamilyRating) -> list[str]:
     """Warn of the sizes and settings that a passed rating leaves untested or unrated."""
-    show, warnings = result.display.pressure, []
+    warnings = []
     for rating in result.ratings:
         if rating.verdict != "pass":
             continue
         for size in rating.sizes:
             try:
-                curve = result.curve(rating.service, size, rating.tested_settings()[0])
+                curve = result.curve(rating.service, size, rating.listed_settings()[0])
                 warnings += untested_size_warnings(size, curve.rated_by, result.rules)
             except RefusedError as refusal:
                 warnings.append(str(refusal))
-        highest_rated = rating.set_range()[1]
-        reaches_the_top = highest_rated >= rating.design.high * (1 - result.rules.setting_tolerance)
-        if result.family.method == "flow-curve" and not reaches_the_top:
-            warnings.append(
-                f"{rating.title} is rated only for settings up to {show(highest_rated)}. "
-                f"To rate the whole range, test a device set at {show(rating.design.high)}."
-            )
+        if isinstance(rating, FlowCurveRating):
+            warnings += _unrated_settings(rating, result.display)
+        elif result.family.method == "family":
+            warnings += _shared_pressures(rating)
+    if result.family.method == "flow-curve" and not result.family.margin:
+        warnings.append(
+            "The flow-curve method takes nothing off, so scatter alone can put a capacity above the true flow. Give "
+            f"the family a margin, such as {share(USUAL_MARGIN)}."
+        )
     return warnings
+
+
+def _unrated_settings(rating: FlowCurveRating, display: Display) -> list[str]:
+    highest_rated, highest_declared = rating.set_range()[1], rating.declared_settings[1]
+    if at_least(highest_rated, highest_declared * (1 - rating.rules.same_setting)):
+        return []
+    return [
+        f"{rating.title} is rated only for settings up to {display.pressure(highest_rated)}. "
+        f"To rate the whole range, test a device set at {display.pressure(highest_declared)}."
+    ]
+
+
+def _shared_pressures(rating: Rating) -> list[str]:
+    rules, pressures = rating.rules, [rated.point.pressure for rated in rating.points if rated.used]
+    wanted, found = rules.family_sizes * rules.family_devices, len(different_pressures(pressures, rules))
+    if found >= wanted:
+        return []
+    return [
+        f"{rating.title}: the devices were tested at {counted(found, 'different pressure')}. 4.6.1.2 can be read as "
+        f"asking for {wanted}, one for each device."
+    ]

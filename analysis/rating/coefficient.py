@@ -22,41 +22,57 @@ _NEAR_THE_BAND = 1e-4  # a deviation this near to the limit is printed with more
 class CoefficientRating(FullLiftRating):
     fit: Fit | None
 
-    def rated_by(self, size: Size) -> RatedBy:
+    def rated_by(self, size: Size, setting_pa: float | None = None) -> RatedBy:
         is_tested = any(rated.used and rated.point.size == size.name for rated in self.points)
         return "test" if is_tested else "similarity"
 
     def pressure_range(self) -> tuple[float, float]:
+        """Policy: a rating reaches a little beyond its end points, though not outside the design range for that."""
         assert self.fit
-        return self.fit.pressures
+        (low, high), design, near = self.fit.pressures, self.design, 1 - self.rules.end_reach
+        return min(low, max(low * near, design.low)), max(high, min(high / near, design.high))
 
     def curve_pressures(self, size: Size, setting_pa: float | None, display: Display) -> list[float]:
         self._require_similar(size)
-        return super().curve_pressures(size, setting_pa, display)
+        assert self.fit
+        pressures = super().curve_pressures(size, setting_pa, display)
+        corners = [end for end in self.fit.pressures if self.rules.end_reach and pressures[0] < end < pressures[-1]]
+        return sorted({*pressures, *corners})
 
     def rated_k(self, pressure_pa: float) -> float:
-        """Return the fit's K at a tank pressure, at rating conditions."""
+        """Return the fit's K at a tank pressure, at rating conditions. Beyond an end point, it is that point's."""
         assert self.fit
-        p1, p2 = self.rules.rating_pressures(self.service, pressure_pa)
+        low, high = self.fit.pressures
+        p1, p2 = self.rules.rating_pressures(self.service, min(max(pressure_pa, low), high))
         return self.fit.rated_k(p2 / p1)
 
-    def flow(self, size: Size, setting_pa: float | None, pressure_pa: float) -> float:
-        """Rated capacity = derating × K × theoretical flow (4.6.1.2)."""
-        return self.rules.derating * self.rated_k(pressure_pa) * self.ideal_flow(size, pressure_pa)
+    def flow_before_margin(self, size: Size, setting_pa: float | None, pressure_pa: float) -> float:
+        """Rated capacity = derating × K × theoretical flow (4.6.1.2). Policy: above the last point, it is held."""
+        assert self.fit
+        measured_pa = min(pressure_pa, self.fit.pressures[1])
+        return self.rules.derating * self.rated_k(pressure_pa) * self.ideal_flow(size, measured_pa)
 
     def _require_similar(self, size: Size) -> None:
-        def proportion(other: Size) -> float:
-            return other.areas[self.service] / other.inlet**2
+        tested = [other for other in self.family.sizes_for(self.service) if self.rated_by(other) == "test"]
+        fault = dissimilarity(size, tested, self.service, self.rules)
+        if fault:
+            raise RefusedError(fault, kind="not-rated")
 
-        tested = [proportion(other) for other in self.family.sizes_for(self.service) if self.rated_by(other) == "test"]
-        tolerance = self.rules.similarity
-        if not within(proportion(size), (1 - tolerance) * min(tested), (1 + tolerance) * max(tested)):
-            raise RefusedError(
-                f"{size.name} was not tested, and its {self.service} area / inlet size² is "
-                f"{proportion(size):.3f}, more than {share(tolerance)} outside the tested sizes' "
-                f"{min(tested):.3f} to {max(tested):.3f}. Correct its area, or test it.",
-                kind="not-rated",
-            )
+
+def dissimilarity(size: Size, tested: Sequence[Size], service: Service, rules: Rules) -> str | None:
+    """Return why a size cannot be rated by similarity with the tested ones. Policy: see `Rules.similarity`."""
+
+    def proportion(other: Size) -> float:
+        return other.areas[service] / other.inlet**2
+
+    lowest, highest = min(map(proportion, tested)), max(map(proportion, tested))
+    if within(proportion(size), (1 - rules.similarity) * lowest, (1 + rules.similarity) * highest):
+        return None
+    return (
+        f"{size.name} gets no capacity without its own test: its {service} area / inlet size² is "
+        f"{proportion(size):.3f}, more than {share(rules.similarity)} outside the tested sizes' "
+        f"{lowest:.3f} to {highest:.3f}. Correct its area, or test it."
+    )
 
 
 def rate_by_coefficient(
@@ -71,7 +87,7 @@ def rate_by_coefficient(
         fit = fit_curve(used, family.fit_degree, rules)
         points = [_judged(rated, fit, rules) for rated in points]
     sizes = [size] if size else family.sizes_for(service)
-    matrix = Matrix(family, rules, service, sizes, [rated.point for rated in used], display)
+    matrix = Matrix(family, rules, service, sizes, [rated.as_swept for rated in used], display)
     checks = (*matrix.checks(), _check_band(points, family.clause, rules, display), plausible)
     return CoefficientRating(family, rules, service, size.name if size else None, checks, tuple(points), fit)
 

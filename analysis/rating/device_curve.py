@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from analysis.core.checks import within
+from analysis.core.checks import at_least, within
 from analysis.core.curve import interpolate
 from analysis.core.nozzle import Service
 from analysis.rating.family import Design
@@ -26,6 +26,28 @@ class DeviceCurve:
     def flow_at(self, multiple: float) -> float:
         """Return the flow on straight lines between the points, and beyond them the nearest point's."""
         return interpolate(multiple, self.multiples, self.flows)
+
+
+@dataclass(frozen=True)
+class OtherSize:
+    """Another size's devices at a size's own highest setting, and at a higher one."""
+
+    size: str
+    lower: tuple[DeviceCurve, ...]
+    higher: tuple[DeviceCurve, ...]
+
+
+@dataclass(frozen=True)
+class Extrapolation:
+    """A setting in Pa above a size's tested ones, and the other sizes that show how K changes up to it."""
+
+    setting: float
+    others: tuple[OtherSize, ...]
+
+
+def is_near(first_pa: float, second_pa: float, rules: Rules) -> bool:
+    """Return whether two settings count as one. Policy: see `Rules.setting_tolerance`."""
+    return at_least(min(first_pa, second_pa), (1 - rules.setting_tolerance) * max(first_pa, second_pa))
 
 
 def required_steps(service: Service, design: Design, rules: Rules) -> list[float]:

@@ -1,5 +1,6 @@
 """A family of vents, as its maker describes it."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -19,6 +20,17 @@ CLAUSES: dict[Method, str] = {
     "flow-curve": "4.6.1.2.2",
     "manhole": "4.6.1.2.3",
 }
+# What the standard requires of a test, and only the lab can know: by its key in the family file, with its clause.
+DECLARATIONS = {
+    "ptc_25": ("4.6.1.1", "The facilities, methods, procedures and supervisor meet ASME PTC 25"),
+    "no_jets": ("4.6.1.3.1", "No fast jet in the test tank strikes the vent"),
+    "damped_supply": ("4.6.1.3.2", "Pulsations in the supply are damped"),
+    "flat_top": ("4.6.1.4.1", "The vent stands near the center of a flat top at least 5 of its diameters across"),
+    "square_nipple": ("4.6.1.4.2", "It stands on a straight nipple 1.5 diameters long, square and flush with the top"),
+    "ptc_19_5": ("4.6.1.5.2", "The flow is measured by ASME PTC 19.5"),
+}
+USUAL_MARGIN = 0.05  # policy: for a new `flow-curve` family, since that method takes nothing off by itself
+_SAME_DIMENSION = 0.001  # one area or inlet, typed in two units
 
 
 @dataclass(frozen=True)
@@ -44,17 +56,25 @@ class Design:
 
 @dataclass(frozen=True)
 class Size:
-    """One size: its inlet as marked and in m, and its minimum flow area in m² for each service."""
+    """One size: its inlet as marked and in m, and its minimum flow area in m² for each service.
+
+    `revision` names its drawing. `set_ranges` are its own lowest and highest settings in Pa, where it has any.
+    """
 
     name: str
     inlet_name: str
     inlet: float
     areas: dict[Service, float]
+    revision: str | None = None
+    set_ranges: dict[Service, tuple[float, float]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Family:
-    """`pressure_unit` is the one that the maker wrote. `test` holds the facts of 4.6.1.6, by their keys in the file."""
+    """`pressure_unit` is the one that the maker wrote. `test` holds the facts of 4.6.1.6, by their keys in the file.
+
+    `declared` says which of the `DECLARATIONS` the lab makes. `margin` is the fraction taken off every capacity.
+    """
 
     manufacturer: str
     model: str
@@ -67,6 +87,10 @@ class Family:
     pressure_unit: str
     gas: Gas = AIR
     test: dict[str, str] = field(default_factory=dict)
+    declared: dict[str, bool] = field(default_factory=dict)
+    margin: float = 0.0
+    extrapolate: bool = False
+    require_rig_checks: bool = False
 
     @property
     def clause(self) -> str:
@@ -80,13 +104,41 @@ class Family:
         """Return the sizes that have a flow area for a service."""
         return [size for size in self.sizes if service in size.areas]
 
+    def set_range(self, service: Service, size: Size) -> tuple[float, float]:
+        """Return the lowest and highest setting in Pa that a size of a `flow-curve` family is made for."""
+        design = self.designs[service]
+        return size.set_ranges.get(service, (design.low, design.high))
+
+    def find_size(self, name: str) -> Size | None:
+        """Return the size that `name` spells, if there is one."""
+        return next((size for size in self.sizes if size.name == name or size_key(size.name) == size_key(name)), None)
+
     def size(self, name: str) -> Size:
         """Return the size that `name` spells, or refuse."""
-        for size in self.sizes:
-            if size.name == name or size_key(size.name) == size_key(name):
-                return size
+        found = self.find_size(name)
+        if found:
+            return found
         names = listed((f'"{size.name}"' for size in self.sizes), most=20)
         raise InputError(
             f'{self.model} has no size "{name}". Its sizes are {names}: use one, or add it to the family.',
             kind="unknown",
         )
+
+
+def design_change(before: Family, after: Family, size_name: str, service: Service) -> str | None:
+    """Return what makes a size another design on a service, such as "flow area", or None where it is the same.
+
+    Policy: that is a change of its area, its inlet or its revision, or of the family's kind.
+    """
+    old, new = before.find_size(size_name), after.find_size(size_name)
+    if old is None or new is None or service not in old.areas or service not in new.areas:
+        return "flow area"
+    if before.kind != after.kind:
+        return "kind"
+    if not math.isclose(old.areas[service], new.areas[service], rel_tol=_SAME_DIMENSION):
+        return "flow area"
+    if not math.isclose(old.inlet, new.inlet, rel_tol=_SAME_DIMENSION):
+        return "inlet"
+    if (old.revision or "").casefold() != (new.revision or "").casefold():
+        return "revision"
+    return None

@@ -15,13 +15,13 @@ _WIDEST_BORE = 1.1  # times the nominal size: no pipe's bore is wider
 
 @dataclass(frozen=True)
 class ManholeRating(FullLiftRating):
-    def rated_by(self, size: Size) -> RatedBy:
+    def rated_by(self, size: Size, setting_pa: float | None = None) -> RatedBy:
         return "calculation"
 
     def pressure_range(self) -> tuple[float, float]:
         return self.design.low, self.design.high
 
-    def flow(self, size: Size, setting_pa: float | None, pressure_pa: float) -> float:
+    def flow_before_margin(self, size: Size, setting_pa: float | None, pressure_pa: float) -> float:
         """Rated capacity = the manhole's K × theoretical flow, with nothing further taken off (4.6.1.2.3)."""
         return self.rules.manhole_k * self.ideal_flow(size, pressure_pa)
 

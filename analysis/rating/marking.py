@@ -1,7 +1,7 @@
 """What goes on a nameplate: 4.6.2, and 29 CFR 1910.106(b)(2)(v)."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from analysis.core.checks import at_least
 from analysis.core.curve import RatedBy
@@ -21,6 +21,12 @@ _MARKED_UNITS = {
     "mbar": "mbarg",
     "bar": "barg",
     "mmH2O": "mmH2O",
+}
+_QUALIFIERS: dict[RatedBy, str] = {
+    "test": "",
+    "similarity": " (calculated)",
+    "calculation": " (calculated)",
+    "extrapolation": " (extrapolated)",
 }
 _PRESSURE_FIGURES = 5
 _CHECKS_NAMED = 3  # in a refusal
@@ -96,11 +102,7 @@ def mark(result: FamilyRating, size_name: str, duties: Mapping[Service, Duty]) -
     }
     if not asked:
         raise InputError("A plate needs a set and a relieving pressure, or vacuum, or both. Give them.", kind="missing")
-    if result.verdict != "pass":
-        findings = " ".join(result.open_checks[:_CHECKS_NAMED])
-        raise RefusedError(
-            f"No plate: the rating of {family.model} {VERDICT_WORDS[result.verdict]}. {findings}", kind="not-passed"
-        )
+    _require_passed(result, size)
     services, warnings = {}, []
     for service, pressures in asked.items():
         services[service], of_service = _mark_service(result, service, size, pressures)
@@ -118,6 +120,17 @@ def mark(result: FamilyRating, size_name: str, duties: Mapping[Service, Duty]) -
         footnote=f"Capacity of air at {reference}. {EDITION}, {family.clause}",
         warnings=tuple(dict.fromkeys(warnings)),
     )
+
+
+def _require_passed(result: FamilyRating, size: Size) -> None:
+    """Every service of the size must have passed. Under the size-by-size methods, other sizes do not matter."""
+    of_size = replace(result, ratings=tuple(rating for rating in result.ratings if size in rating.sizes))
+    if of_size.verdict != "pass":
+        findings = " ".join(of_size.open_checks[:_CHECKS_NAMED])
+        name = f"{result.family.model} {size.name}"
+        raise RefusedError(
+            f"No plate: the rating of {name} {VERDICT_WORDS[of_size.verdict]}. {findings}", kind="not-passed"
+        )
 
 
 def _read_duty(family: Family, service: Service, duty: Duty) -> _Pressures:
@@ -188,7 +201,7 @@ def _mark_service(
 
     def capacity(flow_nm3h: float) -> str:
         text = f"{figures(marked(flow_nm3h))} {usual.symbol('gas flow')}"
-        return text if curve.rated_by == "test" else f"{text} (calculated)"
+        return text + _QUALIFIERS[curve.rated_by]
 
     rows = [(f"Relieving {service}", show(relieving)), (f"Capacity, {service}", capacity(flow))]
     warnings = []

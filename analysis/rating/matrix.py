@@ -120,10 +120,18 @@ class Matrix:
         unproven = []
         for size in self.sizes:
             points = [point for point in self.points if point.size == size.name and point.set_pressure]
-            nearest = min(points, key=self._over_full_lift, default=None)
-            if nearest and not at_least(1 + self.rules.lift_proof, self._over_full_lift(nearest)):
-                unproven.append(nearest)
+            if points and not any(map(self._proves_lift, points)):
+                unproven.append(min(points, key=self._over_full_lift))
         return unproven
+
+    def _proves_lift(self, point: Point) -> bool:
+        """A closing vent is still open where an opening one is not yet, so its points prove nothing."""
+        return point.sweep != "closing" and at_least(1 + self.rules.lift_proof, self._over_full_lift(point))
+
+    def _distance_from_full_lift(self, point: Point) -> str:
+        if point.sweep == "closing":
+            return "taken while closing"
+        return f"{100 * (self._over_full_lift(point) - 1):.1f} % above"
 
     def _over_full_lift(self, point: Point) -> float:
         assert point.set_pressure
@@ -140,14 +148,13 @@ class Matrix:
             return self._passed("lift", f"Each tested size has a point that proves full lift at {declared}.")
         sizes = listed(point.size or "" for point in unproven)
         nearest = listed(
-            f"{point.describe(self.display)}, {100 * (self._over_full_lift(point) - 1):.1f} % above"
-            for point in unproven
+            f"{point.describe(self.display)}, {self._distance_from_full_lift(point)}" for point in unproven
         )
         return self._incomplete(
             "lift",
             f"Full lift at {declared} is unproven in {sizes}. The nearest points are {nearest}. "
             f"Test one device of each such size within {share(self.rules.lift_proof)} above its full-lift pressure, "
-            "or declare the overpressure that was tested.",
+            "on the way up, or declare the overpressure that was tested.",
         )
 
     def missing_ends(self) -> list[float]:

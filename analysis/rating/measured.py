@@ -4,11 +4,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from analysis.core.air import with_water
 from analysis.core.checks import Check
 from analysis.core.display import Display, counted
 from analysis.core.errors import InputError, located
 from analysis.core.nozzle import theoretical_flow
-from analysis.core.point import Influence, Point
+from analysis.core.point import Influence, Point, Sweep
 from analysis.rating.family import Family
 from analysis.rating.rules import Rules
 
@@ -30,6 +31,7 @@ class RatedPoint:
     k_fit: float | None = None
     failed: bool = False
     budget: tuple[tuple[str, float], ...] = ()
+    sweep: Sweep = "opening"
 
     @property
     def uncertainty(self) -> float | None:
@@ -41,6 +43,11 @@ class RatedPoint:
     @property
     def used(self) -> bool:
         return self.left_out is None
+
+    @property
+    def as_swept(self) -> Point:
+        """The point, with the sweep that the rating found for it."""
+        return replace(self.point, sweep=self.sweep)
 
     @property
     def deviation(self) -> float | None:
@@ -75,10 +82,10 @@ def measure_k(family: Family, point: Point) -> RatedPoint:
 
     Each input's share in the uncertainty of K is its sensitivity, by a central difference (JCGM 100, 5.1).
     """
-    area = flow_area(family, point)
+    area, gas = flow_area(family, point), with_water(family.gas, point.water_fraction)
 
     def ideal_flow(at: Point) -> float:
-        return theoretical_flow(*at.absolute_pressures, area, at.temperature, family.gas, family.units)
+        return theoretical_flow(*at.absolute_pressures, area, at.temperature, gas, family.units)
 
     def k_if_moved(influence: Influence, step: float) -> float:
         moved = point.moved(influence, step)
@@ -90,7 +97,9 @@ def measure_k(family: Family, point: Point) -> RatedPoint:
         change = k_if_moved(influence, _STEP) - k_if_moved(influence, -_STEP)
         budget.append((influence.source, abs(change) / (2 * _STEP * k)))
     as_the_family_spells_it = replace(point, size=family.size(point.size or "").name)
-    return RatedPoint(as_the_family_spells_it, ideal_flow(point), k, left_out=point.excluded, budget=tuple(budget))
+    return RatedPoint(
+        as_the_family_spells_it, ideal_flow(point), k, left_out=point.excluded or point.outdated, budget=tuple(budget)
+    )
 
 
 def check_plausible(points: Sequence[RatedPoint], clause: str, rules: Rules, display: Display) -> Check:

@@ -1,18 +1,22 @@
 """The test plan: the devices, settings and pressures that a method needs, and which of them are still missing."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
+from analysis.core.checks import at_least
 from analysis.core.display import Display, round_down
 from analysis.core.nozzle import Service
 from analysis.core.point import Point
-from analysis.rating.coefficient import CoefficientRating
-from analysis.rating.device_curve import best_device, missing_steps, required_steps
+from analysis.rating.coefficient import CoefficientRating, dissimilarity
+from analysis.rating.device_curve import best_device, is_near, missing_steps, required_steps
 from analysis.rating.family import Size
 from analysis.rating.fit import differs
 from analysis.rating.flow_curve import FlowCurveRating
 from analysis.rating.matrix import Matrix
 from analysis.rating.result import FamilyRating
+from analysis.rating.settings_by_k import SettingsByK
 
 _ROOM_TO_MISS = 1.01  # a planned pressure must still differ from the others if the test misses it by this much
 
@@ -34,20 +38,73 @@ class PlannedTest:
 def plan_tests(result: FamilyRating) -> list[PlannedTest]:
     """Return the points that a family's method needs (4.6.1.2 to 4.6.1.2.2), both done and to do."""
     tests = []
+    curves = [rating for rating in result.ratings if isinstance(rating, FlowCurveRating)]
     for rating in result.ratings:
         if isinstance(rating, CoefficientRating):
             tests += _CoefficientPlan(rating, result.display).complete()
         elif isinstance(rating, FlowCurveRating):
-            tests += _flow_curve_tests(rating)
+            tests += _flow_curve_tests(rating, [other for other in curves if other.service == rating.service])
     return tests
 
 
-def _flow_curve_tests(rating: FlowCurveRating) -> list[PlannedTest]:
-    design = rating.design
-    tests = _tests_at_setting(rating, design.low, "the lowest setting", required=True)
-    if differs(design.high, design.low, rating.rules):
-        tests += _tests_at_setting(rating, design.high, "the highest setting, to rate the whole range", required=False)
+def unrated_sizes(result: FamilyRating, tests: Sequence[PlannedTest]) -> list[str]:
+    """Return a sentence for each size that would get no capacity when the planned tests are done."""
+    sentences: list[str] = []
+    for rating in result.ratings:
+        if isinstance(rating, CoefficientRating):
+            names = {test.size for test in tests if test.service == rating.service}
+            tested = [size for size in rating.sizes if size.name in names]
+            faults = [dissimilarity(size, tested, rating.service, rating.rules) for size in rating.sizes if tested]
+            sentences += filter(None, faults)
+    return sentences
+
+
+def _flow_curve_tests(rating: FlowCurveRating, of_service: Sequence[FlowCurveRating]) -> list[PlannedTest]:
+    low, high = rating.declared_settings
+    tests = _tests_at_setting(rating, low, "the lowest setting", required=True)
+    if not is_near(low, high, rating.rules) and not _is_extrapolated_to(rating, high, of_service):
+        tests += _tests_at_setting(rating, high, "the highest setting, to rate the whole range", required=False)
+    for setting in _settings_between(rating):
+        tests += _tests_at_setting(rating, setting, "a setting between two whose K differs", required=False)
     return tests
+
+
+def _is_extrapolated_to(rating: FlowCurveRating, setting_pa: float, of_service: Sequence[FlowCurveRating]) -> bool:
+    """Return whether a size needs no test at its highest setting, since smaller ones are planned to show it."""
+    rules = rating.rules
+    if not rating.family.extrapolate or any(is_near(device.setting, setting_pa, rules) for device in rating.devices):
+        return False
+    if rating.devices and at_least(rating.set_range()[1], setting_pa):
+        return True
+    own_highest = max([rating.declared_settings[0], *(device.setting for device in rating.devices)])
+    smaller = [other for other in of_service if other.sizes[0].inlet < rating.sizes[0].inlet]
+    showing = [
+        other
+        for other in smaller
+        if is_near(other.declared_settings[0], own_highest, rules)
+        and is_near(other.declared_settings[1], setting_pa, rules)
+    ]
+    return len(showing) >= rules.sizes_to_extrapolate
+
+
+def _settings_between(rating: FlowCurveRating) -> list[float]:
+    """Policy: where two neighboring settings differ in K at full lift, the lower K wastes capacity between them.
+
+    The geometric mean is suggested, as a round number. One that has been begun stays in the plan.
+    """
+    if not isinstance(rating.settings, SettingsByK):
+        return []
+    rules, full_lift = rating.rules, rating.design.full_lift_multiple
+    steps = required_steps(rating.service, rating.design, rules)
+    complete = sorted({device.setting for device in rating.devices if not missing_steps(device, steps, rules)})
+    unit, settings = rating.family.display.unit("pressure"), []
+    for low, high in pairwise(complete):
+        ks = [rating.settings.k_at(setting).k(full_lift) for setting in (low, high)]
+        middle = unit.to_si(float(f"{unit.from_si(math.sqrt(low * high)):.2g}"))
+        has_room = not is_near(middle, low, rules) and not is_near(middle, high, rules)
+        if has_room and max(ks) > (1 + rules.settings_agree) * min(ks):
+            settings.append(middle)
+    return settings
 
 
 def _tests_at_setting(rating: FlowCurveRating, nominal_pa: float, where: str, required: bool) -> list[PlannedTest]:

@@ -10,7 +10,7 @@ def policies(family: Family, rules: Rules) -> tuple[str, ...]:
     if family.method == "manhole":
         sentences = [f"Full lift below {share(rules.manhole_overpressure)} overpressure needs a named measurement."]
     elif family.method == "flow-curve":
-        sentences = _of_flow_curves(rules)
+        sentences = [*_of_flow_curves(rules), *_of_settings(family, rules)]
     else:
         sentences = _of_coefficients(rules)
     if family.method == "family":
@@ -18,7 +18,31 @@ def policies(family: Family, rules: Rules) -> tuple[str, ...]:
             f"An untested size is rated by similarity only if its area / inlet size² is within "
             f"{share(rules.similarity)} of the tested sizes' range."
         )
+    if family.method != "manhole":
+        sentences += _of_tested_points(family, rules)
+    if family.margin:
+        sentences.append(f"The maker's margin takes {share(family.margin)} off every capacity.")
     return (*sentences, *_of_every_method(rules))
+
+
+def _of_tested_points(family: Family, rules: Rules) -> list[str]:
+    sentences = []
+    if rules.end_reach:
+        below = "that point's K is kept"
+        if family.method == "flow-curve":
+            below = "the flow follows the straight line to zero at the set pressure"
+        sentences.append(
+            f"A rating reaches {share(rules.end_reach)} beyond its end points. Above the last, its flow is held. "
+            f"Below the first, {below}."
+        )
+    if rules.closing_drop is not None and family.kind != "open":
+        effect = "is left out" if family.method == "flow-curve" else "does not prove full lift"
+        sentences.append(
+            f"A point that was taken while the vent was closing {effect}. Where a run does not say, a point is closing "
+            f"if an earlier one of its file, device and setting was more than {share(rules.closing_drop)} higher, "
+            "with no zero flow between."
+        )
+    return sentences
 
 
 def _of_every_method(rules: Rules) -> list[str]:
@@ -51,6 +75,26 @@ def _of_flow_curves(rules: Rules) -> list[str]:
         f"required step within {share(rules.step_tolerance)}.",
         f"Flow may not fall by more than {share(rules.allowed_fall)} as pressure rises.",
         "Each flow is corrected to rating conditions by the ratio of theoretical flows at its gauge pressure.",
-        "Straight lines join the points, and of several devices at one setting the lowest counts. Between "
-        "tested settings the flow is linear in set pressure at equal overpressure. Nothing is extrapolated.",
     ]
+
+
+def _of_settings(family: Family, rules: Rules) -> list[str]:
+    joining = "Straight lines join the points, and of several devices at one setting the lowest counts."
+    if rules.between_settings == "straight line":
+        return [
+            f"{joining} Between tested settings the flow is linear in set pressure at equal overpressure. Nothing is "
+            "extrapolated."
+        ]
+    sentences = [
+        joining,
+        f"At the declared full lift, each device's K must be at least {share(rules.full_lift_share)} of its highest.",
+        "Between tested settings, the flow is the lower of their two K at the same multiple of set, times the "
+        f"theoretical flow. A setting within {share(rules.setting_tolerance)} of a tested one takes that one's K.",
+    ]
+    if family.extrapolate:
+        sentences.append(
+            f"A size is extrapolated up to the highest setting at which {rules.sizes_to_extrapolate} other sizes were "
+            "tested, if they were also tested at its own highest. Its K is multiplied by the lowest ratio of K that "
+            "they showed between the two settings, and never by more than 1."
+        )
+    return sentences

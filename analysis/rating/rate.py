@@ -6,8 +6,10 @@ from dataclasses import replace
 from analysis.core.display import Display
 from analysis.core.nozzle import Service
 from analysis.core.point import Point
+from analysis.core.sweep import sweeps
 from analysis.rating.cautions import point_warnings, rating_warnings
 from analysis.rating.coefficient import rate_by_coefficient
+from analysis.rating.extrapolation import extrapolated
 from analysis.rating.family import Family
 from analysis.rating.flow_curve import rate_by_flow_curve
 from analysis.rating.manhole import rate_manhole
@@ -22,7 +24,8 @@ def rate_family(
 ) -> FamilyRating:
     """Rate each service of a family (4.6.1.2), by today's rules unless others are given.
 
-    `display` sets the units of the messages, and never a result.
+    The points of each file must be in the order in which they were taken. `display` sets the units
+    of the messages, and never a result.
     """
     display = display or family.display
     rules = rules or current_rules()
@@ -30,7 +33,7 @@ def rate_family(
     if family.method == "manhole" and points:
         points = []
         warnings.append('The "manhole" method is a calculation, so the runs are not used.')
-    measured = _in_order(family, [measure_k(family, point) for point in points])
+    measured = _in_order(family, _measured(family, rules, points))
     ratings: list[Rating] = []
     for service in family.designs:
         of_service = [rated for rated in measured if rated.point.service == service]
@@ -38,6 +41,14 @@ def rate_family(
     result = FamilyRating(family, rules, tuple(ratings), (), display)
     warnings += [*point_warnings(result, measured), *rating_warnings(result)]
     return replace(result, warnings=tuple(dict.fromkeys(warnings)))
+
+
+def _measured(family: Family, rules: Rules, points: Sequence[Point]) -> list[RatedPoint]:
+    measured = [measure_k(family, point) for point in points]
+    if family.kind == "open" or rules.closing_drop is None:
+        return measured
+    found = sweeps(points, rules.closing_drop)
+    return [replace(rated, sweep=sweep) for rated, sweep in zip(measured, found, strict=True)]
 
 
 def _in_order(family: Family, points: Sequence[RatedPoint]) -> list[RatedPoint]:
@@ -54,13 +65,14 @@ def _rate_service(
 ) -> list[Rating]:
     if family.method == "family":
         return [rate_by_coefficient(family, rules, service, None, points, display)]
-    ratings: list[Rating] = []
-    for size in family.sizes_for(service):
-        of_size = [rated for rated in points if rated.point.size == size.name]
-        if family.method == "individual":
-            ratings.append(rate_by_coefficient(family, rules, service, size, of_size, display))
-        elif family.method == "flow-curve":
-            ratings.append(rate_by_flow_curve(family, rules, service, size, of_size, display))
-        else:
-            ratings.append(rate_manhole(family, rules, service, size))
-    return ratings
+    by_size = [
+        (size, [rated for rated in points if rated.point.size == size.name]) for size in family.sizes_for(service)
+    ]
+    if family.method == "individual":
+        return [rate_by_coefficient(family, rules, service, size, of_size, display) for size, of_size in by_size]
+    if family.method == "manhole":
+        return [rate_manhole(family, rules, service, size) for size, _ in by_size]
+    curves = [rate_by_flow_curve(family, rules, service, size, of_size, display) for size, of_size in by_size]
+    if family.extrapolate and rules.between_settings == "lower K":
+        return [extrapolated(rating, curves) for rating in curves]
+    return [*curves]

@@ -1,6 +1,7 @@
 """The result of a rating method, and what every method must be able to say about capacity."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from analysis.core.checks import Check, Status, verdict
@@ -49,13 +50,21 @@ class Rating(ABC):
         """Return a size's theoretical flow at rating conditions in Nm³/h, by Eq. 4A or 4B."""
         return self.rules.ideal_flow(self.service, pressure_pa, size.areas[self.service], self.family.units)
 
-    def tested_settings(self) -> list[float | None]:
+    def listed_settings(self) -> list[float | None]:
         """Return the settings that have a curve of their own; None stands for any setting."""
         return [None]
 
+    def table_pressures(self, setting_pa: float | None, curve_pressures: Sequence[float]) -> Sequence[float]:
+        """Return the pressures of a curve from which a table of capacities takes its rows."""
+        return curve_pressures
+
+    def flow(self, size: Size, setting_pa: float | None, pressure_pa: float) -> float:
+        """Return the rated flow in Nm³/h: the method's, less the family's margin."""
+        return self.flow_before_margin(size, setting_pa, pressure_pa) * (1 - self.family.margin)
+
     @abstractmethod
-    def rated_by(self, size: Size) -> RatedBy:
-        """Return whether a size's capacity rests on its own test, on similar sizes or on a calculation."""
+    def rated_by(self, size: Size, setting_pa: float | None = None) -> RatedBy:
+        """Return whether a size's capacity rests on its own test, on other sizes or on a calculation."""
 
     @abstractmethod
     def set_range(self) -> tuple[float, float]:
@@ -66,5 +75,5 @@ class Rating(ABC):
         """Return rising pressures that span the rated range, or raise RefusedError if there is none."""
 
     @abstractmethod
-    def flow(self, size: Size, setting_pa: float | None, pressure_pa: float) -> float:
-        """Return the rated flow in Nm³/h, at a pressure inside the span of `curve_pressures`."""
+    def flow_before_margin(self, size: Size, setting_pa: float | None, pressure_pa: float) -> float:
+        """Return the method's flow in Nm³/h, at a pressure inside the span of `curve_pressures`."""

@@ -10,6 +10,7 @@ from analysis.core.display import Display, round_down, round_up
 from analysis.core.errors import RefusedError
 from analysis.core.nozzle import Service
 from analysis.rating.family import Family, Size
+from analysis.rating.margin import MarginLeft
 from analysis.rating.rating import Rating
 from analysis.rating.rules import Rules
 
@@ -33,13 +34,14 @@ class Capacity:
 
 @dataclass(frozen=True)
 class FamilyRating:
-    """`display` holds the units of the messages and tables."""
+    """`display` holds the units of the messages and tables. `margins` has an entry for each tested size and service."""
 
     family: Family
     rules: Rules
     ratings: tuple[Rating, ...]
     warnings: tuple[str, ...]
     display: Display
+    margins: tuple[MarginLeft, ...] = ()
 
     @property
     def verdict(self) -> Status:
@@ -92,14 +94,14 @@ class FamilyRating:
             pressures=pressures,
             flows=tuple(rating.flow(size, setting_pa, pressure) for pressure in pressures),
             origin=origin,
-            rated_by=rating.rated_by(size),
+            rated_by=rating.rated_by(size, setting_pa),
         )
 
-    def curves(self, rating: Rating) -> list[RatedCurve]:
-        """Return the curve of each size and tested setting that is rated."""
+    def curves(self, rating: Rating, settings_pa: Sequence[float | None] = ()) -> list[RatedCurve]:
+        """Return each size's curve at these settings, or else at those that have their own, wherever it is rated."""
         curves = []
         for size in rating.sizes:
-            for setting in rating.tested_settings():
+            for setting in settings_pa or rating.listed_settings():
                 with suppress(RefusedError):
                     curves.append(self.curve(rating.service, size, setting))
         return curves
@@ -119,14 +121,25 @@ class FamilyRating:
             )
         return Capacity(service, size.name, setting_pa, pressure_pa, flow, curve.rated_by, reason)
 
-    def capacities(self, rating: Rating, at_pa: Sequence[float] = ()) -> list[Capacity]:
-        """Return each size's capacity at the given pressures, or else at round ones over the rated range."""
-        curves = self.curves(rating)
+    def capacities(
+        self, rating: Rating, at_pa: Sequence[float] = (), settings_pa: Sequence[float] = ()
+    ) -> list[Capacity]:
+        """Return each size's capacity at some settings and pressures.
+
+        Without settings, they are those that have a curve of their own. Without pressures, they are round ones over
+        the rated range.
+        """
+        settings: Sequence[float | None] = settings_pa or rating.listed_settings()
+        if self.family.kind == "open":
+            settings = [None]
+        pressures = {setting: at_pa or self._round_pressures(rating, setting) for setting in settings}
         capacities = []
         for size in rating.sizes:
-            for setting in rating.tested_settings():
-                pressures = at_pa or self._round_pressures([curve for curve in curves if curve.set_pressure == setting])
-                capacities += [self.capacity(rating.service, size, setting, pressure) for pressure in pressures]
+            for setting in settings:
+                # A setting that was asked for and is not rated still gets a row, which says why.
+                stand_in = [rating.design.full_lift(setting)] if setting and settings_pa else []
+                for pressure in pressures[setting] or stand_in:
+                    capacities.append(self.capacity(rating.service, size, setting, pressure))
         return capacities
 
     def without_sizes(self, names: Collection[str]) -> "FamilyRating":
@@ -138,12 +151,13 @@ class FamilyRating:
         """Return a flow as a plate or catalog gives it: in the units of `display`, and rounded down."""
         return self.rules.marked(self.display.value(flow_nm3h, "gas flow"))
 
-    def _round_pressures(self, curves: Sequence[RatedCurve]) -> list[float]:
+    def _round_pressures(self, rating: Rating, setting_pa: float | None) -> list[float]:
+        curves = self.curves(rating, [setting_pa])
         if not curves:
             return []
-        unit, pressures = self.display.unit("pressure"), curves[0].pressures
+        unit, pressures = self.display.unit("pressure"), rating.table_pressures(setting_pa, curves[0].pressures)
         low, high = unit.from_si(pressures[0]), unit.from_si(pressures[-1])
-        if curves[0].set_pressure:
+        if self.family.method == "flow-curve":
             inner = [float(f"{unit.from_si(pressure):.3g}") for pressure in pressures[1:-1]]
         else:
             inner = [float(f"{low * (high / low) ** (row / _TABLE_ROWS):.2g}") for row in range(1, _TABLE_ROWS)]

@@ -4,6 +4,7 @@ A certificate stores the rules that it was issued under, so a change here reache
 """
 
 from dataclasses import dataclass
+from typing import Literal
 
 from analysis.core.display import round_down
 from analysis.core.nozzle import AIR, Service, absolute_pressures, theoretical_flow
@@ -22,6 +23,8 @@ class Rules:
     capacity_figures: int  # policy: a marked capacity is rounded down to so many significant figures
     highest_k: float  # an ideal nozzle's
     largest_size_to_test_m: float  # 29 CFR 1910.106(b)(2)(v)
+    end_reach: float  # policy: nobody hits a target pressure exactly, so a rating reaches so far beyond its end points
+    closing_drop: float | None  # policy: a point so far below an earlier one is closing; None tells no point apart
 
     # The `family` and `individual` methods
     derating: float  # 4.6.1.2: the share of K that is rated
@@ -42,9 +45,13 @@ class Rules:
     pressure_steps: tuple[float, ...]  # 4.6.1.2.2: multiples of the set pressure
     vacuum_steps: tuple[float, ...]  # 4.6.1.2.2
     step_tolerance: float  # policy
-    setting_tolerance: float  # policy: a device this near to an end of the range of settings counts as at it
+    setting_tolerance: float  # policy: two settings this near to each other count as one
     same_setting: float  # one nominal setting, typed in two units
     allowed_fall: float  # policy: of the flow, as the pressure rises
+    full_lift_share: float  # policy: of a device's highest K, at the declared full lift; 0 makes no such check
+    between_settings: Literal["lower K", "straight line"]  # policy
+    settings_agree: float  # policy: where the K of two settings differs by more, the plan suggests one between them
+    sizes_to_extrapolate: int  # policy: the other sizes that must show an extrapolation to be valid
 
     # The `manhole` method
     manhole_k: float  # 4.6.1.2.3
@@ -66,12 +73,14 @@ class Rules:
 
 # Whoever changes a value gives the rules a new name, and adds that to docs/methods.md.
 CURRENT = Rules(
-    name="1.0",
+    name="1.1",
     rating_temperature_k=SIXTY_FAHRENHEIT,
     rating_atmosphere_pa=ATMOSPHERE,
     capacity_figures=3,
     highest_k=1.0,
     largest_size_to_test_m=12 * INCH,
+    end_reach=0.025,
+    closing_drop=0.025,
     derating=0.95,
     band=0.05,
     family_sizes=3,
@@ -91,6 +100,10 @@ CURRENT = Rules(
     setting_tolerance=0.05,
     same_setting=0.001,
     allowed_fall=0.02,
+    full_lift_share=0.90,
+    between_settings="lower K",
+    settings_agree=0.10,
+    sizes_to_extrapolate=2,
     manhole_k=0.5,
     manhole_overpressure=0.70,
 )

@@ -54,6 +54,9 @@ def rate(
         list[Path] | None, typer.Argument(metavar="[FILE]...", help="Runs in place of the folder's.")
     ] = None,
     at: Annotated[list[str] | None, _pressure("pressure or vacuum at which to give each size's capacity")] = None,
+    settings: Annotated[
+        list[str] | None, typer.Option("--set", metavar="PRESSURE", help="A setting at which to give the capacities.")
+    ] = None,
     stored: Stored = False,
     db: Db = DEFAULT_DB,
     as_json: AsJson = False,
@@ -64,12 +67,13 @@ def rate(
     from lab.workflows import rating
 
     pressures = rating.read_pressures("--at", at or [])
+    set_pressures = rating.read_pressures("--set", settings or [])
     with showing_progress():
         rated = rating.rate(Lab(db), target, files or [], stored)
     answer(
         as_json,
-        lambda: rating_json(rated.result, rated.source, pressures),
-        lambda: rating_blocks(rated.result, rated.source, pressures),
+        lambda: rating_json(rated.result, rated.source, pressures, set_pressures),
+        lambda: rating_blocks(rated.result, rated.source, pressures, set_pressures),
         yes=rated.result.verdict == "pass",
     )
 

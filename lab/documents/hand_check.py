@@ -4,6 +4,7 @@ from analysis.core.display import figures, typeset
 from analysis.core.nozzle import AIR, critical_pressure_ratio
 from analysis.core.units import Unit, find_unit
 from analysis.rating.coefficient import CoefficientRating
+from analysis.rating.flow_curve import FlowCurveRating
 from analysis.rating.result import FamilyRating
 from lab.documents.blocks import Notes
 
@@ -43,30 +44,38 @@ def _conditions(result: FamilyRating, absolute: Unit, temperature: Unit) -> str:
 
 
 def _rule(result: FamilyRating) -> str:
-    method, rules = result.family.method, result.rules
+    method, rules, kept = result.family.method, result.rules, _after_margin(result)
     if method == "manhole":
-        return f"Capacity = {rules.manhole_k} × theoretical flow."
+        return f"Capacity = {kept}{rules.manhole_k} × theoretical flow."
     if method == "flow-curve":
-        return "At a measured point, capacity = K × theoretical flow. Straight lines join the points."
-    return f"Capacity = {rules.derating} × K × theoretical flow, with K from the fit, inside the limits stated with it."
+        return f"At a measured point, capacity = {kept}K × theoretical flow. Straight lines join the points."
+    return f"Capacity = {kept}{rules.derating} × K × theoretical flow, with K from the fit, inside its stated limits."
+
+
+def _after_margin(result: FamilyRating) -> str:
+    """Return the factor that the family's margin leaves, to stand before the others."""
+    return f"{1 - result.family.margin:g} × " if result.family.margin else ""
 
 
 def _example(result: FamilyRating, absolute: Unit) -> str:
     rating, display = result.ratings[0], result.display
     curve = result.curves(rating)[0]
     size = result.family.size(curve.size)
-    if result.family.method == "flow-curve":
-        pressure = curve.pressures[0]  # a measured point
+    if isinstance(rating, FlowCurveRating):
+        device = rating.devices[0]
+        pressure = device.setting * device.multiples[0]  # a measured point
     else:
         pressure = max(capacity.pressure for capacity in result.capacities(rating))  # the table's last row
+        if isinstance(rating, CoefficientRating) and rating.fit:
+            pressure = min(pressure, rating.fit.pressures[1])  # above the last point, its flow is held
     p1, p2 = result.rules.rating_pressures(rating.service, pressure)
     ideal, flow = rating.ideal_flow(size, pressure), rating.flow(size, curve.set_pressure, pressure)
-    factor = figures(flow / ideal, 5)
+    factor = figures(rating.flow_before_margin(size, curve.set_pressure, pressure) / ideal, 5)
     if isinstance(rating, CoefficientRating):
         factor = f"{result.rules.derating} × {rating.rated_k(pressure):.5f}"
     return (
         f"Example: {size.name} at {figures(display.value(pressure, 'pressure'), 5)} {display.symbol('pressure')} of "
         f"{rating.service}. P1 = {absolute.from_si(p1):.5f} {absolute.symbol} and r = {p2 / p1:.6f}, so the "
-        f"theoretical flow is {display.flow(ideal)}. Times {factor} is {display.flow(flow)}, which rounds down to "
-        f"{figures(result.marked_capacity(flow))}."
+        f"theoretical flow is {display.flow(ideal)}. Times {_after_margin(result)}{factor} is "
+        f"{display.flow(flow)}, which rounds down to {figures(result.marked_capacity(flow))}."
     )

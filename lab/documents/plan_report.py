@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from analysis.core.display import Display, counted
-from analysis.rating.plan import PlannedTest
+from analysis.rating.plan import PlannedTest, unrated_sizes
 from analysis.rating.result import FamilyRating
 from lab.documents.blocks import Block, Heading, Listing, Notes, Paragraph
 
@@ -15,11 +15,9 @@ def plan_summary(result: FamilyRating, tests: Sequence[PlannedTest]) -> str:
     required = sum(test.required for test in missing)
     sentences = [f"{counted(len(tests) - len(missing), 'point')} done, and {required} still needed."]
     if len(missing) > required:
-        sentences.append(f"{len(missing) - required} more would rate the whole range of settings.")
-    if missing and result.family.method == "flow-curve":
-        sentences.append(
-            "A rating ends at the measured pressures, so aim a little outside each device's first and last."
-        )
+        sentences.append(f"{len(missing) - required} more would widen or raise the rating.")
+    if missing and result.family.kind != "open":
+        sentences.append("Take each device's points on the way up, from a closed vent.")
     return " ".join(sentences)
 
 
@@ -36,11 +34,16 @@ def _row(test: PlannedTest, display: Display) -> dict[str, str]:
     }
 
 
+def unrated_notes(result: FamilyRating, tests: Sequence[PlannedTest]) -> Notes:
+    return Notes("Sizes that would get no capacity", unrated_sizes(result, tests))
+
+
 def plan_blocks(result: FamilyRating, tests: Sequence[PlannedTest], source: str) -> list[Block]:
     blocks: list[Block] = [
         Heading(f"Test plan for {result.family.model}, from the {source}"),
         Paragraph(plan_summary(result, tests)),
         Listing.of("Tests", (_row(test, result.display) for test in tests)),
+        unrated_notes(result, tests),
     ]
     has_work_left = any(test.required and not test.done for test in tests)
     if result.verdict == "fail" or not has_work_left:

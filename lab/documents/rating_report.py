@@ -76,6 +76,8 @@ def _note(rated: RatedPoint) -> str:
         notes.append("FAILS")
     if rated.left_out:
         notes.append(f"left out, {rated.left_out}")
+    elif rated.sweep == "closing":
+        notes.append("closing")
     if rated.point.corrected:
         notes.append(rated.point.corrected)
     return "; ".join(notes)
@@ -117,6 +119,8 @@ def _capacity_table(result: FamilyRating, rating: Rating, capacities: Sequence[C
         is_similar = rating.rated_by(result.family.size(capacity.size)) == "similarity"
         column = f"{capacity.size} *" if is_similar else capacity.size
         row[column] = figures(result.marked_capacity(capacity.flow)) if capacity.flow else "–"
+        if capacity.flow and capacity.rated_by == "extrapolation":
+            row[column] += " †"
     return Listing.of(f"Rated capacity of air [{display.symbol('gas flow')}]", rows.values())
 
 
@@ -127,6 +131,10 @@ def _capacity_notes(result: FamilyRating, rating: Rating, capacities: Sequence[C
         return notes
     if any(rating.rated_by(size) == "similarity" for size in rating.sizes):
         notes.append("* Not tested: rated by similarity.")
+    if any(capacity.flow and capacity.rated_by == "extrapolation" for capacity in capacities):
+        notes.append("† Not tested at that setting: extrapolated from other sizes.")
+    if family.margin:
+        notes.append(f"A margin of {share(family.margin)} is taken off.")
     if family.method == "flow-curve":
         low, high = rating.set_range()
         settings = show(low) if low == high else f"{show(low)} to {show(high)}"
@@ -137,8 +145,10 @@ def _capacity_notes(result: FamilyRating, rating: Rating, capacities: Sequence[C
     return notes
 
 
-def capacity_blocks(result: FamilyRating, rating: Rating, at_pa: Sequence[float] = ()) -> list[Block]:
-    capacities = result.capacities(rating, at_pa)
+def capacity_blocks(
+    result: FamilyRating, rating: Rating, at_pa: Sequence[float] = (), settings_pa: Sequence[float] = ()
+) -> list[Block]:
+    capacities = result.capacities(rating, at_pa, settings_pa)
     blocks: list[Block] = []
     if any(capacity.flow for capacity in capacities):
         blocks.append(_capacity_table(result, rating, capacities))
@@ -180,7 +190,9 @@ def policy_notes(result: FamilyRating) -> Notes:
     return Notes(f"{POLICIES} (rules {result.rules.name})", policies(result.family, result.rules))
 
 
-def rating_blocks(result: FamilyRating, source: str, at_pa: Sequence[float]) -> list[Block]:
+def rating_blocks(
+    result: FamilyRating, source: str, at_pa: Sequence[float], settings_pa: Sequence[float]
+) -> list[Block]:
     family = result.family
     blocks: list[Block] = [
         Heading(f"{family.manufacturer} {family.model}", result.verdict),
@@ -189,7 +201,7 @@ def rating_blocks(result: FamilyRating, source: str, at_pa: Sequence[float]) -> 
     for rating in result.ratings:
         blocks += [Heading(rating.title, rating.verdict), Checks(rating.checks)]
         blocks += [rated_points(rating, result.display, full=False), *fit_blocks(rating)]
-        blocks += capacity_blocks(result, rating, at_pa)
+        blocks += capacity_blocks(result, rating, at_pa, settings_pa)
     return [
         *blocks,
         *budget_blocks(result),

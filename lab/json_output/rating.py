@@ -6,7 +6,7 @@ from pathlib import Path
 from analysis.rating.coefficient import CoefficientRating
 from analysis.rating.family import EDITION
 from analysis.rating.measured import RatedPoint
-from analysis.rating.plan import PlannedTest
+from analysis.rating.plan import PlannedTest, unrated_sizes
 from analysis.rating.policies import policies
 from analysis.rating.rating import Rating
 from analysis.rating.result import Capacity, FamilyRating
@@ -20,6 +20,7 @@ def _rated_point_json(rated: RatedPoint) -> Json:
         "id": rated.point.id,
         "file": rated.point.file,
         **point_json(rated.point),
+        "sweep": rated.sweep,
         "pressure_ratio": rated.point.pressure_ratio,
         "theoretical_flow_nm3h": rated.theoretical_flow,
         "k": rated.k,
@@ -43,7 +44,9 @@ def _capacity_json(capacity: Capacity) -> Json:
     }
 
 
-def _one_rating_json(result: FamilyRating, rating: Rating, at_pa: Sequence[float]) -> Json:
+def _one_rating_json(
+    result: FamilyRating, rating: Rating, at_pa: Sequence[float], settings_pa: Sequence[float]
+) -> Json:
     fit = rating.fit if isinstance(rating, CoefficientRating) else None
     return {
         "service": rating.service,
@@ -52,11 +55,13 @@ def _one_rating_json(result: FamilyRating, rating: Rating, at_pa: Sequence[float
         "checks": [check_json(check) for check in rating.checks],
         "fit_coefficients": list(fit.coefficients) if fit else None,
         "points": [_rated_point_json(rated) for rated in rating.points],
-        "capacities": [_capacity_json(capacity) for capacity in result.capacities(rating, at_pa)],
+        "capacities": [_capacity_json(capacity) for capacity in result.capacities(rating, at_pa, settings_pa)],
     }
 
 
-def rating_json(result: FamilyRating, source: str, at_pa: Sequence[float] = ()) -> Json:
+def rating_json(
+    result: FamilyRating, source: str, at_pa: Sequence[float] = (), settings_pa: Sequence[float] = ()
+) -> Json:
     family = result.family
     return {
         "manufacturer": family.manufacturer,
@@ -65,8 +70,9 @@ def rating_json(result: FamilyRating, source: str, at_pa: Sequence[float] = ()) 
         "standard": EDITION,
         "method": family.method,
         "rules": result.rules.name,
+        "margin": family.margin,
         "verdict": result.verdict,
-        "ratings": [_one_rating_json(result, rating, at_pa) for rating in result.ratings],
+        "ratings": [_one_rating_json(result, rating, at_pa, settings_pa) for rating in result.ratings],
         "policies": list(policies(family, result.rules)),
         "warnings": list(result.warnings),
     }
@@ -90,4 +96,9 @@ def _planned_test_json(test: PlannedTest) -> Json:
 
 
 def plan_json(result: FamilyRating, tests: Sequence[PlannedTest]) -> Json:
-    return {"model": result.family.model, "verdict": result.verdict, "tests": list(map(_planned_test_json, tests))}
+    return {
+        "model": result.family.model,
+        "verdict": result.verdict,
+        "tests": list(map(_planned_test_json, tests)),
+        "warnings": unrated_sizes(result, tests),
+    }

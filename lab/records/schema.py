@@ -114,3 +114,8 @@ def format_2(db: Database) -> None:
         "certificate_id INTEGER NOT NULL UNIQUE REFERENCES certificates, summary TEXT NOT NULL, "
         "curves TEXT NOT NULL, numbers BLOB NOT NULL",
     )
+
+
+@migrations()
+def format_3(db: Database) -> None:
+    """From this format on, points say their sweep and humidity, and certificates their margins."""

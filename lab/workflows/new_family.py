@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from analysis.core.errors import InputError, suggestion
-from analysis.rating.family import CLAUSES, Method
+from analysis.rating.family import CLAUSES, DECLARATIONS, USUAL_MARGIN, Method
+from analysis.rating.rules import share
 from lab.documents.saving import save
 from lab.readers.descriptions.family_file import FAMILY_FILE
 from lab.readers.descriptions.settings import toml_text
@@ -58,6 +59,7 @@ kind = "{kind}"  # weight-loaded, spring-loaded, pilot, open or manhole
 method = "{method}"  # family, individual, flow-curve or manhole; this one is API 2000 {clause}
 units = "{units}"  # us: Eq. 4A and SCFH; metric: Eq. 4B and Nm3/h
 # fit_degree = 2  # of the K curve: 0, 1 or 2. Choose it before testing.
+{margin}
 
 # For a vacuum side, add a [vacuum] section like this one, and a vacuum_area to each size.
 [pressure]
@@ -78,7 +80,11 @@ supervisor = ""
 mounting = ""
 inlet_piping = ""
 outlet_piping = ""
-"""
+# witness = ""  # an impartial observer of the tests, where there was one
+
+# Write true for each requirement of the standard that your tests meet. A certificate prints them as declared or not.
+[declared]
+{declarations}"""
 _README = """\
 Put each test run in this folder, beside family.toml.
 
@@ -126,7 +132,9 @@ def _family_text(model: str, method: Method, units: str) -> str:
     sizes = examples.manhole_sizes if method == "manhole" else examples.valve_sizes
     if method == "flow-curve":
         range_line = f"set_range = {examples.pressure_range}  # the lowest and highest setting"
+        margin_line = f'margin = "{share(USUAL_MARGIN)}"  # taken off every capacity, as this method takes nothing off'
     else:
+        margin_line = '# margin = "2 %"  # taken off every capacity, besides what the method takes off'
         range_line = f"design_range = {examples.pressure_range}  # the lowest and highest flowing pressure"
     return _FAMILY.format(
         model=toml_text({"model": model}).strip(),
@@ -135,6 +143,8 @@ def _family_text(model: str, method: Method, units: str) -> str:
         clause=CLAUSES[method],
         units=units,
         range=range_line,
+        margin=margin_line,
+        declarations="".join(f"# {key} = true  # {clause}: {text}\n" for key, (clause, text) in DECLARATIONS.items()),
         overpressure=_OVERPRESSURE_OF_KIND[kind],
         sizes="".join(_SIZE.format(name=name, area=area) for name, area in sizes.items()),
     )

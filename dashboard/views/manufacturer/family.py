@@ -92,6 +92,7 @@ def _show_plan(result: FamilyRating) -> None:
         tile = (test.done, show(test.pressure), f"{setting}\n{_state(test)}")
         rows.setdefault(f"{test.service.capitalize()}, {test.size}", []).append(tile)
     draw.tiles(rows)
+    draw.blocks([plan_report.unrated_notes(result, tests)])
     if not tests or any(test.done for test in tests):  # before the first test, the tiles say it all
         draw.blocks([Notes("Checks that have not passed", result.open_checks)])
     navigation.link("upload", "Add runs to this family", model=result.family.model)

@@ -33,6 +33,7 @@ from lab.readers.source import Source
 
 FAMILY_FILE = "family.toml"
 _HIGHEST_PRESSURE = 1.2 * 15 * PSI  # the standard's scope, with the most that 4.5.1.1.3 lets a tank reach
+_LARGEST_MARGIN = 0.5  # more is the share to keep, typed for the share to take off
 _MOST_SIZES = 100  # far more than any maker's range
 _Area = Annotated[float, measured("area"), limit(above=0)]
 
@@ -49,6 +50,13 @@ class _SizeKeys(Settings):
     inlet: Name | None = None
     pressure_area: _Area | None = None
     vacuum_area: _Area | None = None
+    revision: Name | None = None
+    pressure_set_range: list[str] | None = None
+    vacuum_set_range: list[str] | None = None
+
+    def set_ranges(self) -> dict[Service, list[str]]:
+        given = zip(SERVICES, (self.pressure_set_range, self.vacuum_set_range), strict=True)
+        return {service: texts for service, texts in given if texts is not None}
 
     def areas(self) -> dict[Service, float]:
         given = zip(SERVICES, (self.pressure_area, self.vacuum_area), strict=True)
@@ -72,6 +80,18 @@ class _TestKeys(Settings):
     mounting: str = ""
     inlet_piping: str = ""
     outlet_piping: str = ""
+    witness: str = ""
+
+
+class _DeclaredKeys(Settings):
+    """The keys of `analysis.rating.family.DECLARATIONS`."""
+
+    ptc_25: bool | None = None
+    no_jets: bool | None = None
+    damped_supply: bool | None = None
+    flat_top: bool | None = None
+    square_nipple: bool | None = None
+    ptc_19_5: bool | None = None
 
 
 def _check_size_count(sizes: Sequence[_SizeKeys]) -> None:
@@ -88,11 +108,15 @@ class _FamilyKeys(Settings):
     method: Annotated[Method, WORD]
     units: Annotated[System, WORD]
     fit_degree: Annotated[int, limit(least=0, most=2)] | None = None
+    margin: Annotated[float, measured("fraction"), limit(least=0, most=_LARGEST_MARGIN)] = 0.0
+    extrapolate: bool = False
+    require_rig_checks: bool = False
     pressure: _DesignKeys | None = None
     vacuum: _DesignKeys | None = None
     sizes: Annotated[list[_SizeKeys], checked_by(_check_size_count)]
     gas: _GasKeys | None = None
     test: _TestKeys | None = None
+    declared: _DeclaredKeys | None = None
 
     def sections(self) -> dict[Service, _DesignKeys]:
         given = zip(SERVICES, (self.pressure, self.vacuum), strict=True)
@@ -103,7 +127,7 @@ class _FamilyKeys(Settings):
         return "set_range" if self.method == "flow-curve" else "design_range"
 
 
-TEST_FACTS = tuple(_TestKeys.model_fields)
+TEST_FACTS = tuple(key for key in _TestKeys.model_fields if key != "witness")  # those that 4.6.1.6 asks for
 
 
 def parse_family(source: Source) -> Family:
@@ -148,6 +172,10 @@ def _family(file: _FamilyKeys) -> Family:
         pressure_unit=typed_unit.symbol,
         gas=Gas(**file.gas.model_dump()) if file.gas else AIR,
         test={key: text for key, text in test.model_dump().items() if text},
+        declared=(file.declared or _DeclaredKeys()).model_dump(exclude_none=True),
+        margin=file.margin,
+        extrapolate=file.extrapolate,
+        require_rig_checks=file.require_rig_checks,
     )
 
 
@@ -160,19 +188,30 @@ def _service_sections(file: _FamilyKeys) -> dict[Service, _DesignKeys]:
 
 
 def _range_texts(file: _FamilyKeys, service: Service) -> tuple[str, str]:
-    texts = getattr(file.sections()[service], file.range_key())
+    return _two_texts(f"{service}.{file.range_key()}", getattr(file.sections()[service], file.range_key()))
+
+
+def _two_texts(key: str, texts: Sequence[str] | None) -> tuple[str, str]:
     if not texts or len(texts) != 2:
-        cause = 'give the lowest and the highest pressure, as in ["0.25 psig", "15 psig"].'
-        raise key_error(f"{service}.{file.range_key()}", cause, kind="missing")
+        raise key_error(
+            key, 'give the lowest and the highest pressure, as in ["0.25 psig", "15 psig"].', kind="missing"
+        )
     return texts[0], texts[1]
 
 
-def _design(file: _FamilyKeys, service: Service) -> Design:
-    section, texts = file.sections()[service], _range_texts(file, service)
-    with keyed(f"{service}.{file.range_key()}"):
-        low, high = (quantity(text, "pressure") for text in texts)
+def _range(key: str, texts: Sequence[str] | None, service: Service) -> tuple[float, float]:
+    """Return two pressures in Pa. A vacuum may be typed with either sign."""
+    ends = _two_texts(key, texts)
+    with keyed(key):
+        low, high = (quantity(text, "pressure") for text in ends)
     if service == "vacuum" and max(low, high) < 0:
         low, high = sorted((-low, -high))
+    return low, high
+
+
+def _design(file: _FamilyKeys, service: Service) -> Design:
+    section = file.sections()[service]
+    low, high = _range(f"{service}.{file.range_key()}", _range_texts(file, service), service)
     return Design(low, high, section.full_lift_overpressure or 0.0, section.full_lift_evidence or None)
 
 
@@ -182,7 +221,10 @@ def _size(key: str, size: _SizeKeys) -> Size:
     if inlet is None:
         cause = f'"{inlet_name}" is not a pipe size. Give the inlet, as in "2 in" or "DN50".'
         raise key_error(f"{key}.inlet", cause, kind="invalid")
-    return Size(size.name, inlet_name, inlet, size.areas())
+    set_ranges = {
+        service: _range(f"{key}.{service}_set_range", texts, service) for service, texts in size.set_ranges().items()
+    }
+    return Size(size.name, inlet_name, inlet, size.areas(), size.revision, set_ranges)
 
 
 # Checking: rules for new input, which may get stricter.
@@ -196,6 +238,7 @@ def _check(file: _FamilyKeys) -> None:
         _check_full_lift(file, service)
     for number, size in enumerate(file.sizes, 1):
         _check_areas(file, f"sizes[{number}]", size)
+        _check_set_ranges(file, f"sizes[{number}]", size)
     _check_size_names(file.sizes)
     for service in services:
         if not any(service in size.areas() for size in file.sizes):
@@ -209,6 +252,8 @@ def _check_method(file: _FamilyKeys) -> None:
     if file.method == "flow-curve" and file.kind == "open":
         cause = '"flow-curve" needs a set pressure. Rate an open vent by "individual" or "family".'
         raise key_error("method", cause, kind="conflict")
+    if file.extrapolate and file.method != "flow-curve":
+        raise key_error("extrapolate", 'only the "flow-curve" method extrapolates. Remove the key.', kind="conflict")
 
 
 def _check_range(file: _FamilyKeys, service: Service) -> None:
@@ -253,6 +298,24 @@ def _check_areas(file: _FamilyKeys, key: str, keys: _SizeKeys) -> None:
                 "inlet. Check the number and its unit."
             )
             raise key_error(f"{key}.{service}_area", cause, kind="impossible")
+
+
+def _check_set_ranges(file: _FamilyKeys, key: str, keys: _SizeKeys) -> None:
+    size = _size(key, keys)
+    for service, (low, high) in size.set_ranges.items():
+        range_key = f"{key}.{service}_set_range"
+        if file.method != "flow-curve":
+            cause = 'only the "flow-curve" method has a range of settings. Remove the key.'
+            raise key_error(range_key, cause, kind="conflict")
+        if service not in size.areas:
+            raise key_error(range_key, f"the size has no {service}_area. Give one, or remove this.", kind="conflict")
+        design = _design(file, service)
+        if not (at_least(low, design.low) and low <= high and at_least(design.high, high)):
+            cause = (
+                f"{' to '.join(keys.set_ranges()[service])} is not inside the family's set_range, "
+                f"{' to '.join(_range_texts(file, service))}. Give the lower value first, or widen that range."
+            )
+            raise key_error(range_key, cause, kind="impossible")
 
 
 def _check_size_names(sizes: Sequence[_SizeKeys]) -> None:

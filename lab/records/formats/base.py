@@ -51,6 +51,13 @@ class Document(Part):
             raise UnreadableError(f"a {cls.KIND} is not in its format") from error
 
 
+def with_new_keys(keys: Keys, new: Keys) -> Keys:
+    """Add the keys of a later version. JSON that has one already is not of the version that it claims."""
+    if keys.keys() & new.keys():
+        raise UnreadableError("stored JSON does not name its true version")
+    return {**keys, **new}
+
+
 def read_list(text: str) -> tuple[Any, ...]:
     """Return a column that holds a plain JSON list."""
     try:

@@ -6,10 +6,10 @@ from analysis.core.nozzle import Service
 from analysis.rig.reference import RigUse
 from lab.records.entries import Certificate, CertificateSummary, RunStatus, StoredRun
 from lab.records.errors import UnreadableError
-from lab.records.formats.base import Document, Keys, Part
+from lab.records.formats.base import Document, Keys, Part, with_new_keys
 from lab.records.formats.rating import StoredCapacity, StoredFamilyRating
-from lab.records.formats.rules import RULES_OF_FORMAT_1, StoredRules
-from lab.records.formats.run import StoredConditions
+from lab.records.formats.rules import NEW_IN_RULES_1_1, RULES_OF_FORMAT_1, StoredRules
+from lab.records.formats.run import NEW_IN_POINT_2, StoredConditions
 
 _RATING_KINDS = {"family": "coefficient", "individual": "coefficient", "flow-curve": "flow-curve", "manhole": "manhole"}
 
@@ -78,7 +78,7 @@ class StoredCertificate(Document):
     """`version` is that of the ventlab which issued it."""
 
     KIND = "certificate"
-    VERSION = 2
+    VERSION = 3
 
     number: str
     issued_by: str
@@ -139,14 +139,35 @@ class StoredCertificate(Document):
 
     @classmethod
     def upgraded(cls, keys: Keys, version: int) -> Keys:
-        result = keys["result"]
-        if version == 1:  # it named neither its rules nor the kind of each rating
-            if "rules" in result or any("kind" in rating for rating in result["ratings"]):
-                raise UnreadableError("a certificate does not name its version")
-            result["rules"] = dict(RULES_OF_FORMAT_1)
-            for rating in result["ratings"]:
-                rating["kind"] = _RATING_KINDS[result["family"]["method"]]
-        return keys
+        if version == 1:
+            return _certificate_2(keys)
+        return _certificate_3(keys)
+
+
+def _certificate_2(keys: Keys) -> Keys:
+    """Version 1 named neither its rules nor the kind of each rating."""
+    result = with_new_keys(keys["result"], {"rules": dict(RULES_OF_FORMAT_1)})
+    kind = {"kind": _RATING_KINDS[result["family"]["method"]]}
+    result["ratings"] = [with_new_keys(rating, kind) for rating in result["ratings"]]
+    return {**keys, "result": result}
+
+
+def _certificate_3(keys: Keys) -> Keys:
+    """Version 2 knew no margins, sweeps, extrapolations, revisions or declarations."""
+    result = with_new_keys(keys["result"], {"margins": []})
+    result["rules"] = with_new_keys(result["rules"], NEW_IN_RULES_1_1)
+    family = with_new_keys(
+        result["family"], {"declared": {}, "margin": 0.0, "extrapolate": False, "require_rig_checks": False}
+    )
+    family["sizes"] = [with_new_keys(size, {"revision": None, "set_ranges": {}}) for size in family["sizes"]]
+    result["family"] = family
+    for rating in result["ratings"]:
+        if rating["kind"] == "flow-curve":
+            rating["extrapolations"] = []
+        for rated in rating["points"]:
+            rated["sweep"] = "opening"
+            rated["point"] = with_new_keys(rated["point"], NEW_IN_POINT_2)
+    return {**keys, "result": result}
 
 
 class StoredRigUse(Part):
@@ -165,6 +186,7 @@ class StoredRigUse(Part):
 
 class StoredSummary(Document):
     KIND = "certificate summary"
+    VERSION = 2
 
     version: str
     rules: StoredRules
@@ -182,3 +204,7 @@ class StoredSummary(Document):
         return CertificateSummary(
             version=self.version, rules=self.rules.value(), rig_uses=tuple(map(StoredRigUse.value, self.rig_uses))
         )
+
+    @classmethod
+    def upgraded(cls, keys: Keys, version: int) -> Keys:
+        return {**keys, "rules": with_new_keys(keys["rules"], NEW_IN_RULES_1_1)}

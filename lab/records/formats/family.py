@@ -29,13 +29,29 @@ class StoredSize(Part):
     inlet_name: str
     inlet: float
     areas: dict[Service, float]
+    revision: str | None
+    set_ranges: dict[Service, tuple[float, float]]
 
     @classmethod
     def of(cls, size: Size) -> Self:
-        return cls(name=size.name, inlet_name=size.inlet_name, inlet=size.inlet, areas=size.areas)
+        return cls(
+            name=size.name,
+            inlet_name=size.inlet_name,
+            inlet=size.inlet,
+            areas=size.areas,
+            revision=size.revision,
+            set_ranges=size.set_ranges,
+        )
 
     def value(self) -> Size:
-        return Size(name=self.name, inlet_name=self.inlet_name, inlet=self.inlet, areas=self.areas)
+        return Size(
+            name=self.name,
+            inlet_name=self.inlet_name,
+            inlet=self.inlet,
+            areas=self.areas,
+            revision=self.revision,
+            set_ranges=self.set_ranges,
+        )
 
 
 class StoredDescription(Part):
@@ -50,6 +66,10 @@ class StoredDescription(Part):
     pressure_unit: str
     gas: StoredGas
     test: dict[str, str]
+    declared: dict[str, bool]
+    margin: float
+    extrapolate: bool
+    require_rig_checks: bool
 
     @classmethod
     def of(cls, family: Family) -> Self:
@@ -65,6 +85,10 @@ class StoredDescription(Part):
             pressure_unit=family.pressure_unit,
             gas=StoredGas.of(family.gas),
             test=family.test,
+            declared=family.declared,
+            margin=family.margin,
+            extrapolate=family.extrapolate,
+            require_rig_checks=family.require_rig_checks,
         )
 
     def value(self) -> Family:
@@ -80,4 +104,8 @@ class StoredDescription(Part):
             pressure_unit=self.pressure_unit,
             gas=self.gas.value(),
             test=self.test,
+            declared=self.declared,
+            margin=self.margin,
+            extrapolate=self.extrapolate,
+            require_rig_checks=self.require_rig_checks,
         )

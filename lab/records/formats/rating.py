@@ -8,13 +8,15 @@ from analysis.core.checks import Check
 from analysis.core.curve import RatedBy
 from analysis.core.display import Display
 from analysis.core.nozzle import Service
+from analysis.core.point import Sweep
 from analysis.core.units import System
 from analysis.rating.coefficient import CoefficientRating
-from analysis.rating.device_curve import DeviceCurve
+from analysis.rating.device_curve import DeviceCurve, Extrapolation, OtherSize
 from analysis.rating.family import Family
 from analysis.rating.fit import Fit
 from analysis.rating.flow_curve import FlowCurveRating
 from analysis.rating.manhole import ManholeRating
+from analysis.rating.margin import MarginLeft
 from analysis.rating.measured import RatedPoint
 from analysis.rating.rating import Rating
 from analysis.rating.result import Capacity, FamilyRating
@@ -33,6 +35,7 @@ class StoredRatedPoint(Part):
     k_fit: float | None
     failed: bool
     budget: tuple[tuple[str, float], ...]
+    sweep: Sweep
 
     @classmethod
     def of(cls, rated: RatedPoint) -> Self:
@@ -44,6 +47,7 @@ class StoredRatedPoint(Part):
             k_fit=rated.k_fit,
             failed=rated.failed,
             budget=rated.budget,
+            sweep=rated.sweep,
         )
 
     def value(self) -> RatedPoint:
@@ -55,6 +59,7 @@ class StoredRatedPoint(Part):
             k_fit=self.k_fit,
             failed=self.failed,
             budget=self.budget,
+            sweep=self.sweep,
         )
 
 
@@ -86,6 +91,66 @@ class StoredDeviceCurve(Part):
 
     def value(self) -> DeviceCurve:
         return DeviceCurve(serial=self.serial, setting=self.setting, multiples=self.multiples, flows=self.flows)
+
+
+class StoredOtherSize(Part):
+    size: str
+    lower: tuple[StoredDeviceCurve, ...]
+    higher: tuple[StoredDeviceCurve, ...]
+
+    @classmethod
+    def of(cls, other: OtherSize) -> Self:
+        lower, higher = tuple(map(StoredDeviceCurve.of, other.lower)), tuple(map(StoredDeviceCurve.of, other.higher))
+        return cls(size=other.size, lower=lower, higher=higher)
+
+    def value(self) -> OtherSize:
+        lower, higher = (
+            tuple(map(StoredDeviceCurve.value, self.lower)),
+            tuple(map(StoredDeviceCurve.value, self.higher)),
+        )
+        return OtherSize(size=self.size, lower=lower, higher=higher)
+
+
+class StoredExtrapolation(Part):
+    setting: float
+    others: tuple[StoredOtherSize, ...]
+
+    @classmethod
+    def of(cls, extrapolation: Extrapolation) -> Self:
+        return cls(setting=extrapolation.setting, others=tuple(map(StoredOtherSize.of, extrapolation.others)))
+
+    def value(self) -> Extrapolation:
+        return Extrapolation(setting=self.setting, others=tuple(map(StoredOtherSize.value, self.others)))
+
+
+class StoredMargin(Part):
+    service: Service
+    size: str
+    margin: float
+    uncertainty: float | None
+    rig_bias: float | None
+    covered: bool
+
+    @classmethod
+    def of(cls, margin: MarginLeft) -> Self:
+        return cls(
+            service=margin.service,
+            size=margin.size,
+            margin=margin.margin,
+            uncertainty=margin.uncertainty,
+            rig_bias=margin.rig_bias,
+            covered=margin.covered,
+        )
+
+    def value(self) -> MarginLeft:
+        return MarginLeft(
+            service=self.service,
+            size=self.size,
+            margin=self.margin,
+            uncertainty=self.uncertainty,
+            rig_bias=self.rig_bias,
+            covered=self.covered,
+        )
 
 
 class StoredCapacity(Part):
@@ -155,10 +220,12 @@ class StoredCoefficientRating(_StoredRating):
 class StoredFlowCurveRating(_StoredRating):
     kind: Literal["flow-curve"]
     devices: tuple[StoredDeviceCurve, ...]
+    extrapolations: tuple[StoredExtrapolation, ...]
 
     def value(self, family: Family, rules: Rules) -> Rating:
         devices = tuple(map(StoredDeviceCurve.value, self.devices))
-        return FlowCurveRating(family, rules, *self.shared_values(), devices=devices)
+        extrapolations = tuple(map(StoredExtrapolation.value, self.extrapolations))
+        return FlowCurveRating(family, rules, *self.shared_values(), devices=devices, extrapolations=extrapolations)
 
 
 class StoredManholeRating(_StoredRating):
@@ -185,7 +252,8 @@ def _stored_rating(rating: Rating) -> StoredRating:
         return StoredCoefficientRating(kind="coefficient", fit=fit, **shared)
     if isinstance(rating, FlowCurveRating):
         devices = tuple(map(StoredDeviceCurve.of, rating.devices))
-        return StoredFlowCurveRating(kind="flow-curve", devices=devices, **shared)
+        extrapolations = tuple(map(StoredExtrapolation.of, rating.extrapolations))
+        return StoredFlowCurveRating(kind="flow-curve", devices=devices, extrapolations=extrapolations, **shared)
     assert isinstance(rating, ManholeRating)
     return StoredManholeRating(kind="manhole", **shared)
 
@@ -196,6 +264,7 @@ class StoredFamilyRating(Part):
     ratings: tuple[StoredRating, ...]
     warnings: tuple[str, ...]
     display: StoredDisplay
+    margins: tuple[StoredMargin, ...]
 
     @classmethod
     def of(cls, result: FamilyRating) -> Self:
@@ -205,6 +274,7 @@ class StoredFamilyRating(Part):
             ratings=tuple(map(_stored_rating, result.ratings)),
             warnings=result.warnings,
             display=StoredDisplay.of(result.display),
+            margins=tuple(map(StoredMargin.of, result.margins)),
         )
 
     def value(self) -> FamilyRating:
@@ -215,4 +285,5 @@ class StoredFamilyRating(Part):
             ratings=tuple(rating.value(family, rules) for rating in self.ratings),
             warnings=self.warnings,
             display=self.display.value(),
+            margins=tuple(map(StoredMargin.value, self.margins)),
         )

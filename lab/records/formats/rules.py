@@ -1,6 +1,6 @@
 """The rules that a certificate was issued under, with every value."""
 
-from typing import Self
+from typing import Literal, Self
 
 from analysis.rating.rules import Rules
 from lab.records.formats.base import Keys, Part
@@ -35,6 +35,15 @@ RULES_OF_FORMAT_1: Keys = {
     "manhole_k": 0.5,
     "manhole_overpressure": 0.70,
 }
+# What rules 1.0 mean by the values that came with rules 1.1. The last two have no effect on a straight line.
+NEW_IN_RULES_1_1: Keys = {
+    "end_reach": 0.0,
+    "closing_drop": None,
+    "full_lift_share": 0.0,
+    "between_settings": "straight line",
+    "settings_agree": 0.10,
+    "sizes_to_extrapolate": 2,
+}
 
 
 class StoredRules(Part):
@@ -65,6 +74,12 @@ class StoredRules(Part):
     allowed_fall: float
     manhole_k: float
     manhole_overpressure: float
+    end_reach: float
+    closing_drop: float | None
+    full_lift_share: float
+    between_settings: Literal["lower K", "straight line"]
+    settings_agree: float
+    sizes_to_extrapolate: int
 
     @classmethod
     def of(cls, rules: Rules) -> Self:
@@ -96,6 +111,12 @@ class StoredRules(Part):
             allowed_fall=rules.allowed_fall,
             manhole_k=rules.manhole_k,
             manhole_overpressure=rules.manhole_overpressure,
+            end_reach=rules.end_reach,
+            closing_drop=rules.closing_drop,
+            full_lift_share=rules.full_lift_share,
+            between_settings=rules.between_settings,
+            settings_agree=rules.settings_agree,
+            sizes_to_extrapolate=rules.sizes_to_extrapolate,
         )
 
     def value(self) -> Rules:
@@ -127,4 +148,10 @@ class StoredRules(Part):
             allowed_fall=self.allowed_fall,
             manhole_k=self.manhole_k,
             manhole_overpressure=self.manhole_overpressure,
+            end_reach=self.end_reach,
+            closing_drop=self.closing_drop,
+            full_lift_share=self.full_lift_share,
+            between_settings=self.between_settings,
+            settings_agree=self.settings_agree,
+            sizes_to_extrapolate=self.sizes_to_extrapolate,
         )

@@ -3,10 +3,10 @@
 from typing import Self
 
 from analysis.core.nozzle import Gas, Service
-from analysis.core.point import Influence, Point, Stretch
+from analysis.core.point import Influence, Point, Sensitivity, Stretch, Sweep
 from lab.readers.runs.facts import Fact
 from lab.records.entries import Conditions
-from lab.records.formats.base import Document, Part
+from lab.records.formats.base import Document, Keys, Part, with_new_keys
 
 
 class StoredStretch(Part):
@@ -66,10 +66,37 @@ class StoredInfluence(Part):
         )
 
 
+class StoredSensitivity(Part):
+    channel: str
+    reading: float
+    per_unit: StoredInfluence
+
+    @classmethod
+    def of(cls, sensitivity: Sensitivity) -> Self:
+        per_unit = StoredInfluence.of(sensitivity.per_unit)
+        return cls(channel=sensitivity.channel, reading=sensitivity.reading, per_unit=per_unit)
+
+    def value(self) -> Sensitivity:
+        return Sensitivity(channel=self.channel, reading=self.reading, per_unit=self.per_unit.value())
+
+
+# What a point of version 1 means by the keys that it lacks.
+NEW_IN_POINT_2: Keys = {
+    "outdated": None,
+    "sweep": None,
+    "follows_zero_flow": False,
+    "opening_pressure": None,
+    "humidity": None,
+    "water_fraction": 0.0,
+    "sensitivities": [],
+}
+
+
 class StoredPoint(Document):
     """`rig` and `date` are also read by SQL."""
 
     KIND = "point"
+    VERSION = 2
 
     service: Service
     pressure: float
@@ -91,6 +118,13 @@ class StoredPoint(Document):
     id: int | None
     excluded: str | None
     corrected: str | None
+    outdated: str | None
+    sweep: Sweep | None
+    follows_zero_flow: bool
+    opening_pressure: float | None
+    humidity: float | None
+    water_fraction: float
+    sensitivities: tuple[StoredSensitivity, ...]
 
     @classmethod
     def of(cls, point: Point) -> Self:
@@ -115,6 +149,13 @@ class StoredPoint(Document):
             id=point.id,
             excluded=point.excluded,
             corrected=point.corrected,
+            outdated=point.outdated,
+            sweep=point.sweep,
+            follows_zero_flow=point.follows_zero_flow,
+            opening_pressure=point.opening_pressure,
+            humidity=point.humidity,
+            water_fraction=point.water_fraction,
+            sensitivities=tuple(map(StoredSensitivity.of, point.sensitivities)),
         )
 
     def value(self) -> Point:
@@ -139,7 +180,18 @@ class StoredPoint(Document):
             id=self.id,
             excluded=self.excluded,
             corrected=self.corrected,
+            outdated=self.outdated,
+            sweep=self.sweep,
+            follows_zero_flow=self.follows_zero_flow,
+            opening_pressure=self.opening_pressure,
+            humidity=self.humidity,
+            water_fraction=self.water_fraction,
+            sensitivities=tuple(map(StoredSensitivity.value, self.sensitivities)),
         )
+
+    @classmethod
+    def upgraded(cls, keys: Keys, version: int) -> Keys:
+        return with_new_keys(keys, NEW_IN_POINT_2)
 
 
 class StoredGas(Part):

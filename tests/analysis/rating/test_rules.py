@@ -55,7 +55,7 @@ def curve_points(result):
 
 
 def settings(result):
-    return len(result.ratings[0].tested_settings())
+    return len(result.ratings[0].listed_settings())
 
 
 def plate(result):

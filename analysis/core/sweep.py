@@ -1,0 +1,30 @@
+"""Telling the points of an opening vent from those of a closing one.
+
+A pallet that is open stays open down to a lower pressure, and can flow 30 % more there than on the way up.
+"""
+
+from collections.abc import Sequence
+
+from analysis.core.checks import at_least
+from analysis.core.point import Point, Sweep
+
+_SETTING_FIGURES = 4  # rows of one file give one setting in the same digits
+
+
+def sweeps(points: Sequence[Point], drop: float) -> list[Sweep]:
+    """Return each point's sweep. The points of each file must be in the order in which they were taken.
+
+    A point is closing where its file says so. Policy: where it does not say, a point is closing if an earlier one of
+    the same file, device and setting was more than the fraction `drop` higher, with no zero flow between.
+    """
+    highest: dict[str, dict[tuple[str, str, str], float]] = {}  # by file, since its flow was last zero
+    found: list[Sweep] = []
+    for point in points:
+        if point.follows_zero_flow or not point.file:
+            highest.pop(point.file, None)
+        so_far = highest.setdefault(point.file, {})
+        device = (point.device, point.service, f"{point.set_pressure or 0:.{_SETTING_FIGURES}g}")
+        has_come_down = not at_least(point.pressure * (1 + drop), so_far.get(device, 0))
+        found.append(point.sweep or ("closing" if has_come_down else "opening"))
+        so_far[device] = max(point.pressure, so_far.get(device, 0))
+    return found
