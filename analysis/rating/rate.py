@@ -13,6 +13,7 @@ from analysis.rating.extrapolation import extrapolated
 from analysis.rating.family import Family
 from analysis.rating.flow_curve import rate_by_flow_curve
 from analysis.rating.manhole import rate_manhole
+from analysis.rating.margin import margin_warnings, margins_of
 from analysis.rating.measured import RatedPoint, measure_k
 from analysis.rating.rating import Rating
 from analysis.rating.result import FamilyRating
@@ -38,8 +39,8 @@ def rate_family(
     for service in family.designs:
         of_service = [rated for rated in measured if rated.point.service == service]
         ratings += _rate_service(family, rules, service, of_service, display)
-    result = FamilyRating(family, rules, tuple(ratings), (), display)
-    warnings += [*point_warnings(result, measured), *rating_warnings(result)]
+    result = FamilyRating(family, rules, tuple(ratings), (), display, margins_of(ratings))
+    warnings += [*point_warnings(result, measured), *rating_warnings(result), *margin_warnings(result.margins)]
     return replace(result, warnings=tuple(dict.fromkeys(warnings)))
 
 

@@ -12,6 +12,7 @@ from analysis.rating.rating import Rating
 from analysis.rating.result import Capacity, FamilyRating
 from analysis.rating.rules import share
 from lab.documents.blocks import Block, Checks, Heading, Listing, Notes, Paragraph, percent
+from lab.documents.margin_report import margin_blocks
 
 POLICIES = "Policies: ventlab's choices where the standard is silent"
 
@@ -204,6 +205,7 @@ def rating_blocks(
         blocks += capacity_blocks(result, rating, at_pa, settings_pa)
     return [
         *blocks,
+        *margin_blocks(result),
         *budget_blocks(result),
         policy_notes(result),
         Notes("Warnings", result.warnings),

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from analysis.rating.coefficient import CoefficientRating
 from analysis.rating.family import EDITION
+from analysis.rating.margin import MarginLeft
 from analysis.rating.measured import RatedPoint
 from analysis.rating.plan import PlannedTest, unrated_sizes
 from analysis.rating.policies import policies
@@ -59,6 +60,18 @@ def _one_rating_json(
     }
 
 
+def _margin_json(margin: MarginLeft) -> Json:
+    return {
+        "service": margin.service,
+        "size": margin.size,
+        "margin": margin.margin,
+        "uncertainty": margin.uncertainty,
+        "rig_bias": margin.rig_bias,
+        "left": margin.left,
+        "covered": margin.covered,
+    }
+
+
 def rating_json(
     result: FamilyRating, source: str, at_pa: Sequence[float] = (), settings_pa: Sequence[float] = ()
 ) -> Json:
@@ -73,6 +86,7 @@ def rating_json(
         "margin": family.margin,
         "verdict": result.verdict,
         "ratings": [_one_rating_json(result, rating, at_pa, settings_pa) for rating in result.ratings],
+        "margins": [_margin_json(margin) for margin in result.margins],
         "policies": list(policies(family, result.rules)),
         "warnings": list(result.warnings),
     }

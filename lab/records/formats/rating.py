@@ -129,7 +129,7 @@ class StoredMargin(Part):
     margin: float
     uncertainty: float | None
     rig_bias: float | None
-    covered: bool
+    covered: bool | None
 
     @classmethod
     def of(cls, margin: MarginLeft) -> Self:
