@@ -28,9 +28,12 @@ approve WV-400 --run 8 --by B
 exclude 5 --by B --reason R
 restore 5 --by B --reason R
 correct 1 --undo --by B --reason R
-certify WV-400 --by B
+certify WV-400 --preview
+certify WV-400 --by B --reason R
 certificates
 withdraw C-2026-0003 --by B --reason R
+import manhole --by A
+certify EH-500 --preview
 register-nozzle quality/nozzle.toml --by B
 check-rig quality/reads-high.csv --nozzle N-4 --by A
 rigs

@@ -22,11 +22,15 @@ CLAUSES: dict[Method, str] = {
 }
 # What the standard requires of a test, and only the lab can know: by its key in the family file, with its clause.
 DECLARATIONS = {
-    "ptc_25": ("4.6.1.1", "The facilities, methods, procedures and supervisor meet ASME PTC 25"),
-    "no_jets": ("4.6.1.3.1", "No fast jet in the test tank strikes the vent"),
+    "ptc_25": ("4.6.1.1", "The facilities, methods, procedures and supervisor meet ASME PTC 25, where it applies"),
+    "no_jets": ("4.6.1.3.1", "The test tank is built so that no fast jet strikes the vent"),
     "damped_supply": ("4.6.1.3.2", "Pulsations in the supply are damped"),
-    "flat_top": ("4.6.1.4.1", "The vent stands near the center of a flat top at least 5 of its diameters across"),
-    "square_nipple": ("4.6.1.4.2", "It stands on a straight nipple 1.5 diameters long, square and flush with the top"),
+    "flat_top": ("4.6.1.4.1", "The vent is near the center of a flat tank top, at least 5 of its diameters across"),
+    "square_nipple": (
+        "4.6.1.4.2",
+        "The vent is on a straight nipple of its own size, 1.5 diameters long, square and flush with the inside of the "
+        "tank, with an edge radius of at most 0.031 in (0.80 mm)",
+    ),
     "ptc_19_5": ("4.6.1.5.2", "The flow is measured by ASME PTC 19.5"),
 }
 USUAL_MARGIN = 0.05  # policy: for a new `flow-curve` family, since that method takes nothing off by itself
@@ -99,6 +103,13 @@ class Family:
     @property
     def display(self) -> Display:
         return Display(self.units, self.pressure_unit)
+
+    @property
+    def undeclared(self) -> list[str]:
+        """The keys of the `DECLARATIONS` that the lab does not make. A calculation needs none."""
+        if self.method == "manhole":
+            return []
+        return [key for key in DECLARATIONS if not self.declared.get(key)]
 
     def sizes_for(self, service: Service) -> list[Size]:
         """Return the sizes that have a flow area for a service."""

@@ -15,26 +15,42 @@ commands = typer.Typer()
 
 
 @commands.command()
-def certify(model: Model, by: By, out: Pdf = None, db: Db = DEFAULT_DB, as_json: AsJson = False) -> None:
+def certify(
+    model: Model,
+    by: Annotated[
+        str | None, typer.Option("--by", metavar="NAME", help="Who issues it. A preview needs no name.")
+    ] = None,
+    reason: Annotated[str | None, typer.Option(metavar="TEXT", help="Why it follows an earlier certificate.")] = None,
+    preview: Annotated[
+        bool, typer.Option("--preview", help="Show what it would say, with every warning, and issue nothing.")
+    ] = False,
+    out: Pdf = None,
+    db: Db = DEFAULT_DB,
+    as_json: AsJson = False,
+) -> None:
     """Issue a certificate on a passed rating of approved runs."""
-    from lab.documents.blocks import Notes, Paragraph
+    from lab.documents.issue_report import certified_blocks, preview_blocks
     from lab.documents.saving import require_writable, save
-    from lab.json_output.certificates import certified_json
+    from lab.json_output.certificates import certified_json, preview_json
     from lab.workflows import certificates
 
+    if preview and out:
+        raise InputError("--out: a preview has no PDF. Leave out --out, or --preview.", kind="conflict")
+    if preview:
+        previewed = certificates.preview(Lab(db), model, reason)
+        answer(as_json, lambda: preview_json(previewed), lambda: preview_blocks(previewed))
+        return
+    if by is None:
+        raise InputError("--by: this is missing. Name who issues the certificate, or add --preview.", kind="missing")
     if out:
         require_writable(out, (".pdf",))
-    certified = certificates.certify(Lab(db), Actor.named(by), model)
+    certified = certificates.certify(Lab(db), Actor.named(by), model, reason=reason)
     number = certified.standing.entry.number
     if out:
         with located(f"{number} is on record, but its PDF was not written"):
             save(out, certificates.issued_pdf(Lab(db), number))
     where = f"Wrote {out}." if out else f"For its PDF: ventlab certificates {number} --out FILE.pdf"
-    answer(
-        as_json,
-        lambda: certified_json(certified),
-        lambda: [Paragraph(f"{certified.message} {where}"), Notes("Warnings", certified.warnings)],
-    )
+    answer(as_json, lambda: certified_json(certified), lambda: certified_blocks(certified, where))
 
 
 @commands.command()
@@ -47,14 +63,17 @@ def certificates(
     """List the certificates with their standing, or write one's PDF as it was issued."""
     from lab.documents.blocks import Block, Paragraph
     from lab.documents.saving import require_writable, save
+    from lab.documents.succession_report import succession_blocks
     from lab.documents.trace_report import register_listing
     from lab.json_output.certificates import certificate_json
-    from lab.workflows.certificates import issued_pdf, look_up, register
+    from lab.workflows.certificates import issued_pdf, look_up, open_certificate, register
 
     if out and not number:
         raise InputError("--out: it writes one certificate. Give that one's number.", kind="missing")
     standings = [look_up(Lab(db), number)] if number else register(Lab(db))
     blocks: list[Block] = [register_listing(standings) if standings else Paragraph(f"No certificates in {db}.")]
+    if number and not as_json:
+        blocks += succession_blocks(open_certificate(Lab(db), number))
     if out and number:
         require_writable(out, (".pdf",))
         save(out, issued_pdf(Lab(db), number))

@@ -48,5 +48,11 @@ def _row(margin: MarginLeft) -> dict[str, str]:
     }
 
 
+def margin_columns(margin: MarginLeft) -> dict[str, str]:
+    """Return the two cells that a table of other matters needs."""
+    row = _row(margin)
+    return {"Margin left": row["Left"], "Rig checks": row["Rig checks"]}
+
+
 def _share(fraction: float) -> str:
     return f"{100 * fraction:.2f} %"

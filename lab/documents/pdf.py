@@ -69,17 +69,21 @@ def _printable_throughout(value: Any) -> Any:
     return value
 
 
-def report_pdf(title: str, subtitle: str, footer: str, blocks: Sequence[Block]) -> bytes:
-    """Return a report on A4. Notes and listings that are empty are left out."""
-    parts = [_part(block) for block in blocks if not _is_empty(block)]
-    return typeset("report.typ", {"title": title, "subtitle": subtitle, "footer": footer, "parts": parts})
+def report_pdf(title: str, subtitle: str, footer: str, blocks: Sequence[Block], summary: Sequence[Block] = ()) -> bytes:
+    """Return a report on A4. A `summary` comes first, set tightly on its own page. Empty parts are left out."""
+    content = {"title": title, "subtitle": subtitle, "footer": footer}
+    return typeset("report.typ", {**content, "summary": _parts(summary), "parts": _parts(blocks)})
+
+
+def _parts(blocks: Sequence[Block]) -> list[dict[str, Any]]:
+    return [_part(block) for block in blocks if not _is_empty(block)]
 
 
 def _is_empty(block: Block) -> bool:
     match block:
         case Notes():
             return not block.items
-        case Listing():
+        case Listing() | Facts():
             return not block.rows
         case Checks():
             return not block.checks

@@ -1,14 +1,15 @@
 """Certificates and a serial number's trace as JSON."""
 
 import json
+from collections.abc import Sequence
 
 from lab.json_output import Json
 from lab.json_output.plates import plate_json
 from lab.json_output.production import stored_test_json, stored_type_test_json
 from lab.json_output.rating import rating_json
 from lab.json_output.record import stored_run_json
-from lab.records.entries import Flag
-from lab.results.certificates import Certified, Standing, Trace, TracedPlate
+from lab.records.entries import Certificate, Flag, Previous
+from lab.results.certificates import Certified, Preview, Standing, Trace, TracedPlate
 
 
 def certificate_json(standing: Standing) -> Json:
@@ -29,7 +30,40 @@ def certificate_json(standing: Standing) -> Json:
 
 
 def certified_json(certified: Certified) -> Json:
-    return {**certificate_json(certified.standing), "new": certified.is_new, "warnings": list(certified.warnings)}
+    return {**certificate_json(certified.standing), **_issue_json(certified.issued, certified.warnings)}
+
+
+def preview_json(preview: Preview) -> Json:
+    return {"model": preview.model, **_issue_json(preview.draft, preview.warnings)}
+
+
+def _issue_json(new: Certificate | None, warnings: Sequence[str]) -> Json:
+    return {
+        "new": new is not None,
+        "reason": new.reason if new else None,
+        "previous": _previous_json(new.previous) if new and new.previous else None,
+        "warnings": list(warnings),
+    }
+
+
+def _previous_json(previous: Previous) -> Json:
+    return {
+        "number": previous.number,
+        "withdrawal": previous.withdrawal,
+        "description": [{"key": key.key, "before": key.before, "after": key.after} for key in previous.description],
+        "record": list(previous.record),
+        "capacities": [
+            {
+                "service": size.service,
+                "size": size.size,
+                "rise": size.rise,
+                "fall": size.fall,
+                "range_before": size.range_before,
+                "range_after": size.range_after,
+            }
+            for size in previous.capacities
+        ],
+    }
 
 
 def flag_json(flag: Flag) -> Json:

@@ -94,10 +94,48 @@ class CertificateSummary:
 
 
 @dataclass(frozen=True)
+class KeyChange:
+    """One key of a family's description, as it was typed. None stands for a key that is not given."""
+
+    key: str
+    before: str | None
+    after: str | None
+
+
+@dataclass(frozen=True)
+class SizeChange:
+    """One size on one service: the largest `rise` and `fall` of a capacity as fractions, and its ranges in words.
+
+    Both fractions are None where no duty has a capacity under both certificates.
+    """
+
+    service: Service
+    size: str
+    rise: float | None
+    fall: float | None
+    range_before: str
+    range_after: str
+
+
+@dataclass(frozen=True)
+class Previous:
+    """The model's certificate before this one, and what has changed since. `withdrawal` is why it was withdrawn.
+
+    `record` has a sentence for each change to the runs, the points and the rules.
+    """
+
+    number: str
+    withdrawal: str | None
+    description: tuple[KeyChange, ...]
+    record: tuple[str, ...]
+    capacities: tuple[SizeChange, ...]
+
+
+@dataclass(frozen=True)
 class Certificate:
     """All that a certificate freezes. `runs` holds those that did not count as well, for the reader to see.
 
-    `trail` is the last entry of the audit trail before it, with that entry's hash.
+    `trail` is the last entry of the audit trail before it, with that entry's hash. `reason` is why it was issued.
     """
 
     number: str
@@ -115,6 +153,8 @@ class Certificate:
     policies: tuple[str, ...]
     trail: tuple[int, str]
     rig_checks: tuple[str, ...]
+    reason: str | None = None
+    previous: Previous | None = None
 
     @property
     def points(self) -> list[Point]:

@@ -65,11 +65,15 @@ class Offer:
 
 @dataclass(frozen=True)
 class Certified:
-    """`is_new` is false where the current certificate already covers the record as it stands."""
+    """`issued` is None where the current certificate already covers the record as it stands."""
 
     standing: Standing
-    is_new: bool
+    issued: Certificate | None
     warnings: tuple[str, ...] = ()
+
+    @property
+    def is_new(self) -> bool:
+        return self.issued is not None
 
     @property
     def message(self) -> str:
@@ -77,6 +81,16 @@ class Certified:
         if self.is_new:
             return f"Issued certificate {entry.number} for {entry.model}."
         return f"Nothing has changed since {entry.number}, which stays the certificate of {entry.model}."
+
+
+@dataclass(frozen=True)
+class Preview:
+    """What certifying would do. `draft` has no number, person or time, and is None where nothing would be issued."""
+
+    model: str
+    draft: Certificate | None
+    warnings: tuple[str, ...]
+    message: str
 
 
 @dataclass(frozen=True)

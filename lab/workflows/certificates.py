@@ -1,11 +1,12 @@
 """Issuing, listing and withdrawing certificates."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from analysis.core.display import listed
 from analysis.core.errors import RefusedError
 from analysis.rating.catalog import catalog_curves
+from analysis.rating.family import DECLARATIONS
 from analysis.rating.marking import standard_display
 from analysis.rating.policies import policies
 from analysis.rating.result import FamilyRating
@@ -18,77 +19,120 @@ from lab.records.entries import Certificate, CertificateEntry, StoredRun, run_nu
 from lab.records.plates import plates_under
 from lab.records.rigs import stored_rig
 from lab.records.store import Change, Store
-from lab.results.certificates import Certified, Standing
+from lab.results.certificates import Certified, Preview, Standing
 from lab.results.record import Decision
 from lab.version import VERSION
 from lab.workflows.access import Actor, Lab, required_text, same_person
 from lab.workflows.models import Model, load_model
 from lab.workflows.standing import standing_of, standings
+from lab.workflows.succession import compare_with
 
 _MOST_SERIALS_NAMED = 50
 
 
-def certify(lab: Lab, by: Actor, model_name: str, seen: int | None = None) -> Certified:
+def preview(lab: Lab, model_name: str, reason: str | None = None) -> Preview:
+    """Return what `certify` would issue now, with the same warnings, or raise its RefusedError. Nothing is stored."""
+    with lab.open() as store, store.snapshot():
+        model = load_model(store, model_name)
+        result = _ready_rating(model)
+        covering = _covering_certificate(store, model)
+        if covering:
+            return Preview(model.name, None, covering.warnings, covering.message)
+        draft = _draft(store, model, result, _typed_reason(reason))
+    return Preview(model.name, draft, draft.result.warnings, f"{model.name} is ready to certify. Nothing was issued.")
+
+
+def certify(
+    lab: Lab,
+    by: Actor,
+    model_name: str,
+    seen: int | None = None,
+    *,
+    reason: str | None = None,
+    needs_reason: bool = False,
+    warned_of: Collection[str] | None = None,
+) -> Certified:
     """Issue a certificate, or raise RefusedError with all that is missing.
 
-    `seen` is the last audit entry that the person had before them, where others may be at work too.
+    Where others may be at work too, `seen` is the last audit entry that the person had before them, and `warned_of`
+    the warnings. With `needs_reason`, a certificate that follows another is refused without a reason.
     """
     with lab.open() as store:
         with store.change(by.name, "certify") as change:
             model = load_model(store, model_name)
-            result = model.rate(standard_display(model.family))
-            obstacles = model.obstacles(result)
-            if obstacles:
-                message = "\n- ".join([f"{model.name} cannot be certified yet:", *obstacles])
-                raise RefusedError(message, kind="not-ready")
-            current = certificates.current_certificate(store, model.name)
-            standing = standing_of(store, current) if current else None
-            if standing and not standing.renewal:
-                return Certified(standing, is_new=False, warnings=() if standing.reliable else (standing.sentence,))
-            if seen is not None and families.changed_since(store, model.name, seen):
+            result = _ready_rating(model)
+            covering = _covering_certificate(store, model)
+            if covering:
+                return covering
+            draft = _draft(store, model, result, _typed_reason(reason))
+            has_changed = seen is not None and families.changed_since(store, model.name, seen)
+            if needs_reason and draft.previous and not has_changed:
+                required_text("reason", draft.reason, f"Say why a certificate is issued after {draft.previous.number}.")
+            has_new_warnings = warned_of is not None and not set(draft.result.warnings) <= set(warned_of)
+            if has_changed or has_new_warnings:
                 raise RefusedError(
                     f"Nothing was issued, because {model.name} changed while you had it open. Look at it again.",
                     kind="stale",
                 )
-            certificate = _issue(change, model, result, current)
+            certificate = _issue(change, model, draft)
         issued = standing_of(store, certificates.find_certificate(store, certificate.number))
-    warnings = certificate.result.warnings
-    if current and current.flagged:
-        warnings += (f"{current.number} stays flagged, with any plates under it. Withdraw or uphold it.",)
-    return Certified(issued, is_new=True, warnings=warnings)
+    return Certified(issued, certificate, certificate.result.warnings)
 
 
-def _issue(change: Change, model: Model, result: FamilyRating, current: CertificateEntry | None) -> Certificate:
+def _typed_reason(text: str | None) -> str | None:
+    return None if text is None else required_text("reason", text, "Say why the certificate is issued.")
+
+
+def _ready_rating(model: Model) -> FamilyRating:
+    result = model.rate(standard_display(model.family))
+    obstacles = model.obstacles(result)
+    if obstacles:
+        raise RefusedError("\n- ".join([f"{model.name} cannot be certified yet:", *obstacles]), kind="not-ready")
+    return result
+
+
+def _covering_certificate(store: Store, model: Model) -> Certified | None:
+    """Return the current certificate, if a new one would say the same."""
+    current = certificates.current_certificate(store, model.name)
+    standing = standing_of(store, current) if current else None
+    if standing is None or standing.renewal:
+        return None
+    return Certified(standing, issued=None, warnings=() if standing.reliable else (standing.sentence,))
+
+
+def _issue(change: Change, model: Model, draft: Certificate) -> Certificate:
     from lab.documents.certificate import certificate_pdf  # Altair and Typst are slow to load
 
-    certificate = _freeze(change, model, result, current)
+    series = f"C-{change.at[:4]}-"
+    number = f"{series}{certificates.count_numbers(change.store, series) + 1:04}"
+    certificate = replace(draft, number=number, issued_by=change.person, issued_at=change.at)
     certificates.add_certificate(
         change,
         certificate,
-        supersedes=current,
+        supersedes=certificates.current_certificate(change.store, model.name),
         fingerprint=model.fingerprint,
         curves=catalog_curves(certificate.result),
-        pdf=Source(f"{certificate.number}.pdf", certificate_pdf(certificate)),
+        pdf=Source(f"{number}.pdf", certificate_pdf(certificate)),
     )
     change.subject = model.name
-    superseding = f", superseding {current.number}" if current else ""
-    change.notes.append(f"Certificate {certificate.number}{superseding}.")
+    superseding = f", superseding {draft.supersedes}" if draft.supersedes else ""
+    because = f" Reason: {draft.reason}" if draft.reason else ""
+    change.notes.append(f"Certificate {number}{superseding}.{because}")
     return certificate
 
 
-def _freeze(change: Change, model: Model, result: FamilyRating, current: CertificateEntry | None) -> Certificate:
-    store, series = change.store, f"C-{change.at[:4]}-"
-    unreviewed = [run.id for run in model.counting if same_person(run.imported_by, run.reviewed_by or "")]
-    if unreviewed:
-        warning = f"One person imported and approved {run_numbers(unreviewed)}."
-        result = replace(result, warnings=(*result.warnings, warning))
+def _draft(store: Store, model: Model, result: FamilyRating, reason: str | None) -> Certificate:
+    """Return all that a certificate freezes, but for its number, and who issues it when."""
+    earlier = certificates.list_certificates(store, model.name)
+    latest = earlier[-1] if earlier else None
+    result = replace(result, warnings=tuple(_warnings(store, model, result, latest, reason)))
     rated_points = [rated.point for rating in result.ratings for rated in rating.points]
-    return Certificate(
-        number=f"{series}{certificates.count_numbers(store, series) + 1:04}",
-        issued_by=change.person,
-        issued_at=change.at,
+    draft = Certificate(
+        number="",
+        issued_by="",
+        issued_at="",
         version=VERSION,
-        supersedes=current.number if current else None,
+        supersedes=latest.number if latest and latest.status == "current" else None,
         family_sha256=model.stored.source.sha256,
         family_revision=model.stored.revision,
         runs=tuple(model.runs),
@@ -99,7 +143,31 @@ def _freeze(change: Change, model: Model, result: FamilyRating, current: Certifi
         policies=policies(result.family, result.rules),
         trail=store.head(),
         rig_checks=tuple(statements(model.rig_checks, rig_uses(rated_points))),
+        reason=reason,
     )
+    return replace(draft, previous=compare_with(store, latest, draft)) if latest else draft
+
+
+def _warnings(
+    store: Store, model: Model, result: FamilyRating, latest: CertificateEntry | None, reason: str | None
+) -> list[str]:
+    """Return every warning of a new certificate. One that is added here shows before it is issued, and stands on it."""
+    warnings = list(result.warnings)
+    unreviewed = [run.id for run in model.counting if same_person(run.imported_by, run.reviewed_by or "")]
+    if unreviewed:
+        warnings.append(f"One person imported and approved {run_numbers(unreviewed)}.")
+    undeclared = model.family.undeclared
+    if undeclared:
+        clauses = listed(f"{DECLARATIONS[key][0]} ({key})" for key in undeclared)
+        warnings.append(
+            f"The laboratory has not declared that its test meets {clauses}. It can do so under [declared] in the "
+            "family's description."
+        )
+    if latest and latest.flagged:
+        warnings.append(f"{latest.number} stays flagged, with any plates under it. Withdraw or uphold it.")
+    if latest and not reason:
+        warnings.append(f"No reason is given for a new certificate after {latest.number}.")
+    return warnings
 
 
 def _instruments(store: Store, runs: Sequence[StoredRun]) -> list[dict[str, str]]:

@@ -2,15 +2,16 @@
 
 import streamlit as st
 
-from analysis.core.display import counted, listed
+from analysis.core.display import counted
 from analysis.rating.result import FamilyRating
 from dashboard import navigation, session
 from dashboard.widgets import draw
 from dashboard.widgets.forms import Form, download
 from dashboard.widgets.standing_view import show_standing
-from lab.documents.blocks import Facts, Notes
+from lab.documents.blocks import Heading, Notes
+from lab.documents.certificate_summary import draft_blocks
+from lab.documents.succession_report import change_blocks, succession_blocks
 from lab.documents.trace_report import register_listing
-from lab.readers.tables.names import label
 from lab.results.certificates import Standing
 from lab.workflows import certificates
 from lab.workflows.models import Model
@@ -42,25 +43,39 @@ def _offer_a_new_one(model: Model, result: FamilyRating, is_first: bool) -> None
         navigation.link("describe", "Change the description", edit=model.name)
         return
     draw.notice(f"{model.name} is ready to certify{again}.")
-    draw.blocks([_summary(model, result)])
+    form = Form(f"certify {model.name}", keep="page")
+    with form.trying():
+        _preview_and_issue(form, model.name, is_first)
+
+
+def _preview_and_issue(form: Form, model_name: str, is_first: bool) -> None:
+    """Show all that the certificate will say, with its warnings last, and then the button."""
+    above_the_reason = st.container()
+    reason = None
+    if not is_first:
+        reason = form.text("reason", "Reason for the new certificate", about="The certificate prints it.") or None
+    preview = certificates.preview(session.lab(), model_name, reason)
+    if preview.draft:
+        with above_the_reason:
+            draw.blocks([*draft_blocks(preview.draft), *change_blocks(preview.draft)])
+    if preview.warnings:
+        draw.blocks([Heading(f"It will carry {counted(len(preview.warnings), 'warning')}")])
+        draw.warnings(preview.warnings)
+    # A click draws the page again before it is acted on, so the person has read the warnings of the time before.
+    warned_of = st.session_state.get(f"warnings of {model_name}", ())
+    st.session_state[f"warnings of {model_name}"] = preview.warnings
     if st.button("Issue the certificate", type="primary"):
-        with Form("certify").trying(), st.spinner("Writing the certificate"):
-            certified = certificates.certify(session.lab(), session.actor(), model.name, session.seen())
-            session.finish(certified.message, certified.warnings)
-
-
-def _summary(model: Model, result: FamilyRating) -> Facts:
-    """Return what a person should check before it is frozen."""
-    family, runs = result.family, len(model.counting)
-    points = sum(rated.used for rating in result.ratings for rated in rating.points)
-    return Facts(
-        [
-            ("Manufacturer", family.manufacturer),
-            ("Sizes", listed((size.name for size in family.sizes), most=len(family.sizes))),
-            ("Rests on", f"{counted(points, 'point')} of {counted(runs, 'approved run')}" if runs else "a calculation"),
-            *((label(key).capitalize(), text) for key, text in family.test.items()),
-        ]
-    )
+        with st.spinner("Writing the certificate"):
+            certified = certificates.certify(
+                session.lab(),
+                session.actor(),
+                model_name,
+                session.seen(),
+                reason=reason,
+                needs_reason=True,
+                warned_of=warned_of,
+            )
+        session.finish(certified.message, certified.warnings)
 
 
 def _show_register(latest_first: list[Standing]) -> None:
@@ -71,6 +86,7 @@ def _show_register(latest_first: list[Standing]) -> None:
         number = st.selectbox("Certificate", list(by_number), width=240)
     pdf = certificates.issued_pdf(session.lab(), number)
     download("Download the certificate", f"{number}.pdf", pdf, primary=by_number[number].reliable)
+    draw.blocks(succession_blocks(certificates.open_certificate(session.lab(), number)))
     if by_number[number].state != "withdrawn":
         _withdraw(number)
 

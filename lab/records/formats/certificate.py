@@ -7,6 +7,7 @@ from analysis.rig.reference import RigUse
 from lab.records.entries import Certificate, CertificateSummary, RunStatus, StoredRun
 from lab.records.errors import UnreadableError
 from lab.records.formats.base import Document, Keys, Part, with_new_keys
+from lab.records.formats.previous import StoredPrevious
 from lab.records.formats.rating import StoredCapacity, StoredFamilyRating
 from lab.records.formats.rules import NEW_IN_RULES_1_1, RULES_OF_FORMAT_1, StoredRules
 from lab.records.formats.run import NEW_IN_POINT_2, StoredConditions
@@ -95,6 +96,8 @@ class StoredCertificate(Document):
     policies: tuple[str, ...]
     trail: tuple[int, str]
     rig_checks: tuple[str, ...]
+    reason: str | None
+    previous: StoredPrevious | None
 
     @classmethod
     def of(cls, certificate: Certificate) -> Self:
@@ -114,6 +117,8 @@ class StoredCertificate(Document):
             policies=certificate.policies,
             trail=certificate.trail,
             rig_checks=certificate.rig_checks,
+            reason=certificate.reason,
+            previous=StoredPrevious.of(certificate.previous) if certificate.previous else None,
         )
 
     def value(self) -> Certificate:
@@ -135,6 +140,8 @@ class StoredCertificate(Document):
             policies=self.policies,
             trail=self.trail,
             rig_checks=self.rig_checks,
+            reason=self.reason,
+            previous=self.previous.value() if self.previous else None,
         )
 
     @classmethod
@@ -153,7 +160,8 @@ def _certificate_2(keys: Keys) -> Keys:
 
 
 def _certificate_3(keys: Keys) -> Keys:
-    """Version 2 knew no margins, sweeps, extrapolations, revisions or declarations."""
+    """Version 2 knew no margins, sweeps, extrapolations, revisions or declarations, and did not say what it changed."""
+    keys = with_new_keys(keys, {"reason": None, "previous": None})
     result = with_new_keys(keys["result"], {"margins": []})
     result["rules"] = with_new_keys(result["rules"], NEW_IN_RULES_1_1)
     family = with_new_keys(

@@ -39,7 +39,7 @@ def build_record(ventlab, folder):
     first = certified(ventlab, cover)
     ventlab("nameplate", "EH-500", *COVER, "--serial", "E-1..E-2", *TECHNICIAN)
     edit(cover / "family.toml", "1 Example Road", "2 Example Road")
-    certified(ventlab, cover)
+    certified(ventlab, cover, "--reason", "The lab has moved")
     ventlab("nameplate", "EH-500", *COVER, "--serial", "E-1", *TECHNICIAN, "--reason", "Overhauled")
     ventlab("withdraw", first["number"], *QA, "--reason", "Wrong address")
     quality = SAMPLES / "quality"

@@ -1,6 +1,7 @@
 import hashlib
 import math
 import re
+from dataclasses import replace
 
 import pytest
 from pypdf import PdfReader
@@ -27,7 +28,8 @@ def test_each_method_is_frozen_completely_and_follows_from_its_files(ventlab, tm
     with open_store(tmp_path / "lab.db") as store:
         certificate = frozen(store, find_certificate(store, entry["number"]))
         live = load_model(store, entry["model"]).rate(certificate.result.display)
-    assert certificate.result == live
+    assert certificate.result == replace(live, warnings=certificate.result.warnings)
+    assert set(live.warnings) <= set(certificate.result.warnings)
     assert StoredCertificate.parse(StoredCertificate.of(certificate).text()).value() == certificate
     assert certificate.capacities == tuple(c for r in live.ratings for c in certificate.result.capacities(r))
 
