@@ -79,8 +79,8 @@ def rate(
 ) -> Json:
     """Check and rate a family's folder, or a stored model. `at` and `settings` hold pressures such as "2 psig"."""
     pressures = rating.read_pressures("--at", _texts(at))
-    set_pressures = rating.read_pressures("--set", _texts(settings))
     rated = rating.rate(_lab(db), os.fspath(target), _paths(files), stored)
+    set_pressures = rating.read_settings(rated.result.family, _texts(settings))
     return rating_json(rated.result, rated.source, pressures, set_pressures)
 
 

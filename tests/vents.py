@@ -1,5 +1,6 @@
 """Families and points with known answers. The nozzle here is worked out from thermodynamics, not from Eq. 4."""
 
+import json
 import math
 
 from analysis.core.point import Point
@@ -7,11 +8,13 @@ from analysis.rating.family import Design, Family, Size
 from analysis.rating.fit import fit_curve
 from analysis.rating.measured import RatedPoint
 from analysis.rating.rules import CURRENT
+from lab.records.formats.rules import NEW_IN_RULES_1_1, RULES_OF_FORMAT_1, StoredRules
 
 ATMOSPHERE, SIXTY_F, INCH = 101_325.0, 288.7056, 0.0254
 R_AIR = 8314.462618 / 28.9647
 # The printed constants of Eq. 4A and 4B are rounded, and so differ from thermodynamics by up to this.
 PRINTED = 1e-3
+RULES_1_0 = StoredRules.model_validate_json(json.dumps(RULES_OF_FORMAT_1 | NEW_IN_RULES_1_1)).value()
 
 
 def ideal_nm3h(service, gauge, area, temperature=SIXTY_F, barometer=ATMOSPHERE):

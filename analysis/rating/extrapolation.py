@@ -11,6 +11,7 @@ def extrapolated(rating: FlowCurveRating, of_service: Sequence[FlowCurveRating])
     """Return a size's rating with the higher settings that the other sizes of its service vouch for.
 
     Policy: enough other sizes must have passed, and have been tested both there and at this size's own highest.
+    Below such a setting, what a single size showed can lower the rating, and cannot raise it.
     """
     if rating.verdict != "pass":
         return rating
@@ -30,6 +31,8 @@ def extrapolated(rating: FlowCurveRating, of_service: Sequence[FlowCurveRating])
         ]
         if len(showing) >= rules.sizes_to_extrapolate:
             extrapolations.append(Extrapolation(setting, tuple(showing)))
+        elif extrapolations:
+            extrapolations.append(Extrapolation(setting, (*showing, *extrapolations[-1].others)))
     return replace(rating, extrapolations=tuple(reversed(extrapolations)))
 
 

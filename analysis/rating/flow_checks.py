@@ -108,7 +108,9 @@ def check_lift(
     lifted = next(rated for rated in worst.points if rated.k >= rules.full_lift_share * highest(worst).k)
     overpressure = lifted.point.pressure / worst.setting - 1
     remedy = "K falls before full lift: look for flutter or a meter fault, and test again."
-    if overpressure > design.overpressure:
+    if missing_steps(worst.curve(), [full_lift], rules):
+        remedy = f"That vent has no point at full lift: test it at {display.pressure(full_lift * worst.setting)}."
+    elif overpressure > design.overpressure:
         remedy = (
             f"That vent is open far enough at {100 * overpressure:.0f} % overpressure: declare that as its full lift."
         )

@@ -35,7 +35,8 @@ class FlowCurveRating(Rating):
         if self.rules.between_settings == "straight line":
             return SettingsByLine(self.devices, self.rules)
         ideal_flow = partial(self.ideal_flow, self.family.size(self.size or ""))
-        return SettingsByK(self.devices, self.extrapolations, self.declared_settings, ideal_flow, self.rules)
+        full_lift = self.design.full_lift_multiple
+        return SettingsByK(self.devices, self.extrapolations, self.declared_settings, full_lift, ideal_flow, self.rules)
 
     def rated_by(self, size: Size, setting_pa: float | None = None) -> RatedBy:
         if setting_pa and self._is_rated_at(setting_pa) and self.settings.is_extrapolated(setting_pa):
@@ -72,13 +73,14 @@ class FlowCurveRating(Rating):
 
     def table_pressures(self, setting_pa: float | None, curve_pressures: Sequence[float]) -> Sequence[float]:
         """A table gives the standard's steps, and any other measured point. Rules 1.0 gave the points as measured."""
-        if not self.rules.end_reach or not setting_pa:
+        if not isinstance(self.settings, SettingsByK) or not setting_pa:
             return curve_pressures
         steps = [step * setting_pa for step in required_steps(self.service, self.design, self.rules)]
         chosen = [step for step in steps if within(step, curve_pressures[0], curve_pressures[-1])]
         tolerance = self.rules.step_tolerance
-        for pressure in curve_pressures[1:-1]:
-            if not any(within(pressure / other, 1 - tolerance, 1 + tolerance) for other in chosen):
+        for pressure in (multiple * setting_pa for multiple in self.settings.measured(setting_pa)):
+            has_a_row = any(within(pressure / other, 1 - tolerance, 1 + tolerance) for other in chosen)
+            if not has_a_row and within(pressure, curve_pressures[0], curve_pressures[-1]):
                 chosen.append(pressure)
         return sorted(chosen) or curve_pressures
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from analysis.core.checks import at_least
-from analysis.core.display import Display, round_down
+from analysis.core.display import Display, listed, round_down
 from analysis.core.nozzle import Service
 from analysis.core.point import Point
 from analysis.rating.coefficient import CoefficientRating, dissimilarity
@@ -16,6 +16,7 @@ from analysis.rating.fit import differs
 from analysis.rating.flow_curve import FlowCurveRating
 from analysis.rating.matrix import Matrix
 from analysis.rating.result import FamilyRating
+from analysis.rating.rules import share
 from analysis.rating.settings_by_k import SettingsByK
 
 _ROOM_TO_MISS = 1.01  # a planned pressure must still differ from the others if the test misses it by this much
@@ -38,12 +39,12 @@ class PlannedTest:
 def plan_tests(result: FamilyRating) -> list[PlannedTest]:
     """Return the points that a family's method needs (4.6.1.2 to 4.6.1.2.2), both done and to do."""
     tests = []
-    curves = [rating for rating in result.ratings if isinstance(rating, FlowCurveRating)]
     for rating in result.ratings:
         if isinstance(rating, CoefficientRating):
             tests += _CoefficientPlan(rating, result.display).complete()
-        elif isinstance(rating, FlowCurveRating):
-            tests += _flow_curve_tests(rating, [other for other in curves if other.service == rating.service])
+    curves = [rating for rating in result.ratings if isinstance(rating, FlowCurveRating)]
+    for service in result.family.designs:
+        tests += _service_tests([rating for rating in curves if rating.service == service])
     return tests
 
 
@@ -51,40 +52,60 @@ def unrated_sizes(result: FamilyRating, tests: Sequence[PlannedTest]) -> list[st
     """Return a sentence for each size that would get no capacity when the planned tests are done."""
     sentences: list[str] = []
     for rating in result.ratings:
-        if isinstance(rating, CoefficientRating):
-            names = {test.size for test in tests if test.service == rating.service}
-            tested = [size for size in rating.sizes if size.name in names]
-            faults = [dissimilarity(size, tested, rating.service, rating.rules) for size in rating.sizes if tested]
-            sentences += filter(None, faults)
+        if not isinstance(rating, CoefficientRating):
+            continue
+        obstacle = _CoefficientPlan(rating, result.display).obstacle()
+        if obstacle:
+            names = listed((size.name for size in rating.sizes), most=len(rating.sizes))
+            sentences.append(f"{names} would get no {rating.service} capacity. {obstacle}")
+            continue
+        planned = {test.size for test in tests if test.service == rating.service}
+        tested = [size for size in rating.sizes if size.name in planned]
+        faults = [dissimilarity(size, tested, rating.service, rating.rules) for size in rating.sizes if tested]
+        sentences += filter(None, faults)
     return sentences
 
 
-def _flow_curve_tests(rating: FlowCurveRating, of_service: Sequence[FlowCurveRating]) -> list[PlannedTest]:
+def _service_tests(ratings: Sequence[FlowCurveRating]) -> list[PlannedTest]:
+    """Plan the smallest size first. It takes the least air, and may spare a larger one its highest setting."""
+    settings = {rating.size: [device.setting for device in rating.devices] for rating in ratings}
+    tests = {}
+    for rating in sorted(ratings, key=lambda rating: rating.family.size(rating.size or "").inlet):
+        of_others = [of_size for size, of_size in settings.items() if size != rating.size]
+        tests[rating.size] = _size_tests(rating, of_others)
+        settings[rating.size] += [test.set_pressure for test in tests[rating.size] if test.set_pressure]
+    return [test for rating in ratings for test in tests[rating.size]]
+
+
+def _size_tests(rating: FlowCurveRating, of_others: Sequence[Sequence[float]]) -> list[PlannedTest]:
+    """`of_others` holds each other size's settings in Pa, tested or planned."""
     low, high = rating.declared_settings
+    optional = [(setting, "a setting between two whose K differs") for setting in _settings_between(rating)]
+    if not _is_extrapolated_to(rating, high, of_others):
+        optional.insert(0, (high, "the highest setting, to rate the whole range"))
+    # A setting with only some of its steps narrows the rating on either side of it.
+    optional += [(device.setting, "a further setting") for device in rating.devices]
     tests = _tests_at_setting(rating, low, "the lowest setting", required=True)
-    if not is_near(low, high, rating.rules) and not _is_extrapolated_to(rating, high, of_service):
-        tests += _tests_at_setting(rating, high, "the highest setting, to rate the whole range", required=False)
-    for setting in _settings_between(rating):
-        tests += _tests_at_setting(rating, setting, "a setting between two whose K differs", required=False)
+    for setting, where in optional:
+        if not any(is_near(setting, test.set_pressure or 0, rating.rules) for test in tests):
+            tests += _tests_at_setting(rating, setting, where, required=False)
     return tests
 
 
-def _is_extrapolated_to(rating: FlowCurveRating, setting_pa: float, of_service: Sequence[FlowCurveRating]) -> bool:
-    """Return whether a size needs no test at its highest setting, since smaller ones are planned to show it."""
+def _is_extrapolated_to(rating: FlowCurveRating, setting_pa: float, of_others: Sequence[Sequence[float]]) -> bool:
+    """Return whether a size needs no test at its highest setting, since other sizes show it or are planned to."""
     rules = rating.rules
     if not rating.family.extrapolate or any(is_near(device.setting, setting_pa, rules) for device in rating.devices):
         return False
-    if rating.devices and at_least(rating.set_range()[1], setting_pa):
-        return True
-    own_highest = max([rating.declared_settings[0], *(device.setting for device in rating.devices)])
-    smaller = [other for other in of_service if other.sizes[0].inlet < rating.sizes[0].inlet]
-    showing = [
-        other
-        for other in smaller
-        if is_near(other.declared_settings[0], own_highest, rules)
-        and is_near(other.declared_settings[1], setting_pa, rules)
-    ]
-    return len(showing) >= rules.sizes_to_extrapolate
+
+    def has(settings: Sequence[float], wanted_pa: float) -> bool:
+        return any(is_near(setting, wanted_pa, rules) for setting in settings)
+
+    own_highest = max((device.setting for device in rating.devices), default=rating.declared_settings[0])
+    showing = [settings for settings in of_others if has(settings, own_highest)]
+    reach = setting_pa * (1 - rules.setting_tolerance)
+    high_enough = [setting for settings in showing for setting in settings if at_least(setting, reach)]
+    return any(sum(has(settings, top) for settings in showing) >= rules.sizes_to_extrapolate for top in high_enough)
 
 
 def _settings_between(rating: FlowCurveRating) -> list[float]:
@@ -131,7 +152,7 @@ class _CoefficientPlan:
     """Adds imagined points to those that were tested, until the matrix's own checks would pass."""
 
     def __init__(self, rating: CoefficientRating, display: Display) -> None:
-        tested = [rated.point for rated in rating.points if rated.used]
+        tested = [rated.as_swept for rated in rating.points if rated.used]
         self.rating = rating
         self.unit = display.unit("pressure")
         self.matrix = Matrix(rating.family, rating.rules, rating.service, rating.sizes, tested, display)
@@ -154,6 +175,19 @@ class _CoefficientPlan:
         self._fill_gaps(sizes[0])
         names = [size.name for size in self.rating.family.sizes]
         return sorted(self.tests, key=lambda test: (names.index(test.size), test.pressure))
+
+    def obstacle(self) -> str | None:
+        """Return why no number of devices could meet the method, if that is so."""
+        self.complete()
+        matrix, rules = self.matrix, self.rating.rules
+        if len(matrix.sizes) < matrix.sizes_wanted:
+            return f'The method needs {matrix.sizes_wanted} sizes: add sizes, or use method "individual".'
+        if any(self._lacks_a_device(size.name) for size in self._sizes_to_test()):
+            return (
+                f"The design range has no room for {matrix.devices_wanted} pressures that are more than "
+                f"{share(rules.different_pressures)} apart. Widen it."
+            )
+        return None
 
     def _sizes_to_test(self) -> list[Size]:
         """Prefer the sizes that are furthest along, and then the smallest, the largest and the middle one."""

@@ -28,12 +28,12 @@ def policies(family: Family, rules: Rules) -> tuple[str, ...]:
 def _of_tested_points(family: Family, rules: Rules) -> list[str]:
     sentences = []
     if rules.end_reach:
-        below = "that point's K is kept"
+        below, limit = "that point's K is kept", " That reach ends at the design range."
         if family.method == "flow-curve":
-            below = "the flow follows the straight line to zero at the set pressure"
+            below, limit = "the flow follows the straight line to zero at the set pressure", ""
         sentences.append(
             f"A rating reaches {share(rules.end_reach)} beyond its end points. Above the last, its flow is held. "
-            f"Below the first, {below}."
+            f"Below the first, {below}.{limit}"
         )
     if rules.closing_drop is not None and family.kind != "open":
         effect = "is left out" if family.method == "flow-curve" else "does not prove full lift"
@@ -86,7 +86,7 @@ def _of_settings(family: Family, rules: Rules) -> list[str]:
             "extrapolated."
         ]
     sentences = [
-        joining,
+        f"{joining} Above its last point, a device that reached full lift still counts, with its last K.",
         f"At the declared full lift, each device's K must be at least {share(rules.full_lift_share)} of its highest.",
         "Between tested settings, the flow is the lower of their two K at the same multiple of set, times the "
         f"theoretical flow. A setting within {share(rules.setting_tolerance)} of a tested one takes that one's K.",

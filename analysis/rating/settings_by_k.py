@@ -7,12 +7,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-from analysis.core.checks import at_least, within
+from analysis.core.checks import at_least, nominal_values
 from analysis.rating.device_curve import DeviceCurve, Extrapolation, is_near
 from analysis.rating.rules import Rules
 
 IdealFlow = Callable[[float], float]  # a size's theoretical flow in Nm³/h, at a tank pressure in Pa
 _JUST_OPEN = 1.001  # times the set pressure: a curve starts no lower, since a plate cannot state a flow of nothing
+_SAME_CORNER = 1e-9  # one multiple, worked out from two settings
 
 
 class KCurve(Protocol):
@@ -20,6 +21,9 @@ class KCurve(Protocol):
 
     def measured(self) -> list[float]:
         """Return the multiples at which it was measured."""
+
+    def corners(self) -> list[float]:
+        """Return those, and the multiples at which a device's reach begins or ends."""
 
     def span(self) -> tuple[float, float]:
         """Return the lowest and highest multiple at which it holds."""
@@ -29,38 +33,67 @@ class KCurve(Protocol):
 
 @dataclass(frozen=True)
 class TestedK:
-    """The devices that were tested at one setting. The lowest counts."""
+    """The devices that were tested at one setting. The lowest counts. `full_lift` is a multiple of the setting."""
 
     devices: Sequence[DeviceCurve]
+    full_lift: float
     ideal_flow: IdealFlow
     rules: Rules
 
     def measured(self) -> list[float]:
         return sorted({multiple for device in self.devices for multiple in device.multiples})
 
+    def corners(self) -> list[float]:
+        return [*self.measured(), *(end for device in self.devices for end in self._span_of(device))]
+
     def span(self) -> tuple[float, float]:
         spans = [self._span_of(device) for device in self.devices]
         return min(low for low, _ in spans), max(high for _, high in spans)
 
     def k(self, multiple: float) -> float:
-        counting = [device for device in self.devices if within(multiple, *self._span_of(device))]
-        if not counting:  # in a gap between devices, the one that ended below it passes at least its last flow
-            counting = [device for device in self.devices if device.multiples[0] <= multiple]
-        # A device that was first measured at a higher pressure passes no more here than it did there.
-        counting += [device for device in self.devices if device.multiples[0] > multiple]
-        return min(self._flow(device, multiple) / self.ideal_flow(device.setting * multiple) for device in counting)
+        held_at = self._held_at(multiple)
+        ks = []
+        for device in self.devices:
+            if multiple < device.multiples[0]:
+                flow = self._flow_below_first(device, multiple)
+            elif at_least(self._span_of(device)[1], held_at):
+                flow = device.flow_at(multiple)
+            elif at_least(device.multiples[-1], self.full_lift * (1 - self.rules.step_tolerance)):
+                flow = self._flow_at_last_k(device, held_at)
+            else:
+                continue  # it was measured only at part lift, which says nothing of its flow here
+            ks.append(flow / self.ideal_flow(device.setting * multiple))
+        return min(ks)
 
     def _span_of(self, device: DeviceCurve) -> tuple[float, float]:
         """Nobody hits a target pressure exactly, so a device counts a little beyond its first and last point."""
         first, last, share = device.multiples[0], device.multiples[-1], 1 - self.rules.end_reach
         return min(first, max(first * share, _JUST_OPEN)), last / share
 
-    def _flow(self, device: DeviceCurve, multiple: float) -> float:
-        """Just below its first point, a device follows the straight line to no flow at the set pressure."""
+    def _held_at(self, multiple: float) -> float:
+        """Return the multiple itself or, above every device or in a gap between two, the last measured below it."""
+        for device in self.devices:
+            has_begun = not at_least(self._span_of(device)[0], multiple)
+            if has_begun and multiple <= device.multiples[-1]:
+                return multiple
+        return max(
+            (device.multiples[-1] for device in self.devices if device.multiples[-1] < multiple), default=multiple
+        )
+
+    def _flow_below_first(self, device: DeviceCurve, multiple: float) -> float:
+        """Follow the straight line to no flow at the set pressure, as far as the device reaches.
+
+        Further down it passes no more than it does there, which limits a stronger device that was measured lower.
+        """
         first = device.multiples[0]
-        if first > _JUST_OPEN and multiple < first and at_least(multiple, self._span_of(device)[0]):
-            return device.flows[0] * (multiple - 1) / (first - 1)
-        return device.flow_at(multiple)
+        if first <= _JUST_OPEN:
+            return device.flows[0]
+        return device.flows[0] * (max(multiple, self._span_of(device)[0]) - 1) / (first - 1)
+
+    def _flow_at_last_k(self, device: DeviceCurve, multiple: float) -> float:
+        """A fully open device keeps its K, so it still limits a stronger one that was measured further."""
+        last_k = device.flows[-1] / self.ideal_flow(device.setting * device.multiples[-1])
+        return last_k * self.ideal_flow(device.setting * multiple)
 
 
 @dataclass(frozen=True)
@@ -75,6 +108,9 @@ class ExtrapolatedK:
 
     def measured(self) -> list[float]:
         return sorted({multiple for part in self._parts() for multiple in part.measured()})
+
+    def corners(self) -> list[float]:
+        return [multiple for part in self._parts() for multiple in part.corners()]
 
     def span(self) -> tuple[float, float]:
         return shared_span(self._parts())
@@ -92,11 +128,12 @@ def shared_span(curves: Sequence[KCurve]) -> tuple[float, float]:
 
 @dataclass(frozen=True)
 class SettingsByK:
-    """One size's tested and extrapolated settings, in Pa."""
+    """One size's tested and extrapolated settings, in Pa. `full_lift` is a multiple of the setting."""
 
     devices: Sequence[DeviceCurve]
     extrapolations: Sequence[Extrapolation]
     declared: tuple[float, float]
+    full_lift: float
     ideal_flow: IdealFlow
     rules: Rules
 
@@ -118,7 +155,12 @@ class SettingsByK:
         low, high = shared_span(curves)
         if low > high:
             return []
-        return sorted({low, high, *(m for curve in curves for m in curve.measured() if low < m < high)})
+        corners = (multiple for curve in curves for multiple in curve.corners() if low < multiple < high)
+        return sorted(set(nominal_values([low, high, *corners], _SAME_CORNER).values()))
+
+    def measured(self, setting_pa: float) -> list[float]:
+        """Return the multiples at which the devices that a setting rests on were measured."""
+        return sorted({multiple for curve in self._curves(setting_pa) for multiple in curve.measured()})
 
     def flow(self, setting_pa: float, pressure_pa: float) -> float:
         """Flow = the lower K of the neighboring settings, at the same multiple of set, × the theoretical flow."""
@@ -130,7 +172,7 @@ class SettingsByK:
         return self._of([device for device in self.devices if is_near(device.setting, setting_pa, self.rules)])
 
     def _of(self, devices: Sequence[DeviceCurve]) -> TestedK:
-        return TestedK(devices, self.ideal_flow, self.rules)
+        return TestedK(devices, self.full_lift, self.ideal_flow, self.rules)
 
     def _curves(self, setting_pa: float) -> list[KCurve]:
         """Return the curve that a setting takes, or else those of its two neighbors."""

@@ -67,9 +67,9 @@ def rate(
     from lab.workflows import rating
 
     pressures = rating.read_pressures("--at", at or [])
-    set_pressures = rating.read_pressures("--set", settings or [])
     with showing_progress():
         rated = rating.rate(Lab(db), target, files or [], stored)
+    set_pressures = rating.read_settings(rated.result.family, settings or [])
     answer(
         as_json,
         lambda: rating_json(rated.result, rated.source, pressures, set_pressures),

@@ -6,6 +6,8 @@ from analysis.core.curve import RatedCurve
 from analysis.core.units import INCH
 from lab.documents.spreadsheets import csv_file
 
+_RATED_BY = "rated by"
+
 
 def catalog_csv(curves: Sequence[RatedCurve]) -> bytes:
     """Return a CSV file with one row for each point of each curve."""
@@ -20,8 +22,14 @@ def catalog_csv(curves: Sequence[RatedCurve]) -> bytes:
             "set pressure [Pa]": curve.set_pressure,
             "tank pressure [Pa]": pressure,
             "flow [Nm3/h]": flow,
+            _RATED_BY: curve.rated_by,
         }
         for curve in curves
         for pressure, flow in zip(curve.pressures, curve.flows, strict=True)
     ]
     return csv_file(rows)
+
+
+def starts_as(earlier: bytes, catalog: bytes) -> bool:
+    """Return whether a file has a catalog's headings. Those of ventlab 1.0.0 lack the last."""
+    return earlier.startswith(catalog.splitlines()[0].removesuffix(f",{_RATED_BY}".encode()))

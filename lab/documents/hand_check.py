@@ -26,7 +26,9 @@ def hand_check(result: FamilyRating) -> Notes:
     ]
     if result.family.method != "manhole":
         steps.append("A point's K is its measured flow over the theoretical flow at its own barometer and temperature.")
-    return Notes("How to check a capacity", [*steps, _rule(result), _example(result, absolute)])
+    return Notes(
+        "How to check a capacity", [*steps, _rule(result), *_away_from_the_points(result), _example(result, absolute)]
+    )
 
 
 def _conditions(result: FamilyRating, absolute: Unit, temperature: Unit) -> str:
@@ -50,6 +52,18 @@ def _rule(result: FamilyRating) -> str:
     if method == "flow-curve":
         return f"At a measured point, capacity = {kept}K × theoretical flow. Straight lines join the points."
     return f"Capacity = {kept}{rules.derating} × K × theoretical flow, with K from the fit, inside its stated limits."
+
+
+def _away_from_the_points(result: FamilyRating) -> list[str]:
+    method, rules, steps = result.family.method, result.rules, []
+    if method == "flow-curve" and rules.between_settings == "lower K":
+        steps.append(
+            "At another setting, divide each neighboring tested setting's capacity by its theoretical flow, at the "
+            "same multiple of set. The lower result, times the theoretical flow at your pressure, is the capacity."
+        )
+    if method != "manhole" and rules.end_reach:
+        steps.append("Just above the highest tested pressure, the capacity is the one at that pressure.")
+    return steps
 
 
 def _after_margin(result: FamilyRating) -> str:

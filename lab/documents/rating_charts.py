@@ -88,7 +88,8 @@ def _pressure_title(result: FamilyRating, rating: Rating) -> str:
 
 def _curve_name(curve: RatedCurve, display: Display) -> str:
     if curve.set_pressure:
-        return f"set {display.pressure(curve.set_pressure)}"
+        name = f"set {display.pressure(curve.set_pressure)}"
+        return f"{name} (extrapolated)" if curve.rated_by == "extrapolation" else name
     return f"{curve.size} (by similarity)" if curve.rated_by == "similarity" else curve.size
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from analysis.core.curve import RatedCurve
 from analysis.core.errors import RefusedError
 from analysis.rating.catalog import catalog_curves
-from lab.documents.catalog_csv import catalog_csv
+from lab.documents.catalog_csv import catalog_csv, starts_as
 from lab.documents.saving import require_writable, save
 from lab.records import certificates
 from lab.records.store import Store
@@ -57,6 +57,6 @@ def write_catalog(lab: Lab, path: Path) -> WrittenCatalog:
         )
     data = catalog_csv(curves)
     # Only an earlier catalog is replaced: a vendor's file is easily named here by mistake.
-    is_a_catalog = path.is_file() and path.read_bytes().startswith(data.splitlines()[0])
+    is_a_catalog = path.is_file() and starts_as(path.read_bytes(), data)
     save(path, data, overwrite=is_a_catalog)
     return WrittenCatalog(sorted({curve.model for curve in curves}), len(curves), left_out)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from analysis.core.errors import InputError, located
 from analysis.core.units import quantity
+from analysis.rating.family import Family
 from analysis.rating.plan import PlannedTest, plan_tests
 from analysis.rating.rate import rate_family
 from lab.readers.descriptions.family_file import FAMILY_FILE
@@ -82,3 +83,13 @@ def read_pressures(option: str, texts: Sequence[str]) -> list[float]:
     """Return typed pressures in Pa. A vacuum may be typed with either sign."""
     with located(option):
         return [abs(quantity(text, "pressure")) for text in texts]
+
+
+def read_settings(family: Family, texts: Sequence[str]) -> list[float]:
+    """Return the typed settings, in Pa, at which a family's capacities are wanted."""
+    settings = read_pressures("--set", texts)
+    if settings and family.kind == "open":
+        raise InputError(f"--set: {family.model} is an open vent, and has no setting. Leave it out.", kind="conflict")
+    if not all(settings):
+        raise InputError("--set: a setting of zero is impossible. Give a value above zero.", kind="impossible")
+    return list(dict.fromkeys(settings))

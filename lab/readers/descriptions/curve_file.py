@@ -4,13 +4,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import get_args
 
-from analysis.core.curve import Kind, RatedCurve
+from analysis.core.curve import Kind, RatedBy, RatedCurve
 from analysis.core.errors import InputError, key_error, suggestion
 from analysis.core.nozzle import SERVICES, Service
 from analysis.core.pipe_size import nominal_diameter, size_key
 from lab.readers.descriptions.labels import gas_key, read_service
 from lab.readers.descriptions.preamble import stated_gases
 from lab.readers.source import Source
+from lab.readers.tables.names import find_columns
 from lab.readers.tables.rows import Cells, RowFaults, list_rows
 from lab.readers.tables.table import read_table
 
@@ -19,6 +20,7 @@ _OPTIONAL_FIELDS = ("service", "inlet", "set_pressure", "tank_pressure", "flow",
 _TEXT_FIELDS = (*_DEVICE_FIELDS, "service", "inlet")
 _CURVE_FIELDS = (*_DEVICE_FIELDS, "service", "set_pressure")  # the rows of one curve repeat these
 _KINDS: dict[str, Kind] = {kind: kind for kind in get_args(Kind)}
+_RATED_BY: dict[str, RatedBy] = {word: word for word in get_args(RatedBy)}
 
 
 @dataclass(frozen=True)
@@ -61,12 +63,19 @@ class CurveFile:
     def rows(self) -> Iterator[CurveRow]:
         """Yield the rows that can be read."""
         curves: dict[tuple[str | None, ...], list[RatedCurve]] = {}
-        for cells in list_rows(self._table, _DEVICE_FIELDS, _OPTIONAL_FIELDS, _TEXT_FIELDS):
+        rows = list_rows(self._table, _DEVICE_FIELDS, _OPTIONAL_FIELDS, _TEXT_FIELDS)
+        for cells, rated_by in zip(rows, self._rated_by(), strict=True):
             with self.faults.at(cells.row):
                 key = tuple(cells.optional(field) for field in _CURVE_FIELDS)
                 if key not in curves:
-                    curves[key] = _curves_without_points(cells, self._device(cells))
+                    curves[key] = _curves_without_points(cells, replace(self._device(cells), rated_by=rated_by))
                 yield _read_row(cells, curves[key])
+
+    def _rated_by(self) -> list[RatedBy]:
+        """Return what each row rests on, as a catalog says. A vendor's column of that name may hold a lab's name."""
+        column = find_columns(self._table, (), ("rated_by",)).get("rated_by")
+        words = column.texts() if column else [""] * len(self._table)
+        return [_RATED_BY.get(word.casefold(), "test") for word in words]
 
     def _device(self, cells: Cells) -> RatedCurve:
         """Return a row's device, spelled as on its first row."""

@@ -16,6 +16,7 @@ from analysis.core.pipe_size import nominal_diameter, size_key
 from analysis.core.units import ATMOSPHERE, PSI, System, measure, quantity
 from analysis.rating.family import Design, Family, Method, Size
 from analysis.rating.manhole import largest_area
+from analysis.rating.rules import share
 from lab.readers.descriptions.settings import (
     NUMBER,
     WORD,
@@ -101,6 +102,15 @@ def _check_size_count(sizes: Sequence[_SizeKeys]) -> None:
         raise InputError(f"there are {len(sizes)}, and the limit is {_MOST_SIZES}. Split the family.", kind="too-large")
 
 
+def _check_margin(margin: float) -> None:
+    if not 0 <= margin <= _LARGEST_MARGIN:
+        raise InputError(
+            f"{share(margin)} is impossible. Give the share to take off, from 0 to {share(_LARGEST_MARGIN)}, "
+            'as in "5 %".',
+            kind="impossible",
+        )
+
+
 class _FamilyKeys(Settings):
     manufacturer: Name
     model: Name
@@ -108,7 +118,7 @@ class _FamilyKeys(Settings):
     method: Annotated[Method, WORD]
     units: Annotated[System, WORD]
     fit_degree: Annotated[int, limit(least=0, most=2)] | None = None
-    margin: Annotated[float, measured("fraction"), limit(least=0, most=_LARGEST_MARGIN)] = 0.0
+    margin: Annotated[float, measured("fraction"), checked_by(_check_margin)] = 0.0
     extrapolate: bool = False
     require_rig_checks: bool = False
     pressure: _DesignKeys | None = None

@@ -174,6 +174,9 @@ def _cause(model: type[BaseModel], detail: ErrorDetails) -> InputError:
     context = detail.get("ctx", {})
     if fault == "extra_forbidden":
         known_keys = _section_model(model, path[:-1]).model_fields
+        if path[-1] in model.model_fields and not isinstance(given, dict | list):
+            cause = "this key does not belong to a section. Move it up, above the first line in square brackets."
+            return InputError(cause, kind="unknown")
         return InputError(f"this key is unknown. {suggestion(str(path[-1]), known_keys)}", kind="unknown")
     if fault in ("missing", "string_too_short") or (fault == "too_short" and not given):
         return InputError("this is missing. Give it a value.", kind="missing")

@@ -1,7 +1,7 @@
 import pytest
 
 from analysis.rating.rate import rate_family
-from tests.vents import PRINTED, area, family, ideal_nm3h, message, point, statuses
+from tests.vents import PRINTED, RULES_1_0, area, family, ideal_nm3h, message, point, statuses
 
 LIFT = {1.1: 0.2, 1.2: 0.3, 1.5: 0.45, 2.0: 0.6}
 
@@ -31,8 +31,8 @@ def test_flows_are_corrected_to_rating_conditions_and_joined_by_straight_lines()
     assert flow(result, 500, 875) == pytest.approx((rated(0.45, 750) + rated(0.6, 1000)) / 2, rel=1e-6)
 
 
-def test_nothing_is_extrapolated_in_pressure_or_in_setting():
-    result = rate_family(vent(), device())
+def test_under_rules_1_0_nothing_is_extrapolated_in_pressure_or_in_setting():
+    result = rate_family(vent(), device(), rules=RULES_1_0)
     assert [flow(result, *at) for at in ((500, 549), (500, 1001), (502, 800), (498, 800))] == [None] * 4
     assert "test a device set at 2,000 Pa" in result.warnings[0]
 
@@ -53,11 +53,13 @@ def test_of_two_readings_at_one_pressure_the_lower_counts():
     assert flow(result, 500, 750) == pytest.approx(rated(0.45 * 0.99, 750), rel=1e-6)
 
 
-def test_between_settings_flow_is_linear_in_set_pressure_at_equal_overpressure():
-    result = rate_family(vent(), device() + device("W2", 2000, {1.2: 0.3, 1.5: 0.4, 3: 0.6}) + device("W3", 4000))
+def test_under_rules_1_0_flow_is_linear_in_set_pressure_at_equal_overpressure():
+    points = device() + device("W2", 2000, {1.2: 0.3, 1.5: 0.4, 3: 0.6}) + device("W3", 4000)
+    result = rate_family(vent(), points, rules=RULES_1_0)
     expected = (2 * rated(0.45, 750) + rated(0.4, 3000)) / 3
     assert flow(result, 1000, 1500) == pytest.approx(expected, rel=1e-6)
-    assert (flow(result, 1000, 1150), flow(result, 1000, 2100), result.warnings) == (None, None, ())
+    assert (flow(result, 1000, 1150), flow(result, 1000, 2100)) == (None, None)
+    assert all("margin" in warning for warning in result.warnings)
 
 
 @pytest.mark.parametrize(

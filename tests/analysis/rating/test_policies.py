@@ -7,9 +7,10 @@ import pytest
 from analysis.rating.family import CLAUSES
 from analysis.rating.policies import policies
 from analysis.rating.rules import CURRENT, Rules
-from tests.vents import family
+from tests.vents import RULES_1_0, family
 
 EVERY_METHOD, COEFFICIENTS = tuple(CLAUSES), ("family", "individual")
+TESTED = (*COEFFICIENTS, "flow-curve")
 # A rule's other value, that value in a sentence, and the methods whose policies name it.
 NAMED = {
     "rating_temperature_k": (293.15, "68 °F (20 °C)", EVERY_METHOD),
@@ -25,18 +26,23 @@ NAMED = {
     "setting_tolerance": (0.07, " 7 %", ("flow-curve",)),
     "step_tolerance": (0.037, " 3.7 %", ("flow-curve",)),
     "allowed_fall": (0.07, " 7 %", ("flow-curve",)),
+    "end_reach": (0.037, " 3.7 %", TESTED),
+    "closing_drop": (0.037, " 3.7 %", TESTED),
+    "full_lift_share": (0.87, " 87 %", ("flow-curve",)),
+    "sizes_to_extrapolate": (7, " 7 ", ("flow-curve",)),
     "manhole_overpressure": (0.87, " 87 %", ("manhole",)),
 }
 
 
 @pytest.mark.parametrize("method", EVERY_METHOD)
 @pytest.mark.parametrize("rule", NAMED)
-def test_a_changed_rule_changes_the_one_sentence_that_names_it(rule, method):
+def test_a_changed_rule_changes_the_sentences_that_name_it(rule, method):
     value, text, methods = NAMED[rule]
-    before = policies(family(method), CURRENT)
-    after = policies(family(method), replace(CURRENT, **{rule: value}))
+    before = policies(family(method, extrapolate=True), CURRENT)
+    after = policies(family(method, extrapolate=True), replace(CURRENT, **{rule: value}))
     changed = [(old, new) for old, new in zip(before, after, strict=True) if old != new]
-    assert len(changed) == (1 if method in methods else 0)
+    sentences = 2 if rule == "setting_tolerance" else 1  # for the lowest setting, and for one near a tested one
+    assert len(changed) == (sentences if method in methods else 0)
     assert all(text in new and text not in old for old, new in changed)
 
 
@@ -44,3 +50,16 @@ def test_a_changed_rule_changes_the_one_sentence_that_names_it(rule, method):
 def test_no_other_rule_is_named(method):
     others = {field.name: None for field in fields(Rules) if field.name not in NAMED}
     assert policies(family(method), replace(CURRENT, **others)) == policies(family(method), CURRENT)
+
+
+@pytest.mark.parametrize("method", TESTED)
+def test_rules_1_0_name_none_of_the_later_policies(method):
+    text = " ".join(policies(family(method), RULES_1_0))
+    assert not any(word in text for word in ("closing", "beyond its end", "lower of their", "margin"))
+    assert ("linear in set pressure" in text) == (method == "flow-curve")
+
+
+@pytest.mark.parametrize("method", EVERY_METHOD)
+def test_a_margin_is_named_by_every_method(method):
+    (added,) = set(policies(family(method, margin=0.07), CURRENT)) - set(policies(family(method), CURRENT))
+    assert " 7 %" in added

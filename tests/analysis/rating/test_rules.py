@@ -7,6 +7,7 @@ import pytest
 
 from analysis.rating.catalog import catalog_curves
 from analysis.rating.marking import Duty, mark
+from analysis.rating.plan import plan_tests
 from analysis.rating.rate import rate_family
 from analysis.rating.rules import CURRENT, Rules
 from tests.vents import ATMOSPHERE, INCH, PRINTED, SIXTY_F, area, family, ideal_nm3h, nine, point, statuses
@@ -18,8 +19,8 @@ def device(serial="W1", setting=500, steps=STEPS, service="pressure"):
     return [point(serial, 4, setting * multiple, k, service, setting) for multiple, k in steps.items()]
 
 
-def flow_curve(points, service="pressure"):
-    return family("flow-curve", (4,), 500, 2000, 1.0, service, kind="weight-loaded"), points
+def flow_curve(points, service="pressure", margin=0.0):
+    return family("flow-curve", (4,), 500, 2000, 1.0, service, kind="weight-loaded", margin=margin), points
 
 
 def manhole(overpressure=1.0):
@@ -58,6 +59,10 @@ def settings(result):
     return len(result.ratings[0].listed_settings())
 
 
+def planned(result):
+    return len(plan_tests(result))
+
+
 def plate(result):
     return mark(result, "4 in", {"pressure": Duty("30 mbarg", "60 mbarg")})
 
@@ -66,9 +71,12 @@ def plate_warnings(result):
     return len(plate(result).warnings)
 
 
-def lowest_k_at_full_lift(result):
-    flow = result.capacity("pressure", result.family.size("4 in"), 500, 1000).flow
-    return round(flow / ideal_nm3h("pressure", 1000, area(4)), 1)
+def k_at(setting, pressure):
+    def rated_k(result):
+        flow = result.capacity("pressure", result.family.size("4 in"), setting, pressure).flow
+        return round(flow / ideal_nm3h("pressure", pressure, area(4)), 2)
+
+    return rated_k
 
 
 SOUND = family(), nine()
@@ -87,6 +95,13 @@ OUT_OF_PROPORTION = replace(family(), sizes=(*family().sizes, OVERSIZED)), nine(
 MISSED_STEP = flow_curve(device(steps={1.1: 0.2, 1.2: 0.3, 1.56: 0.45, 2.0: 0.6}))
 WEAKER_SHORT_OF_A_STEP = flow_curve(device() + device("W2", steps={1.1: 0.1, 1.92: 0.3}))
 VACUUM_CURVE = flow_curve(device(service="vacuum"), "vacuum")
+TWO_SETTINGS = flow_curve(device() + device("W2", 2000))
+WEAKER_AT_THE_TOP = flow_curve(device() + device("W2", 2000, STEPS | {2.0: 0.52}))
+COMING_DOWN = flow_curve([replace(each, file="run.csv") for each in device(steps=STEPS | {1.92: 0.6})])
+ONE_SIZE_SHOWS = (
+    family("flow-curve", (2, 4), 500, 2000, 1.0, kind="weight-loaded", extrapolate=True),
+    device() + [point("S", 2, at * step, k, setting=at) for at in (500, 2000) for step, k in STEPS.items()],
+)
 
 # A rule, another value for it, a family with its points, what is observed, and that by each of the two values.
 DECISIONS = [
@@ -116,12 +131,23 @@ DECISIONS = [
     ("pressure_steps", (1.1, 1.2), MISSED_STEP, status("coverage"), "incomplete", "pass"),
     ("vacuum_steps", (1.5, 1.75), VACUUM_CURVE, status("coverage"), "pass", "incomplete"),
     ("step_tolerance", 0.05, MISSED_STEP, status("coverage"), "incomplete", "pass"),
-    ("step_tolerance", 0.05, WEAKER_SHORT_OF_A_STEP, lowest_k_at_full_lift, 0.6, 0.3),
+    ("step_tolerance", 0.05, WEAKER_SHORT_OF_A_STEP, k_at(500, 1000), 0.6, 0.3),
+    ("end_reach", 0.05, WEAKER_SHORT_OF_A_STEP, k_at(500, 1000), 0.6, 0.29),
     ("setting_tolerance", 0.1, flow_curve(device(setting=540)), status("coverage"), "incomplete", "pass"),
-    ("setting_tolerance", 0.1, flow_curve(device() + device("W2", 1850)), warnings, 1, 0),
-    ("same_setting", 0.01, flow_curve(device()), is_rated("4 in", 503, 750), False, True),
+    ("setting_tolerance", 0.1, flow_curve(device() + device("W2", 1850), margin=0.05), warnings, 1, 0),
+    ("setting_tolerance", 0.1, flow_curve(device()), is_rated("4 in", 540, 750), False, True),
+    ("same_setting", 0.01, flow_curve(device()), is_rated("4 in", 497, 750), False, True),
     ("same_setting", 0.01, flow_curve(device() + device("W2", 503)), settings, 2, 1),
     ("allowed_fall", 0.08, FALLING, status("rising"), "fail", "pass"),
+    ("end_reach", 0.05, flow_curve(device()), is_rated("4 in", 500, 1040), False, True),
+    ("end_reach", 0.05, flow_curve(device()), is_rated("4 in", 500, 530), False, True),
+    ("end_reach", 0.05, (family(high=18_900), nine()), is_rated("4 in", None, 18_700), False, True),
+    ("closing_drop", 0.05, COMING_DOWN, used_points, 4, 5),
+    ("full_lift_share", 0.8, flow_curve(device(steps=STEPS | {3.0: 0.7})), status("lift"), "incomplete", "pass"),
+    # A straight line gives (2 × √1 + √4) / 3 of the flow at 500 Pa, where the vent passes √2 of it: 0.6 × 0.943.
+    ("between_settings", "straight line", TWO_SETTINGS, k_at(1000, 2000), 0.6, 0.57),
+    ("settings_agree", 0.2, WEAKER_AT_THE_TOP, planned, 12, 8),
+    ("sizes_to_extrapolate", 1, ONE_SIZE_SHOWS, is_rated("4 in", 2000, 4000), False, True),
     ("manhole_overpressure", 0.5, manhole(0.6), status("lift"), "incomplete", "pass"),
 ]
 

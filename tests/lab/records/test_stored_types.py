@@ -16,15 +16,15 @@ from tests.lab.records.full_record import RELEASED, build_record, contents, rewr
 
 # Each column of JSON, with its type and the header that a new row gets.
 COLUMNS = {
-    ("points", "point"): (StoredPoint, "point", 1),
-    ("corrections", "point"): (StoredPoint, "point", 1),
+    ("points", "point"): (StoredPoint, "point", 2),
+    ("corrections", "point"): (StoredPoint, "point", 2),
     ("runs", "context"): (StoredConditions, "conditions", 1),
     ("rig_checks", "context"): (StoredConditions, "conditions", 1),
     ("rig_checks", "result"): (StoredRigCheck, "rig check", 1),
     ("plates", "plate"): (StoredPlate, "plate", 1),
     ("production_tests", "result"): (StoredBenchResult, "production test", 1),
-    ("certificates", "frozen"): (StoredCertificate, "certificate", 2),
-    ("certified_curves", "summary"): (StoredSummary, "certificate summary", 1),
+    ("certificates", "frozen"): (StoredCertificate, "certificate", 3),
+    ("certified_curves", "summary"): (StoredSummary, "certificate summary", 2),
     ("certified_curves", "curves"): (_Curves, "rated curves", 1),
 }
 # These hold mappings and not records, so that any key may be absent.

@@ -10,12 +10,13 @@ import pytest
 from analysis.core.errors import InputError
 from analysis.rating import rules
 from lab.readers.descriptions import family_file, nozzle_file, rig_file
+from lab.records.formats.rules import RULES_OF_FORMAT_1
 from tests.conftest import SAMPLES
 from tests.contracts.old_certificates import DATABASES, old_certificate_changes
 from tests.lab.records.full_record import COVER, QA, TECHNICIAN, certified, thawed
 
 # Add a line for each new name. Never change one: certificates cite their rules by it.
-RULE_DIGESTS = {"1.0": "16d878c6ac724b39"}
+RULE_DIGESTS = {"1.0": "16d878c6ac724b39", "1.1": "1c100260a648c27e"}
 LATER_RULES = {
     "derating": replace(rules.CURRENT, name="later", derating=0.98),
     "every value": rules.Rules(
@@ -46,6 +47,12 @@ LATER_RULES = {
         allowed_fall=0.03,
         manhole_k=0.45,
         manhole_overpressure=0.8,
+        end_reach=0.03,
+        closing_drop=0.04,
+        full_lift_share=0.8,
+        between_settings="straight line",
+        settings_agree=0.2,
+        sizes_to_extrapolate=3,
     ),
 }
 ORDERS = {
@@ -61,9 +68,10 @@ def assert_verifies(ventlab, *options):
     assert (report["damage"], report["version_differences"]) == ([], [])
 
 
-def test_the_name_of_the_rules_stands_for_their_values():
-    digest = hashlib.sha256(json.dumps(asdict(rules.CURRENT), sort_keys=True).encode()).hexdigest()
-    assert RULE_DIGESTS.get(rules.CURRENT.name) == digest[:16], "Changed rules need a new name."
+@pytest.mark.parametrize("values", [RULES_OF_FORMAT_1, asdict(rules.CURRENT)], ids=["first", "current"])
+def test_the_name_of_the_rules_stands_for_their_values(values):
+    digest = hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()
+    assert RULE_DIGESTS.get(values["name"]) == digest[:16], "Changed rules need a new name."
 
 
 def test_the_later_rules_differ_in_every_value():
