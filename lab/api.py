@@ -25,7 +25,7 @@ from lab.workflows import importing, rating, verification
 from lab.workflows.access import Actor, Lab
 from lab.workflows.models import stored_runs
 from lab.workflows.plates import PlateRequest, make_plates
-from lab.workflows.points import inspect_file, read_alone
+from lab.workflows.points import file_points, inspect_file
 from lab.workflows.tanks import match_tanks, size_tanks
 
 if TYPE_CHECKING:
@@ -60,7 +60,7 @@ def inspect(file: Place, *, rig: Place | None = None) -> Json:
 def points(file: Place, *, rig: Place | None = None, facts: Mapping[str, str] | None = None) -> Json:
     """Return the test points in one file. `facts` hold for all of it, as in {"barometer": "14.42 psia"}."""
     pairs = [f"{key}={value}" for key, value in (facts or {}).items()]
-    return run_json(read_alone(load(Path(file)), _optional_path(rig), pairs))
+    return run_json(file_points(load(Path(file)), _optional_path(rig), pairs))
 
 
 def points_frame(file: Place, *, rig: Place | None = None, facts: Mapping[str, str] | None = None) -> "DataFrame":

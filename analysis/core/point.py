@@ -57,8 +57,9 @@ class Point:
 
     A stored point has an `id`, and says who `excluded` it or `corrected` its stretch, and why. `outdated` says
     that it tested an earlier design. `sweep` is as its file states it, and `follows_zero_flow` means that the flow
-    stopped since the file's point before it. `humidity` is relative, and `water_fraction` is the mole fraction of
-    water vapor that it gives the test air. `sensitivities` are kept where the rig's instruments are registered.
+    stopped since the file's point before it. `peak_before` is the highest pressure that a log shows since its flow
+    was last zero. `humidity` is relative, and `water_fraction` is the mole fraction of water vapor that it
+    gives the test air. `sensitivities` are kept where the rig's instruments are registered.
     """
 
     service: Service
@@ -84,6 +85,7 @@ class Point:
     outdated: str | None = None
     sweep: Sweep | None = None
     follows_zero_flow: bool = False
+    peak_before: float | None = None
     opening_pressure: float | None = None
     humidity: float | None = None
     water_fraction: float = 0.0
@@ -102,6 +104,11 @@ class Point:
     def counts(self) -> bool:
         """Whether the record lets it into a rating."""
         return not (self.excluded or self.outdated)
+
+    @property
+    def lacks_history(self) -> bool:
+        """Whether it is of a log that was read with no search for zero flows and peaks, as ventlab 1.0.0 did."""
+        return self.stretch is not None and self.peak_before is None
 
     @property
     def device(self) -> str:

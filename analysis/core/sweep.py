@@ -16,6 +16,7 @@ def sweeps(points: Sequence[Point], drop: float) -> list[Sweep]:
 
     A point is closing where its file says so. Policy: where it does not say, a point is closing if an earlier one of
     the same file, device and setting was more than the fraction `drop` higher, with no zero flow between.
+    A point of a log knows the highest such pressure itself, whether that was held or only passed through.
     """
     highest: dict[str, dict[tuple[str, str, str], float]] = {}  # by file, since its flow was last zero
     found: list[Sweep] = []
@@ -24,7 +25,8 @@ def sweeps(points: Sequence[Point], drop: float) -> list[Sweep]:
             highest.pop(point.file, None)
         so_far = highest.setdefault(point.file, {})
         device = (point.device, point.service, f"{point.set_pressure or 0:.{_SETTING_FIGURES}g}")
-        has_come_down = not at_least(point.pressure * (1 + drop), so_far.get(device, 0))
+        peak = so_far.get(device, 0) if point.peak_before is None else point.peak_before
+        has_come_down = not at_least(point.pressure * (1 + drop), peak)
         found.append(point.sweep or ("closing" if has_come_down else "opening"))
         so_far[device] = max(point.pressure, so_far.get(device, 0))
     return found

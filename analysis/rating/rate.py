@@ -6,7 +6,6 @@ from dataclasses import replace
 from analysis.core.display import Display
 from analysis.core.nozzle import Service
 from analysis.core.point import Point
-from analysis.core.sweep import sweeps
 from analysis.rating.cautions import point_warnings, rating_warnings
 from analysis.rating.coefficient import rate_by_coefficient
 from analysis.rating.extrapolation import extrapolated
@@ -18,6 +17,7 @@ from analysis.rating.measured import RatedPoint, measure_k
 from analysis.rating.rating import Rating
 from analysis.rating.result import FamilyRating
 from analysis.rating.rules import Rules, current_rules
+from analysis.rating.sweeps import family_sweeps
 
 
 def rate_family(
@@ -46,9 +46,7 @@ def rate_family(
 
 def _measured(family: Family, rules: Rules, points: Sequence[Point]) -> list[RatedPoint]:
     measured = [measure_k(family, point) for point in points]
-    if family.kind == "open" or rules.closing_drop is None:
-        return measured
-    found = sweeps(points, rules.closing_drop)
+    found = family_sweeps(family, rules, points)
     return [replace(rated, sweep=sweep) for rated, sweep in zip(measured, found, strict=True)]
 
 

@@ -4,9 +4,10 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
+from analysis.core.air import is_air
 from analysis.core.checks import at_least, within
 from analysis.core.errors import InputError
-from analysis.core.nozzle import AIR, Gas
+from analysis.core.nozzle import Gas
 from analysis.core.pipe_size import bore_area
 
 MeterType = Literal[
@@ -20,7 +21,6 @@ MeterType = Literal[
 ]
 Taps = Literal["corner", "flange", "d-and-d/2"]
 _LOWEST_PRESSURE_RATIO = 0.75  # ISO 5167's expansibility equations hold down to here
-_AIR_MOLAR_MASS_TOLERANCE = 0.05  # kg/kmol; takes in 29, as air's is often rounded, and leaves out nitrogen
 _WIDE_ORIFICE_BETA = 0.56  # ISO 5167-2: above it, corner and D and D/2 taps need a higher Reynolds number
 _NARROW_NOZZLE_BETA = 0.44  # ISO 5167-3: below it, an ISA 1932 nozzle needs a higher Reynolds number
 
@@ -60,7 +60,7 @@ def air_viscosity(temperature: float) -> float:
 def _viscosity(gas: Gas, temperature: float) -> float:
     if gas.viscosity:
         return gas.viscosity
-    if abs(gas.molar_mass - AIR.molar_mass) < _AIR_MOLAR_MASS_TOLERANCE:
+    if is_air(gas):
         return air_viscosity(temperature)
     raise InputError(
         f'a differential meter needs the viscosity of {gas.name}. Add it to [gas], as "17.6 uPa.s".', kind="missing"

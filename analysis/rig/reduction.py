@@ -1,12 +1,14 @@
 """From what the instruments read to a test point, refusing what cannot be."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
+from analysis.core.air import water_fraction, with_water
 from analysis.core.errors import InputError
 from analysis.core.nozzle import Gas, Service
 from analysis.core.point import Point
 from analysis.core.units import ICE_POINT
-from analysis.rig.meters import Meter
+from analysis.rig.meters import Meter, air_viscosity
 from analysis.rig.readings import Readings
 
 # Policy. A reading beyond one of these limits is in the wrong unit, or comes from a broken instrument.
@@ -16,6 +18,8 @@ _HIGHEST_TANK_PRESSURE = 400e3  # Pa; about four times the scope of API 2000
 _LOWEST_TANK_PRESSURE = 0.01  # Pa; less is zero, with a rounding error
 _LEAST_PRESSURE_DROP = 0.005  # Pa, from the tank to the outlet; likewise
 _DEEPEST_METER_VACUUM = 0.9  # of the barometer; no blower draws more
+_HIGHEST_HUMIDITY = 1.05  # a sensor in saturated air may read a little over 100 %
+_MOST_WATER = 0.1  # mole fraction; a dew point of 46 °C, which no weather has
 _SETTING_ROUNDING = 1e-9  # the same pressure in two units may differ by this fraction
 
 
@@ -134,11 +138,34 @@ def _require_possible_pressures(readings: Readings, service: Service) -> None:
         raise InputError("the meter pressure is at or beyond a full vacuum. Check its unit.", kind="impossible")
 
 
+def with_moisture(readings: Readings) -> Readings:
+    """Return the readings with the `water_fraction` that their relative humidity gives the air.
+
+    Policy: the humidity is that at the ambient temperature, or at the gas's where no other is measured.
+    """
+    values = readings.values
+    humidity, temperature = values["humidity"], values.get("ambient_temperature") or values["temperature"]
+    if not 0 <= humidity <= _HIGHEST_HUMIDITY:
+        raise InputError("the humidity is not between 0 and 100 %. Check its unit.", kind="impossible")
+    if not TEMPERATURE_RANGE[0] <= temperature <= TEMPERATURE_RANGE[1]:
+        raise InputError("the ambient temperature is outside −60 to 150 °C. Check its unit.", kind="impossible")
+    humidity = min(humidity, 1.0)
+    water = water_fraction(humidity, temperature, values["barometer"])
+    if water > _MOST_WATER:
+        raise InputError(
+            "the humidity gives more water at this temperature than any weather has. Give the ambient temperature at "
+            "which it was measured.",
+            kind="impossible",
+        )
+    return replace(readings, values={**values, "humidity": humidity, "water_fraction": water})
+
+
 def reduce(readings: Readings, service: Service, gas: Gas, meter: Meter | None, checked: bool = True) -> Point:
     """Return the point that readings in SI make, with gauge pressures as magnitudes and the flow in Nm³/h of `gas`.
 
     Normal flow = mass flow / normal density. The mass flow is read directly, or is an actual flow × the ideal gas's
     density at the meter, or comes from `meter` by ISO 5167, within its limits of use if `checked`.
+    After `with_moisture`, the gas is moist air throughout. A standard or normal flow is taken as a volume of it.
     """
     values = readings.values
     return Point(
@@ -150,11 +177,15 @@ def reduce(readings: Readings, service: Service, gas: Gas, meter: Meter | None, 
         outlet_pressure=_outlet_pressure(readings, service),
         set_pressure=abs(values.get("set_pressure", 0.0)) or None,
         closing_pressure=abs(values.get("closing_pressure", 0.0)) or None,
+        humidity=values["humidity"] if "water_fraction" in values else None,
+        water_fraction=values.get("water_fraction", 0.0),
     )
 
 
 def _normal_flow(readings: Readings, gas: Gas, meter: Meter | None, checked: bool) -> float:
     values, basis = readings.values, readings.flow_basis
+    water = values.get("water_fraction", 0.0)
+    gas = with_water(gas, water)
     if basis == "plain":
         return abs(values["flow"])
     if basis == "mass":
@@ -164,6 +195,8 @@ def _normal_flow(readings: Readings, gas: Gas, meter: Meter | None, checked: boo
         kg_per_h = abs(values["flow"]) * gas.density(pressure, temperature)
     else:
         assert meter
+        if water and not gas.viscosity:  # dry air's will do, as a meter's coefficient hardly depends on it
+            gas = replace(gas, viscosity=air_viscosity(temperature))
         kg_per_h = meter.mass_flow(values["meter_dp"], pressure, temperature, gas, checked)
     return kg_per_h / gas.normal_density
 

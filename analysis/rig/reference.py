@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from statistics import fmean
 
+from analysis.core.air import with_water
 from analysis.core.nozzle import AIR, SERVICES, Service, theoretical_flow
 from analysis.core.point import Point, serial_key
 
@@ -114,7 +115,8 @@ def deviations(nozzle: Nozzle, points: Sequence[Point]) -> dict[Service, tuple[f
 
 
 def _k(nozzle: Nozzle, point: Point) -> float:
-    return point.flow / theoretical_flow(*point.absolute_pressures, nozzle.area, point.temperature, AIR, "us")
+    air = with_water(AIR, point.water_fraction)
+    return point.flow / theoretical_flow(*point.absolute_pressures, nozzle.area, point.temperature, air, "us")
 
 
 def of_rig(checks: Iterable[RigCheck], rig: str) -> list[RigCheck]:

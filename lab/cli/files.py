@@ -51,7 +51,7 @@ def points(
         source = load(file)  # before the slow imports, which then overlap with reading a long file
         from lab.documents.file_report import run_blocks
         from lab.json_output.files import run_json
-        from lab.workflows.points import read_alone
+        from lab.workflows.points import file_points
 
-        run = read_alone(source, rig, fact or [])
+        run = file_points(source, rig, fact or [])
     answer(as_json, lambda: run_json(run), lambda: run_blocks(run))

@@ -70,7 +70,9 @@ def _frame(rows: list[dict[str, object]]) -> "DataFrame":
 
 def _with_numbers(frame: "DataFrame") -> "DataFrame":
     """A column that holds only None would otherwise not be one of numbers."""
-    return frame.astype({column: float for column in frame.columns if column.endswith(("_nm3h", "_pa", "_margin"))})
+    return frame.astype(
+        {column: float for column in frame.columns if column.endswith(("_nm3h", "_pa", "_margin", "humidity"))}
+    )
 
 
 def _with_warnings(frame: "DataFrame", warnings: list[str]) -> "DataFrame":

@@ -2,48 +2,87 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from analysis.core.errors import InputError
-from analysis.core.point import Point
+from analysis.core.point import Point, serial_key
+from analysis.rig.log_channels import runs_backward
 from analysis.rig.readings import Readings
 from analysis.rig.reduction import is_shut
 from lab.readers.descriptions.rig import LABELS
+from lab.readers.runs.clock import Clock
 from lab.readers.runs.measurements import Measurements
 from lab.readers.tables import dates
+from lab.readers.tables.names import words
 from lab.workflows.point_reduction import FileWarnings, PointReduction
 
+# A column of seconds with any other word, such as "test time", may say how long each point was held.
+_CLOCK_WORDS = {"time", "t", "elapsed", "relative", "timestamp", "stamp", "date", "datetime", "zeit", "uhrzeit", "时间"}
 
-def listed_points(measurements: Measurements, warnings: FileWarnings) -> list[Point]:
+
+def listed_points(measurements: Measurements, clock: Clock | None, warnings: FileWarnings) -> list[Point]:
+    """Return the points, those of each device in the order in which they were taken."""
     table = measurements.table
     table.require_intact()
     warnings.add(*measurements.mark_warnings())
-    readings_by_row = _usable_rows(measurements, warnings)
+    readings_by_row, shut_rows = _usable_rows(measurements, warnings)
     reduction = PointReduction(measurements, list(readings_by_row.values()), warnings)
     label_columns = {name: measurements.columns[name].texts() for name in LABELS if name in measurements.columns}
     stamps = _dated_stamps(measurements)
-    points = []
-    for row, readings in readings_by_row.items():
+    points, has_shut = [], False
+    for row in _rows_in_order(measurements, clock):
+        if row not in readings_by_row:
+            has_shut = has_shut or row in shut_rows
+            continue
         cells = {name: texts[row] for name, texts in label_columns.items()}
-        point = reduction.point(readings, cells, table.place(row=row))
-        points.append(replace(point, line=int(table.lines[row]), date=point.date or stamps.get(row)))
+        point = reduction.point(readings_by_row[row], cells, table.place(row=row))
+        date = point.date or stamps.get(row)
+        points.append(replace(point, line=int(table.lines[row]), date=date, follows_zero_flow=has_shut))
+        has_shut = False
     return points
 
 
-def _usable_rows(measurements: Measurements, warnings: FileWarnings) -> dict[int, Readings]:
-    """Return the readings of each row that makes a point, and warn of the others."""
+def _rows_in_order(measurements: Measurements, clock: Clock | None) -> list[int]:
+    """Return the rows, with each device's sorted by time among themselves: its clock may be its own."""
+    order = list(range(len(measurements.table)))
+    column = measurements.columns.get("time")
+    if clock is None or column is None:
+        return order
+    is_stamped = column.kind == "time"
+    if not is_stamped and not set(words(column.header.name)) <= _CLOCK_WORDS:
+        return order
+    rows_by_device: dict[str, list[int]] = {}
+    for row, serial in enumerate(measurements.columns["serial"].texts()):
+        rows_by_device.setdefault(serial_key(serial), []).append(row)
+    for places in rows_by_device.values():
+        seconds = clock.seconds[places]
+        known = seconds[~np.isnan(seconds)]
+        if not is_stamped and len(set(known)) < len(known):  # seconds that repeat are the lengths of holds
+            continue
+        rows = places[::-1] if runs_backward(known) else places  # for rows of the same minute, or with no time
+        if len(known) == len(seconds):
+            rows = sorted(rows, key=lambda row: clock.seconds[row])
+        for place, row in zip(places, rows, strict=True):
+            order[place] = row
+    return order
+
+
+def _usable_rows(measurements: Measurements, warnings: FileWarnings) -> tuple[dict[int, Readings], set[int]]:
+    """Return the readings of each row that makes a point, and the rows with no flow. Warn of the others."""
     table = measurements.table
-    usable, any_shut = {}, False
+    usable, shut_rows = {}, set()
     for row in range(len(table)):
         readings = _row_readings(measurements, row)
         if readings is None:
             warnings.add(f"Line {table.lines[row]} has a no-data mark, and makes no point.")
         elif is_shut(readings):
-            any_shut = True
+            shut_rows.add(row)
             warnings.add(f"Line {table.lines[row]} has no flow below its set pressure, and makes no point.")
         else:
             usable[row] = readings
     if usable:
-        return usable
-    if any_shut:
+        return usable, shut_rows
+    if shut_rows:
         cause = "no row has a flow, as the vent stayed shut. Test above the set pressure."
     else:
         cause = "every row has a no-data mark where a reading is needed. Test again."

@@ -8,10 +8,13 @@ import numpy as np
 from analysis.core.display import counted
 from analysis.core.errors import InputError
 from analysis.core.point import Point, Stretch
+from analysis.core.sweep import sweeps
+from analysis.rating.rules import current_rules
 from analysis.rig import health
 from analysis.rig.log_channels import channel_averages, runs_backward, span_between, stretch_of, was_read
 from analysis.rig.readings import Readings
 from analysis.rig.steady import Average, Floats, Holds, Span, average, find_holds
+from analysis.rig.sweeping import LogSweeps
 from lab import progress
 from lab.readers.runs.clock import Clock
 from lab.readers.runs.measurements import Measurements
@@ -59,7 +62,7 @@ class LogPoints:
         """Return a point for each steady stretch, and warn of every doubt about them."""
         progress.report(f"Finding the steady stretches of {self._name}", 0)
         gauge = self._gauge_pressure()
-        holds = find_holds(self._timeline.interval or self._min_hold_s, gauge, self._flow, self._min_hold_s)
+        holds = self._holds(gauge)
         self._warnings.add(*self._measurements.mark_warnings(), *self._timeline.warnings)
         spans = self._spans_with_readings(holds.spans)
         doubts = health.doubtful_stretches(holds, self._seconds)
@@ -67,13 +70,16 @@ class LogPoints:
             cause = doubts[0] if holds.lagging else self._why_nothing_holds()
             raise InputError(f"{self._name}: it has no steady stretch. {cause}", kind="missing")
         self._warnings.add(*doubts)
-        points = self._points(spans)
+        points = self._points(spans, self._sweeps(gauge, holds))
+        self._warn_of_stated_sweeps(points)
         self._warn_of_sensors(points, replace(holds, spans=spans), gauge)
         return points
 
     def between(self, stretches: Sequence[tuple[float, float]]) -> list[Point]:
         """Return the points that chosen stretches make, in seconds from the first row, ends included."""
-        return self._points([self._chosen_span(start_s, end_s) for start_s, end_s in stretches])
+        spans = [self._chosen_span(start_s, end_s) for start_s, end_s in stretches]
+        gauge = self._gauge_pressure()
+        return self._points(spans, self._sweeps(gauge, self._holds(gauge)))
 
     def log(self) -> Log:
         flow_channel = self._measurements.flow_channel
@@ -85,6 +91,16 @@ class LogPoints:
             flow_unit=self._measurements.series[flow_channel].unit,
             points_between=self.between,
         )
+
+    def _holds(self, gauge: Floats) -> Holds:
+        return find_holds(self._timeline.interval or self._min_hold_s, gauge, self._flow, self._min_hold_s)
+
+    def _sweeps(self, gauge: Floats, holds: Holds) -> LogSweeps:
+        changes = [row for row in self._measurements.device_changes() if row < self._rows]
+        if self._newest_first:
+            changes = [self._rows - row for row in changes]
+        is_differential = self._measurements.flow_channel == "meter_dp"
+        return LogSweeps(gauge, holds, self._timeline.interval or self._min_hold_s, changes, is_differential)
 
     def _gauge_pressure(self) -> Floats:
         """Return the tank pressure over the barometer's mean, for finding and drawing stretches."""
@@ -135,7 +151,7 @@ class LogPoints:
             )
         return span
 
-    def _points(self, spans: Sequence[Span]) -> list[Point]:
+    def _points(self, spans: Sequence[Span], log_sweeps: LogSweeps) -> list[Point]:
         averaged = [self._hold(span, means) for span, means in zip(spans, self._means(spans), strict=True)]
         reduction = PointReduction(self._measurements, [readings for readings, _ in averaged], self._warnings)
         points = []
@@ -146,8 +162,33 @@ class LogPoints:
             cells = self._measurements.label_cells(self._rows_in_file(span), place)
             point = reduction.point(readings, cells, place, stretch)
             date = self._clock.date_at(self._clock_at_start_s + stretch.start)
-            points.append(replace(point, date=date or point.date))
+            approach = log_sweeps.approach(span)
+            points.append(
+                replace(
+                    point,
+                    date=date or point.date,
+                    follows_zero_flow=approach.follows_zero_flow,
+                    peak_before=approach.peak_before,
+                    opening_pressure=approach.opening_pressure,
+                    closing_pressure=point.closing_pressure or approach.closing_pressure,
+                )
+            )
         return points
+
+    def _warn_of_stated_sweeps(self, points: Sequence[Point]) -> None:
+        stated = [replace(point, sweep=None) for point in points if point.sweep == "opening"]
+        shown = sweeps(stated, current_rules().closing_drop or 0)
+        starts = [
+            point.stretch.start
+            for point, sweep in zip(stated, shown, strict=True)
+            if point.stretch and sweep == "closing"
+        ]
+        if starts:
+            self._warnings.add(
+                f'The sweep is given as "opening" for {counted(len(starts), "hold")} that the pressure came down to '
+                f"with no zero flow, first at {starts[0]:,.0f} s. That counts, and can rate the vent too high. Correct "
+                "the sweep, or leave it out."
+            )
 
     def _means(self, spans: Sequence[Span]) -> list[dict[str, Average]]:
         """Return, for each span, the mean of every channel that was read there."""

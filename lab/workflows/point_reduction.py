@@ -4,12 +4,22 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
+from analysis.core.air import is_air
 from analysis.core.display import listed
 from analysis.core.errors import InputError, located
 from analysis.core.point import Influence, Point, Stretch
 from analysis.rig.readings import Readings
-from analysis.rig.reduction import implied_service, reduce, require_possible, service_of, temperature_channel
+from analysis.rig.reduction import (
+    implied_service,
+    reduce,
+    require_possible,
+    service_of,
+    temperature_channel,
+    with_moisture,
+)
 from analysis.rig.uncertainty import influences, instruments_behind, scatter_influences
+from lab.readers.descriptions.labels import gas_key, is_dried, read_sweep
+from lab.readers.runs.humidity import TAKEN_AS_DRY
 from lab.readers.runs.measurements import Measurements
 from lab.readers.tables.names import label
 
@@ -47,6 +57,7 @@ class PointReduction:
         with located(place):
             service = service_of(readings, self._measurements.stated_service(labels), self._implied_service)
             require_possible(readings, service)
+            readings = self._with_moisture(readings, labels.get("gas", ""))
             point = reduce(readings, service, self._gas, self._rig.meter)
         if service == "pressure" and temperature_channel(readings, service) == "ambient_temperature":
             self._warnings.add("The ambient temperature stands in for that of the gas in the tank. Measure it there.")
@@ -54,6 +65,7 @@ class PointReduction:
             point,
             serial=labels.get("serial"),
             size=labels.get("size"),
+            sweep=read_sweep(labels["sweep"]) if "sweep" in labels else None,
             date=labels.get("date"),
             operator=labels.get("operator"),
             rig=self._rig.name or labels.get("rig"),
@@ -61,6 +73,25 @@ class PointReduction:
             stretch=stretch,
             influences=self._influences(readings, point, stretch),
         )
+
+    def _with_moisture(self, readings: Readings, stated_gas: str) -> Readings:
+        """Return the readings with the water in the test air. Where a humidity cannot give that, warn."""
+        if "humidity" not in readings.values:
+            if "humidity" in self._measurements.series:
+                self._warnings.add(f"Not every point has a reading of the humidity. {TAKEN_AS_DRY[:-1]} there.")
+            return readings
+        is_other_gas = not is_air(self._gas) or gas_key(stated_gas) not in ("air", "", gas_key(self._gas.name))
+        if is_other_gas or is_dried(stated_gas) or is_dried(self._gas.name):
+            self._warnings.add(
+                f"The humidity was not used, because the test gas is {stated_gas or self._gas.name} "
+                "and not the room's air."
+            )
+            return readings
+        try:
+            return with_moisture(readings)
+        except InputError as error:
+            self._warnings.add(f"At some points, {error} {TAKEN_AS_DRY[:-1]} there.")
+            return readings
 
     def _check_current_loops(self, readings: Readings, place: str) -> None:
         """Warn of each transmitter that signals a fault. Refuse the point if that leaves it without a flow."""

@@ -15,6 +15,7 @@ from analysis.rig.sampling import MANY_ROWS, is_log_without_clock, is_sampled
 from lab.readers.descriptions.rig import Rig
 from lab.readers.runs.clock import Clock, read_clock
 from lab.readers.runs.facts import given_fact
+from lab.readers.runs.humidity import fact_humidity
 from lab.readers.runs.inspection import Inspection, inspect_table
 from lab.readers.runs.measurements import Context, Measurements, read_measurements
 from lab.readers.runs.unread import flagged_rows, struck_rows
@@ -26,6 +27,7 @@ from lab.results.runs import InspectedTable, Log, Run
 from lab.workflows.listed_points import listed_points
 from lab.workflows.log_points import LogPoints
 from lab.workflows.point_reduction import FileWarnings
+from lab.workflows.sweeps import sweep_warnings, with_sweeps
 
 logger = logging.getLogger(__name__)
 
@@ -44,7 +46,17 @@ def inspect_upload(source: Source, hints: Hints) -> InspectedTable:
 
 def read_alone(source: Source, rig: Path | None = None, facts: Sequence[str] = ()) -> Run:
     """Return the points of a file on its own, with air as the test gas. A fact is written as "key=value"."""
-    return read_run(source, Context(rig=_load_rig(rig), facts=tuple(map(given_fact, facts)), alone=True))
+    given = tuple(map(given_fact, facts))
+    for fact in given:
+        if fact.key == "humidity":
+            fact_humidity(fact)  # refuses a slip, which in a file would only be warned of
+    return read_run(source, Context(rig=_load_rig(rig), facts=given, alone=True))
+
+
+def file_points(source: Source, rig: Path | None = None, facts: Sequence[str] = ()) -> Run:
+    """Return the run of `read_alone`, to show it: each point has the sweep that a rating would give it."""
+    run = read_alone(source, rig, facts)
+    return replace(run, points=tuple(with_sweeps(run.points)), warnings=(*run.warnings, *sweep_warnings(run.points)))
 
 
 def read_run(source: Source, context: Context, table: Table | None = None) -> Run:
@@ -53,12 +65,17 @@ def read_run(source: Source, context: Context, table: Table | None = None) -> Ru
     measurements = read_measurements(table, context)
     warnings = FileWarnings(table.name)
     warnings.add(*measurements.warnings)
-    clock = _log_clock(measurements)
-    points = LogPoints(measurements, clock, warnings).find() if clock else listed_points(measurements, warnings)
+    clock = _read_clock(measurements)
+    if clock and _is_log(measurements, clock):
+        points = LogPoints(measurements, clock, warnings).find()
+    else:
+        points = listed_points(measurements, clock, warnings)
     warnings.add(*struck_rows(table, measurements.unused_columns), *flagged_rows(measurements.unused_columns))
     points = _with_iso_dates(points, context.rig, warnings)
     warnings.add(*_calibration_warnings(points, context.rig))
-    logger.debug("%s: %d points from %d %s", source.name, len(points), len(table), "samples" if clock else "rows")
+    logger.debug(
+        "%s: %d points from %d %s", source.name, len(points), len(table), "samples" if points[0].stretch else "rows"
+    )
     return Run(
         source=source,
         context=context,
@@ -71,8 +88,8 @@ def read_run(source: Source, context: Context, table: Table | None = None) -> Ru
 def read_log(source: Source, context: Context, table: Table | None = None) -> Log:
     """Return a log's samples, to draw them or to average a stretch that a person chose."""
     measurements = read_measurements(table or read_table(source, context.rig.hints), context)
-    clock = _log_clock(measurements)
-    if clock is None:
+    clock = _read_clock(measurements)
+    if clock is None or not _is_log(measurements, clock):
         raise InputError(
             f"{source.name} is a table of points, with no stretches. Exclude the point instead.", kind="invalid"
         )
@@ -88,8 +105,8 @@ def _load_rig(path: Path | None) -> Rig:
     return read_rig(load(path))
 
 
-def _log_clock(measurements: Measurements) -> Clock | None:
-    """Return the clock if the file is a log, and None if it is a table of points."""
+def _read_clock(measurements: Measurements) -> Clock | None:
+    """Return the file's clock, or None for a table of points that has none."""
     table, rig = measurements.table, measurements.context.rig
     has_serials = "serial" in measurements.columns
     time_unit = rig.channels["time"].unit if "time" in rig.channels else None
@@ -101,18 +118,21 @@ def _log_clock(measurements: Measurements) -> Clock | None:
         logger.debug("A short list of devices needs no clock, so this is passed over: %s", error)
         clock = None
     pressure, flow = measurements.series["tank_pressure"].values, measurements.series[measurements.flow_channel].values
-    if clock is None:
-        if is_log_without_clock(pressure, flow, measurements.devices):
-            raise InputError(
-                f"{table.name}: its {len(table):,} rows look like the samples of a log, but no clock was found. Export "
-                'it with a column such as "time [s]", or name the clock under [channels.time] in a rig file. If each '
-                "row is already a point, give it a serial column.",
-                kind="missing",
-            )
-        return None
-    if has_serials and not is_sampled(clock.seconds, pressure, flow, measurements.devices, rig.min_hold):
-        return None
+    if clock is None and is_log_without_clock(pressure, flow, measurements.devices):
+        raise InputError(
+            f"{table.name}: its {len(table):,} rows look like the samples of a log, but no clock was found. Export "
+            'it with a column such as "time [s]", or name the clock under [channels.time] in a rig file. If each '
+            "row is already a point, give it a serial column.",
+            kind="missing",
+        )
     return clock
+
+
+def _is_log(measurements: Measurements, clock: Clock) -> bool:
+    if "serial" not in measurements.columns:
+        return True
+    pressure, flow = measurements.series["tank_pressure"].values, measurements.series[measurements.flow_channel].values
+    return is_sampled(clock.seconds, pressure, flow, measurements.devices, measurements.context.rig.min_hold)
 
 
 def _with_iso_dates(points: Sequence[Point], rig: Rig, warnings: FileWarnings) -> list[Point]:

@@ -14,7 +14,7 @@ built from known holds.
 
 from analysis.rig.steady.averaging import Average, average, averages, is_unsteady, root_averages, without_bursts
 from analysis.rig.steady.holds import Holds, dwells, find_holds
-from analysis.rig.steady.trends import Floats, Mask, Span
+from analysis.rig.steady.trends import Floats, Mask, Span, true_spans
 
 __all__ = [
     "Average",
@@ -28,5 +28,6 @@ __all__ = [
     "find_holds",
     "is_unsteady",
     "root_averages",
+    "true_spans",
     "without_bursts",
 ]

@@ -30,6 +30,7 @@ class Holds:
     drifting: list[Span] = field(default_factory=list)  # the holds that still drift
     lagging: list[Span] = field(default_factory=list)  # left out: one signal is still catching up with the other
     faint: list[Span] = field(default_factory=list)  # left out: too low to tell from idle
+    blocks: Blocks | None = None  # what they were found in; None for a log that is too short
 
 
 def find_holds(interval: float, pressure: Floats, flow: Floats, min_hold: float) -> Holds:
@@ -58,6 +59,7 @@ def find_holds(interval: float, pressure: Floats, flow: Floats, min_hold: float)
         drifting=_rows(blocks, drifting),
         lagging=_rows(blocks, lagging),
         faint=_rows(blocks, faint_stretches(blocks)),
+        blocks=blocks,
     )
 
 

@@ -1,14 +1,19 @@
-"""The usual ways to write a service and a gas, in any file."""
+"""The usual ways to write a service, a sweep and a gas, in any file."""
 
 import re
 
 from analysis.core.errors import InputError
 from analysis.core.nozzle import Service
+from analysis.core.point import Sweep
 from lab.readers.tables.names import words
 
 _SERVICE_SPELLINGS: dict[Service, tuple[str, ...]] = {
     "pressure": ("pressure", "press", "p", "outbreathing", "druck", "überdruck", "正压", "呼出"),
     "vacuum": ("vacuum", "vac", "v", "inbreathing", "vakuum", "unterdruck", "负压", "吸入"),
+}
+_SWEEP_SPELLINGS: dict[Sweep, tuple[str, ...]] = {
+    "opening": ("opening", "open", "up", "upward", "rising", "increasing", "ascending", "steigend", "升压"),
+    "closing": ("closing", "close", "down", "downward", "falling", "decreasing", "descending", "fallend", "降压"),
 }
 _GAS_SPELLINGS = {
     "air": ("luft", "druckluft", "空气", "压缩空气"),
@@ -29,6 +34,18 @@ def read_service(text: str) -> Service:
         if text.casefold().strip(" .") in spellings:
             return service
     raise InputError(f'"{text}" is not a service. Write "pressure" or "vacuum".', kind="unknown")
+
+
+def read_sweep(text: str) -> Sweep:
+    for sweep, spellings in _SWEEP_SPELLINGS.items():
+        if text.casefold().strip(" .") in spellings:
+            return sweep
+    raise InputError(f'"{text}" is not a sweep. Write "opening" or "closing".', kind="unknown")
+
+
+def is_dried(gas: str) -> bool:
+    """Return whether a gas's name says that it has none of the room's humidity."""
+    return not {"dry", "dried", "instrument"}.isdisjoint(words(gas))
 
 
 def gas_key(text: str) -> str:

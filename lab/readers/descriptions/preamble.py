@@ -52,8 +52,8 @@ def stated_facts(table: Table, ignored: Sequence[str] = ()) -> list[Pair]:
         for pair in pairs_in(row):
             name, unit = split_unit(pair.key)
             key = fact_key(name)
-            is_amount_of_gas = key == "gas" and is_value(pair.text)
-            if key and key not in ignored and not is_amount_of_gas:
+            is_amount = key in ("gas", "sweep") and is_value(pair.text)  # a logger counts its scans as sweeps
+            if key and key not in ignored and not is_amount:
                 facts.append(Pair(key, with_unit(pair.text, unit), pair.line, pair.separated))
     by_hand = any(fact.key in _WRITTEN_BY_HAND for fact in facts)
     return [fact for fact in facts if fact.separated or by_hand or fact.key == "date"]

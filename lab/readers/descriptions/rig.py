@@ -23,9 +23,10 @@ MEASURED: dict[str, Dimension] = {
     "meter_dp": "pressure",
     "set_pressure": "pressure",
     "closing_pressure": "pressure",
+    "humidity": "fraction",
 }
 # The channels that hold text.
-LABELS = ("serial", "size", "service", "date", "operator", "rig", "gas")
+LABELS = ("serial", "size", "service", "date", "operator", "rig", "gas", "sweep")
 CHANNELS = ("time", *MEASURED, *LABELS)
 # What may be stated once for a whole file, instead of in a column.
 FACTS = (*LABELS, *(name for name in MEASURED if name not in ("tank_pressure", "flow", "meter_dp")))

@@ -69,6 +69,8 @@ def _suggested_channel(column: Column) -> str | None:
         name = "temperature"  # "T [degC]"
     if name == "gas" and column.kind != "text":
         name = None
+    if name == "sweep" and column.kind not in ("text", "empty"):
+        name = None  # a logger's count of its scans
     if name in MEASURED and name != "set_pressure" and not meaning(header.name) and is_derived(header.name):
         name = None  # one row of a stacked header names the channel, and another says "Max"
     if name:
@@ -77,11 +79,14 @@ def _suggested_channel(column: Column) -> str | None:
 
 
 def assign(table: Table, rig: Rig) -> dict[str, Column]:
-    """Return each channel's column: as the rig file says, or else by its name."""
+    """Return each channel's column: as the rig file says, or else by its name.
+
+    A humidity is not needed, so it is left to `humidity.py` unless the rig file names its column.
+    """
     columns = _mapped_columns(table, rig)
     mapped = list(columns.values())
     for name, suggested in candidates(table).items():
-        if name in columns:
+        if name in columns or name == "humidity":
             continue
         free = [column for column in suggested if column not in mapped]
         remedy = f'Choose one in a rig file, with column = "..." under [channels.{name}].'

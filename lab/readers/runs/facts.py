@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from analysis.core.errors import InputError, keyed, located, suggestion
 from analysis.core.pipe_size import size_key
 from analysis.core.units import Unit, measure
-from lab.readers.descriptions.labels import gas_key, read_service
+from lab.readers.descriptions.labels import gas_key, read_service, read_sweep
 from lab.readers.descriptions.preamble import fact_key, stated_facts, with_unit
 from lab.readers.descriptions.rig import FACTS, MEASURED
 from lab.readers.tables import dates
@@ -44,6 +44,9 @@ class Fact:
         if self.key == "service":
             with located(self.origin):
                 return read_service(self.text) == read_service(text)
+        if self.key == "sweep":
+            with located(self.origin):
+                return read_sweep(self.text) == read_sweep(text)
         if self.key == "gas":
             return gas_key(self.text) == gas_key(text)
         if self.key == "date":

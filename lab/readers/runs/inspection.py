@@ -79,7 +79,7 @@ def _summarize(table: Table, column: Column, channel: str | None) -> tuple[Colum
     try:
         numbers = table.numbers(column)
     except InputError as error:
-        if error.kind == "ambiguous" and channel:
+        if error.kind == "ambiguous" and channel not in (None, "humidity"):
             raise
         # A column that starts empty and has text further down is no fault.
         is_fault = column.kind == "number" or error.kind == "ambiguous"

@@ -9,16 +9,18 @@ import numpy as np
 import pyarrow.compute as pc
 
 from analysis.core.display import Display, listed
-from analysis.core.errors import InputError, keyed
+from analysis.core.errors import InputError, keyed, located
 from analysis.core.nozzle import AIR, Gas, Service
 from analysis.core.units import Basis, Unit
 from analysis.rig.readings import Readings, needed_channels
-from lab.readers.descriptions.labels import gas_key, read_service
+from lab.readers.descriptions.labels import gas_key, read_service, read_sweep
 from lab.readers.descriptions.rig import LABELS, MEASURED, Channel, Rig
 from lab.readers.runs.channel_units import basis_of
-from lab.readers.runs.channels import Series, assign, missing_channel, read_series
+from lab.readers.runs.channels import Series, assign, candidates, missing_channel, read_series
 from lab.readers.runs.facts import Fact, disagreement, preamble_facts, require_one_test, settle
+from lab.readers.runs.humidity import read_humidity
 from lab.readers.runs.unread import misspelled_names
+from lab.readers.tables import arrays
 from lab.readers.tables.cells import kind_of
 from lab.readers.tables.column import Column
 from lab.readers.tables.names import column_meaning
@@ -26,6 +28,7 @@ from lab.readers.tables.table import Table
 
 _FACT_AGREEMENT = 0.005  # the fraction by which a reading taken once may differ from one logged through the run
 _OPTIONAL_CHANNELS = ("ambient_temperature", "outlet_pressure", "set_pressure", "closing_pressure")
+_OTHER_SETTING = 0.025  # the fraction by which a logged set pressure must change to be another setting
 _US_UNIT_PARTS = ("CF", "lb", "in", "psi")
 
 
@@ -121,6 +124,11 @@ class Measurements:
             if name == "date":
                 stretch = stretch[:1]  # a hold may last past midnight
             texts = {cell.strip() for cell in pc.unique(stretch).drop_null().to_pylist()} - {""}
+            if name == "sweep":
+                with located(place):
+                    texts = set(map(read_sweep, texts))
+                if len(texts) > 1:  # as in the top hold, where the sweep turns: the pressures tell instead
+                    texts = set()
             if len(texts) > 1:
                 raise InputError(
                     f"{place}: the {name} changes inside one steady stretch, between {listed(sorted(texts), most=3)}. "
@@ -130,11 +138,27 @@ class Measurements:
             cells[name] = texts.pop() if texts else ""
         return cells
 
+    def device_changes(self) -> list[int]:
+        """Return the rows at which another serial number, service or setting begins. An empty cell changes nothing."""
+        changes = []
+        for name in ("serial", "service"):
+            if name in self.columns:
+                cells = pc.fill_null_forward(pc.utf8_lower(pc.utf8_trim_whitespace(self.columns[name].cells)))
+                changes += (np.flatnonzero(arrays.to_mask(pc.not_equal(cells[1:], cells[:-1]))) + 1).tolist()
+        if "set_pressure" in self.series:
+            rows = np.flatnonzero(~np.isnan(self.series["set_pressure"].values))
+            settings = np.abs(self.series["set_pressure"].values[rows])
+            changes += rows[1:][np.abs(np.diff(settings)) > _OTHER_SETTING * settings[1:]].tolist()
+        return changes
+
     def labels(self, cells: Mapping[str, str], place: str) -> dict[str, str]:
         """Return the labels in a point's `cells` together with the facts, which must agree with them."""
         labels = {name: text for name, text in cells.items() if text}
         if "size" in labels:
             labels["size"] = _size_with_unit(labels["size"], self.columns["size"].header.unit)
+        if "sweep" in labels:
+            with located(place):
+                labels["sweep"] = read_sweep(labels["sweep"])
         for name, fact in self.facts.items():
             # A preamble's date is the day on which the log began, so the rows may well have another.
             if name in labels and name != "date" and not fact.agrees_with(labels[name]):
@@ -190,8 +214,12 @@ def read_measurements(table: Table, context: Context) -> Measurements:
     """Return a table's channels and facts, or refuse a table that lacks what a point needs."""
     rig = context.rig
     columns = assign(table, rig)
-    require_one_test(table, rig.ignore_preamble)
-    facts = settle([*preamble_facts(table, rig.ignore_preamble), *context.facts])
+    require_one_test(table, (*rig.ignore_preamble, "humidity"))
+    stated = [*preamble_facts(table, rig.ignore_preamble), *context.facts]
+    facts = settle([fact for fact in stated if fact.key != "humidity"])
+    if "sweep" in facts:
+        with keyed("sweep", facts["sweep"].place):
+            read_sweep(facts["sweep"].text)
     if "flow" in columns:
         columns.pop("meter_dp", None)
     flow_channel = _flow_channel(table, columns, rig)
@@ -204,15 +232,29 @@ def read_measurements(table: Table, context: Context) -> Measurements:
     conditions = _required_conditions(table, given, series["flow"].basis if flow_channel == "flow" else None)
     wanted = dict.fromkeys([*conditions, *_OPTIONAL_CHANNELS])
     series |= {name: read(name) for name in wanted if name in columns}
+    facts = {key: fact for key, fact in facts.items() if key in wanted or key in LABELS}
+
+    free = [column for column in candidates(table).get("humidity", []) if column not in columns.values()]
+    humidity = read_humidity(
+        table,
+        [columns.pop("humidity")] if "humidity" in columns else free,
+        [fact for fact in stated if fact.key == "humidity"],
+        rig.channels.get("humidity", Channel()),
+    )
+    if humidity.column and humidity.series:
+        columns["humidity"], series["humidity"] = humidity.column, humidity.series
+    if humidity.fact:
+        facts["humidity"] = humidity.fact
+    misspelled = misspelled_names(table, [name for name in (*MEASURED, *LABELS) if name not in given])
     measurements = Measurements(
         table=table,
         context=context,
         columns=columns,
         series=series,
-        facts={key: fact for key, fact in facts.items() if key in wanted or key in LABELS},
+        facts=facts,
         flow_channel=flow_channel,
         required=[*conditions, "tank_pressure", flow_channel],
-        warnings=misspelled_names(table, [name for name in (*MEASURED, *LABELS) if name not in given]),
+        warnings=[*misspelled, *humidity.warnings],
     )
     if "gas" in facts:
         measurements.require_gas(facts["gas"].text, facts["gas"].origin)

@@ -25,7 +25,7 @@ def read_sheet(source: Source) -> dict[str, list[Fact]]:
     for column in table.columns:
         name = column.header.name
         key = fact_key(name) if meaning(name) else column_meaning(column)
-        if key is None or key not in FACTS:
+        if key is None or key not in FACTS or (key == "sweep" and column.kind == "number"):
             continue
         for row, text in enumerate(_fact_texts(table, column, key)):
             if text:
@@ -57,7 +57,7 @@ def _file_names(table: Table) -> list[str]:
 
 def _fact_texts(table: Table, column: Column, key: str) -> list[str]:
     """Return each cell so that it can be read alone. Only the entire column shows its decimal mark or date order."""
-    if key in MEASURED:
+    if key in MEASURED and key != "humidity":  # which is read later, and refuses no sheet
         bare_column, units = table.split_units(column)
         values = table.numbers(bare_column).values
         return [_quantity_text(value, unit) for value, unit in zip(values, units, strict=True)]

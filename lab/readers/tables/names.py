@@ -29,6 +29,9 @@ _NAMES = {
     "actual flow|flowrate|q|capacity|durchfluss|volumenstrom|流量|通气量",
     "outlet_pressure": "outlet pressure|back pressure|backpressure|discharge pressure",
     "closing_pressure": "closing pressure|reseat pressure|reseating pressure",
+    "sweep": "sweep|sweep direction",
+    "humidity": "humidity|relative humidity|rel humidity|rh|humidity rh|relative humidity rh|air humidity|"
+    "ambient humidity|room humidity|ambient rh|luftfeuchte|luftfeuchtigkeit|feuchte|rel feuchte|湿度|相对湿度",
     "meter_pressure": "meter pressure|line pressure|upstream pressure|orifice pressure|flow meter pressure",
     "meter_temperature": "meter temperature|line temperature|orifice temperature|flow meter temperature",
     "meter_dp": "meter dp|dp|differential pressure|orifice dp|meter differential|meter differential pressure",

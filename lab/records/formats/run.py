@@ -85,6 +85,7 @@ NEW_IN_POINT_2: Keys = {
     "outdated": None,
     "sweep": None,
     "follows_zero_flow": False,
+    "peak_before": None,
     "opening_pressure": None,
     "humidity": None,
     "water_fraction": 0.0,
@@ -121,6 +122,7 @@ class StoredPoint(Document):
     outdated: str | None
     sweep: Sweep | None
     follows_zero_flow: bool
+    peak_before: float | None
     opening_pressure: float | None
     humidity: float | None
     water_fraction: float
@@ -152,6 +154,7 @@ class StoredPoint(Document):
             outdated=point.outdated,
             sweep=point.sweep,
             follows_zero_flow=point.follows_zero_flow,
+            peak_before=point.peak_before,
             opening_pressure=point.opening_pressure,
             humidity=point.humidity,
             water_fraction=point.water_fraction,
@@ -183,6 +186,7 @@ class StoredPoint(Document):
             outdated=self.outdated,
             sweep=self.sweep,
             follows_zero_flow=self.follows_zero_flow,
+            peak_before=self.peak_before,
             opening_pressure=self.opening_pressure,
             humidity=self.humidity,
             water_fraction=self.water_fraction,

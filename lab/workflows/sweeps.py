@@ -1,0 +1,42 @@
+"""A run's points with the sweep that a rating would give each, to show them to a person."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from analysis.core.display import listed
+from analysis.core.point import Point
+from analysis.core.sweep import sweeps
+from analysis.rating.family import Family
+from analysis.rating.rules import current_rules
+from analysis.rating.sweeps import family_sweeps
+
+
+def with_sweeps(points: Sequence[Point], family: Family | None = None) -> list[Point]:
+    """Return one run's points, each with its stated or inferred sweep. Those of an open vent have none.
+
+    Without a family, a row that has no set pressure may be of an open vent or a nozzle, and keeps what it states.
+    """
+    rules = current_rules()
+    if family and family.kind == "open":
+        return [replace(point, sweep=None) for point in points]
+    found = family_sweeps(family, rules, points) if family else sweeps(points, rules.closing_drop or 0)
+    return [
+        replace(point, sweep=sweep) if point.set_pressure or point.stretch else point
+        for point, sweep in zip(points, found, strict=True)
+    ]
+
+
+def sweep_warnings(points: Sequence[Point], family: Family | None = None) -> list[str]:
+    """Warn of the rows of one table that are taken as closing, though it does not say so."""
+    lines = [
+        str(point.line)
+        for point, shown in zip(points, with_sweeps(points, family), strict=True)
+        if shown.sweep == "closing" and not point.sweep and not point.stretch
+    ]
+    if not lines:
+        return []
+    return [
+        f"{points[0].file}: {'Line' if len(lines) == 1 else 'Lines'} {listed(lines, most=6)}: taken as closing, "
+        "because an earlier row of that device has a higher pressure. If the vent had closed in between, add a "
+        '"sweep" column that says "opening" or "closing" for each row.'
+    ]
