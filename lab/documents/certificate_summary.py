@@ -3,16 +3,14 @@
 from collections.abc import Sequence
 
 from analysis.core.display import Display, counted, figures
-from analysis.core.nozzle import AIR, Service
+from analysis.core.nozzle import AIR
 from analysis.core.point import Point
 from analysis.rating.family import DECLARATIONS, EDITION, Family
-from analysis.rating.rated_range import all_rated_ranges
 from analysis.rating.result import FamilyRating
 from analysis.rating.rules import share
 from lab.documents import rating_report
 from lab.documents.blocks import Block, Facts, Listing, Paragraph, moment
-from lab.documents.margin_report import margin_columns
-from lab.documents.range_report import range_columns
+from lab.documents.range_report import range_blocks
 from lab.documents.succession_report import succession_rows
 from lab.records.entries import Certificate
 
@@ -119,48 +117,6 @@ def _humidity(points: Sequence[Point]) -> str:
     if len(percents) == len(points):
         return text
     return f"{text} at {counted(len(percents), 'point')}; the others are taken as dry"
-
-
-def range_blocks(result: FamilyRating) -> list[Block]:
-    """Return each size's rated ranges, with what backs them."""
-    margins = {(margin.service, margin.size): margin for margin in result.margins}
-    rows, reasons = [], []
-    for (service, size), ranges in all_rated_ranges(result).items():
-        for rated in ranges:
-            row = {"Service": service, "Size": size, **range_columns(rated, result.display)}
-            if rated.rated_by == "test" and (service, size) in margins:
-                row |= margin_columns(margins[service, size])
-            rows.append(row)
-            if rated.reason:
-                reasons.append(f"{size} on {service}. {rated.reason}")
-    notes = [*dict.fromkeys(reasons), " ".join(_range_notes(result, {row["Rated by"] for row in rows}))]
-    return [Listing.of("Rated ranges", rows), *map(Paragraph, filter(None, notes))]
-
-
-def _range_notes(result: FamilyRating, bases: set[str]) -> list[str]:
-    family, notes = result.family, []
-    if family.kind != "open":
-        notes.append(_full_lift(family))
-    if result.margins:
-        notes.append(
-            "Margin left is after the test's uncertainty and the rig's bias, as far as they are known. A size is "
-            "covered where passed checks against a reference nozzle vouch for all its points."
-        )
-    if "similarity" in bases:
-        notes.append("Similarity: this size was not tested, and takes the K of those that were.")
-    if "extrapolation" in bases:
-        notes.append("Extrapolation: this size was not tested at those settings, and follows other sizes that were.")
-    return notes
-
-
-def _full_lift(family: Family) -> str:
-    multiples: dict[Service, str] = {
-        service: f"{design.full_lift_multiple:g} × the set {service}" for service, design in family.designs.items()
-    }
-    where = " and ".join(multiples.values())
-    if family.method == "flow-curve":
-        return f"Full lift is at {where}."
-    return f"A capacity holds only at full lift, from {where}."
 
 
 def _declarations(family: Family) -> list[Block]:

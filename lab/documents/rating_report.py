@@ -8,11 +8,13 @@ from analysis.rating.coefficient import CoefficientRating
 from analysis.rating.family import EDITION
 from analysis.rating.measured import COVERAGE_FACTOR, RatedPoint
 from analysis.rating.policies import policies
+from analysis.rating.rated_range import rated_ranges
 from analysis.rating.rating import Rating
 from analysis.rating.result import Capacity, FamilyRating
 from analysis.rating.rules import share
 from lab.documents.blocks import Block, Checks, Heading, Listing, Notes, Paragraph, percent
 from lab.documents.margin_report import margin_blocks
+from lab.documents.range_report import range_text
 
 POLICIES = "Policies: ventlab's choices where the standard is silent"
 
@@ -110,6 +112,7 @@ def _capacity_table(result: FamilyRating, rating: Rating, capacities: Sequence[C
     """Return capacities with a row for each pressure and a column for each size."""
     display = result.display
     unit = display.symbol("pressure")
+    by_similarity = {capacity.size for capacity in capacities if capacity.flow and capacity.rated_by == "similarity"}
     rows: dict[tuple[float | None, float], dict[str, str]] = {}
     for capacity in capacities:
         row = rows.setdefault((capacity.set_pressure, capacity.pressure), {})
@@ -117,29 +120,42 @@ def _capacity_table(result: FamilyRating, rating: Rating, capacities: Sequence[C
         row[f"{rating.service.capitalize()} [{unit}]"] = display.number(capacity.pressure, "pressure")
         if capacity.flow and isinstance(rating, CoefficientRating):
             row["Rated K"] = f"{rating.rated_k(capacity.pressure):.4f}"
-        is_similar = rating.rated_by(result.family.size(capacity.size)) == "similarity"
-        column = f"{capacity.size} *" if is_similar else capacity.size
+        column = f"{capacity.size} *" if capacity.size in by_similarity else capacity.size
         row[column] = figures(result.marked_capacity(capacity.flow)) if capacity.flow else "–"
         if capacity.flow and capacity.rated_by == "extrapolation":
             row[column] += " †"
     return Listing.of(f"Rated capacity of air [{display.symbol('gas flow')}]", rows.values())
 
 
+def _why_no_capacity(result: FamilyRating, rating: Rating, capacity: Capacity) -> str:
+    if capacity.set_pressure is None or rating.verdict != "pass":
+        return capacity.reason or ""
+    return f"Set at {result.display.pressure(capacity.set_pressure)}: {capacity.reason}"
+
+
+def _table_notes(result: FamilyRating, capacities: Sequence[Capacity]) -> list[str]:
+    bases = {capacity.rated_by for capacity in capacities if capacity.flow}
+    notes = []
+    if "similarity" in bases:
+        notes.append("* Not tested: rated by similarity.")
+    if "extrapolation" in bases:
+        notes.append("† Not tested at that setting: extrapolated from other sizes.")
+    if bases and result.family.margin:
+        notes.append(f"A margin of {share(result.family.margin)} is taken off.")
+    return notes
+
+
 def _capacity_notes(result: FamilyRating, rating: Rating, capacities: Sequence[Capacity]) -> list[str]:
-    family, show = result.family, result.display.pressure
-    notes = list(dict.fromkeys(capacity.reason for capacity in capacities if capacity.reason))
+    family = result.family
+    reasons = (_why_no_capacity(result, rating, capacity) for capacity in capacities if capacity.reason)
+    notes = list(dict.fromkeys(reasons))
     if rating.verdict != "pass":
         return notes
-    if any(rating.rated_by(size) == "similarity" for size in rating.sizes):
-        notes.append("* Not tested: rated by similarity.")
-    if any(capacity.flow and capacity.rated_by == "extrapolation" for capacity in capacities):
-        notes.append("† Not tested at that setting: extrapolated from other sizes.")
-    if family.margin:
-        notes.append(f"A margin of {share(family.margin)} is taken off.")
+    notes += _table_notes(result, capacities)
     if family.method == "flow-curve":
-        low, high = rating.set_range()
-        settings = show(low) if low == high else f"{show(low)} to {show(high)}"
-        notes.append(f"Rated for a setting of {settings}.")
+        notes += [
+            f"Rated for {range_text(rated_ranges(result, rating, size), result.display)}." for size in rating.sizes
+        ]
     elif family.kind != "open":
         multiple = rating.design.full_lift_multiple
         notes.append(f"A capacity holds only at full lift: at {multiple:g} × the set {rating.service} or more.")

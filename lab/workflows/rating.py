@@ -79,17 +79,28 @@ def _hidden_model_warnings(lab: Lab, target: str) -> list[str]:
     ]
 
 
-def read_pressures(option: str, texts: Sequence[str]) -> list[float]:
+def parse_pressures(texts: Sequence[str]) -> list[float]:
     """Return typed pressures in Pa. A vacuum may be typed with either sign."""
+    return [abs(quantity(text, "pressure")) for text in texts]
+
+
+def parse_settings(family: Family, texts: Sequence[str]) -> list[float]:
+    """Return the typed settings, in Pa, at which a family's capacities are wanted."""
+    settings = parse_pressures(texts)
+    if settings and family.kind == "open":
+        raise InputError(f"{family.model} is an open vent, and has no setting. Leave it out.", kind="conflict")
+    if not all(settings):
+        raise InputError("a setting of zero is impossible. Give a value above zero.", kind="impossible")
+    return list(dict.fromkeys(settings))
+
+
+def read_pressures(option: str, texts: Sequence[str]) -> list[float]:
+    """Return the pressures of a command's option. An error names the option."""
     with located(option):
-        return [abs(quantity(text, "pressure")) for text in texts]
+        return parse_pressures(texts)
 
 
 def read_settings(family: Family, texts: Sequence[str]) -> list[float]:
-    """Return the typed settings, in Pa, at which a family's capacities are wanted."""
-    settings = read_pressures("--set", texts)
-    if settings and family.kind == "open":
-        raise InputError(f"--set: {family.model} is an open vent, and has no setting. Leave it out.", kind="conflict")
-    if not all(settings):
-        raise InputError("--set: a setting of zero is impossible. Give a value above zero.", kind="impossible")
-    return list(dict.fromkeys(settings))
+    """Return the settings of `--set`. An error names the option."""
+    with located("--set"):
+        return parse_settings(family, texts)

@@ -11,6 +11,7 @@ from dashboard.widgets.standing_view import show_standing
 from lab.documents import rating_charts, rating_report
 from lab.documents.blocks import Facts, Notes, moment
 from lab.documents.catalog_csv import catalog_csv
+from lab.documents.range_report import range_blocks
 from lab.results.certificates import Standing
 from lab.workflows.catalog import catalog_entries, certified_offer
 from lab.workflows.certificates import issued_pdf, open_certificate
@@ -48,12 +49,13 @@ def _show_family(offered: dict[str, Standing]) -> None:
     rows = [
         ("Manufacturer", result.family.manufacturer),
         ("Kind", result.family.kind),
-        ("Rated by", rating_report.method_line(result)),
+        ("Method", rating_report.method_line(result)),
         ("Certificate", f"{entry.number}, of {moment(entry.issued_at)}"),
     ]
     draw.blocks([Facts(rows)])
     with st.container(horizontal=True):
         download("Download the certificate", f"{entry.number}.pdf", issued_pdf(lab, entry.number))
         download("Download all curves", "catalog.csv", lambda: catalog_csv(certified_offer(lab).curves))
+    draw.blocks(range_blocks(result))
     draw.chart(rating_charts.rated_curves_chart(result, rating))
     draw.blocks(rating_report.capacity_blocks(result, rating))

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from analysis.core.errors import keyed
 from analysis.rating.coefficient import CoefficientRating
 from analysis.rating.plan import PlannedTest, plan_tests
 from analysis.rating.rating import Rating
@@ -10,10 +11,12 @@ from dashboard import navigation, session
 from dashboard.views.family_choice import choose_model
 from dashboard.views.manufacturer import certificate, plates
 from dashboard.widgets import draw, rating_view
+from dashboard.widgets.forms import Form
 from lab.documents import plan_report, rating_charts, rating_report
 from lab.documents.blocks import STATUS_WORDS, Checks, Heading, Notes, Paragraph
 from lab.documents.record_report import history_listing
 from lab.workflows.models import Model
+from lab.workflows.rating import parse_pressures, parse_settings
 from lab.workflows.record import history
 
 _VIEWS = ["Rating", "Test plan", "Certificate", "Plates", "History"]
@@ -73,8 +76,30 @@ def _show_rating(model: Model, result: FamilyRating) -> None:
         navigation.go("review", model=model.name, run=str(model.run_of(picked).id), point=str(picked))
     draw.blocks([rating_report.rated_points(rating, result.display), *rating_report.fit_blocks(rating)])
     draw.chart(rating_charts.rated_curves_chart(result, rating))
-    draw.blocks([*rating_report.capacity_blocks(result, rating), *rating_report.budget_blocks(result)])
+    _show_capacities(result, rating)
+    draw.blocks([*rating_report.budget_blocks(result)])
     draw.blocks([Notes("Warnings", result.warnings), rating_report.policy_notes(result)])
+
+
+def _show_capacities(result: FamilyRating, rating: Rating) -> None:
+    """Give the table of capacities, at a customer's setting and pressure if those are typed."""
+    if rating.verdict != "pass":
+        draw.blocks(rating_report.capacity_blocks(result, rating))
+        return
+    service, unit = rating.service, result.display.unit("pressure").symbol
+    form, (left, right) = Form(f"duty {result.family.model} {service}", keep="page"), st.columns(2)
+    setting = ""
+    if result.family.kind != "open":
+        with left:
+            setting = form.text("setting", f"Capacities at this set {service}", example=f"2 {unit}")
+    with left if result.family.kind == "open" else right:
+        pressure = form.text("pressure", f"Capacities at this relieving {service}", example=f"4 {unit}")
+    with form.trying():
+        with keyed("setting"):
+            settings = parse_settings(result.family, [setting] if setting else [])
+        with keyed("pressure"):
+            pressures = parse_pressures([pressure] if pressure else [])
+        draw.blocks(rating_report.capacity_blocks(result, rating, pressures, settings))
 
 
 def _state(test: PlannedTest) -> str:

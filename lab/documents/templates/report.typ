@@ -33,8 +33,8 @@
 #v(-2mm)
 #line(length: 100%, stroke: 1pt + accent)
 
-// `gap` is the space above and below the text of a table's row.
-#let draw(parts, gap) = for part in parts {
+// `inset` is the space around the text of a table's cell.
+#let draw(parts, inset) = for part in parts {
   if part.kind == "Heading" {
     heading(level: 1, plain(part.text) + if part.status != none [: #part.status])
   } else if part.kind == "Paragraph" {
@@ -44,7 +44,7 @@
     list(..part.items.map(plain))
   } else if part.kind == "Facts" {
     table(
-      columns: (42mm, 1fr), stroke: (x, y) => (bottom: rule), inset: (x: 0pt, y: gap + 0.5pt), column-gutter: 0pt,
+      columns: (42mm, 1fr), stroke: (x, y) => (bottom: rule), inset: (x: 0pt, y: inset.y + 0.5pt), column-gutter: 0pt,
       ..part.rows.map(((name, value)) => (text(fill: luma(70), plain(name)), plain(value))).flatten(),
     )
   } else if part.kind == "Figure" {
@@ -56,7 +56,7 @@
       columns: part.headers.len(),
       align: (x, y) => (if part.numeric.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
       stroke: (x, y) => (bottom: if y == 0 { 0.8pt } else { rule }),
-      inset: (x: 3.5pt, y: gap),
+      inset: inset,
       table.header(..part.headers.map(header => strong(plain(header.replace(" [", "\n["))))),
       ..part.rows.flatten().map(plain),
     ))
@@ -68,7 +68,7 @@
 #if content.summary.len() > 0 {
   set text(size: 9.5pt)
   set par(spacing: 0.9em)
-  draw(content.summary, 2.4pt)
+  draw(content.summary, (x: 6pt, y: 2.4pt))
   pagebreak()
 }
-#draw(content.parts, 3pt)
+#draw(content.parts, (x: 3.5pt, y: 3pt))
