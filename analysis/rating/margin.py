@@ -36,7 +36,7 @@ class MarginLeft:
     @property
     def is_upper_bound(self) -> bool:
         """Whether something is unknown, so that less than `left` may be left."""
-        return self.uncertainty is None or self.rig_bias is None
+        return self.uncertainty is None or self.rig_bias is None or not self.covered
 
     @property
     def is_margin_only(self) -> bool:

@@ -1,55 +1,105 @@
 """The runs that a failed rig check puts in doubt. See `reference.POLICIES`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from analysis.core.nozzle import Service
 from analysis.core.point import serial_key
-from analysis.rig.reference import RigCheck, first_of_each, of_rig
+from analysis.rig.reference import RigCheck, RigFlow, first_of_each, of_rig
 
 
 @dataclass(frozen=True)
-class Doubt:
-    """A failed check, between the passed ones on either side of it. Either may be lacking."""
+class Period:
+    """The time between two passed checks, with the days of both. It is open on a side that has none."""
 
-    failed: RigCheck
     before: RigCheck | None
     after: RigCheck | None
 
-    def covers(self, rig: str | None, date: str | None, stored: str) -> bool:
-        """Return whether a run is in doubt. `stored` is the ISO date on which it was stored.
-
-        Policy: the days of both passed checks are in doubt. So is a run that names no rig, and one with no date
-        unless it was stored before the doubt began.
-        """
-        if rig and serial_key(rig) != serial_key(self.failed.rig):
-            return False
+    def holds(self, date: str | None, stored: str) -> bool:
+        """Return whether a run may lie in it. Policy: one with no date does, unless it was stored before."""
         if self.before and (date or stored) < self.before.date:
             return False
         return not (date and self.after and date > self.after.date)
 
-    @property
-    def period(self) -> str:
+    def __str__(self) -> str:
         start = self.before.date if self.before else "its first run"
         end = self.after.date if self.after else "now"
         return f"from {start} to {end}"
 
 
+@dataclass(frozen=True)
+class Doubt:
+    """A failed check, with its rig's passed ones on either side, the nearest first."""
+
+    failed: RigCheck
+    earlier: tuple[RigCheck, ...]
+    later: tuple[RigCheck, ...]
+
+    @cached_property
+    def shortest_period(self) -> Period:
+        """When every run is in doubt, whatever its flow: until each service that failed has passed."""
+        services = self.failed.failed_services
+        return Period(_all_passed(self.earlier, services), _all_passed(self.later, services))
+
+    @property
+    def period(self) -> Period:
+        """When runs are in doubt at the flows of the services that failed."""
+        flows = self.failed.flows
+        return self.period_at(
+            [(service, flow) for service in self.failed.failed_services for flow in flows.get(service, ())]
+        )
+
+    def period_at(self, flows_nm3h: Sequence[tuple[Service, float]]) -> Period:
+        """Return when a run with these flows is in doubt. Policy: on either side, until a pass has covered each."""
+        before, after = self.shortest_period.before, self.shortest_period.after
+        for service, flow in flows_nm3h:
+            before = _farther(before, _first_covering(self.earlier, service, flow), is_earlier=True)
+            after = _farther(after, _first_covering(self.later, service, flow), is_earlier=False)
+        return Period(before, after)
+
+    def is_of(self, rig: str | None) -> bool:
+        """Return whether a run may be of the rig that failed. Policy: one that names no rig may."""
+        return not rig or serial_key(rig) == serial_key(self.failed.rig)
+
+    def covers(self, measured: RigFlow, stored: str) -> bool:
+        """Return whether a point is in doubt. `stored` is the ISO date on which it was stored."""
+        if not self.is_of(measured.rig):
+            return False
+        return self.period_at([(measured.service, measured.flow)]).holds(measured.date, stored)
+
+    def not_cleared(self, measured: Iterable[RigFlow]) -> list[RigFlow]:
+        """Return the points whose flows would be in doubt again if they were measured today."""
+        return [one for one in measured if self.period_at([(one.service, one.flow)]).after is None]
+
+
 def doubts(checks: Sequence[RigCheck]) -> list[Doubt]:
-    """Return a doubt for each failed check. It ends, on either side, where every service that failed has passed."""
+    """Return a doubt for each failed check."""
     found = []
     for failed in checks:
         if failed.passed:
             continue
-        services = [service for service in failed.deviations if failed.fails(service)]
         in_order = of_rig(checks, failed.rig)
         position = in_order.index(failed)
-        earlier, later = in_order[:position], in_order[position + 1 :]
-        found.append(Doubt(failed, _clearing(earlier[::-1], services), _clearing(later, services)))
+        earlier = tuple(check for check in reversed(in_order[:position]) if check.passed)
+        later = tuple(check for check in in_order[position + 1 :] if check.passed)
+        found.append(Doubt(failed, earlier, later))
     return found
 
 
-def _clearing(nearest_first: Sequence[RigCheck], services: Sequence[Service]) -> RigCheck | None:
+def _all_passed(nearest_first: Sequence[RigCheck], services: Sequence[Service]) -> RigCheck | None:
     """Return the check by which every one of the services has passed."""
-    passes = first_of_each([check for check in nearest_first if check.passed], services)
+    passes = first_of_each(nearest_first, services)
     return list(passes.values())[-1] if len(passes) == len(services) else None
+
+
+def _first_covering(nearest_first: Sequence[RigCheck], service: Service, flow_nm3h: float) -> RigCheck | None:
+    return next((check for check in nearest_first if check.reaches(service, flow_nm3h)), None)
+
+
+def _farther(one: RigCheck | None, other: RigCheck | None, is_earlier: bool) -> RigCheck | None:
+    """Return the one that is farther from the failed check. None is farther than any."""
+    if one is None or other is None:
+        return None
+    first, last = (one, other) if one.date <= other.date else (other, one)
+    return first if is_earlier else last

@@ -4,15 +4,21 @@ API 2000 has no such check, so every rule here is a policy.
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
 from statistics import fmean
+from typing import NamedTuple
 
 from analysis.core.air import with_water
 from analysis.core.nozzle import AIR, SERVICES, Service, theoretical_flow
 from analysis.core.point import Point, serial_key
 
+ByService = dict[Service, tuple[float, ...]]
+
 USUAL_LIMIT = 0.02  # on a rig's bias
+FLOW_REACH = 2  # a factor, beyond the flows that a check tried: the bias of real rigs changes with the flow
+VOUCHING_DAYS = 365  # before and after a check: the usual time between calibrations
 _POINT_LIMIT = 2  # times the limit: errors at the two ends of a range can cancel in the mean
 _TREND_CHECKS = 4  # in a row
 _TREND_SIZE = 0.25  # of the limit
@@ -20,9 +26,12 @@ _WARNING_LINE = 0.75  # of the limit
 POLICIES = (
     "A rig's bias is its mean K over the nozzle's known K, less 1. A check fails when that is beyond the limit, or "
     f"when one point is beyond {_POINT_LIMIT} × the limit. No measurement is corrected for a bias.",
-    "A failed check puts all the rig's runs in doubt, from the day of the last passed check before it to the day of "
-    "the first one after it, both included. Only checks of the services that failed count. A run that names no rig "
-    "or no date is in doubt too.",
+    f"A passed check covers only its own rig and service, from its lowest flow over {FLOW_REACH} to {FLOW_REACH} × its "
+    f"highest. It vouches for runs up to {VOUCHING_DAYS} days before or after it, unless a failed check lies between. "
+    "A run that names no rig or no date is never covered.",
+    "A failed check puts all the rig's runs in doubt. For each point, the doubt lasts from the day of the last passed "
+    "check that covers its service and flow to the day of the next, both included, and at least until each service "
+    "that failed has passed. A run that names no rig or no date is in doubt too.",
     f"A rig drifts when {_TREND_CHECKS} checks move one way by more than {_TREND_SIZE:g} × the limit, and is near its "
     f"limit beyond {_WARNING_LINE:g} × it.",
 )
@@ -42,13 +51,35 @@ class Nozzle:
 
 @dataclass(frozen=True)
 class RigCheck:
-    """A run on an ISO date. `deviations` holds each point's K over the known one, less 1."""
+    """A run on an ISO date. `deviations` holds each point's K over the known one, less 1.
+
+    `flows` holds each point's flow in Nm³/h, and is empty where those are not known.
+    """
 
     rig: str
     date: str
     nozzle: Nozzle
-    deviations: dict[Service, tuple[float, ...]]
+    deviations: ByService
     id: int = 0
+    flows: ByService = field(default_factory=dict)
+
+    @cached_property
+    def ranges(self) -> dict[Service, tuple[float, float]]:
+        """The lowest and highest flow in Nm³/h that it speaks for. Policy: half its lowest, and twice its highest."""
+        return {service: (min(flows) / FLOW_REACH, max(flows) * FLOW_REACH) for service, flows in self.flows.items()}
+
+    def reaches(self, service: Service, flow_nm3h: float) -> bool:
+        """Return whether it speaks for a flow, whether it passed or not."""
+        if service not in self.ranges:
+            return False
+        low, high = self.ranges[service]
+        return low <= flow_nm3h <= high
+
+    def bias_at(self, service: Service, flow_nm3h: float) -> float:
+        """Return the bias near a flow. Policy: that of its points within `FLOW_REACH` of it, or else of them all."""
+        points = zip(self.flows[service], self.deviations[service], strict=True)
+        near = [deviation for flow, deviation in points if flow / FLOW_REACH <= flow_nm3h <= flow * FLOW_REACH]
+        return fmean(near or self.deviations[service])
 
     @property
     def biases(self) -> dict[Service, float]:
@@ -67,9 +98,13 @@ class RigCheck:
         values, limit = self.deviations[service], self.nozzle.limit
         return abs(fmean(values)) > limit or max(map(abs, values)) > _POINT_LIMIT * limit
 
+    @cached_property
+    def failed_services(self) -> list[Service]:
+        return [service for service in self.deviations if self.fails(service)]
+
     @property
     def passed(self) -> bool:
-        return not any(map(self.fails, self.deviations))
+        return not self.failed_services
 
     @property
     def summary(self) -> str:
@@ -78,6 +113,19 @@ class RigCheck:
         if not self.passed and max(map(abs, self.biases.values())) <= self.nozzle.limit:
             finding += f", but {100 * self.worst:+.2f} % at one point"
         return f"check {self.id} of {self.date} ({'passed' if self.passed else 'failed'}: {finding})"
+
+
+class RigFlow(NamedTuple):
+    """What a rig check must know of a point: its rig, its ISO date, its service and its flow in Nm³/h."""
+
+    rig: str | None
+    date: str | None
+    service: Service
+    flow: float
+
+    @classmethod
+    def of(cls, point: Point) -> "RigFlow":
+        return cls(point.rig, point.date, point.service, point.flow)
 
 
 @dataclass(frozen=True)
@@ -91,10 +139,10 @@ class RigUse:
 
 
 def rig_uses(points: Iterable[Point]) -> tuple[RigUse, ...]:
-    """Return how each rig was used for the points that are not excluded."""
+    """Return how each rig was used for the points that count."""
     by_rig: dict[str, list[Point]] = {}
     for point in points:
-        if not point.excluded:
+        if point.counts:
             by_rig.setdefault(point.rig or "", []).append(point)
     uses = []
     for rig, of_rig in sorted(by_rig.items()):
@@ -104,14 +152,20 @@ def rig_uses(points: Iterable[Point]) -> tuple[RigUse, ...]:
     return tuple(uses)
 
 
-def deviations(nozzle: Nozzle, points: Sequence[Point]) -> dict[Service, tuple[float, ...]]:
+def deviations(nozzle: Nozzle, points: Sequence[Point]) -> ByService:
     """Return each point's K by Eq. 4A over the known one, less 1, for each service that was run with air."""
-    by_service: dict[Service, tuple[float, ...]] = {}
+    by_service: ByService = {}
     for service in SERVICES:
         ks = [_k(nozzle, point) for point in points if point.service == service]
         if ks:
             by_service[service] = tuple(k / nozzle.k[service] - 1 for k in ks)
     return by_service
+
+
+def flows_tried(points: Sequence[Point]) -> ByService:
+    """Return each point's flow in Nm³/h, in the order of `deviations`."""
+    by_service = {service: tuple(point.flow for point in points if point.service == service) for service in SERVICES}
+    return {service: flows for service, flows in by_service.items() if flows}
 
 
 def _k(nozzle: Nozzle, point: Point) -> float:

@@ -15,4 +15,5 @@ _TONES: dict[State, draw.Tone] = {
 
 
 def show_standing(standing: Standing) -> None:
-    draw.notice(standing.sentence, _TONES[standing.state])
+    is_doubted = standing.reliable and standing.doubt
+    draw.notice(standing.sentence, "incomplete" if is_doubted else _TONES[standing.state])

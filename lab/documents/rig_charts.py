@@ -42,7 +42,7 @@ def control_chart(checks: Sequence[RigCheck]) -> Chart:
 
 
 def rigs_pdf(overview: RigOverview) -> bytes:
-    blocks: list[Block] = [rig_report.flagged_notes(overview.flagged)]
+    blocks: list[Block] = rig_report.waiting_notes(overview)
     if not overview.checks:
         blocks.append(Paragraph("No rig was checked."))
     for rig in overview.rigs:

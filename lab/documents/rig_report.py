@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
-from analysis.core.display import listed
+from analysis.core.display import Display, listed
 from analysis.core.nozzle import SERVICES
-from analysis.rig.doubt import doubts
+from analysis.rig.coverage import covered_flows, what_ends
+from analysis.rig.doubt import Doubt, doubts
 from analysis.rig.reference import POLICIES, Nozzle, RigCheck, drift_warnings, of_rig
 from lab.documents.blocks import Block, Heading, Listing, Notes, Paragraph, percent
 from lab.results.rig_checks import CheckOutcome, Flagged, RigOverview
@@ -30,15 +31,39 @@ def _check_row(check: RigCheck) -> dict[str, str]:
     }
 
 
+def coverage_listing(checks: Sequence[RigCheck]) -> Listing:
+    """Return the flows that each passed check vouches for."""
+    return Listing.of("Flows that passed checks cover", (_coverage_row(check) for check in checks if check.passed))
+
+
+def _coverage_row(check: RigCheck) -> dict[str, str]:
+    row = {"Check": str(check.id or "")}
+    for service in SERVICES:
+        for display in (Display("metric"), Display("us")):
+            heading = f"{service.capitalize()} [{display.symbol('gas flow')}]"
+            row[heading] = covered_flows(check, service, display) if service in check.ranges else ""
+    row["Note"] = "" if check.flows else "none: its flows cannot be read from its file"
+    return row
+
+
 def rig_blocks(overview: RigOverview, rig: str) -> list[Block]:
     checks = of_rig(overview.checks, rig)
-    periods = dict.fromkeys(f"Its runs {doubt.period} are in doubt." for doubt in doubts(checks))
-    has_passed_since = all(doubt.after for doubt in doubts(checks))
+    of_this_rig = doubts(checks)
+    periods = dict.fromkeys(map(_doubt_sentence, of_this_rig))
+    still_open = [what_ends(doubt) for doubt in of_this_rig if doubt.period.after is None]
     return [
-        Heading(rig, "pass" if has_passed_since else "fail"),
+        Heading(rig, "fail" if still_open else "pass"),
         checks_listing(checks),
-        Notes("Warnings", [*periods, *drift_warnings(checks)]),
+        coverage_listing(checks),
+        Notes("Warnings", [*periods, *still_open, *drift_warnings(checks)]),
     ]
+
+
+def _doubt_sentence(doubt: Doubt) -> str:
+    period = doubt.shortest_period
+    if period.before is None and period.after is None:
+        return f"Its runs {period} are in doubt."
+    return f"Its runs {period} are in doubt. Any other is clear only if a passed check between covers its flows."
 
 
 def nozzles_listing(nozzles: Sequence[Nozzle]) -> Listing:
@@ -56,11 +81,18 @@ def _nozzle_row(nozzle: Nozzle) -> dict[str, str]:
 
 
 def flagged_notes(certificates: Sequence[Flagged]) -> Notes:
-    sentences = []
-    for flagged in certificates:
-        plates = f"plates {listed(flagged.serials, _MOST_SERIALS_NAMED)}" if flagged.serials else "no plates"
-        sentences.append(f"{flagged.number} ({flagged.model}), with {plates}.")
-    return Notes("Flagged certificates: withdraw or uphold each", sentences)
+    return Notes("Flagged certificates: withdraw or uphold each", list(map(_with_plates, certificates)))
+
+
+def waiting_notes(overview: RigOverview) -> list[Block]:
+    """Return the certificates that wait for a decision."""
+    title = "Not flagged, but in doubt at flows that no passed check covered: withdraw or uphold each"
+    return [flagged_notes(overview.flagged), Notes(title, list(map(_with_plates, overview.in_doubt)))]
+
+
+def _with_plates(flagged: Flagged) -> str:
+    plates = f"plates {listed(flagged.serials, _MOST_SERIALS_NAMED)}" if flagged.serials else "no plates"
+    return f"{flagged.number} ({flagged.model}), with {plates}."
 
 
 def outcome_blocks(outcome: CheckOutcome) -> list[Block]:
@@ -69,6 +101,7 @@ def outcome_blocks(outcome: CheckOutcome) -> list[Block]:
     return [
         Heading(title, "pass" if check.passed else "fail"),
         checks_listing([check]),
+        coverage_listing([check]),
         Notes("Models with runs in doubt", outcome.models_in_doubt),
         flagged_notes(outcome.flagged),
         Notes("Warnings", outcome.warnings),
@@ -79,4 +112,4 @@ def overview_blocks(overview: RigOverview) -> list[Block]:
     blocks: list[Block] = [] if overview.checks else [Paragraph("No rig was checked.")]
     for rig in overview.rigs:
         blocks += rig_blocks(overview, rig)
-    return [*blocks, nozzles_listing(overview.nozzles), flagged_notes(overview.flagged)]
+    return [*blocks, nozzles_listing(overview.nozzles), *waiting_notes(overview)]

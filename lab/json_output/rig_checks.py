@@ -29,15 +29,21 @@ def check_json(check: RigCheck) -> Json:
         "pressure_bias": check.biases.get("pressure"),
         "vacuum_bias": check.biases.get("vacuum"),
         "worst_deviation": check.worst,
+        "covers": [
+            {"service": service, "from_nm3h": low, "to_nm3h": high}
+            for service, (low, high) in check.ranges.items()
+            if check.passed
+        ],
     }
 
 
 def _doubt_json(doubt: Doubt) -> Json:
+    period = doubt.period
     return {
         "rig": doubt.failed.rig,
         "check": doubt.failed.id,
-        "from": doubt.before.date if doubt.before else None,
-        "to": doubt.after.date if doubt.after else None,
+        "from": period.before.date if period.before else None,
+        "to": period.after.date if period.after else None,
     }
 
 

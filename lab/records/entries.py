@@ -9,9 +9,11 @@ from analysis.core.display import listed
 from analysis.core.nozzle import Gas, Service
 from analysis.core.point import Point
 from analysis.rating.family import Family
+from analysis.rating.margin import used_points
 from analysis.rating.plate import Plate
 from analysis.rating.result import Capacity, FamilyRating
 from analysis.rating.rules import Rules
+from analysis.rig.coverage import DayFlows, day_flows
 from analysis.rig.reference import RigUse, rig_uses
 from lab.readers.runs.facts import Fact
 from lab.readers.source import Source
@@ -86,11 +88,18 @@ def run_numbers(ids: Sequence[int]) -> str:
 
 @dataclass(frozen=True)
 class CertificateSummary:
-    """The little of a certificate that its standing needs, so that a list of hundreds stays quick."""
+    """The little of a certificate that its standing needs, so that a list of hundreds stays quick.
+
+    `flows` are those of its used points, and `not_covered` has each service and size that rig checks did not cover.
+    Both are empty for a certificate from before format 3, which did not state its coverage.
+    """
 
     version: str
     rules: Rules
     rig_uses: tuple[RigUse, ...]
+    flows: tuple[DayFlows, ...]
+    not_covered: tuple[tuple[Service, str], ...]
+    requires_rig_checks: bool
 
 
 @dataclass(frozen=True)
@@ -162,7 +171,15 @@ class Certificate:
 
     @property
     def summary(self) -> CertificateSummary:
-        return CertificateSummary(self.version, self.result.rules, rig_uses(self.points))
+        result, used = self.result, used_points(self.result.ratings)
+        return CertificateSummary(
+            version=self.version,
+            rules=result.rules,
+            rig_uses=rig_uses(self.points),
+            flows=day_flows(rated.point for margin in result.margins for rated in used[margin.service, margin.size]),
+            not_covered=tuple((margin.service, margin.size) for margin in result.margins if not margin.covered),
+            requires_rig_checks=result.family.require_rig_checks,
+        )
 
     def points_of(self, run: StoredRun) -> list[Point]:
         by_id = {point.id: point for point in self.points}

@@ -3,13 +3,14 @@
 from dataclasses import replace
 
 from analysis.core.errors import InputError, suggestion
-from analysis.rig.reference import Nozzle, RigCheck
+from analysis.rig.reference import Nozzle, RigCheck, RigFlow
 from lab.readers.descriptions.nozzle_file import parse_nozzle
 from lab.readers.runs.measurements import Context
 from lab.readers.source import Source
 from lab.records import files
 from lab.records.formats.rig_check import StoredRigCheck
-from lab.records.rigs import keep_rig
+from lab.records.formats.run import StoredConditions
+from lab.records.rigs import keep_rig, stored_rig
 from lab.records.runs import conditions_text
 from lab.records.store import LARGEST_ID, Change, Store
 
@@ -77,6 +78,37 @@ def check_ids(store: Store, as_of_entry: int = LARGEST_ID) -> set[int]:
         [as_of_entry],
     )
     return {check_id for (check_id,) in rows}
+
+
+def original(store: Store, check_id: int) -> tuple[Source, Context]:
+    """Return a check's bytes, and all that they were read with."""
+    (row,) = store.rows("SELECT * FROM rig_checks WHERE id = ?", check_id)
+    conditions = StoredConditions.parse(row["context"]).value()
+    context = Context(
+        stored_rig(store, row["rig_id"]), conditions.facts, conditions.gas, conditions.service, alone=True
+    )
+    return files.fetch(store, row["sha256"], row["file_name"]), context
+
+
+def reading_key(store: Store, check_id: int) -> tuple[str | None, ...]:
+    """Return a value that is the same, in any database, only for the same check of the same file."""
+    query = (
+        "SELECT c.sha256, c.file_name, rigs.sha256, context, result FROM rig_checks AS c "
+        "LEFT JOIN rigs ON rigs.id = rig_id WHERE c.id = ?"
+    )
+    return tuple(store.db.execute(query, [check_id]).fetchone())
+
+
+def measured_flows(store: Store) -> list[tuple[str, RigFlow, str]]:
+    """Return each point's model, its flow as read and as corrected, and the date on which it was stored."""
+    rows = store.db.execute(
+        "SELECT DISTINCT model, json_extract(point, '$.rig'), json_extract(point, '$.date'), "
+        "json_extract(point, '$.service'), json_extract(point, '$.flow'), substr(at, 1, 10) FROM ("
+        "SELECT run_id, point FROM points UNION ALL SELECT run_id, corrections.point FROM corrections "
+        "JOIN points ON points.id = point_id WHERE corrections.point IS NOT NULL"
+        ") JOIN runs ON runs.id = run_id JOIN audit ON audit.id = runs.entry"
+    )
+    return [(model, RigFlow(rig, date, service, flow), stored) for model, rig, date, service, flow, stored in rows]
 
 
 def check_with_file(store: Store, sha256: str) -> int | None:

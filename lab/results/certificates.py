@@ -24,6 +24,7 @@ class Standing:
     """Whether a certificate can be relied on today, and the `reason`. Every page and command shows this one answer.
 
     `renewal` says why certifying again would give a new certificate, and is None where it would not.
+    `doubt` is the part of the reason that names runs in doubt for which it has no flag.
     """
 
     entry: CertificateEntry
@@ -31,6 +32,7 @@ class Standing:
     reason: str
     sizes_not_backed: frozenset[str] = field(default_factory=frozenset)
     renewal: str | None = None
+    doubt: str | None = None
 
     @property
     def reliable(self) -> bool:

@@ -25,11 +25,15 @@ class CheckOutcome:
 
 @dataclass(frozen=True)
 class RigOverview:
-    """The checks that stand, the registered nozzles, and the certificates that wait for a decision."""
+    """The checks that stand, the registered nozzles, and the certificates that wait for a decision.
+
+    Those `in_doubt` have no flag: they date from when a passed check ended a doubt at every flow.
+    """
 
     checks: list[RigCheck]
     nozzles: list[Nozzle]
     flagged: list[Flagged]
+    in_doubt: list[Flagged]
 
     @property
     def rigs(self) -> list[str]:
@@ -38,4 +42,9 @@ class RigOverview:
 
     @property
     def warnings(self) -> list[str]:
-        return [warning for rig in self.rigs for warning in drift_warnings(of_rig(self.checks, rig))]
+        drift = [warning for rig in self.rigs for warning in drift_warnings(of_rig(self.checks, rig))]
+        doubted = [
+            f"{certificate.number} ({certificate.model}) rests on runs in doubt by today's rule. Withdraw or uphold it."
+            for certificate in self.in_doubt
+        ]
+        return [*doubted, *drift]

@@ -27,10 +27,14 @@ def attention(lab: Lab) -> Attention:
                 held.append((family.model, family.next_step))
         elif standing is None:
             ready.append((family.model, "Passed, on approved runs."))
-        elif standing.renewal:
+        elif standing.renewal and not standing.doubt:
             ready.append((family.model, f"{standing.entry.number}: {standing.renewal}"))
     return Attention(
-        flagged=[(standing.entry.model, standing.sentence) for standing in certificates if standing.entry.flagged],
+        flagged=[
+            (standing.entry.model, standing.sentence)
+            for standing in certificates
+            if standing.entry.flagged or standing.doubt
+        ],
         not_backed=[(model, standing.sentence) for model, standing in current.items() if standing.sizes_not_backed],
         to_review=[
             (family.model, f"{counted(family.pending, 'run')} pending.") for family in families if family.pending

@@ -23,6 +23,7 @@ from lab.results.certificates import Certified, Preview, Standing
 from lab.results.record import Decision
 from lab.version import VERSION
 from lab.workflows.access import Actor, Lab, required_text, same_person
+from lab.workflows.coverage import coverage_statements
 from lab.workflows.models import Model, load_model
 from lab.workflows.standing import standing_of, standings
 from lab.workflows.succession import compare_with
@@ -142,7 +143,10 @@ def _draft(store: Store, model: Model, result: FamilyRating, reason: str | None)
         capacities=tuple(capacity for rating in result.ratings for capacity in result.capacities(rating)),
         policies=policies(result.family, result.rules),
         trail=store.head(),
-        rig_checks=tuple(statements(model.rig_checks, rig_uses(rated_points))),
+        rig_checks=(
+            *statements(model.rig_checks, rig_uses(rated_points)),
+            *coverage_statements(result, model.rig_checks),
+        ),
         reason=reason,
     )
     return replace(draft, previous=compare_with(store, latest, draft)) if latest else draft

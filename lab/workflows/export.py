@@ -4,6 +4,7 @@ import json
 import shutil
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from analysis.core.errors import InputError
@@ -26,6 +27,7 @@ from lab.records.plates import plates_under
 from lab.records.rig_checks import voiding_reason
 from lab.records.store import Record, Store
 from lab.workflows.access import Lab
+from lab.workflows.check_flows import with_flows
 from lab.workflows.models import Model, load_model
 from lab.workflows.standing import standings
 
@@ -101,9 +103,9 @@ class _Export:
         if table == "nozzles":
             return nozzle_json(parse_nozzle(files.fetch(self.store, row["sha256"], row["file_name"])))
         if table == "rig_checks":
+            (check,) = with_flows(self.store, [replace(StoredRigCheck.parse(row["result"]).value(), id=row["id"])])
             return {
-                **check_json(StoredRigCheck.parse(row["result"]).value()),
-                "id": row["id"],
+                **check_json(check),
                 "voided": voiding_reason(self.store, row["id"]),
                 "rig_file": f"rigs/rig-{row['rig_id']}" if row["rig_id"] else None,
                 "facts": _facts(StoredConditions.parse(row["context"]).value()),

@@ -6,75 +6,105 @@ from typing import NamedTuple
 
 from analysis.core.display import listed
 from analysis.core.errors import RefusedError
+from analysis.core.point import Point, serial_key
 from analysis.rig.doubt import Doubt, doubts
-from lab.records import certificates
-from lab.records.entries import CertificateEntry
+from analysis.rig.reference import RigFlow, of_rig
+from lab.records import certificates, families
+from lab.records.entries import CertificateEntry, StoredRun
 from lab.records.plates import plates_under
-from lab.records.rig_checks import rig_checks
+from lab.records.rig_checks import every_check, measured_flows, rig_checks
 from lab.records.runs import rig_days
 from lab.records.store import Change, Store
 from lab.results.record import Decision
 from lab.results.rig_checks import Flagged
 from lab.workflows.access import Actor, Lab, required_text
-from lab.workflows.models import in_doubt, note_summary
+from lab.workflows.check_flows import checks_with_flows
+from lab.workflows.coverage import in_doubt_at_any_flow, points_in_doubt
+from lab.workflows.models import note_summary
+from lab.workflows.rig_standing import RigRecord
 
 
 class ModelInDoubt(NamedTuple):
     model: str
-    period: str
+    measured: RigFlow
+    periods: str
     check_id: int
 
 
 def models_in_doubt(store: Store) -> set[ModelInDoubt]:
-    """Return each model with a run that may be in doubt."""
-    open_doubts = doubts(rig_checks(store))
-    if not open_doubts:
+    """Return each model with a point that may be in doubt."""
+    if all(check.passed for check in rig_checks(store)):
         return set()
-    return {
-        ModelInDoubt(model, doubt.period, doubt.failed.id)
-        for model, rig, date, stored_on in rig_days(store)
-        for doubt in open_doubts
-        if doubt.covers(rig, date, stored_on)
-    }
+    open_doubts, found = doubts(checks_with_flows(store)), set()
+    for model, measured, stored_on in measured_flows(store):
+        for doubt in open_doubts:
+            if doubt.covers(measured, stored_on):
+                period = doubt.period_at([(measured.service, measured.flow)])
+                found.add(ModelInDoubt(model, measured, f"{period}, and {doubt.shortest_period}", doubt.failed.id))
+    return found
 
 
 @contextmanager
-def flagging(change: Change) -> Iterator[None]:
-    """After this block adds or voids a check, rate the models that it touches again, and flag their certificates."""
+def flagging(change: Change, rig: str) -> Iterator[None]:
+    """After this block adds or voids a rig's check, rate the models that it touches, and flag their certificates."""
     store = change.store
-    before = models_in_doubt(store)
+    before, doubts_before = models_in_doubt(store), _doubts_by_check(store, rig)
     yield
     after = models_in_doubt(store)
-    for model in sorted({hit.model for hit in before ^ after}):
+    for model in sorted({hit.model for hit in before ^ after} | _models_requiring_checks(store, rig)):
         note_summary(change, model)
-    models, open_doubts = {hit.model for hit in after}, doubts(rig_checks(store))
+    models, open_doubts = {hit.model for hit in after - before}, _doubts_by_check(store, rig)
     for entry in certificates.list_certificates(store):
         if entry.model in models and entry.status != "withdrawn":
-            _flag(change, entry, open_doubts)
+            _flag(change, entry, open_doubts, doubts_before)
 
 
-def _flag(change: Change, entry: CertificateEntry, open_doubts: Sequence[Doubt]) -> None:
+def _doubts_by_check(store: Store, rig: str) -> dict[int, Doubt]:
+    return {doubt.failed.id: doubt for doubt in doubts(of_rig(checks_with_flows(store, [rig]), rig))}
+
+
+def _models_requiring_checks(store: Store, rig: str) -> set[str]:
+    on_rig = {model for model, name, _, _ in rig_days(store) if serial_key(name or "") == serial_key(rig)}
+    return {model for model in on_rig if families.stored_family(store, model).family.require_rig_checks}
+
+
+def _flag(change: Change, entry: CertificateEntry, open_doubts: dict[int, Doubt], before: dict[int, Doubt]) -> None:
     certificate, flags = certificates.frozen(change.store, entry), certificates.flags_of(change.store, entry)
-    for doubt in open_doubts:
+    for check_id, doubt in open_doubts.items():
         # A doubt grows when a passed check is voided, and an upholding speaks only for the runs that it saw.
-        known = {run_id for flag in flags if flag.check_id == doubt.failed.id for run_id in flag.run_ids}
+        known = {run_id for flag in flags if flag.check_id == check_id for run_id in flag.run_ids}
         new = [
             run.id
             for run in certificate.runs
-            if run.id not in known and in_doubt(doubt, run, certificate.points_of(run))
+            if run.id not in known and _is_newly_in_doubt(doubt, before.get(check_id), run, certificate.points_of(run))
         ]
         if new:
-            certificates.add_flag(change, entry, doubt.failed.id, new)
+            certificates.add_flag(change, entry, check_id, new)
             change.notes.append(f"Flagged {entry.number}.")
 
 
+def _is_newly_in_doubt(doubt: Doubt, before: Doubt | None, run: StoredRun, points: Sequence[Point]) -> bool:
+    """A certificate from before format 3 may rest on a run that was in doubt already, for its flows alone."""
+    known = points_in_doubt(before, run, points) if before else []
+    has_grown = any(measured not in known for measured in points_in_doubt(doubt, run, points))
+    return has_grown or in_doubt_at_any_flow(doubt, run, points)
+
+
+def certificates_in_doubt(store: Store) -> list[Flagged]:
+    """Return the certificates that have runs in doubt and no flag for them. See `RigRecord.unflagged_doubts`."""
+    rigs = RigRecord(store, every_check(store))
+    return [
+        _with_serials(store, entry) for entry in certificates.list_certificates(store) if rigs.unflagged_doubts(entry)
+    ]
+
+
+def _with_serials(store: Store, entry: CertificateEntry) -> Flagged:
+    serials = dict.fromkeys(issued.plate.serial or "" for issued in plates_under(store, entry))
+    return Flagged(entry.number, entry.model, list(serials))
+
+
 def flagged_certificates(store: Store) -> list[Flagged]:
-    flagged = []
-    for entry in certificates.list_certificates(store):
-        if entry.flagged:
-            serials = dict.fromkeys(issued.plate.serial or "" for issued in plates_under(store, entry))
-            flagged.append(Flagged(entry.number, entry.model, list(serials)))
-    return flagged
+    return [_with_serials(store, entry) for entry in certificates.list_certificates(store) if entry.flagged]
 
 
 def uphold(lab: Lab, by: Actor, number: str, reason: str | None) -> Decision:
@@ -84,6 +114,8 @@ def uphold(lab: Lab, by: Actor, number: str, reason: str | None) -> Decision:
         entry = certificates.find_certificate(store, number)
         if entry.status == "withdrawn":
             raise RefusedError(f"{entry.number} is withdrawn, for good. Test and certify again.", kind="not-reliable")
+        for check_id, run_ids in RigRecord(store, every_check(store)).unflagged_doubts(entry).items():
+            certificates.add_flag(change, entry, check_id, run_ids)
         flags = [flag for flag in certificates.flags_of(store, entry) if flag.reason is None]
         if not flags:
             return Decision(f"Nothing changed: {entry.number} is not flagged.")

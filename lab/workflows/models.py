@@ -9,15 +9,16 @@ from analysis.rating.family import Family
 from analysis.rating.rate import rate_family
 from analysis.rating.result import FamilyRating
 from analysis.rating.rules import Rules
-from analysis.rig.doubt import Doubt, doubts
+from analysis.rig.doubt import doubts
 from analysis.rig.reference import RigCheck
 from lab.readers.descriptions.family_file import TEST_FACTS
 from lab.records import chain, families
-from lab.records.entries import FamilySummary, StoredFamily, StoredRun, run_numbers
-from lab.records.rig_checks import rig_checks
+from lab.records.entries import FamilySummary, StoredFamily, StoredRun
 from lab.records.runs import list_runs, points_by_run
-from lab.records.store import Change, Store, now
+from lab.records.store import Change, Store
 from lab.workflows.access import Lab
+from lab.workflows.check_flows import checks_with_flows
+from lab.workflows.coverage import coverage_obstacles, doubt_sentence, with_coverage
 
 _FACTS_OF_A_CALCULATION = ("laboratory", "address", "supervisor")
 
@@ -67,13 +68,13 @@ class Model:
         self, display: Display | None = None, more: Sequence[Point] = (), rules: Rules | None = None
     ) -> FamilyRating:
         """Rate the runs that count, and any `more` points that are not stored."""
-        result = rate_family(self.family, [*self.points, *more], display, rules)
+        result = with_coverage(rate_family(self.family, [*self.points, *more], display, rules), self.rig_checks)
         of_runs = [warning for run in self.counting for warning in run.warnings]
-        return replace(result, warnings=(*self._doubts(), *of_runs, *result.warnings))
+        return replace(result, warnings=(*self._doubts(result.display), *of_runs, *result.warnings))
 
     def obstacles(self, result: FamilyRating) -> list[str]:
         """Return what stands between this model and a certificate."""
-        obstacles = [*self._doubts(), *result.open_checks]
+        obstacles = [*self._doubts(result.display), *result.open_checks, *coverage_obstacles(result, self.rig_checks)]
         if self.pending:
             names = listed(f"{run.id} ({run.file})" for run in self.pending)
             obstacles.append(f"{counted(len(self.pending), 'run')} still pending: {names}. Approve or reject each.")
@@ -83,33 +84,18 @@ class Model:
             obstacles.append(f"The test facts of 4.6.1.6 lack {listed(missing)}. Add them to the family's description.")
         return obstacles
 
-    def _doubts(self) -> list[str]:
-        sentences = []
-        for doubt in doubts(self.rig_checks):
-            runs = [run for run in self.counting if in_doubt(doubt, run, self.points_by_run[run.id])]
-            if not runs:
-                continue
-            sentence = (
-                f"{run_numbers([run.id for run in runs]).capitalize()} cannot be certified: {doubt.failed.rig}'s "
-                f"{doubt.failed.summary} puts its runs {doubt.period} in doubt. Repair the rig, pass a check, reject "
-                "these runs and test again."
-            )
-            if not all(point.rig and point.date for run in runs for point in self.points_by_run[run.id]):
-                sentence += " A run that names no rig or no date is in doubt too."
-            sentences.append(sentence)
-        return sentences
-
-
-def in_doubt(doubt: Doubt, run: StoredRun, points: Sequence[Point]) -> bool:
-    stored_on = (run.imported_at or now())[:10]  # a run that is being stored has no audit entry yet
-    return any(doubt.covers(point.rig, point.date, stored_on) for point in points if not point.excluded)
+    def _doubts(self, display: Display) -> list[str]:
+        found = [doubt_sentence(doubt, self.counting, self.points_by_run, display) for doubt in doubts(self.rig_checks)]
+        return [sentence for sentence in found if sentence]
 
 
 def load_model(store: Store, name: str) -> Model:
     with store.snapshot():
         stored = families.stored_family(store, name)
         model = stored.family.model
-        return Model(stored, list_runs(store, model), points_by_run(store, model), rig_checks(store))
+        points = points_by_run(store, model)
+        checks = checks_with_flows(store, {point.rig for of_run in points.values() for point in of_run})
+        return Model(stored, list_runs(store, model), points, checks)
 
 
 def note_summary(change: Change, name: str) -> None:

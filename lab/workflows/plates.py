@@ -81,7 +81,7 @@ def _plates_of_model(
     certified = certificates.frozen(store, standing.entry).result
     if not standing.backs(certified.family.size(request.size).name):
         raise RefusedError(f"No plate under {standing.sentence}", kind="not-reliable")
-    warnings = [] if standing.state == "current" else [standing.sentence]
+    warnings = [] if standing.state == "current" and not standing.doubt else [standing.sentence]
     return plates_for(mark(certified, request.size, request.duties), standing.entry.number, serials), warnings
 
 

@@ -8,18 +8,22 @@ from typing import Any
 from analysis.core.display import listed
 from analysis.core.errors import InputError, RefusedError, key_error
 from analysis.core.point import serial_key
-from analysis.rig.reference import RigCheck, deviations, drift_warnings, of_rig
+from analysis.rig.coverage import what_ends
+from analysis.rig.doubt import doubts
+from analysis.rig.reference import RigCheck, deviations, drift_warnings, flows_tried, of_rig
 from lab.readers.descriptions.nozzle_file import read_nozzle
 from lab.readers.descriptions.settings import toml_text
 from lab.readers.source import Source
-from lab.records import rig_checks
+from lab.records import certificates, rig_checks
 from lab.records.runs import rig_days
 from lab.records.store import Store, now
 from lab.results.record import Decision
 from lab.results.rig_checks import CheckOutcome, RigOverview
 from lab.results.runs import Run
 from lab.workflows.access import Actor, Lab, required_text
-from lab.workflows.flags import flagged_certificates, flagging, models_in_doubt
+from lab.workflows.check_flows import checks_with_flows
+from lab.workflows.flags import certificates_in_doubt, flagged_certificates, flagging, models_in_doubt
+from lab.workflows.standing import standings
 
 _TIME_ZONES = datetime.timedelta(days=1)  # a lab's date may be so far ahead of UTC's
 _USEFUL_UNCERTAINTY = 0.5  # of the limit
@@ -54,22 +58,28 @@ def store_check(lab: Lab, by: Actor, nozzle_name: str, run: Run) -> CheckOutcome
     with lab.open() as store:
         with store.change(by.name, "check rig") as change:
             nozzle_id, check = _work_out(store, nozzle_name, run)
-            known = next((old for old in rig_checks.rig_checks(store) if replace(old, id=0) == check), None)
+            known = next((old for old in checks_with_flows(store, [check.rig]) if replace(old, id=0) == check), None)
             if known:
                 check = known
             else:
                 _require_unused(store, run.source)
-                with flagging(change):
+                with flagging(change, check.rig):
                     check = replace(check, id=rig_checks.add_check(change, nozzle_id, check, run.source, run.context))
                     change.notes.append(f"{check.rig}: {check.summary}.")
                 change.subject = check.rig
-        drift = drift_warnings(of_rig(rig_checks.rig_checks(store), check.rig))
+        checks = of_rig(checks_with_flows(store, [check.rig]), check.rig)
+        still_open = [doubt for doubt in doubts(checks) if check in doubt.later and doubt.period.after is None]
         return CheckOutcome(
             check,
             is_new=known is None,
             models_in_doubt=sorted({hit.model for hit in models_in_doubt(store) if hit.check_id == check.id}),
             flagged=flagged_certificates(store),
-            warnings=[*run.warnings, *_unknown_rig_warnings(store, check.rig), *drift],
+            warnings=[
+                *run.warnings,
+                *_unknown_rig_warnings(store, check.rig),
+                *map(what_ends, still_open),
+                *drift_warnings(checks),
+            ],
         )
 
 
@@ -83,18 +93,31 @@ def void_check(lab: Lab, by: Actor, check_id: int, reason: str | None) -> Decisi
                 f"{store.path}: there is no check {check_id} that still stands. ventlab rigs lists them.",
                 kind="unknown",
             )
-        with flagging(change):
+        held_back = _held_back(store)
+        with flagging(change, check.rig):
             rig_checks.add_voiding(change, check_id, reason)
             change.notes.append(f"Voided {check.rig}'s {check.summary}. Reason: {reason}")
         change.subject = check.rig
         warnings = [f"{flagged.number} is flagged. Withdraw or uphold it." for flagged in flagged_certificates(store)]
+        warnings += [f"Certificate {sentence}" for sentence in _held_back(store) if sentence not in held_back]
     return Decision(" ".join(change.notes), [check_id], warnings)
+
+
+def _held_back(store: Store) -> list[str]:
+    """Return the standing of each current certificate that cannot be relied on for some of its sizes."""
+    current = [entry for entry in certificates.list_certificates(store) if entry.status == "current"]
+    return [standing.sentence for standing in standings(store, current) if standing.sizes_not_backed]
 
 
 def rig_overview(lab: Lab) -> RigOverview:
     """Return the checks, the nozzles and the flagged certificates."""
     with lab.open() as store, store.snapshot():
-        return RigOverview(rig_checks.rig_checks(store), rig_checks.nozzles(store), flagged_certificates(store))
+        return RigOverview(
+            checks_with_flows(store),
+            rig_checks.nozzles(store),
+            flagged_certificates(store),
+            certificates_in_doubt(store),
+        )
 
 
 def _work_out(store: Store, nozzle_name: str, run: Run) -> tuple[int, RigCheck]:
@@ -116,7 +139,7 @@ def _work_out(store: Store, nozzle_name: str, run: Run) -> tuple[int, RigCheck]:
             )
     if datetime.date.fromisoformat(date) > datetime.date.fromisoformat(now()[:10]) + _TIME_ZONES:
         raise key_error("date", f"{name} is dated {date}, which is in the future. Correct it.", kind="impossible")
-    return nozzle_id, RigCheck(rig, date, nozzle, deviations(nozzle, run.points))
+    return nozzle_id, RigCheck(rig, date, nozzle, deviations(nozzle, run.points), flows=flows_tried(run.points))
 
 
 def _require_unused(store: Store, source: Source) -> None:

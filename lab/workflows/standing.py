@@ -14,6 +14,7 @@ from lab.results.certificates import Standing
 from lab.version import VERSION
 from lab.workflows.access import Lab
 from lab.workflows.models import load_model
+from lab.workflows.rig_standing import RENEWAL_HELPS, RigRecord
 
 _CHANGED = "The record has changed since it was issued"
 
@@ -22,7 +23,8 @@ def standings(store: Store, entries: Sequence[CertificateEntry]) -> list[Standin
     """Return the standing of each certificate."""
     with store.snapshot():
         checks = rig_checks.every_check(store) if entries else []
-        return [_standing(store, entry, checks) for entry in entries]
+        rigs = RigRecord(store, checks)
+        return [rigs.amended(_standing(store, entry, checks, rigs)) for entry in entries]
 
 
 def standing_of(store: Store, entry: CertificateEntry) -> Standing:
@@ -37,14 +39,14 @@ def backing_warnings(lab: Lab, model: str) -> list[str]:
     return [f"Certificate {standing.sentence}"] if standing and standing.sizes_not_backed else []
 
 
-def _standing(store: Store, entry: CertificateEntry, checks: Sequence[RigCheck]) -> Standing:
+def _standing(store: Store, entry: CertificateEntry, checks: Sequence[RigCheck], rigs: RigRecord) -> Standing:
     if entry.status == "withdrawn":
         return Standing(entry, "withdrawn", f"Withdrawn by {entry.withdrawn_by}: {entry.withdrawal}")
     if entry.status == "superseded":
         return Standing(entry, "superseded", _why_superseded(store, entry, checks))
     summary = families.latest_summary(store, entry.model)
     has_changed = entry.fingerprint != summary.fingerprint
-    renewal = f"{_CHANGED}." if has_changed else _other_renewal(store, entry, checks)
+    renewal = f"{_CHANGED}." if has_changed else _other_renewal(store, entry, checks, rigs)
     if entry.flagged:
         return Standing(entry, "flagged", _why_flagged(store, entry, checks), renewal=renewal)
     can_be_certified = not summary.next_step
@@ -54,7 +56,7 @@ def _standing(store: Store, entry: CertificateEntry, checks: Sequence[RigCheck])
     if renewal:
         sentences.append(renewal)
         if can_be_certified:
-            sentences.append("Certifying again would bring it up to date.")
+            sentences.append(RENEWAL_HELPS)
     return Standing(entry, "current", " ".join(sentences), renewal=renewal)
 
 
@@ -101,7 +103,7 @@ def _after_a_change(store: Store, entry: CertificateEntry, can_be_certified: boo
         sentences = [f"It can be relied on. {_CHANGED}, and still gives its capacities.", change]
         sentences += _upholdings(store, entry)
         if can_be_certified:
-            sentences.append("Certifying again would bring it up to date.")
+            sentences.append(RENEWAL_HELPS)
         return Standing(entry, "changed", " ".join(sentences), renewal=renewal)
     remedy = "The lab must correct its record, or withdraw the certificate."
     if can_be_certified:
@@ -115,14 +117,14 @@ def _after_a_change(store: Store, entry: CertificateEntry, can_be_certified: boo
     return Standing(entry, "partly-backed", reason, frozenset(short), renewal)
 
 
-def _other_renewal(store: Store, entry: CertificateEntry, checks: Sequence[RigCheck]) -> str | None:
+def _other_renewal(store: Store, entry: CertificateEntry, checks: Sequence[RigCheck], rigs: RigRecord) -> str | None:
     """Return why a certificate on the same runs and description would now say something else."""
     summary = certificates.summary(store, entry)
     ids_then, ids_now = rig_checks.check_ids(store, entry.audit_entry), rig_checks.check_ids(store)
     if ids_then != ids_now:
         cited_then = cited_checks([check for check in checks if check.id in ids_then], summary.rig_uses)
         cited_now = cited_checks([check for check in checks if check.id in ids_now], summary.rig_uses)
-        if cited_then != cited_now:
+        if cited_then != cited_now or rigs.coverage_has_changed(summary):
             return "The checks of its rigs have changed since it was issued."
     if summary.rules != current_rules():
         return f"It follows rules {summary.rules.name}, and new certificates follow rules {current_rules().name}."

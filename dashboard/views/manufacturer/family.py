@@ -14,6 +14,7 @@ from dashboard.widgets import draw, rating_view
 from dashboard.widgets.forms import Form
 from lab.documents import plan_report, rating_charts, rating_report
 from lab.documents.blocks import STATUS_WORDS, Checks, Heading, Notes, Paragraph
+from lab.documents.margin_report import margin_blocks
 from lab.documents.record_report import history_listing
 from lab.workflows.models import Model
 from lab.workflows.rating import parse_pressures, parse_settings
@@ -77,7 +78,7 @@ def _show_rating(model: Model, result: FamilyRating) -> None:
     draw.blocks([rating_report.rated_points(rating, result.display), *rating_report.fit_blocks(rating)])
     draw.chart(rating_charts.rated_curves_chart(result, rating))
     _show_capacities(result, rating)
-    draw.blocks([*rating_report.budget_blocks(result)])
+    draw.blocks([*margin_blocks(result), *rating_report.budget_blocks(result)])
     draw.blocks([Notes("Warnings", result.warnings), rating_report.policy_notes(result)])
 
 

@@ -13,7 +13,7 @@ from lab.documents.blocks import Heading
 from lab.documents.rig_charts import control_chart, rigs_pdf
 from lab.readers.descriptions.rig import Rig
 from lab.readers.tables.names import label
-from lab.results.rig_checks import Flagged
+from lab.results.rig_checks import RigOverview
 from lab.workflows import rig_checks
 from lab.workflows.certificates import withdraw
 from lab.workflows.flags import uphold
@@ -35,8 +35,8 @@ _NOZZLE_FIELDS = {
 def show() -> None:
     draw.title("Rig checks", about="A rig that reads high passes the ±5 % check. A run on a reference nozzle shows it.")
     overview = rig_checks.rig_overview(session.lab())
-    if overview.flagged:
-        _decide_on_flagged(overview.flagged)
+    if overview.flagged or overview.in_doubt:
+        _decide_on_flagged(overview)
     if overview.checks:
         rig = navigation.choose("Rig", "rig", overview.rigs)
         draw.chart(control_chart(of_rig(overview.checks, rig)))
@@ -64,11 +64,12 @@ def _register_nozzle() -> None:
             session.finish(decision.message, decision.warnings)
 
 
-def _decide_on_flagged(flagged: list[Flagged]) -> None:
+def _decide_on_flagged(overview: RigOverview) -> None:
+    numbers = dict.fromkeys(certificate.number for certificate in (*overview.flagged, *overview.in_doubt))
     with st.container(border=True):
-        draw.blocks([rig_report.flagged_notes(flagged)])
+        draw.blocks(rig_report.waiting_notes(overview))
         form = Form("flag", keep="page")
-        number = form.choice("number", "Certificate", [certificate.number for certificate in flagged])
+        number = form.choice("number", "Certificate", list(numbers))
         reason = form.text("reason", "Reason for the decision")
         with st.container(horizontal=True):
             wants_withdrawal = st.button("Withdraw it", key=f"withdraw {number}")
@@ -112,7 +113,8 @@ def _add_check(nozzle_names: list[str]) -> None:
     with form.trying():
         typed = {key: form.values[key] for key in ("service", *keys) if key in form.values}
         run = read_upload_as_check(source, rig, typed)
-        draw.blocks([rig_report.checks_listing([rig_checks.preview_check(session.lab(), nozzle, run)])])
+        check = rig_checks.preview_check(session.lab(), nozzle, run)
+        draw.blocks([rig_report.checks_listing([check]), rig_report.coverage_listing([check])])
         if st.button("Store the check", type="primary"):
             outcome = rig_checks.store_check(session.lab(), session.actor(), nozzle, run)
             st.session_state["check turn"] = turn + 1

@@ -3,6 +3,7 @@
 from typing import Self
 
 from analysis.core.nozzle import Service
+from analysis.rig.coverage import DayFlows
 from analysis.rig.reference import RigUse
 from lab.records.entries import Certificate, CertificateSummary, RunStatus, StoredRun
 from lab.records.errors import UnreadableError
@@ -192,6 +193,21 @@ class StoredRigUse(Part):
         return RigUse(rig=self.rig, first_date=self.first_date, last_date=self.last_date, services=self.services)
 
 
+class StoredDayFlows(Part):
+    service: Service
+    size: str
+    rig: str | None
+    date: str | None
+    flows: tuple[float, ...]
+
+    @classmethod
+    def of(cls, day: DayFlows) -> Self:
+        return cls(service=day.service, size=day.size, rig=day.rig, date=day.date, flows=day.flows)
+
+    def value(self) -> DayFlows:
+        return DayFlows(service=self.service, size=self.size, rig=self.rig, date=self.date, flows=self.flows)
+
+
 class StoredSummary(Document):
     KIND = "certificate summary"
     VERSION = 2
@@ -199,6 +215,9 @@ class StoredSummary(Document):
     version: str
     rules: StoredRules
     rig_uses: tuple[StoredRigUse, ...]
+    flows: tuple[StoredDayFlows, ...]
+    not_covered: tuple[tuple[Service, str], ...]
+    requires_rig_checks: bool
 
     @classmethod
     def of(cls, summary: CertificateSummary) -> Self:
@@ -206,13 +225,22 @@ class StoredSummary(Document):
             version=summary.version,
             rules=StoredRules.of(summary.rules),
             rig_uses=tuple(map(StoredRigUse.of, summary.rig_uses)),
+            flows=tuple(map(StoredDayFlows.of, summary.flows)),
+            not_covered=summary.not_covered,
+            requires_rig_checks=summary.requires_rig_checks,
         )
 
     def value(self) -> CertificateSummary:
         return CertificateSummary(
-            version=self.version, rules=self.rules.value(), rig_uses=tuple(map(StoredRigUse.value, self.rig_uses))
+            version=self.version,
+            rules=self.rules.value(),
+            rig_uses=tuple(map(StoredRigUse.value, self.rig_uses)),
+            flows=tuple(map(StoredDayFlows.value, self.flows)),
+            not_covered=self.not_covered,
+            requires_rig_checks=self.requires_rig_checks,
         )
 
     @classmethod
     def upgraded(cls, keys: Keys, version: int) -> Keys:
+        keys = with_new_keys(keys, {"flows": [], "not_covered": [], "requires_rig_checks": False})
         return {**keys, "rules": with_new_keys(keys["rules"], NEW_IN_RULES_1_1)}

@@ -4,7 +4,7 @@ from typing import Self
 
 from analysis.core.nozzle import Service
 from analysis.rig.reference import Nozzle, RigCheck
-from lab.records.formats.base import Document, Part
+from lab.records.formats.base import Document, Keys, Part, with_new_keys
 
 
 class StoredNozzle(Part):
@@ -34,12 +34,14 @@ class StoredNozzle(Part):
 
 class StoredRigCheck(Document):
     KIND = "rig check"
+    VERSION = 2
 
     rig: str
     date: str
     nozzle: StoredNozzle
     deviations: dict[Service, tuple[float, ...]]
     id: int
+    flows: dict[Service, tuple[float, ...]]
 
     @classmethod
     def of(cls, check: RigCheck) -> Self:
@@ -49,9 +51,20 @@ class StoredRigCheck(Document):
             nozzle=StoredNozzle.of(check.nozzle),
             deviations=check.deviations,
             id=check.id,
+            flows=check.flows,
         )
 
     def value(self) -> RigCheck:
         return RigCheck(
-            rig=self.rig, date=self.date, nozzle=self.nozzle.value(), deviations=self.deviations, id=self.id
+            rig=self.rig,
+            date=self.date,
+            nozzle=self.nozzle.value(),
+            deviations=self.deviations,
+            id=self.id,
+            flows=self.flows,
         )
+
+    @classmethod
+    def upgraded(cls, keys: Keys, version: int) -> Keys:
+        """Version 1 kept no flows. `lab.workflows.check_flows` finds them in the check's file."""
+        return with_new_keys(keys, {"flows": {}})

@@ -5,15 +5,16 @@ import pytest
 
 from analysis.rig.doubt import doubts
 from analysis.rig.evidence import cited_checks, statements
-from analysis.rig.reference import USUAL_LIMIT, Nozzle, RigCheck, deviations, drift_warnings, rig_uses
+from analysis.rig.reference import USUAL_LIMIT, Nozzle, RigCheck, RigFlow, deviations, drift_warnings, rig_uses
 from tests.vents import PRINTED, area, point
 
 NOZZLE = Nozzle("N", area(4), {"pressure": 0.98, "vacuum": 0.9}, 0.005, "Report 12", USUAL_LIMIT)
+FLOW = 1000.0
 
 
 def check(day, pressure=None, vacuum=None, rig="Rig 1", number=None):
     biases = {service: (bias,) for service, bias in (("pressure", pressure), ("vacuum", vacuum)) if bias is not None}
-    return RigCheck(rig, march(day), NOZZLE, biases, number or day)
+    return RigCheck(rig, march(day), NOZZLE, biases, number or day, dict.fromkeys(biases, (FLOW,)))
 
 
 def march(day):
@@ -22,7 +23,8 @@ def march(day):
 
 def days_in_doubt(*checks):
     periods = doubts(checks)
-    return [day for day in range(1, 32) if any(doubt.covers("Rig 1", march(day), "2026-12-01") for doubt in periods)]
+    measured = {day: RigFlow("Rig 1", march(day), "pressure", FLOW) for day in range(1, 32)}
+    return [day for day, one in measured.items() if any(doubt.covers(one, "2026-12-01") for doubt in periods)]
 
 
 def days(first, last):
@@ -78,14 +80,14 @@ def test_doubt_runs_between_the_nearest_passed_checks_and_takes_in_their_days():
 def test_doubt_is_open_on_a_side_with_no_passed_check():
     assert days_in_doubt(check(15, 0.08), check(20, 0)) == days(1, 20)
     assert days_in_doubt(check(10, 0), check(15, -0.08)) == days(10, 31)
-    assert [doubt.period for doubt in doubts([check(15, 0.08)])] == ["from its first run to now"]
+    assert [str(doubt.period) for doubt in doubts([check(15, 0.08)])] == ["from its first run to now"]
     assert days_in_doubt(check(10, 0)) == []
 
 
 def test_only_a_passed_check_of_that_rig_and_service_ends_a_doubt():
     others = check(16, 0, rig="Rig 2"), check(17, vacuum=0), check(18, 0, 0.08), check(14, vacuum=0)
     (doubt, _) = doubts([check(10, 0), check(15, 0.08, 0), *others, check(20, 0, rig="RIG1")])
-    assert doubt.period == "from 2026-03-10 to 2026-03-20"
+    assert str(doubt.period) == "from 2026-03-10 to 2026-03-20"
 
 
 def test_two_services_that_failed_together_may_pass_apart():
@@ -114,7 +116,7 @@ def test_checks_of_one_day_count_in_the_order_of_storing():
 )
 def test_a_run_is_in_doubt_unless_it_is_known_to_be_clear(rig, day, stored, covered):
     (doubt,) = doubts([check(10, 0), check(15, 0.08), check(20, 0)])
-    assert doubt.covers(rig, day and march(day), march(stored)) is covered
+    assert doubt.covers(RigFlow(rig, day and march(day), "pressure", FLOW), march(stored)) is covered
 
 
 @pytest.mark.parametrize("sign", [1, -1])

@@ -90,9 +90,12 @@ def rewrite_chain(db):
         db.execute("UPDATE audit SET rows = ?, hash = ? WHERE id = ?", (entry["rows"], previous, entry["id"]))
 
 
-def check_rig(ventlab, day, bias, rig="Rig 1", expect=None):
-    """Store a simulated check on the sample nozzle. The sample family PM-80 was run on Rig 1 on March 3 and 4."""
-    rows = [f"pressure,{pa},{0.985 * (1 + bias) * ideal_nm3h('pressure', pa, area(4), 293)}" for pa in (500, 5000)]
+def check_rig(ventlab, day, bias, rig="Rig 1", expect=None, pressures=(200, 5000)):
+    """Store a simulated check on the sample nozzle. The sample family PM-80 was run on Rig 1 on March 3 and 4.
+
+    The usual pressures, in Pa, give about 500 and 2,500 Nm³/h, and so cover its 290 to 3,627 Nm³/h.
+    """
+    rows = [f"pressure,{pa},{0.985 * (1 + bias) * ideal_nm3h('pressure', pa, area(4), 293)}" for pa in pressures]
     facts = [f"date: {day}", f"rig: {rig}", "barometer: 101.325 kPa", "temperature: 293 K"]
     Path("check.csv").write_text("\n".join([*facts, "service,tank pressure [Pa],flow [Nm3/h]", *rows, ""]))
     expect = int(abs(bias) > 0.02) if expect is None else expect

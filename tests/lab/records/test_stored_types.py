@@ -20,7 +20,7 @@ COLUMNS = {
     ("corrections", "point"): (StoredPoint, "point", 2),
     ("runs", "context"): (StoredConditions, "conditions", 1),
     ("rig_checks", "context"): (StoredConditions, "conditions", 1),
-    ("rig_checks", "result"): (StoredRigCheck, "rig check", 1),
+    ("rig_checks", "result"): (StoredRigCheck, "rig check", 2),
     ("plates", "plate"): (StoredPlate, "plate", 1),
     ("production_tests", "result"): (StoredBenchResult, "production test", 1),
     ("certificates", "frozen"): (StoredCertificate, "certificate", 3),
@@ -28,7 +28,7 @@ COLUMNS = {
     ("certified_curves", "curves"): (_Curves, "rated curves", 1),
 }
 # These hold mappings and not records, so that any key may be absent.
-MAPPINGS = {"designs", "areas", "test", "k", "deviations", "services", "point_ids", "instruments"}
+MAPPINGS = {"designs", "areas", "test", "k", "deviations", "flows", "services", "point_ids", "instruments"}
 
 
 @pytest.fixture(scope="module", params=RELEASED)
