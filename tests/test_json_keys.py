@@ -19,6 +19,10 @@ rate WV-400
 nameplate WV-400 --size 4in --set-pressure 2inH2O --relieving-pressure 4inH2O
 trace W-001
 trace B-103
+reject WV-400 --run 1 --run 2 --run 3 --run 4 --by B --reason R
+trace W-001
+overstated
+approve WV-400 --run 1 --run 2 --run 3 --run 4 --by B
 trace H-0001
 catalog curves.csv
 import failing --by A
@@ -49,6 +53,7 @@ verify
 backup copy.db
 export exported
 selftest
+mistyped WV-400 --by B --reason R
 """
 
 

@@ -18,13 +18,13 @@ def sweeps(points: Sequence[Point], drop: float) -> list[Sweep]:
     the same file, device and setting was more than the fraction `drop` higher, with no zero flow between.
     A point of a log knows the highest such pressure itself, whether that was held or only passed through.
     """
-    highest: dict[str, dict[tuple[str, str, str], float]] = {}  # by file, since its flow was last zero
+    highest: dict[str, dict[tuple[object, ...], float]] = {}  # by file, since its flow was last zero
     found: list[Sweep] = []
     for point in points:
         if point.follows_zero_flow or not point.file:
             highest.pop(point.file, None)
         so_far = highest.setdefault(point.file, {})
-        device = (point.device, point.service, f"{point.set_pressure or 0:.{_SETTING_FIGURES}g}")
+        device = (point.device, point.outdated, point.service, f"{point.set_pressure or 0:.{_SETTING_FIGURES}g}")
         peak = so_far.get(device, 0) if point.peak_before is None else point.peak_before
         has_come_down = not at_least(point.pressure * (1 + drop), peak)
         found.append(point.sweep or ("closing" if has_come_down else "opening"))

@@ -1,45 +1,56 @@
 """Whether a later rating still gives the capacities that an earlier one certified."""
 
+import math
+from collections.abc import Mapping
 from contextlib import suppress
+from itertools import pairwise
 
 from analysis.core.checks import at_least
 from analysis.core.curve import RatedCurve
 from analysis.core.display import figures, listed
 from analysis.core.errors import InputError, RefusedError
+from analysis.rating.family import SAME_DIMENSION
 from analysis.rating.rating import Rating
 from analysis.rating.result import VERDICT_WORDS, FamilyRating
 
+_JUST_BEYOND = 1.01  # times the tolerance within which a setting takes a tested one's K
 
-def shortfalls(certified: FamilyRating, now: FamilyRating) -> dict[str, str]:
-    """Return a sentence for each size of `certified` for which `now` gives less, by the size's name.
 
-    Policy: a size is backed if each point of its certified curves, as it would be marked, is still rated. They are
-    compared at the settings and pressures of both ratings, since a weaker device may lie between the certified ones.
+def shortfalls(
+    certified: FamilyRating, now: FamilyRating, redesigned: Mapping[str, str] | None = None
+) -> dict[str, str]:
+    """Return a sentence for each size of `certified` that `now` no longer backs, by the size's name.
+
+    Policy: a size is backed if each point of its certified curves, as it would be marked, is still rated, each after
+    its own margin. They are compared at the settings and pressures of both ratings, between them and at the ends of the
+    range. A size that is `redesigned`, which gives what changed by its name, is not backed however much it flows.
     """
     sentences: dict[str, str] = {}
     for rating in certified.ratings:
-        for curve in [*certified.curves(rating), *_curves_at_new_settings(certified, rating, now)]:
+        for curve in certified.curves(rating, _settings_to_compare(rating, now)):
             if curve.size in sentences:
                 continue
-            sentence = _shortfall(certified, curve, now)
-            if sentence:
+            if redesigned and curve.size in redesigned:
+                sentences[curve.size] = f"{curve.size} is a new design, as its {redesigned[curve.size]} changed."
+            elif sentence := _shortfall(certified, curve, now):
                 sentences[curve.size] = sentence
-    return sentences
+    return dict(sorted(sentences.items(), key=lambda item: item[0] not in (redesigned or {})))  # the cause first
 
 
-def _curves_at_new_settings(certified: FamilyRating, rating: Rating, now: FamilyRating) -> list[RatedCurve]:
-    """Return the certified curves at the settings that only `now` has tested, where the certificate covers them."""
-    curves = []
-    for size in rating.sizes:
-        try:
-            settings_now = now.rating(rating.service, now.family.size(size.name)).listed_settings()
-        except (InputError, RefusedError):
-            continue
-        for setting in settings_now:
-            if setting not in rating.listed_settings():
-                with suppress(RefusedError):
-                    curves.append(certified.curve(rating.service, size, setting))
-    return curves
+def _settings_to_compare(rating: Rating, now: FamilyRating) -> list[float | None]:
+    """Return the certified settings, and then the others at which either rating can be at its lowest."""
+    certified = rating.listed_settings()
+    tested = {setting for setting in certified if setting}
+    if not tested:  # one curve holds at any setting
+        return certified
+    with suppress(InputError, RefusedError):
+        rating_now = now.rating(rating.service, now.family.size(rating.size or ""))
+        tested |= {setting for setting in rating_now.listed_settings() if setting}
+    corners = sorted({*tested, *rating.set_range()})
+    middles = [math.sqrt(low * high) for low, high in pairwise(corners)]
+    step = 1 - _JUST_BEYOND * rating.rules.setting_tolerance
+    beside = [setting * factor for setting in sorted(tested) for factor in (step, 1 / step)]
+    return list(dict.fromkeys([*certified, *corners, *middles, *beside]))
 
 
 def _shortfall(certified: FamilyRating, curve: RatedCurve, now: FamilyRating) -> str | None:
@@ -49,6 +60,9 @@ def _shortfall(certified: FamilyRating, curve: RatedCurve, now: FamilyRating) ->
         rating = now.rating(curve.service, size)
     except (InputError, RefusedError):
         return f"{name} is no longer in the family."
+    inlet_then = certified.family.size(curve.size).inlet
+    if now.family.kind != certified.family.kind or not math.isclose(size.inlet, inlet_then, rel_tol=SAME_DIMENSION):
+        return f"{name} is now described with another kind or inlet than was certified."
     if rating.verdict != "pass":
         checks = listed(check.id for check in rating.checks if check.status == rating.verdict)
         return f"The rating of {name} {VERDICT_WORDS[rating.verdict]} ({checks})."

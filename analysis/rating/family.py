@@ -34,7 +34,7 @@ DECLARATIONS = {
     "ptc_19_5": ("4.6.1.5.2", "The flow is measured by ASME PTC 19.5"),
 }
 USUAL_MARGIN = 0.05  # policy: for a new `flow-curve` family, since that method takes nothing off by itself
-_SAME_DIMENSION = 0.001  # one area or inlet, typed in two units
+SAME_DIMENSION = 0.001  # one area or inlet, typed in two units
 
 
 @dataclass(frozen=True)
@@ -146,9 +146,9 @@ def design_change(before: Family, after: Family, size_name: str, service: Servic
         return "flow area"
     if before.kind != after.kind:
         return "kind"
-    if not math.isclose(old.areas[service], new.areas[service], rel_tol=_SAME_DIMENSION):
+    if not math.isclose(old.areas[service], new.areas[service], rel_tol=SAME_DIMENSION):
         return "flow area"
-    if not math.isclose(old.inlet, new.inlet, rel_tol=_SAME_DIMENSION):
+    if not math.isclose(old.inlet, new.inlet, rel_tol=SAME_DIMENSION):
         return "inlet"
     if (old.revision or "").casefold() != (new.revision or "").casefold():
         return "revision"

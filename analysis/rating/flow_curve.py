@@ -114,7 +114,7 @@ def rate_by_flow_curve(
     every_fall = [fall for series in every_series for fall in falls(series, rules)]
     fallen = [fall.rated for fall in every_fall]
     points = [replace(rated, failed=rated.used and (rated.k > rules.highest_k or rated in fallen)) for rated in points]
-    has_closing_points = any(rated.sweep == "closing" and not rated.point.excluded for rated in points)
+    has_closing_points = any(rated.sweep == "closing" and rated.point.counts for rated in points)
     checks = [
         check_coverage(family, rules, service, size, devices, has_closing_points, display),
         check_rising(family, rules, devices, every_fall, display),

@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from analysis.core.errors import InputError, located
-from lab.cli.options import AsJson, By, CertificateNumber, Db, Model, Pdf, Reason
-from lab.cli.output import answer, answer_decision
+from lab.cli.options import AsJson, By, CertificateNumber, Db, Model, OnlyModel, Pdf, Reason
+from lab.cli.output import answer, answer_decision, showing_progress
 from lab.database_path import DEFAULT_DB
 from lab.workflows.access import Actor, Lab
 
@@ -102,6 +102,19 @@ def trace(
 
     traced = record.trace(Lab(db), serial)
     answer(as_json, lambda: trace_json(traced), lambda: trace_blocks(traced))
+
+
+@commands.command()
+def overstated(model: OnlyModel = None, db: Db = DEFAULT_DB, as_json: AsJson = False) -> None:
+    """List the plates and certificates that state more than today's rating gives."""
+    from lab.documents.trace_report import overstated_blocks
+    from lab.json_output.plates import overstated_json
+    from lab.workflows.overstated import find_overstated
+
+    with showing_progress():
+        found = find_overstated(Lab(db), model)
+    is_clear = not (found.plates or found.certificates)
+    answer(as_json, lambda: overstated_json(found), lambda: overstated_blocks(found), yes=is_clear)
 
 
 @commands.command()

@@ -80,3 +80,21 @@ def correct(
     else:
         raise InputError("correct: give either --start and --end, or --undo.", kind="conflict")
     answer_decision(as_json, correct_stretch(Lab(db), Actor.named(by), point, span, reason))
+
+
+@commands.command()
+def mistyped(
+    model: Model,
+    by: By,
+    reason: Reason,
+    size: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this size's latest change.")] = None,
+    run: Annotated[list[int] | None, typer.Option(metavar="ID", help="The description that this run had.")] = None,
+    undo: Annotated[bool, typer.Option("--undo", help="Take it back: the devices did change.")] = False,
+    db: Db = DEFAULT_DB,
+    as_json: AsJson = False,
+) -> None:
+    """Record that the latest change of design only corrected a typing error."""
+    from lab.workflows.mistyped import record_mistyped, undo_mistyped
+
+    decide = undo_mistyped if undo else record_mistyped
+    answer_decision(as_json, decide(Lab(db), Actor.named(by), model, reason, sizes=size or [], run_ids=run or []))

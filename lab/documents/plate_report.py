@@ -30,4 +30,8 @@ def batch_blocks(batch: PlateBatch, written: Sequence[Path]) -> list[Block]:
     summary = batch_summary(batch)
     if written:
         summary += f" Wrote {listed(map(str, written), most=3)}."
-    return [*plate_blocks(batch.plates[0]), Paragraph(summary), Notes("Warnings", batch.warnings)]
+    blocks = [*plate_blocks(batch.plates[0]), Paragraph(summary)]
+    blocks.append(Notes("Warnings", [warning for warning in batch.warnings if warning != batch.alarm]))
+    if batch.alarm:
+        return [Heading("Overstated", "fail"), Paragraph(batch.alarm), *blocks]
+    return blocks

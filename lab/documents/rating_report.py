@@ -66,7 +66,7 @@ def run_points(points: Sequence[Point], display: Display) -> Listing:
             "Service": point.service,
             **_measured_columns(point, display),
             **stretch_columns(point),
-            "Note": "; ".join(filter(None, (point.excluded, point.corrected))),
+            "Note": "; ".join(filter(None, (point.excluded, point.outdated, point.corrected))),
         }
         for point in points
     )

@@ -77,6 +77,7 @@ def verification_blocks(verification: Verification) -> list[Block]:
         ),
         Notes("Damage: restore the latest backup that passes", verification.damage),
         Notes("No damage, but this version of ventlab works it out differently", verification.version_differences),
+        Notes("No damage, but these state more than today's rating gives", verification.overstated),
     ]
 
 

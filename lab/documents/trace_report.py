@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from analysis.core.display import Display, listed
 from analysis.rating.family import Family
 from lab.documents import rating_report
-from lab.documents.blocks import Block, Facts, Heading, Listing, moment
+from lab.documents.blocks import Block, Facts, Heading, Listing, Notes, Paragraph, moment
 from lab.documents.production_report import device_test_blocks
 from lab.records.entries import Certificate, StoredRun, run_numbers
-from lab.results.certificates import Standing, Trace, TracedPlate
+from lab.results.certificates import Overstated, OverstatedPlate, Standing, Trace, TracedPlate
 
 _MOST_POINTS_NAMED = 12
 
@@ -25,6 +25,33 @@ def register_listing(standings: Sequence[Standing]) -> Listing:
         for standing in standings
     )
     return Listing.of("Certificates", rows)
+
+
+def overstated_listing(found: Sequence[OverstatedPlate]) -> Listing:
+    rows = (
+        {
+            "Serial": overstated.plate.serial or "",
+            "Model": overstated.plate.marking.model,
+            "Size": overstated.plate.marking.size,
+            "Certificate": overstated.plate.certificate or "",
+            "Finding": overstated.sentence,
+        }
+        for overstated in found
+    )
+    return Listing.of("Overstated plates", rows)
+
+
+def overstated_blocks(overstated: Overstated) -> list[Block]:
+    if not (overstated.plates or overstated.certificates):
+        return [Paragraph("No plate is overstated, and no certificate under earlier rules gives more than today's.")]
+    blocks: list[Block] = []
+    if overstated.plates:
+        blocks.append(overstated_listing(overstated.plates))
+        blocks.append(Paragraph("Tell the owners, and issue each device a new plate, with a reason."))
+    if overstated.certificates:
+        blocks.append(Notes("Certificates that give more than today's rules", overstated.certificates))
+        blocks.append(Paragraph("They still give plates and catalog curves. Certify again, or withdraw them."))
+    return blocks
 
 
 def evidence_blocks(certificate: Certificate) -> list[Block]:
@@ -81,7 +108,7 @@ def _plate_blocks(title: str, traced: TracedPlate) -> list[Block]:
         rows.insert(0, ("This plate", traced.own_standing))
     if issued.reason:
         rows.append(("Replaced a plate because", issued.reason))
-    return [Heading(f"{title} of {issued.plate.serial}"), Facts(rows)]
+    return [Heading(f"{title} of {issued.plate.serial}", "fail" if traced.overstated else None), Facts(rows)]
 
 
 def _points_behind(traced: TracedPlate, display: Display) -> list[Block]:

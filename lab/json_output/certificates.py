@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 
 from lab.json_output import Json
-from lab.json_output.plates import plate_json
+from lab.json_output.plates import overstatement_json, plate_json
 from lab.json_output.production import stored_test_json, stored_type_test_json
 from lab.json_output.rating import rating_json
 from lab.json_output.record import stored_run_json
@@ -85,6 +85,7 @@ def _traced_plate_json(traced: TracedPlate) -> Json:
         "issued_by": issued.issued_by,
         "issued_at": issued.issued_at,
         "reason": issued.reason,
+        "overstated": [overstatement_json(finding) for finding in traced.overstated],
         "certificate": {
             **certificate_json(traced.standing),
             "rules": certificate.result.rules.name,

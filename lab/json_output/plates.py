@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from analysis.rating.marking import ServiceMarking
+from analysis.rating.overstatement import Overstatement
 from analysis.rating.plate import Plate
 from lab.json_output import Json
-from lab.results.certificates import PlateBatch
+from lab.results.certificates import Overstated, PlateBatch
 
 
 def _service_json(marked: ServiceMarking | None) -> Json | None:
@@ -39,6 +40,32 @@ def plate_json(plate: Plate) -> Json:
     }
 
 
+def overstatement_json(finding: Overstatement) -> Json:
+    return {
+        "service": finding.service,
+        "set_pa": finding.set_pressure,
+        "pressure_pa": finding.pressure,
+        "marked_capacity": finding.marked,
+        "present_capacity": finding.present,
+        "marked_unit": finding.unit,
+        "message": finding.sentence,
+    }
+
+
+def overstated_json(overstated: Overstated) -> Json:
+    plates = [
+        {
+            "serial": found.plate.serial,
+            "model": found.plate.marking.model,
+            "size": found.plate.marking.size,
+            "certificate": found.plate.certificate,
+            "overstated": [overstatement_json(finding) for finding in found.findings],
+        }
+        for found in overstated.plates
+    ]
+    return {"plates": plates, "warnings": overstated.certificates}
+
+
 def batch_json(batch: PlateBatch, written: Sequence[Path] = ()) -> Json:
     """The marking of the first plate, which the others of a batch share but for the serial number."""
     return {
@@ -46,6 +73,7 @@ def batch_json(batch: PlateBatch, written: Sequence[Path] = ()) -> Json:
         "serials": [plate.serial for plate in batch.plates if plate.serial],
         "files": [str(path) for path in written],
         "source": batch.source,
+        "overstated": [overstatement_json(finding) for finding in batch.overstated],
         "warnings": batch.warnings,
     }
 

@@ -62,4 +62,5 @@ def verification_json(verification: Verification) -> Json:
         "last_hash": verification.last_hash,
         "damage": verification.damage,
         "version_differences": verification.version_differences,
+        "overstated": verification.overstated,
     }

@@ -76,6 +76,17 @@ def count_numbers(store: Store, prefix: str) -> int:
     return len(store.rows("SELECT 1 FROM certificates WHERE number LIKE ?", f"{prefix}%"))
 
 
+def count_under_other_rules(store: Store, rules_name: str) -> int:
+    """Return how many current certificates follow other rules than these. Format 1 kept no summary."""
+    (row,) = store.rows(
+        "SELECT count(*) AS count FROM certificates AS c LEFT JOIN certified_curves ON certificate_id = c.id "
+        "WHERE json_extract(summary, '$.rules.name') IS NOT ? AND c.id NOT IN (SELECT certificate_id FROM withdrawals) "
+        "AND c.id NOT IN (SELECT supersedes FROM certificates WHERE supersedes IS NOT NULL)",
+        rules_name,
+    )
+    return int(row["count"])
+
+
 def _entry(row: Record) -> CertificateEntry:
     columns: Record = {**row, "flagged": bool(row["flagged"])}
     return CertificateEntry(**columns)

@@ -76,14 +76,14 @@ class StoredRun:
         return self.status in ("pending", "approved")
 
 
-def run_numbers(ids: Sequence[int]) -> str:
+def run_numbers(ids: Sequence[int], most: int = 20) -> str:
     """Name runs in a sentence.
 
     >>> run_numbers([3]), run_numbers([3, 4])
     ('run 3', 'runs 3 and 4')
     """
     noun = "runs" if len(ids) > 1 else "run"
-    return f"{noun} {listed(map(str, ids), most=20)}"
+    return f"{noun} {listed(map(str, ids), most)}"
 
 
 @dataclass(frozen=True)

@@ -119,3 +119,15 @@ def format_2(db: Database) -> None:
 @migrations()
 def format_3(db: Database) -> None:
     """From this format on, points say their sweep and humidity, and certificates their margins."""
+    _designs(db)
+
+
+def _designs(db: Database) -> None:
+    _table(
+        db,
+        "mistypings",
+        "model TEXT NOT NULL, service TEXT NOT NULL, wrong_revision INTEGER NOT NULL, wrong_size TEXT NOT NULL, "
+        "right_revision INTEGER NOT NULL, right_size TEXT NOT NULL, holds INTEGER NOT NULL, reason TEXT NOT NULL",
+        "model",
+    )
+    _table(db, "overstated_counts", "model TEXT NOT NULL, plates INTEGER NOT NULL", "model")

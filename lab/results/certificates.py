@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from analysis.core.curve import RatedCurve
+from analysis.rating.overstatement import Overstatement
 from analysis.rating.plate import Plate
 from lab.records.entries import Certificate, CertificateEntry, IssuedPlate
 from lab.records.production import StoredTest, StoredTypeTest
@@ -97,13 +98,36 @@ class Preview:
 
 @dataclass(frozen=True)
 class PlateBatch:
-    """`source` says in words what the plates follow, and `recorded` how many of them are newly on record."""
+    """`source` says in words what the plates follow, and `recorded` how many of them are newly on record.
+
+    `overstated` has the capacities on them that today's rating does not give, and `alarm` says so in words.
+    """
 
     plates: list[Plate]
     files: dict[str, bytes]
     source: str
     recorded: int
     warnings: list[str]
+    overstated: tuple[Overstatement, ...] = ()
+    alarm: str | None = None
+
+
+@dataclass(frozen=True)
+class OverstatedPlate:
+    plate: Plate
+    findings: tuple[Overstatement, ...]
+
+    @property
+    def sentence(self) -> str:
+        return " ".join(finding.sentence for finding in self.findings)
+
+
+@dataclass(frozen=True)
+class Overstated:
+    """`certificates` has a sentence for each size that earlier rules rated higher than today's do."""
+
+    plates: list[OverstatedPlate]
+    certificates: list[str]
 
 
 @dataclass(frozen=True)
@@ -117,17 +141,29 @@ class WrittenCatalog:
 
 @dataclass(frozen=True)
 class TracedPlate:
+    """`overstated` is empty for a plate that was replaced. `earlier_design` says how its size has changed since."""
+
     issued: IssuedPlate
     standing: Standing
     certificate: Certificate
+    overstated: tuple[Overstatement, ...] = ()
+    earlier_design: str | None = None
 
     @property
     def is_backed(self) -> bool:
-        return self.standing.backs(self.issued.plate.marking.size)
+        return not self.overstated and self.standing.backs(self.issued.plate.marking.size)
 
     @property
     def own_standing(self) -> str | None:
-        """The answer for this plate, where that for its certificate differs from size to size."""
+        """The answer for this plate, where it may differ from that for its certificate."""
+        if self.overstated:
+            findings = " ".join(finding.sentence for finding in self.overstated)
+            return f"The plate of {self.issued.plate.serial} is overstated. {findings} It needs a new plate."
+        if self.earlier_design:
+            return (
+                f"This device is of an earlier design: the {self.earlier_design} of {self.issued.plate.marking.size} "
+                "changed after it was certified. That change does not affect its plate."
+            )
         if self.standing.state != "partly-backed":
             return None
         size = self.issued.plate.marking.size

@@ -26,6 +26,14 @@ class Imported:
 
 
 @dataclass(frozen=True)
+class DesignChange:
+    """A size that is another design than the one that was tested or certified, and a sentence on what follows."""
+
+    size: str
+    finding: str
+
+
+@dataclass(frozen=True)
 class Verification:
     """`version_differences` are results that this version works out differently, on a record that is intact."""
 
@@ -35,6 +43,7 @@ class Verification:
     last_hash: str = FIRST_HASH
     damage: list[str] = field(default_factory=list)
     version_differences: list[str] = field(default_factory=list)
+    overstated: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -43,6 +52,7 @@ class Attention:
 
     flagged: list[tuple[str, str]]
     not_backed: list[tuple[str, str]]
+    overstated: list[tuple[str, str]]
     to_review: list[tuple[str, str]]
     failed: list[tuple[str, str]]
     incomplete: list[tuple[str, str]]
@@ -51,8 +61,9 @@ class Attention:
     pending_runs: int
     families: int
     certified: int
+    under_earlier_rules: int
 
     @property
     def is_clear(self) -> bool:
         lists = (self.flagged, self.not_backed, self.to_review, self.failed, self.incomplete, self.held, self.ready)
-        return not any(lists)
+        return not any(lists) and not self.overstated

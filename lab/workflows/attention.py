@@ -1,8 +1,10 @@
 """What needs a person's attention. It reads each family's summary, so that it stays quick in a large record."""
 
 from analysis.core.display import counted
-from lab.records.certificates import list_certificates
+from analysis.rating.rules import current_rules
+from lab.records.certificates import count_under_other_rules, list_certificates
 from lab.records.families import summaries
+from lab.records.plates import overstated_counts
 from lab.results.record import Attention
 from lab.workflows.access import Lab
 from lab.workflows.standing import standings
@@ -14,6 +16,8 @@ def attention(lab: Lab) -> Attention:
         families = summaries(store)
         entries = [entry for entry in list_certificates(store) if entry.status == "current" or entry.flagged]
         certificates = standings(store, entries)
+        overstated = overstated_counts(store)
+        earlier = count_under_other_rules(store, current_rules().name)
     current = {standing.entry.model: standing for standing in certificates if standing.entry.status == "current"}
     failed, incomplete, held, ready = [], [], [], []
     for family in families:
@@ -36,6 +40,10 @@ def attention(lab: Lab) -> Attention:
             if standing.entry.flagged or standing.doubt
         ],
         not_backed=[(model, standing.sentence) for model, standing in current.items() if standing.sizes_not_backed],
+        overstated=[
+            (model, f"The rating no longer gives what is marked on {counted(count, 'plate')}.")
+            for model, count in overstated.items()
+        ],
         to_review=[
             (family.model, f"{counted(family.pending, 'run')} pending.") for family in families if family.pending
         ],
@@ -45,5 +53,6 @@ def attention(lab: Lab) -> Attention:
         ready=ready,
         pending_runs=sum(family.pending for family in families),
         families=len(families),
+        under_earlier_rules=earlier,
         certified=sum(standing.is_offered for standing in current.values()),
     )

@@ -25,10 +25,9 @@ from lab.version import VERSION
 from lab.workflows.access import Actor, Lab, required_text, same_person
 from lab.workflows.coverage import coverage_statements
 from lab.workflows.models import Model, load_model
+from lab.workflows.overstated import overstated_warnings, recount_overstated
 from lab.workflows.standing import standing_of, standings
 from lab.workflows.succession import compare_with
-
-_MOST_SERIALS_NAMED = 50
 
 
 def preview(lab: Lab, model_name: str, reason: str | None = None) -> Preview:
@@ -40,7 +39,8 @@ def preview(lab: Lab, model_name: str, reason: str | None = None) -> Preview:
         if covering:
             return Preview(model.name, None, covering.warnings, covering.message)
         draft = _draft(store, model, result, _typed_reason(reason))
-    return Preview(model.name, draft, draft.result.warnings, f"{model.name} is ready to certify. Nothing was issued.")
+        warnings = (*overstated_warnings(store, model.name), *draft.result.warnings)
+    return Preview(model.name, draft, warnings, f"{model.name} is ready to certify. Nothing was issued.")
 
 
 def certify(
@@ -76,8 +76,10 @@ def certify(
                     kind="stale",
                 )
             certificate = _issue(change, model, draft)
+            recount_overstated(change, model.name)
         issued = standing_of(store, certificates.find_certificate(store, certificate.number))
-    return Certified(issued, certificate, certificate.result.warnings)
+        of_plates = overstated_warnings(store, model.name)  # for the lab, and not for the certificate's readers
+    return Certified(issued, certificate, (*of_plates, *certificate.result.warnings))
 
 
 def _typed_reason(text: str | None) -> str | None:
@@ -98,7 +100,8 @@ def _covering_certificate(store: Store, model: Model) -> Certified | None:
     standing = standing_of(store, current) if current else None
     if standing is None or standing.renewal:
         return None
-    return Certified(standing, issued=None, warnings=() if standing.reliable else (standing.sentence,))
+    warnings = [] if standing.reliable else [standing.sentence]
+    return Certified(standing, issued=None, warnings=(*warnings, *overstated_warnings(store, model.name)))
 
 
 def _issue(change: Change, model: Model, draft: Certificate) -> Certificate:
@@ -202,10 +205,12 @@ def withdraw(lab: Lab, by: Actor, number: str, reason: str | None) -> Decision:
         change.subject = entry.model
         change.notes.append(f"Withdrew certificate {entry.number}. Reason: {reason}")
         serials = [issued.plate.serial or "" for issued in plates_under(store, entry)]
+        recount_overstated(change, entry.model)
+        of_plates = overstated_warnings(store, entry.model)
     warnings = []
     if serials:
-        warnings.append(f"Plates were issued under it, for {listed(serials, _MOST_SERIALS_NAMED)}. Tell their owners.")
-    return Decision(f"{entry.model}: {change.notes[0]}", [entry.id], warnings)
+        warnings.append(f"Plates were issued under it, for {listed(serials, len(serials))}. Tell their owners.")
+    return Decision(f"{entry.model}: {change.notes[0]}", [entry.id], [*warnings, *of_plates])
 
 
 def register(lab: Lab, model: str | None = None) -> list[Standing]:

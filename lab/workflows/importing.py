@@ -19,6 +19,7 @@ from lab.results.record import Imported
 from lab.results.runs import Run
 from lab.workflows.access import Actor, Lab
 from lab.workflows.folders import Folder, read_family_run, read_folder
+from lab.workflows.mistyped import design_warnings
 from lab.workflows.models import note_summary
 from lab.workflows.standing import backing_warnings
 
@@ -80,7 +81,8 @@ def describe_family(lab: Lab, by: Actor, keys: Mapping[str, Any], revision: int)
 
 
 def _with_backing(lab: Lab, imported: Imported) -> Imported:
-    return replace(imported, warnings=[*imported.warnings, *backing_warnings(lab, imported.model)])
+    consequences = [*design_warnings(lab, imported), *backing_warnings(lab, imported.model)]
+    return replace(imported, warnings=[*imported.warnings, *consequences])
 
 
 def _keep_family(change: Change, family: Family, source: Source) -> list[str]:

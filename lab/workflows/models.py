@@ -14,11 +14,14 @@ from analysis.rig.reference import RigCheck
 from lab.readers.descriptions.family_file import TEST_FACTS
 from lab.records import chain, families
 from lab.records.entries import FamilySummary, StoredFamily, StoredRun
+from lab.records.plates import has_plates
 from lab.records.runs import list_runs, points_by_run
 from lab.records.store import Change, Store
 from lab.workflows.access import Lab
 from lab.workflows.check_flows import checks_with_flows
 from lab.workflows.coverage import coverage_obstacles, doubt_sentence, with_coverage
+from lab.workflows.designs import Designs, load_designs
+from lab.workflows.plate_checks import note_overstated
 
 _FACTS_OF_A_CALCULATION = ("laboratory", "address", "supervisor")
 
@@ -31,6 +34,7 @@ class Model:
     runs: list[StoredRun]
     points_by_run: dict[int, list[Point]]
     rig_checks: list[RigCheck]
+    designs: Designs
 
     @property
     def family(self) -> Family:
@@ -53,13 +57,22 @@ class Model:
         return [point for run in self.counting for point in self.points_by_run[run.id]]
 
     @property
+    def outdated_runs(self) -> set[int]:
+        """The ids of the runs that would count, and have points of an earlier design."""
+        return {run.id for run in self.counting if any(point.outdated for point in self.points_by_run[run.id])}
+
+    @property
     def fingerprint(self) -> str:
         """Changes when anything that a certificate rests on does. It is stored, so its recipe is part of the format."""
         points = []
         for point in self.points:
             span = (point.stretch.start, point.stretch.end) if point.stretch else None
             points.append((point.id, bool(point.excluded), span))
-        return chain.digest([self.stored.source.sha256, points])
+        parts: list[object] = [self.stored.source.sha256, points]
+        outdated = [point.id for point in self.points if point.outdated]
+        if outdated or self.designs.mistypings:
+            parts += [outdated, [(mistyping.wrong, mistyping.right) for mistyping in self.designs.mistypings]]
+        return chain.digest(parts)
 
     def run_of(self, point_id: int) -> StoredRun:
         return next(run for run in self.runs if any(point.id == point_id for point in self.points_by_run[run.id]))
@@ -70,11 +83,16 @@ class Model:
         """Rate the runs that count, and any `more` points that are not stored."""
         result = with_coverage(rate_family(self.family, [*self.points, *more], display, rules), self.rig_checks)
         of_runs = [warning for run in self.counting for warning in run.warnings]
-        return replace(result, warnings=(*self._doubts(result.display), *of_runs, *result.warnings))
+        return replace(
+            result,
+            warnings=(*self._doubts(result.display), *self.designs.correction_notes(), *of_runs, *result.warnings),
+        )
 
     def obstacles(self, result: FamilyRating) -> list[str]:
         """Return what stands between this model and a certificate."""
         obstacles = [*self._doubts(result.display), *result.open_checks, *coverage_obstacles(result, self.rig_checks)]
+        if result.open_checks:
+            obstacles = [*self._untested_designs(), *obstacles]
         if self.pending:
             names = listed(f"{run.id} ({run.file})" for run in self.pending)
             obstacles.append(f"{counted(len(self.pending), 'run')} still pending: {names}. Approve or reject each.")
@@ -83,6 +101,16 @@ class Model:
         if missing:
             obstacles.append(f"The test facts of 4.6.1.6 lack {listed(missing)}. Add them to the family's description.")
         return obstacles
+
+    def _untested_designs(self) -> list[str]:
+        """Name the cause of the open checks, where all the tests of a size are of an earlier design."""
+        tested = {(point.size, point.service) for point in self.points if point.counts}
+        lost = [point for point in self.points if point.outdated and (point.size, point.service) not in tested]
+        return [
+            f"{size} was {cause}, so its runs do not count. Test the new design, or record that the description was "
+            "mistyped (ventlab mistyped)."
+            for size, cause in dict.fromkeys((point.size, point.outdated) for point in lost)
+        ]
 
     def _doubts(self, display: Display) -> list[str]:
         found = [doubt_sentence(doubt, self.counting, self.points_by_run, display) for doubt in doubts(self.rig_checks)]
@@ -93,9 +121,11 @@ def load_model(store: Store, name: str) -> Model:
     with store.snapshot():
         stored = families.stored_family(store, name)
         model = stored.family.model
-        points = points_by_run(store, model)
+        runs, points = list_runs(store, model), points_by_run(store, model)
+        designs = load_designs(store, stored, runs, points)
+        points = {run_id: [designs.dated(point) for point in of_run] for run_id, of_run in points.items()}
         checks = checks_with_flows(store, {point.rig for of_run in points.values() for point in of_run})
-        return Model(stored, list_runs(store, model), points, checks)
+        return Model(stored, runs, points, checks, designs)
 
 
 def note_summary(change: Change, name: str) -> None:
@@ -115,6 +145,8 @@ def note_summary(change: Change, name: str) -> None:
         fingerprint=model.fingerprint,
     )
     families.add_summary(change, summary)
+    if has_plates(change.store, name):
+        note_overstated(change, model.designs, result)
 
 
 def open_model(lab: Lab, name: str) -> Model:

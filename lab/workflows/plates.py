@@ -7,6 +7,7 @@ from pathlib import PurePath
 from analysis.core.errors import RefusedError
 from analysis.core.nozzle import Service
 from analysis.rating.marking import Duty, mark
+from analysis.rating.overstatement import overstatements
 from analysis.rating.plate import Plate, plates_for
 from lab.json_output.plates import plates_file
 from lab.records import certificates
@@ -15,6 +16,7 @@ from lab.records.store import Store
 from lab.results.certificates import PlateBatch
 from lab.workflows.access import Actor, Lab
 from lab.workflows.models import load_model
+from lab.workflows.overstated import recount_overstated
 from lab.workflows.production import require_no_failed_test
 from lab.workflows.rating import folder_named, rate
 from lab.workflows.serials import read_serials
@@ -63,7 +65,34 @@ def _stored_plates(store: Store, model_name: str, request: PlateRequest, serials
     first = plates[0]
     source = f"certificate {first.certificate}" if first.certificate else f"stored model {first.marking.model}"
     warnings = [*first.marking.warnings, *warnings]
-    return PlateBatch(plates, _files(plates, request), f"{source} in {store.path}", recorded=0, warnings=warnings)
+    batch = PlateBatch(plates, _files(plates, request), f"{source} in {store.path}", recorded=0, warnings=warnings)
+    return _held_against_the_rating(store, batch) if first.certificate else batch
+
+
+def _held_against_the_rating(store: Store, batch: PlateBatch) -> PlateBatch:
+    """A certificate gives the plates that it always gave, but today's rules may give less for the same duty."""
+    plate = batch.plates[0]
+    with store.snapshot():
+        certificate = certificates.frozen(store, certificates.find_certificate(store, plate.certificate or ""))
+        model = load_model(store, plate.marking.model)
+    now = model.rate()
+    # Unlike a device that has its plate, a new one is of today's design.
+    overstated = [
+        finding
+        for service in plate.marking.services
+        for finding in overstatements(
+            plate.marking, service, certificate.result, now, now.family.size(plate.marking.size)
+        )
+    ]
+    if not overstated:
+        return batch
+    sentences = ["This plate is overstated.", *(finding.sentence for finding in overstated)]
+    if certificate.result.rules != now.rules:
+        sentences.append(
+            f"{certificate.number} follows rules {certificate.result.rules.name}, and today's are {now.rules.name}."
+        )
+    alarm = " ".join([*sentences, f"Certify {model.name} again before you fit it."])
+    return replace(batch, warnings=[alarm, *batch.warnings], overstated=tuple(overstated), alarm=alarm)
 
 
 def _plates_of_model(
@@ -110,7 +139,7 @@ def _record(store: Store, by: Actor, plates: Sequence[Plate], request: PlateRequ
                 f"No plate: {plates[0].certificate} is no longer the current certificate. Start again.", kind="stale"
             )
         entry = certificates.find_certificate(store, plates[0].certificate or "")
-        new = []
+        new, touched = [], set()
         for plate, serial in zip(plates, serials, strict=True):
             earlier = [issued.plate for issued in issued_plates(store, serial)]
             if earlier and earlier[-1].lines == plate.lines:
@@ -124,6 +153,9 @@ def _record(store: Store, by: Actor, plates: Sequence[Plate], request: PlateRequ
                 )
             add_plate(change, entry, plate, request.reason if earlier else None)
             new.append(serial)
+            touched |= {model, *(replaced.marking.model for replaced in earlier)}
+        for name in sorted(touched):
+            recount_overstated(change, name)
         change.subject = model
         change.notes.append(f"Plates under {entry.number}: {', '.join(new)}.")
     return len(new)

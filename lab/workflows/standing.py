@@ -1,6 +1,7 @@
 """The one answer to "can I rely on this certificate?", for every page and command."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from analysis.core.display import listed
 from analysis.rating.backing import shortfalls
@@ -8,12 +9,13 @@ from analysis.rating.rules import current_rules
 from analysis.rig.evidence import cited_checks
 from analysis.rig.reference import RigCheck
 from lab.records import certificates, families, history, rig_checks
-from lab.records.entries import CertificateEntry, run_numbers
+from lab.records.entries import Certificate, CertificateEntry, run_numbers
 from lab.records.store import Store
 from lab.results.certificates import Standing
 from lab.version import VERSION
 from lab.workflows.access import Lab
 from lab.workflows.models import load_model
+from lab.workflows.overstated import overstated_warnings
 from lab.workflows.rig_standing import RENEWAL_HELPS, RigRecord
 
 _CHANGED = "The record has changed since it was issued"
@@ -32,11 +34,14 @@ def standing_of(store: Store, entry: CertificateEntry) -> Standing:
 
 
 def backing_warnings(lab: Lab, model: str) -> list[str]:
-    """Return a warning, for the person who has just changed a model, if the record no longer backs its certificate."""
+    """Warn the person who has just changed a model, if the record no longer backs its certificate or its plates."""
     with lab.open() as store:
         entry = certificates.current_certificate(store, model)
         standing = standing_of(store, entry) if entry else None
-    return [f"Certificate {standing.sentence}"] if standing and standing.sizes_not_backed else []
+        of_plates = overstated_warnings(store, model)
+    if standing and standing.sizes_not_backed:
+        return [f"Certificate {standing.sentence}", *of_plates]
+    return of_plates
 
 
 def _standing(store: Store, entry: CertificateEntry, checks: Sequence[RigCheck], rigs: RigRecord) -> Standing:
@@ -93,9 +98,8 @@ def _upholdings(store: Store, entry: CertificateEntry) -> list[str]:
 
 def _after_a_change(store: Store, entry: CertificateEntry, can_be_certified: bool) -> Standing:
     """Rate the record as it now stands by the certificate's own rules, so that only the record's change counts."""
-    certified = certificates.frozen(store, entry).result
-    now = load_model(store, entry.model).rate(certified.display, rules=certified.rules)
-    short = shortfalls(certified, now)
+    certificate = certificates.frozen(store, entry)
+    certified, short = certificate.result, _sizes_not_backed(store, certificate)
     last = history.last_change(store, entry.model)
     change = f"The last change, by {last.by}: {last.summary.removesuffix('.')}."
     renewal = f"{_CHANGED}."
@@ -115,6 +119,19 @@ def _after_a_change(store: Store, entry: CertificateEntry, can_be_certified: boo
         return Standing(entry, "not-backed", reason, frozenset(short), renewal)
     reason = f"It cannot be relied on for {listed(short, most=20)}, and is still valid for its other sizes. {finding}"
     return Standing(entry, "partly-backed", reason, frozenset(short), renewal)
+
+
+def _sizes_not_backed(store: Store, certificate: Certificate) -> dict[str, str]:
+    certified = certificate.result
+    model = load_model(store, certified.family.model)
+    redesigned = model.designs.redesigned_since(certificate.family_revision)
+    if model.outdated_runs and model.fingerprint != families.latest_summary(store, model.name).fingerprint:
+        # The last change was made by a version that knew no designs, and an upgrade alone changes no standing.
+        as_then = {
+            run: [replace(point, outdated=None) for point in points] for run, points in model.points_by_run.items()
+        }
+        model, redesigned = replace(model, points_by_run=as_then), {}
+    return shortfalls(certified, model.rate(certified.display, rules=certified.rules), redesigned)
 
 
 def _other_renewal(store: Store, entry: CertificateEntry, checks: Sequence[RigCheck], rigs: RigRecord) -> str | None:

@@ -22,6 +22,7 @@ from lab.records.store import Store
 from lab.results.record import Verification
 from lab.version import VERSION
 from lab.workflows.access import Lab
+from lab.workflows.overstated import all_overstated, plate_sentences
 from lab.workflows.points import read_log, read_run
 
 _AGREEMENT = 1e-7  # leaves room for another machine's floating point
@@ -33,6 +34,7 @@ def verify(lab: Lab, known_hash: str | None = None) -> Verification:
     integrity = Integrity()
     version_differences: list[str] = []
     entries: list[CertificateEntry] = []
+    overstated: list[str] = []
     try:
         with lab.open_as_is() as store, store.snapshot():
             check_integrity(store, integrity)
@@ -43,6 +45,9 @@ def verify(lab: Lab, known_hash: str | None = None) -> Verification:
             for done, entry in enumerate(entries):
                 progress.report(f"Working out {entry.number} again", done / len(entries))
                 _check_certificate(store, entry, is_intact, integrity.damage, version_differences)
+            if not integrity.damage:
+                found = all_overstated(store)
+                overstated = [*found.certificates, *plate_sentences(found.plates)]
     except DamagedError as error:
         integrity.damage.append(error.finding)
     return Verification(
@@ -52,6 +57,7 @@ def verify(lab: Lab, known_hash: str | None = None) -> Verification:
         last_hash=integrity.hashes[-1] if integrity.hashes else FIRST_HASH,
         damage=integrity.damage,
         version_differences=version_differences,
+        overstated=overstated,
     )
 
 
@@ -105,7 +111,10 @@ def _rated_again(store: Store, certificate: Certificate) -> FamilyRating:
         again = _read_again(store, run, issued)
         if len(again) != len(issued):
             raise InputError(f"{run.file} gives {len(again)} points, not {len(issued)}.", kind="conflict")
-        points += [replace(new, id=old.id, excluded=old.excluded) for new, old in zip(again, issued, strict=True)]
+        points += [
+            replace(new, id=old.id, excluded=old.excluded, outdated=old.outdated)
+            for new, old in zip(again, issued, strict=True)
+        ]
     return rate_family(family, points, certificate.result.display, certificate.result.rules)
 
 

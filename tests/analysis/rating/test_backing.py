@@ -106,3 +106,19 @@ def test_a_stronger_device_between_the_certified_points_is_backed():
     points = device() + device("W2", 2000)
     stronger = device("W3", 1000, {multiple: 1.2 * k for multiple, k in STEPS.items()})
     assert shortfalls(flow_curve(points), flow_curve(points + stronger)) == {}
+
+
+def test_a_redesigned_size_is_not_backed_though_it_flows_more():
+    assert list(shortfalls(covers(), with_area(covers(), 1.05), {"20 in": "flow area"})) == ["20 in"]
+
+
+def test_only_a_larger_margin_takes_the_backing():
+    assert list(shortfalls(covers(), covers(margin=0.02))) == ["20 in", "24 in"]
+    assert shortfalls(covers(margin=0.02), covers()) == {}
+
+
+def test_a_lost_end_of_the_range_of_settings_is_not_backed():
+    """A device set at 1,930 Pa also rates 2,000 Pa, but only where the maker declares that setting."""
+    points = device() + device("W2", 1930)
+    narrower = rate_family(family("flow-curve", (4,), 500, 1950, 1.0, kind="weight-loaded"), points)
+    assert list(shortfalls(flow_curve(points), narrower)) == ["4 in"]

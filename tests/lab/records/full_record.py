@@ -42,6 +42,12 @@ def build_record(ventlab, folder):
     certified(ventlab, cover, "--reason", "The lab has moved")
     ventlab("nameplate", "EH-500", *COVER, "--serial", "E-1", *TECHNICIAN, "--reason", "Overhauled")
     ventlab("withdraw", first["number"], *QA, "--reason", "Wrong address")
+    edit(cover / "family.toml", "291.039 in2", "281 in2")
+    ventlab("import", cover, *TECHNICIAN)
+    ventlab("mistyped", "EH-500", *QA, "--reason", "Misread from the drawing")
+    edit(cover / "family.toml", "281 in2", "291.039 in2")
+    ventlab("import", cover, *TECHNICIAN)
+    ventlab("mistyped", "EH-500", "--undo", *QA, "--reason", "The drawing was read right")
     quality = SAMPLES / "quality"
     ventlab("register-nozzle", quality / "nozzle.toml", *QA)
     ventlab("check-rig", quality / "check-2026-01-12.csv", "--nozzle", "N-4", *TECHNICIAN)

@@ -97,7 +97,11 @@ def test_a_changed_rule_reaches_only_new_ratings_and_certificates(ventlab, monke
         ventlab("catalog", "catalog.csv")
         trace = ventlab("trace", "S-1", "--json").json
         del trace["plates"][0]["certificate"]["standing"]["reason"]  # it tells of the new rules
-        return ventlab("nameplate", *order, "--json").json, Path("catalog.csv").read_bytes(), trace
+        plate = ventlab("nameplate", *order, "--json").json
+        if plate.pop("overstated"):  # and these tell where the new rules give less
+            del plate["warnings"][0]
+        del trace["plates"][0]["overstated"]
+        return plate, Path("catalog.csv").read_bytes(), trace
 
     def capacities():
         return [rating["capacities"] for rating in ventlab("rate", model, "--json").json["ratings"]]
