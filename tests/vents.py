@@ -69,3 +69,23 @@ def statuses(result, index=0):
 
 def message(result, check_id, index=0):
     return next(check.message for check in result.ratings[index].checks if check.id == check_id)
+
+
+LIFT = {1.1: 0.2, 1.2: 0.3, 1.5: 0.45, 2.0: 0.6}  # a pallet's K, by the multiple of its setting
+
+
+def pallets(sizes=(4,), low=500, high=8000, overpressure=1.0, **more):
+    """A weight-loaded family that is rated by its flow curves."""
+    return family("flow-curve", sizes, low, high, overpressure, kind="weight-loaded", **more)
+
+
+def pallet(setting=500, lift=LIFT, scale=1.0, inches=4, serial=None, **more):
+    """One device's points, in the order of `lift`, with each K times `scale`."""
+    serial = serial or f"W{inches}-{setting:g}"
+    return [point(serial, inches, setting * m, scale * k, setting=setting, **more) for m, k in lift.items()]
+
+
+def rated_k(result, setting, pressure, inches=4, service="pressure"):
+    """The rated flow over an ideal nozzle's, or None where there is none."""
+    flow = result.capacity(service, result.family.size(f"{inches} in"), setting, pressure).flow
+    return flow and flow / ideal_nm3h(service, pressure, area(inches))

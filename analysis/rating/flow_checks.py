@@ -87,7 +87,10 @@ def check_lift(
     """Policy: at the declared full lift, each device has nearly the highest K that it reaches while it opens."""
     design = family.designs[service]
     full_lift, declared = design.full_lift_multiple, f"{share(design.overpressure)} overpressure"
-    reaching = [series for series in every_series if series.curve().covers(full_lift, rules.step_tolerance)]
+    low, high = full_lift * (1 - rules.step_tolerance), full_lift * (1 + rules.step_tolerance)
+    reaching = [
+        series for series in every_series if at_least(high, series.multiples[0]) and at_least(series.multiples[-1], low)
+    ]
     if not reaching:
         return Check("lift", "incomplete", family.clause, f"No device was measured at full lift. Test at {declared}.")
 

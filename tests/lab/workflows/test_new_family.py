@@ -1,4 +1,10 @@
+import re
+
 import pytest
+
+from analysis.rating.family import DECLARATIONS
+from lab.readers.descriptions.family_file import read_family
+from lab.readers.source import Source
 
 
 @pytest.mark.parametrize("units", ["us", "metric"])
@@ -16,3 +22,14 @@ def test_nothing_is_overwritten_or_guessed(ventlab, tmp_path):
     assert not (tmp_path / "X").exists()
     ventlab("new", "X")
     assert ventlab("new", "X", expect=2).kind == "conflict"
+
+
+@pytest.mark.parametrize(("method", "margin"), [("family", 0), ("individual", 0), ("flow-curve", 0.05), ("manhole", 0)])
+def test_only_a_flow_curve_starts_with_a_margin_and_nothing_is_declared_for_the_lab(ventlab, tmp_path, method, margin):
+    ventlab("new", "X", "--method", method)
+    text = (tmp_path / "X/family.toml").read_text(encoding="utf-8")
+    family = read_family(Source("family.toml", text.encode()))
+    assert (family.margin, family.declared, family.extrapolate) == (margin, {}, False)
+    uncommented = re.sub(r"^# (\w+ = |\[gas)", r"\1", text, flags=re.MULTILINE)
+    family = read_family(Source("family.toml", uncommented.encode()))
+    assert family.margin and family.declared == dict.fromkeys(DECLARATIONS, True)

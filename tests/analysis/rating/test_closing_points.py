@@ -1,0 +1,82 @@
+"""A vent that is closing flows more than one that is opening, so its points must never raise a rating."""
+
+from dataclasses import replace
+
+import pytest
+
+from analysis.core.sweep import sweeps
+from analysis.rating.rate import rate_family
+from tests.vents import LIFT, RULES_1_0, area, family, ideal_nm3h, nine, pallet, pallets, point, rated_k, statuses
+
+CLOSING = {1.7: 0.6, 1.35: 0.55}
+
+
+def row(pressure, serial="A", setting=500, **more):
+    return point(serial, 4, pressure, setting=setting, **{"file": "run.csv"} | more)
+
+
+@pytest.mark.parametrize(
+    ("later", "sweep"),
+    [
+        (row(976), "opening"),
+        (row(975), "closing"),
+        (row(800, serial=" a "), "closing"),
+        (row(800, serial="B"), "opening"),
+        (row(800, setting=600), "opening"),
+        (row(800, service="vacuum"), "opening"),
+        (row(800, file="other.csv"), "opening"),
+        (row(800, follows_zero_flow=True), "opening"),
+        (row(800, sweep="opening"), "opening"),
+        (row(1200, sweep="closing"), "closing"),
+    ],
+)
+def test_a_point_is_closing_after_a_higher_one_of_its_file_device_and_setting_unless_its_row_says(later, sweep):
+    assert sweeps([row(1000), later], 0.025) == ["opening", sweep]
+
+
+def test_a_vent_that_goes_up_again_without_closing_is_not_opening_until_it_is_back_at_the_top():
+    rows = [row(1000), row(600), row(800), row(1000), row(700, follows_zero_flow=True), row(900), row(750)]
+    assert [sweep[0] for sweep in sweeps(rows, 0.025)] == list("occoooc")
+
+
+def test_an_excluded_point_still_opened_the_vent():
+    assert sweeps([row(1000, excluded="meter fault"), row(800)], 0.025)[1] == "closing"
+
+
+def test_closing_points_are_left_out_of_a_flow_curve():
+    points = pallet(lift=LIFT | CLOSING, file="run.csv")
+    result = rate_family(pallets(), points)
+    assert {rated.point.pressure for rated in result.ratings[0].points if not rated.used} == {675, 850}
+    midway = (0.3 * ideal_nm3h("pressure", 600, area(4)) + 0.45 * ideal_nm3h("pressure", 750, area(4))) / 2
+    assert rated_k(result, 500, 675) == pytest.approx(midway / ideal_nm3h("pressure", 675, area(4)))
+    assert all(rated.used for rated in rate_family(pallets(), points, rules=RULES_1_0).ratings[0].points)
+
+
+@pytest.mark.parametrize(("stated", "warned"), [(None, True), ("closing", False)])
+def test_a_table_is_warned_of_what_was_assumed_with_the_sweep_column_as_the_remedy(stated, warned):
+    points = pallet(file="run.csv") + pallet(lift=CLOSING, file="run.csv", sweep=stated)
+    assert any('"sweep"' in warning for warning in rate_family(pallets(), points).warnings) == warned
+
+
+def test_a_curve_that_was_taken_on_the_way_down_covers_no_step():
+    result = rate_family(pallets(), pallet(file="run.csv")[::-1])
+    assert (result.verdict, statuses(result)["coverage"]) == ("incomplete", "incomplete")
+
+
+def test_a_closing_point_must_still_be_possible():
+    assert rate_family(pallets(), pallet() + pallet(lift={1.3: 1.1}, sweep="closing")).verdict == "fail"
+
+
+def test_a_closing_point_does_not_prove_full_lift_and_its_k_counts_in_a_fit():
+    ks = [0.61, 0.58, 0.61] * 3
+    points = [replace(each, sweep="closing") if each.size == "4 in" else each for each in nine(ks)]
+    result = rate_family(family(fit_degree=0), points)
+    assert [check for check, status in statuses(result).items() if status != "pass"] == ["lift"]
+    assert result.ratings[0].fit.coefficients == pytest.approx([0.6], rel=1e-3)
+
+
+def test_an_open_vent_has_no_closing_points():
+    points = [point("A", 2, pressure, file="run.csv") for pressure in (9000, 5000)]
+    result = rate_family(family(kind="open", overpressure=0), [*nine(), *points, point("B", 2, 5000, sweep="closing")])
+    assert {rated.sweep for rated in result.ratings[0].points} == {"opening"}
+    assert (result.verdict, result.warnings) == ("pass", ())
