@@ -163,6 +163,12 @@ def _warnings(
     unreviewed = [run.id for run in model.counting if same_person(run.imported_by, run.reviewed_by or "")]
     if unreviewed:
         warnings.append(f"One person imported and approved {run_numbers(unreviewed)}.")
+    uncovered = [f"{margin.size} on {margin.service}" for margin in result.margins if not margin.covered]
+    if uncovered:
+        sizes = "any size" if len(uncovered) == len(result.margins) else listed(uncovered, most=len(uncovered))
+        warnings.append(
+            f"Passed rig checks do not cover all the points of {sizes}, so a bias of the rig could have gone unseen."
+        )
     undeclared = model.family.undeclared
     if undeclared:
         clauses = listed(f"{DECLARATIONS[key][0]} ({key})" for key in undeclared)

@@ -58,9 +58,14 @@ def _preview_and_issue(form: Form, model_name: str, is_first: bool) -> None:
     if preview.draft:
         with above_the_reason:
             draw.blocks([*draft_blocks(preview.draft), *change_blocks(preview.draft)])
-    if preview.warnings:
-        draw.blocks([Heading(f"It will carry {counted(len(preview.warnings), 'warning')}")])
-        draw.warnings(preview.warnings)
+    carried = preview.draft.result.warnings if preview.draft else ()
+    for_the_lab = [warning for warning in preview.warnings if warning not in carried]
+    if for_the_lab:
+        draw.blocks([Heading("For the lab, and not printed on it")])
+        draw.warnings(for_the_lab)
+    if carried:
+        draw.blocks([Heading(f"It will carry {counted(len(carried), 'warning')}")])
+        draw.warnings(carried)
     # A click draws the page again before it is acted on, so the person has read the warnings of the time before.
     warned_of = st.session_state.get(f"warnings of {model_name}", ())
     st.session_state[f"warnings of {model_name}"] = preview.warnings

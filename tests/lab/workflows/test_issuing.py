@@ -27,6 +27,7 @@ def test_the_first_page_gives_the_rated_range_and_not_the_declared_one(ventlab, 
     assert "40" not in page.split("Rated ranges")[1]
     assert page.count("NOT declared") == len(DECLARATIONS) - 1
     assert all(words in page for words in ("None is named", "not covered", f"{len(warnings)} warnings"))
+    assert any("rig checks" in warning for warning in warnings)
     assert any("no_jets" in warning and "ptc_25" not in warning for warning in warnings)
     duty = ("--size", "4 in", "--set-pressure", "2.1 mbarg", "--relieving-pressure")
     ventlab("nameplate", "WL-1", *duty, f"{2.1 * 1.08} mbarg")
