@@ -17,6 +17,7 @@ new WV-900
 plan incomplete
 rate WV-400
 nameplate WV-400 --size 4in --set-pressure 2inH2O --relieving-pressure 4inH2O
+nameplate WV-400 --size 4in --set-pressure 7.596inH2O --relieving-pressure 8.39inH2O
 trace W-001
 trace B-103
 reject WV-400 --run 1 --run 2 --run 3 --run 4 --by B --reason R

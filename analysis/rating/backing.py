@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import dataclass
 from itertools import pairwise
 
 from analysis.core.checks import at_least
@@ -16,25 +17,36 @@ from analysis.rating.result import VERDICT_WORDS, FamilyRating
 _JUST_BEYOND = 1.01  # times the tolerance within which a setting takes a tested one's K
 
 
+@dataclass(frozen=True)
+class _Shortfall:
+    """`loss` is the share of the certified capacity that is gone."""
+
+    sentence: str
+    loss: float = 1.0
+
+
 def shortfalls(
     certified: FamilyRating, now: FamilyRating, redesigned: Mapping[str, str] | None = None
 ) -> dict[str, str]:
-    """Return a sentence for each size of `certified` that `now` no longer backs, by the size's name.
+    """Return the worst finding for each size of `certified` that `now` no longer backs, by the size's name.
 
     Policy: a size is backed if each point of its certified curves, as it would be marked, is still rated, each after
     its own margin. They are compared at the settings and pressures of both ratings, between them and at the ends of the
     range. A size that is `redesigned`, which gives what changed by its name, is not backed however much it flows.
     """
-    sentences: dict[str, str] = {}
+    worst: dict[str, _Shortfall] = {}
     for rating in certified.ratings:
         for curve in certified.curves(rating, _settings_to_compare(rating, now)):
-            if curve.size in sentences:
-                continue
-            if redesigned and curve.size in redesigned:
-                sentences[curve.size] = f"{curve.size} is a new design, as its {redesigned[curve.size]} changed."
-            elif sentence := _shortfall(certified, curve, now):
-                sentences[curve.size] = sentence
-    return dict(sorted(sentences.items(), key=lambda item: item[0] not in (redesigned or {})))  # the cause first
+            change = (redesigned or {}).get(curve.size)
+            found: _Shortfall | None
+            if change:
+                found = _Shortfall(f"{curve.size} is a new design, as its {change} changed.")
+            else:
+                found = _shortfall(certified, curve, now)
+            if found and (curve.size not in worst or found.loss > worst[curve.size].loss):
+                worst[curve.size] = found
+    cause_first = sorted(worst, key=lambda name: name not in (redesigned or {}))
+    return {name: worst[name].sentence for name in cause_first}
 
 
 def _settings_to_compare(rating: Rating, now: FamilyRating) -> list[float | None]:
@@ -53,35 +65,38 @@ def _settings_to_compare(rating: Rating, now: FamilyRating) -> list[float | None
     return list(dict.fromkeys([*certified, *corners, *middles, *beside]))
 
 
-def _shortfall(certified: FamilyRating, curve: RatedCurve, now: FamilyRating) -> str | None:
+def _shortfall(certified: FamilyRating, curve: RatedCurve, now: FamilyRating) -> _Shortfall | None:
     name, display = f"{curve.size} on {curve.service}", certified.display
     try:
         size = now.family.size(curve.size)
         rating = now.rating(curve.service, size)
     except (InputError, RefusedError):
-        return f"{name} is no longer in the family."
+        return _Shortfall(f"{name} is no longer in the family.")
     inlet_then = certified.family.size(curve.size).inlet
     if now.family.kind != certified.family.kind or not math.isclose(size.inlet, inlet_then, rel_tol=SAME_DIMENSION):
-        return f"{name} is now described with another kind or inlet than was certified."
+        return _Shortfall(f"{name} is now described with another kind or inlet than was certified.")
     if rating.verdict != "pass":
         checks = listed(check.id for check in rating.checks if check.status == rating.verdict)
-        return f"The rating of {name} {VERDICT_WORDS[rating.verdict]} ({checks})."
+        return _Shortfall(f"The rating of {name} {VERDICT_WORDS[rating.verdict]} ({checks}).")
     if rating.design.overpressure > certified.family.designs[curve.service].overpressure:
-        return f"{name} now takes more overpressure to reach full lift."
+        return _Shortfall(f"{name} now takes more overpressure to reach full lift.")
     try:
         curve_now = now.curve(curve.service, size, curve.set_pressure, curve.pressures)
     except RefusedError:
         if curve.set_pressure is None:
-            return f"{name} is no longer rated."
-        return f"{name} is no longer rated at a setting of {display.pressure(curve.set_pressure)}."
+            return _Shortfall(f"{name} is no longer rated.")
+        return _Shortfall(f"{name} is no longer rated at a setting of {display.pressure(curve.set_pressure)}.")
     curve = certified.curve(curve.service, certified.family.size(curve.size), curve.set_pressure, curve_now.pressures)
+    at_setting = f", set at {display.pressure(curve.set_pressure)}," if curve.set_pressure else ""
+    lower = []
     for pressure, flow in zip(curve.pressures, curve.flows, strict=True):
         flow_now, marked = curve_now.flow_at(pressure), certified.marked_capacity(flow)
         if flow_now is None:
-            return f"{name} is no longer rated at {display.pressure(pressure)}."
+            return _Shortfall(f"{name}{at_setting} is no longer rated at {display.pressure(pressure)}.")
         if not at_least(display.value(flow_now, "gas flow"), marked):
-            return (
-                f"{name} is now rated at {display.flow(flow_now)} at {display.pressure(pressure)}, below the "
-                f"certified {figures(marked)}."
+            sentence = (
+                f"{name}{at_setting} is now rated at {display.flow(flow_now)} at {display.pressure(pressure)}, below "
+                f"the certified {figures(marked)}."
             )
-    return None
+            lower.append(_Shortfall(sentence, loss=1 - flow_now / flow))
+    return max(lower, key=lambda found: found.loss, default=None)

@@ -2,15 +2,18 @@
 
 import streamlit as st
 
+from analysis.core.display import counted
 from analysis.core.units import System
 from dashboard import navigation, session
 from dashboard.widgets import draw
 from dashboard.widgets.forms import Form
 from lab.documents.blocks import Facts, Heading, Paragraph
+from lab.documents.trace_report import overstated_blocks
 from lab.workflows.attention import attention
 from lab.workflows.certificates import register
 from lab.workflows.demo import load_samples
 from lab.workflows.models import open_model
+from lab.workflows.overstated import find_overstated
 
 _ROWS = 3
 
@@ -29,6 +32,9 @@ def show() -> None:
     }
     for column, (label, count) in zip(st.columns(4), counts.items(), strict=True):
         column.metric(label, f"{count:,}", border=True)
+    _list("Overstated plates", waiting.overstated, "family", "See which", view="Plates")
+    if waiting.under_earlier_rules:
+        _offer_a_check(waiting.under_earlier_rules)
     _list("Flagged certificates", waiting.flagged, "rigs", "Decide")
     _list(
         "Certificates that the record no longer fully backs", waiting.not_backed, "family", "Decide", view="Certificate"
@@ -40,6 +46,22 @@ def show() -> None:
     _list("Ready to certify", _with_standing(waiting.ready), "family", "Certify", view="Certificate")
     if waiting.is_clear:
         draw.notice("Nothing is waiting. Every family has a certificate that covers its record.", "pass")
+
+
+def _offer_a_check(certificates: int) -> None:
+    """The check rates each family, so it waits to be asked for."""
+    text, action = st.columns([5, 1], vertical_alignment="center")
+    with text:
+        draw.notice(
+            f"Earlier rules hold for {counted(certificates, 'certificate')}, and may give more than today's.",
+            "incomplete",
+        )
+    if action.button("Check them"):
+        with st.spinner("Rating each family by today's rules"):
+            found = find_overstated(session.lab())
+        draw.blocks(overstated_blocks(found))
+        if found.plates:
+            st.caption("Each family's Plates page has its own, however many there are.")
 
 
 def _shown(items: list[tuple[str, str]]) -> int:

@@ -17,8 +17,13 @@ from lab.workflows.plate_checks import check_plates, note_overstated
 _MOST_NAMED = 200  # in the warnings of another job
 
 
-def overstated_plates(store: Store, model_name: str) -> list[OverstatedPlate]:
+def overstated_plates(lab: Lab, model_name: str) -> list[OverstatedPlate]:
     """Return a model's overstated plates, under all its certificates."""
+    with lab.open() as store:
+        return _plates(store, model_name)
+
+
+def _plates(store: Store, model_name: str) -> list[OverstatedPlate]:
     with store.snapshot():
         if not plates.has_plates(store, model_name):
             return []
@@ -28,7 +33,7 @@ def overstated_plates(store: Store, model_name: str) -> list[OverstatedPlate]:
 
 def overstated_warnings(store: Store, model_name: str) -> list[str]:
     """Return warnings that name each overstated plate of a model, with the marked and the present capacity."""
-    found = overstated_plates(store, model_name)
+    found = _plates(store, model_name)
     if not found:
         return []
     remedy = "Tell the owners, and issue each device a new plate, with a reason."
@@ -66,13 +71,12 @@ def find_overstated(lab: Lab, model: str | None = None) -> Overstated:
 
 def all_overstated(store: Store, model: str | None = None) -> Overstated:
     """This rates each model that has plates or a certificate under earlier rules, so it is too slow for Home."""
-    entries = certificates.list_certificates(store, model)
-    names = list(dict.fromkeys(entry.model for entry in entries))
-    found = []
-    for done, name in enumerate(names):
-        progress.report(f"Checking the plates of {name}", done / len(names))
-        found += overstated_plates(store, name)
-    sentences = [sentence for entry in entries for sentence in _above_todays_rules(store, entry)]
+    latest = {entry.model: entry for entry in certificates.list_certificates(store, model)}
+    found, sentences = [], []
+    for done, name in enumerate(latest):
+        progress.report(f"Checking the plates of {name}", done / len(latest))
+        found += _plates(store, name)
+        sentences += _above_todays_rules(store, latest[name])
     return Overstated(found, sentences)
 
 

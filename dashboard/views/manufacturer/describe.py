@@ -8,7 +8,10 @@ from analysis.core.curve import Kind
 from analysis.core.errors import InputError
 from analysis.core.nozzle import SERVICES, Service
 from analysis.core.units import quantity
+from analysis.rating.family import USUAL_MARGIN
+from analysis.rating.rules import share
 from dashboard import navigation, session
+from dashboard.views.manufacturer import describe_options
 from dashboard.widgets import draw
 from dashboard.widgets.forms import Form, cells, flat
 from lab.documents.blocks import Heading
@@ -17,7 +20,7 @@ from lab.readers.descriptions.family_file import TEST_FACTS
 from lab.readers.tables.names import label
 from lab.results.record import Imported
 from lab.workflows.importing import describe_family, description_keys
-from lab.workflows.models import list_families
+from lab.workflows.models import list_families, open_model
 
 _NEW = "A new family"
 _METHODS = {
@@ -33,6 +36,7 @@ _GAS_EXAMPLES = {
     "compressibility": "1",
     "viscosity": "17.6 uPa.s",
 }
+_CURVE_MARGIN = "margin of a flow curve"  # a field of its own, since only this one starts filled in
 _USUAL_SIZES = 3  # the fewest that one curve for all sizes needs
 _MOST_SIZES = 100  # each size is a row of fields, and a longer form draws slowly
 
@@ -51,7 +55,9 @@ def show() -> None:
         if _ask_service(form, service, kind, method, default=is_new and service == "pressure"):
             services.append(service)
     count = _ask_sizes(form, services, start.get("count", _USUAL_SIZES))
+    describe_options.ask_size_options(form, services, method, count)
     _ask_test_facts(form)
+    describe_options.ask_rating_options(form, method)
     if st.button("Store the family", type="primary"):
         with form.trying():
             imported = _store(form, services, count, method, revision)
@@ -81,7 +87,7 @@ def _ask_identity(form: Form, is_new: bool) -> tuple[str, str]:
             {"us": "SCFH, by Eq. 4A", "metric": "Nm³/h, by Eq. 4B"},
             "This goes on certificates and plates.",
         )
-    if method in ("family", "individual"):
+    if method in ("family", "individual") or "fit_degree" in form.start:
         with next(grid):
             form.choice(
                 "fit_degree",
@@ -89,6 +95,9 @@ def _ask_identity(form: Form, is_new: bool) -> tuple[str, str]:
                 {"": "The usual", "0": "0", "1": "1", "2": "2"},
                 "Choose it before testing.",
             )
+    if method == "flow-curve":
+        with next(grid):
+            form.text(_CURVE_MARGIN, "Margin", about=describe_options.MARGIN_ABOUT)
     return kind, method
 
 
@@ -96,7 +105,7 @@ def _starting_point(name: str) -> tuple[int, dict[str, Any]]:
     """Return the revision that this person began from, and its values. They stay the same while others store theirs."""
     key = f"begun {name}"
     if key not in st.session_state:
-        st.session_state[key] = (0, {}) if name == _NEW else _stored_values(name)
+        st.session_state[key] = (0, {_CURVE_MARGIN: share(USUAL_MARGIN)}) if name == _NEW else _stored_values(name)
     begun: tuple[int, dict[str, Any]] = st.session_state[key]
     return begun
 
@@ -105,11 +114,21 @@ def _stored_values(name: str) -> tuple[int, dict[str, Any]]:
     """Return a family's latest revision, and its description as the form's values."""
     keys, revision = description_keys(session.lab(), name)
     sizes = {f"sizes[{number}]": size for number, size in enumerate(keys.pop("sizes"), 1)}
-    values = flat(keys | sizes) | {"count": len(sizes)}
+    values: dict[str, Any] = flat(keys | sizes) | {"count": len(sizes)}
     for service in SERVICES:
         if service in keys:
             low, high = keys[service].get("design_range") or keys[service]["set_range"]
             values |= {service: True, f"{service}.low": low, f"{service}.high": high}
+    for key in [key for key in values if key.endswith("_set_range")]:
+        values[f"{key}.low"], values[f"{key}.high"] = values[key]
+    # A file may spell a word or a yes in several ways, and the form's lists and boxes know only one.
+    family = open_model(session.lab(), name).family
+    values |= {"kind": family.kind, "method": family.method, "units": family.units}
+    values |= {"extrapolate": family.extrapolate, "require_rig_checks": family.require_rig_checks}
+    values |= flat({"declared": family.declared})
+    if "fit_degree" in values:
+        values["fit_degree"] = family.fit_degree
+    values[_CURVE_MARGIN] = values.get("margin", "" if family.method == "flow-curve" else share(USUAL_MARGIN))
     return revision, values
 
 
@@ -179,9 +198,13 @@ def _ask_sizes(form: Form, services: list[Service], start: int) -> int:
 def _ask_test_facts(form: Form) -> None:
     draw.blocks([Heading("For the certificate")])
     st.caption("These can wait until the family is certified.")
-    for cell, key in zip(cells(3), TEST_FACTS, strict=False):
-        with cell:
+    grid = cells(3)
+    for key in TEST_FACTS:
+        with next(grid):
             form.text(f"test.{key}", label(key).capitalize(), "None" if key.endswith("piping") else "")
+    with next(grid):
+        form.text("test.witness", "Witness, if there was one", about="An impartial observer of the tests.")
+    describe_options.ask_declarations(form)
     with st.expander("A test gas other than air"):
         for cell, (key, example) in zip(cells(3), _GAS_EXAMPLES.items(), strict=False):
             with cell:
@@ -193,6 +216,9 @@ def _store(form: Form, services: list[Service], count: int, method: str, revisio
     keys = form.nested()
     field_of_key: dict[str, str] = {}
     end_faults: dict[str, str] = {}
+    describe_options.keep_denials(form, keys)
+    if _CURVE_MARGIN in keys:
+        keys["margin"], field_of_key["margin"] = keys.pop(_CURVE_MARGIN), _CURVE_MARGIN
     for service in services:
         section = keys.setdefault(service, {})
         section[_range_key(method)] = [section.pop(end) for end in ("low", "high") if end in section]
@@ -208,6 +234,10 @@ def _store(form: Form, services: list[Service], count: int, method: str, revisio
         for field in form.labels:
             if f"[{row}]" in field:
                 field_of_key[field.replace(f"[{row}]", f"[{position}]")] = field
+        for key in (f"{service}_set_range" for service in services):
+            if key in sizes[row]:
+                sizes[row][key] = list(sizes[row][key].values())
+                field_of_key[f"sizes[{position}].{key}"] = f"sizes[{row}].{key}.high"
     keys["sizes"] = list(sizes.values())
 
     try:

@@ -9,7 +9,7 @@ from analysis.rating.rating import Rating
 from analysis.rating.result import FamilyRating
 from dashboard import navigation, session
 from dashboard.views.family_choice import choose_model
-from dashboard.views.manufacturer import certificate, plates
+from dashboard.views.manufacturer import certificate, design_change, plates
 from dashboard.widgets import draw, rating_view
 from dashboard.widgets.forms import Form
 from lab.documents import plan_report, rating_charts, rating_report
@@ -34,6 +34,8 @@ def show() -> None:
             return
         result = model.rate(session.display(model.family))
         draw.title(model.name, result.verdict, f"{result.family.manufacturer}. {rating_report.method_line(result)}.")
+    with st.container():  # always there, so that the tabs keep their place
+        design_change.show(model)
     view = navigation.tabs("view", _VIEWS)
     if view == "Rating":
         _show_rating(model, result)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from analysis.core.display import figures
+from analysis.core.display import counted, figures
 from analysis.core.errors import RefusedError
 from analysis.core.nozzle import Service
 from analysis.rating.marking import Duty
@@ -14,12 +14,14 @@ from dashboard import session
 from dashboard.widgets import draw
 from dashboard.widgets.forms import Form, cells, download
 from dashboard.widgets.standing_view import show_standing
+from lab.documents.blocks import Notes
 from lab.documents.plate_layout import USUAL_SIZE
 from lab.documents.plate_report import FORMATS, batch_summary, plate_blocks
 from lab.documents.saving import one_download, safe_name
 from lab.results.certificates import Standing
 from lab.workflows.access import Actor
 from lab.workflows.certificates import register
+from lab.workflows.overstated import overstated_plates, plate_sentences
 from lab.workflows.plates import PlateRequest, make_plates, preview_plate
 
 
@@ -29,6 +31,7 @@ def show(result: FamilyRating) -> None:
     standing = standings[-1] if standings else None
     if standing:
         show_standing(standing)
+    _show_overstated(model)
     form = Form(f"plate {model}", {"plate size": USUAL_SIZE})
     fields, preview = st.columns(2, gap="large")
     with fields:
@@ -38,6 +41,15 @@ def show(result: FamilyRating) -> None:
             _preview_or_refuse(model, request, standing)
         else:
             draw.notice("Give a setting and the pressure at which the capacity is stated, and the plate appears here.")
+
+
+def _show_overstated(model: str) -> None:
+    found = overstated_plates(session.lab(), model)
+    with st.container():  # always there, so that the form keeps its place
+        if found:
+            remedy = "Tell the owners, and issue each device a new plate, with a reason."
+            draw.notice(f"{model} has {counted(len(found), 'overstated plate')}. {remedy}", "fail")
+            draw.blocks([Notes("Serial numbers and figures", plate_sentences(found))])
 
 
 def _ask(form: Form, result: FamilyRating) -> PlateRequest:
@@ -88,11 +100,13 @@ def _preview_or_refuse(model: str, request: PlateRequest, standing: Standing | N
 def _preview_and_make(model: str, request: PlateRequest, standing: Standing | None) -> None:
     preview = preview_plate(session.lab(), model, replace(request, file_name="preview.svg"))
     (plate,), (image,) = preview.plates, preview.files.values()
+    if preview.alarm:
+        draw.notice(preview.alarm, "fail")
     st.image(image.decode(), width="stretch")
     with st.expander("The marking, as text"):
         draw.blocks(plate_blocks(plate))
     shown_above = standing.sentence if standing else None
-    draw.warnings(warning for warning in preview.warnings if warning != shown_above)
+    draw.warnings(warning for warning in preview.warnings if warning not in (shown_above, preview.alarm))
     if not plate.certificate:
         draw.notice(f"{model} has no current certificate, so this plate is a draft.", "incomplete")
     elif not request.serials:

@@ -7,6 +7,7 @@ from dashboard.widgets import draw
 from dashboard.widgets.forms import Form, download
 from dashboard.widgets.standing_view import show_standing
 from lab.documents.trace_report import trace_blocks
+from lab.results.certificates import TracedPlate
 from lab.workflows.certificates import issued_pdf
 from lab.workflows.record import trace
 
@@ -25,7 +26,13 @@ def show() -> None:
             plate = traced.plates[-1]
             number = plate.standing.entry.number
             if plate.own_standing:
-                draw.notice(plate.own_standing, "pass" if plate.is_backed else "fail")
+                draw.notice(plate.own_standing, _tone(plate))
             show_standing(plate.standing)
             download("Download the certificate", f"{number}.pdf", issued_pdf(session.lab(), number))
         draw.blocks(trace_blocks(traced, session.display))
+
+
+def _tone(plate: TracedPlate) -> draw.Tone:
+    if plate.earlier_design and not plate.overstated:
+        return "plain"
+    return "pass" if plate.is_backed else "fail"

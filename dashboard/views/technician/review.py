@@ -39,6 +39,11 @@ def show() -> None:
     with right:
         run = _choose_run(model)
     draw.blocks([_status(run)])
+    if run.id in model.outdated_runs:
+        draw.notice(
+            "This run has points of an earlier design. They do not count, even if it is approved.", "incomplete"
+        )
+        navigation.link("family", "See what changed", model=model.name)
     draw.warnings(run.warnings)
     if run.status != "replaced":
         with st.container(border=True):
@@ -66,6 +71,8 @@ def show() -> None:
 def _choose_run(model: Model) -> StoredRun:
     runs = {str(run.id): run for run in model.runs}
     names = {key: f"{run.id} · {run.file} · {run.status}" for key, run in runs.items()}
+    for run_id in model.outdated_runs:
+        names[str(run_id)] += " · earlier design"
     first_pending = str(model.pending[0].id) if model.pending else None
     return runs[navigation.choose("Run", "run", list(runs), names, first_pending)]
 

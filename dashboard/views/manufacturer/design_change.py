@@ -1,0 +1,52 @@
+"""A family's changes of design, and recording that one was only a mistyped description."""
+
+import streamlit as st
+
+from dashboard import navigation, session
+from dashboard.widgets import draw
+from dashboard.widgets.forms import Form
+from lab.documents.blocks import Notes, Paragraph
+from lab.workflows import mistyped
+from lab.workflows.models import Model
+
+
+def show(model: Model) -> None:
+    """A family whose design has never changed shows nothing."""
+    if model.stored.revision > 1:
+        _offer_to_record(model)
+    if model.designs.mistypings:
+        _offer_to_undo(model)
+
+
+def _offer_to_record(model: Model) -> None:
+    changes = mistyped.design_changes(session.lab(), model.name)
+    if not changes:
+        return
+    with st.expander("The design changed. Was the description only mistyped?"):
+        draw.blocks([Notes("What changed", [change.finding for change in changes])])
+        draw.blocks([Paragraph("Record this only if the devices never changed. Later certificates print it.")])
+        form = Form(f"mistyped {model.name} {model.fingerprint}", keep="page")
+        size = form.choice("size", "Size that was mistyped", list(dict.fromkeys(change.size for change in changes)))
+        reason = form.text("reason", "How you know that the devices did not change")
+        if st.button("Record that it was mistyped"):
+            with form.trying():
+                decision = mistyped.record_mistyped(
+                    session.lab(), session.actor(), model.name, reason, sizes=[size], seen=session.seen()
+                )
+                session.finish(decision.message, decision.warnings)
+        navigation.link("upload", "Add runs of the new design", model=model.name)
+
+
+def _offer_to_undo(model: Model) -> None:
+    with st.expander("Corrections of a mistyped description"):
+        draw.blocks([Notes("On record", model.designs.correction_notes())])
+        form = Form(f"undo mistyped {model.name} {model.fingerprint}", keep="page")
+        sizes = dict.fromkeys(mistyping.right.size for mistyping in model.designs.mistypings)
+        size = form.choice("size", "Size that did change", list(sizes))
+        reason = form.text("reason", "Reason for taking the correction back")
+        if st.button("Take the correction back"):
+            with form.trying():
+                decision = mistyped.undo_mistyped(
+                    session.lab(), session.actor(), model.name, reason, sizes=[size], seen=session.seen()
+                )
+                session.finish(decision.message, decision.warnings)
