@@ -36,6 +36,7 @@ def point_warnings(result: FamilyRating, points: Sequence[RatedPoint]) -> list[s
         *_repeats(used),
         *_above_design_range(result, used),
         *_closing_rows(result, points),
+        *_logs_without_history(result, points),
         *_outdated(points),
     ]
 
@@ -53,6 +54,17 @@ def _closing_rows(result: FamilyRating, points: Sequence[RatedPoint]) -> list[st
         f"Taken as closing, because an earlier row of that device has a higher pressure: "
         f"{listed((point.describe(result.display) for point in assumed), most=3)}. If the vent had closed in between, "
         'add a "sweep" column that says "opening" or "closing" for each row.'
+    ]
+
+
+def _logs_without_history(result: FamilyRating, points: Sequence[RatedPoint]) -> list[str]:
+    files = sorted({rated.point.file for rated in points if rated.point.lacks_history and rated.point.counts})
+    if not files or result.family.kind == "open" or result.rules.closing_drop is None:
+        return []
+    return [
+        f"An earlier ventlab read {listed(files, most=3)}, and did not look for zero flows or pressure peaks. So a "
+        "second opening sweep counts as closing, and a hold after an overshoot as opening. Import the folder again, "
+        "or add the same files again on the dashboard: a run keeps its review unless a sweep or a K changes."
     ]
 
 

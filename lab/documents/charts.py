@@ -22,6 +22,9 @@ SHAPES = [
 ]
 ALARM = "#D9381E"
 NEUTRAL = "#7A8591"
+# What was measured while a vent was closing has a color and a shape that no size has: an arrow that points down.
+CLOSING_COLOR = "#B5651D"
+CLOSING_SHAPE = "M-0.4,-1.3L0.4,-1.3L0.4,0L1.1,0L0,1.4L-1.1,0L-0.4,0Z"
 
 # The names of the selections that a page reads back from a chart.
 PICKED = "picked"  # a click on a point

@@ -1,5 +1,6 @@
 """How a reader can check a certified capacity with a calculator."""
 
+from analysis.core.air import WATER_MOLAR_MASS
 from analysis.core.display import figures, typeset
 from analysis.core.nozzle import AIR, critical_pressure_ratio
 from analysis.core.units import Unit, find_unit
@@ -26,8 +27,21 @@ def hand_check(result: FamilyRating) -> Notes:
     ]
     if result.family.method != "manhole":
         steps.append("A point's K is its measured flow over the theoretical flow at its own barometer and temperature.")
+    if any(rated.point.water_fraction for rating in result.ratings for rated in rating.points):
+        steps.append(_moist_air(result))
     return Notes(
         "How to check a capacity", [*steps, _rule(result), *_away_from_the_points(result), _example(result, absolute)]
+    )
+
+
+def _moist_air(result: FamilyRating) -> str:
+    points = [rated.point for rating in result.ratings for rated in rating.points]
+    wettest, dry = max(points, key=lambda point: point.water_fraction), result.family.gas.molar_mass
+    return (
+        f"Where a point has a relative humidity RH, its K is for moist air: M = (1 − x) · {dry:g} "
+        f"+ x · {WATER_MOLAR_MASS:.3f}, with x = RH · water's vapor pressure / barometer, at the ambient temperature "
+        f"if that was measured. The highest x is {wettest.water_fraction:.4f}, for {wettest.describe(result.display)}. "
+        "Capacities are for dry air."
     )
 
 

@@ -1,5 +1,7 @@
 """A rating's charts: the standard's Figure 1, the deviations, and the rated curves."""
 
+from typing import Any
+
 import altair as alt
 
 from analysis.core.curve import RatedCurve
@@ -9,11 +11,12 @@ from analysis.rating.fit import Fit
 from analysis.rating.rating import Rating
 from analysis.rating.result import FamilyRating
 from analysis.rating.rules import share
-from lab.documents.charts import NEUTRAL, Chart, data, layered, series_color, series_shape
-from lab.documents.point_marks import DASHED, SOLID, point_layers, point_values
+from lab.documents.charts import CLOSING_COLOR, NEUTRAL, Chart, data, layered, series_color, series_shape
+from lab.documents.point_marks import CLOSING, DASHED, DOTTED, SOLID, point_layers, point_values
 
 _LINE_STEPS = 60
 _TALL = 430
+_BEST_FIT, _OPENING = "Best fit", "Opening"
 
 
 def figure_1(result: FamilyRating, rating: CoefficientRating, shown: int | None = None) -> Chart:
@@ -31,24 +34,48 @@ def figure_1(result: FamilyRating, rating: CoefficientRating, shown: int | None 
         axis=alt.Axis(tickCount=7),
     )
     layers, subtitle = [], "No point is at full lift"
+    closing = _closing_values(result, rating)
+    dashes = {_BEST_FIT: SOLID, _limits_name(result.rules.band): DASHED} if rating.fit else {}
+    if closing:
+        dashes[CLOSING] = DOTTED
     if rating.fit:
-        layers = _fit_layers(rating.fit, result.rules.band, x, y)
+        layers = _fit_layers(rating.fit, result.rules.band, x, y, _dash(dashes))
         subtitle = f"{rating.fit.equation}; rated at {share(result.rules.derating)} of it"
+    if closing:
+        layers.append(_closing_line(closing, x, y, _dash(dashes)))
     layers += point_layers(result, rating.points, x, y, shown)
     return layered(layers, f"Figure 1 for {result.family.model}. {rating.title}", _with_bars(subtitle, rating), _TALL)
 
 
-def _fit_layers(fit: Fit, band: float, x: alt.X, y: alt.Y) -> list[alt.Chart]:
+def _limits_name(band: float) -> str:
+    return f"±{share(band)} limits"
+
+
+def _dash(dashes: dict[str, list[int]]) -> alt.StrokeDash:
+    """Give each name in the field `line` its dashes, and a place in the legend."""
+    return alt.StrokeDash("line:N", title="Curve", scale=alt.Scale(domain=list(dashes), range=list(dashes.values())))
+
+
+def _closing_values(result: FamilyRating, rating: Rating) -> list[dict[str, Any]]:
+    closing = [rated for rated in rating.points if rated.sweep == "closing" and rated.point.counts]
+    return [point_values(result, rated) | {"line": CLOSING} for rated in closing]
+
+
+def _closing_line(values: list[dict[str, Any]], x: alt.X, y: alt.Y, dash: alt.StrokeDash) -> alt.Chart:
+    line: alt.Chart = data(values).mark_line(color=CLOSING_COLOR, strokeWidth=1.4).encode(x, y, dash, detail="device:N")
+    return line
+
+
+def _fit_layers(fit: Fit, band: float, x: alt.X, y: alt.Y, dash: alt.StrokeDash) -> list[alt.Chart]:
     low, high = fit.ratios
     ratios = [low + (high - low) * step / _LINE_STEPS for step in range(_LINE_STEPS + 1)]
     area = [{"ratio": ratio, "k": (1 - band) * fit.k(ratio), "top": (1 + band) * fit.k(ratio)} for ratio in ratios]
-    best, limits = "Best fit", f"±{share(band)} limits"
+    best, limits = _BEST_FIT, _limits_name(band)
     lines = [
         {"ratio": ratio, "k": factor * fit.k(ratio), "line": name, "factor": factor}
         for name, factor in ((best, 1), (limits, 1 - band), (limits, 1 + band))
         for ratio in ratios
     ]
-    dash = alt.StrokeDash("line:N", title="Curve", scale=alt.Scale(domain=[best, limits], range=[SOLID, DASHED]))
     return [
         data(area).mark_area(color=NEUTRAL, opacity=0.12).encode(x, y, y2="top:Q"),
         data(lines).mark_line(color=NEUTRAL, strokeWidth=1.6).encode(x, y, dash, detail="factor:N"),
@@ -122,7 +149,7 @@ def rated_curves_chart(result: FamilyRating, rating: Rating) -> Chart | None:
 
 
 def measured_flow_chart(result: FamilyRating, rating: Rating, shown: int | None = None) -> Chart:
-    """The flow-curve method's measurements: a line for each device and setting."""
+    """The flow-curve method's measurements: a line for each device and setting, and another for its way down."""
     x = alt.X("pressure:Q", title=_pressure_title(result, rating), axis=alt.Axis(tickCount=8))
     y = alt.Y(
         "flow:Q",
@@ -130,9 +157,29 @@ def measured_flow_chart(result: FamilyRating, rating: Rating, shown: int | None 
         axis=alt.Axis(tickCount=7),
         scale=alt.Scale(domainMin=0, padding=20),
     )
-    used = data([point_values(result, rated) for rated in rating.points if rated.used])
-    lines = used.mark_line(color=NEUTRAL, strokeWidth=1.2).encode(x, y, detail="device:N")
+    opening = [point_values(result, rated) | {"line": _OPENING} for rated in rating.points if rated.used]
+    opening += _zero_flows(result, rating, _OPENING)
+    closing = _closing_values(result, rating)
+    lines = [data(opening).mark_line(color=NEUTRAL, strokeWidth=1.2).encode(x, y, detail="device:N")]
+    if closing:
+        dash = _dash({_OPENING: SOLID, CLOSING: DASHED})
+        closing += _zero_flows(result, rating, CLOSING)
+        lines = [lines[0].encode(dash), _closing_line(closing, x, y, dash)]
     title = f"Measurements of {result.family.model}. {rating.title}"
     return layered(
-        [lines, *point_layers(result, rating.points, x, y, shown)], title, "A line for each device and setting", _TALL
+        [*lines, *point_layers(result, rating.points, x, y, shown)], title, "A line for each device and setting", _TALL
     )
+
+
+def _zero_flows(result: FamilyRating, rating: Rating, line: str) -> list[dict[str, Any]]:
+    """Return where each device's opening or closing line meets zero flow, if that was measured."""
+    ends = {}
+    for rated in rating.points:
+        if line == CLOSING:
+            pressure = rated.point.closing_pressure if rated.sweep == "closing" and rated.point.counts else None
+        else:
+            pressure = rated.point.opening_pressure if rated.used else None
+        device = point_values(result, rated)["device"]
+        if pressure and device not in ends and pressure < rated.point.pressure:  # the device's lowest point comes first
+            ends[device] = result.display.value(pressure, "pressure")
+    return [{"device": device, "pressure": pressure, "flow": 0, "line": line} for device, pressure in ends.items()]

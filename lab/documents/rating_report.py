@@ -27,19 +27,24 @@ def method_line(result: FamilyRating) -> str:
 
 
 def _measured_columns(point: Point, display: Display, full: bool = True) -> dict[str, str]:
-    """Return what was measured at a point. Without `full`, that is only the tank pressure and the flow."""
+    """Return what was measured at a point. Without `full`, the setting and the weather are left out."""
     pressure, barometer = display.symbol("pressure"), display.barometer_unit
     tank = {f"Tank [{pressure}]": figures(display.value(point.pressure, "pressure"), 5)}
     flow = {f"Flow [{display.symbol('gas flow')}]": figures(display.value(point.flow, "gas flow"), 5)}
+    ends = {
+        f"Opens [{pressure}]": display.number(point.opening_pressure, "pressure"),
+        f"Closes [{pressure}]": display.number(point.closing_pressure, "pressure"),
+    }
     if not full:
-        return tank | flow
+        return tank | ends | flow
     return {
         f"Set [{pressure}]": display.number(point.set_pressure, "pressure"),
         **tank,
         f"Outlet [{pressure}]": display.number(point.outlet_pressure or None, "pressure"),
-        f"Closes [{pressure}]": display.number(point.closing_pressure, "pressure"),
+        **ends,
         f"Barometer [{barometer.symbol}]": figures(barometer.from_si(point.barometer), 5),
         f"T [{display.symbol('temperature')}]": f"{display.value(point.temperature, 'temperature'):.1f}",
+        "RH [%]": "" if point.humidity is None else f"{100 * point.humidity:.1f}",
         **flow,
     }
 
@@ -64,6 +69,7 @@ def run_points(points: Sequence[Point], display: Display) -> Listing:
             "Serial": point.serial or "",
             "Size": point.size or "",
             "Service": point.service,
+            "Sweep": point.sweep or "",
             **_measured_columns(point, display),
             **stretch_columns(point),
             "Note": "; ".join(filter(None, (point.excluded, point.outdated, point.corrected))),
@@ -79,8 +85,6 @@ def _note(rated: RatedPoint) -> str:
         notes.append("FAILS")
     if rated.left_out:
         notes.append(f"left out, {rated.left_out}")
-    elif rated.sweep == "closing":
-        notes.append("closing")
     if rated.point.corrected:
         notes.append(rated.point.corrected)
     return "; ".join(notes)
@@ -88,6 +92,7 @@ def _note(rated: RatedPoint) -> str:
 
 def rated_points(rating: Rating, display: Display, full: bool = True, notes: bool = True) -> Listing:
     """Return a rating's points. Without `full`, the weather is left out, to fit a terminal."""
+    any_closing = any(rated.sweep == "closing" for rated in rating.points)
 
     def row(rated: RatedPoint) -> dict[str, str]:
         point = rated.point
@@ -96,6 +101,7 @@ def rated_points(rating: Rating, display: Display, full: bool = True, notes: boo
             "Point": str(point.id or ""),
             "Serial": point.serial or "",
             "Size": "" if rating.size else point.size or "",
+            "Sweep": rated.sweep if any_closing else "",
             **_measured_columns(point, display, full),
             "P2/P1": f"{point.pressure_ratio:.5f}",
             "K": f"{rated.k:.4f}",

@@ -16,6 +16,8 @@ def import_summary(imported: Imported) -> str:
         stored.append("its description")
     if imported.added:
         stored.append(f"{counted(len(imported.added), 'new run')}, pending review")
+    if imported.reread:
+        stored.append(f"the sweeps of {counted(len(imported.reread), 'earlier run')}, whose review stands")
     summary = (
         f"{imported.model}: stored {' and '.join(stored)}." if stored else f"{imported.model}: nothing new to store."
     )

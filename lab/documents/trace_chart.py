@@ -11,11 +11,14 @@ from analysis.core.point import Point
 from analysis.core.units import Dimension
 from analysis.rig.steady import Floats
 from analysis.rig.thinning import thinned_rows
-from lab.documents.charts import ALARM, COLORS, DRAGGED, NEUTRAL, Chart, data, layered
+from lab.documents.charts import ALARM, CLOSING_COLOR, CLOSING_SHAPE, COLORS, DRAGGED, NEUTRAL, Chart, data, layered
+from lab.documents.point_marks import CLOSING, DASHED, SOLID
 from lab.results.runs import Log
 
 _MOST_LABELS = 40  # more would overlap
 _HEIGHT_PX = 290
+_LEGEND_PX = 40
+_SWEEP_LINE_PX = 8  # from the top
 
 
 @dataclass(frozen=True)
@@ -29,7 +32,10 @@ class _Trace:
 
 
 def trace_charts(log: Log, points: Sequence[Point], display: Display, picked: int | None = None) -> list[Chart]:
-    """Return the tank pressure and the flow. The point whose id is `picked` is shaded more."""
+    """Return the tank pressure and the flow. The point whose id is `picked` is shaded more.
+
+    Each point has the sweep that is to be shown.
+    """
 
     def displayed(title: str, samples: Floats, dimension: Dimension) -> _Trace:
         return _Trace(title, samples, display.unit(dimension).factor, display.symbol(dimension))
@@ -64,6 +70,8 @@ def _stretch_rows(points: Sequence[Point], picked: int | None) -> list[dict[str,
                 "t": point.stretch.start,
                 "end": point.stretch.end,
                 "picked": picked is not None and point.id == picked,
+                "middle": (point.stretch.start + point.stretch.end) / 2,
+                "sweep": CLOSING if point.sweep == "closing" else "Opening",
                 "excluded": bool(point.excluded),
                 "label": f"{number}, excluded" if point.excluded else str(number),
             }
@@ -78,7 +86,13 @@ def _chart(trace: _Trace, seconds: Floats, stretches: list[dict[str, Any]]) -> C
 
     x = alt.X("t:Q", title="Time from the first row [s]", scale=alt.Scale(nice=False), axis=alt.Axis(tickCount=10))
     y = alt.Y("value:Q", title=trace.symbol, axis=alt.Axis(tickCount=4))
-    color = alt.when("datum.excluded").then(alt.value(ALARM)).otherwise(alt.value(COLORS[2]))
+    color = (
+        alt.when("datum.excluded")
+        .then(alt.value(ALARM))
+        .when(alt.datum.sweep == CLOSING)
+        .then(alt.value(CLOSING_COLOR))
+        .otherwise(alt.value(COLORS[2]))
+    )
     opacity = alt.when("datum.picked").then(alt.value(0.36)).otherwise(alt.value(0.13))
     layers = [
         data(stretches).mark_rect().encode(x, x2="end:Q", color=color, opacity=opacity),
@@ -87,4 +101,20 @@ def _chart(trace: _Trace, seconds: Floats, stretches: list[dict[str, Any]]) -> C
     if len(stretches) <= _MOST_LABELS:
         labels = data(stretches).mark_text(align="left", color=NEUTRAL, fontWeight="bold")
         layers.append(labels.encode(x, y=alt.value(-7), text="label:N"))
-    return layered(layers, trace.title, "Each shaded stretch is a point", _HEIGHT_PX)
+    if not any(stretch["sweep"] == CLOSING for stretch in stretches):
+        return layered(layers, trace.title, "Each shaded stretch is a point", _HEIGHT_PX)
+    layers += _sweep_layers(stretches, x)
+    return layered(layers, trace.title, "Each shaded stretch is a point", _HEIGHT_PX + _LEGEND_PX)
+
+
+def _sweep_layers(stretches: list[dict[str, Any]], x: alt.X) -> list[alt.Chart]:
+    """Return a line and a mark along the top of each stretch, which tell opening from closing."""
+    names, top = ["Opening", CLOSING], alt.value(_SWEEP_LINE_PX)
+    color = alt.Color("sweep:N", title="Sweep", scale=alt.Scale(domain=names, range=[COLORS[2], CLOSING_COLOR]))
+    shape = alt.Shape("sweep:N", title="Sweep", scale=alt.Scale(domain=names, range=["triangle-up", CLOSING_SHAPE]))
+    dash = alt.StrokeDash("sweep:N", legend=None, scale=alt.Scale(domain=names, range=[SOLID, DASHED]))
+    middles = [stretch | {"t": stretch["middle"]} for stretch in stretches]
+    return [
+        data(stretches).mark_rule(strokeWidth=1.6).encode(x, color, dash, x2="end:Q", y=top),
+        data(middles).mark_point(size=90, filled=True, opacity=1).encode(x, color, shape, y=top),
+    ]

@@ -29,12 +29,15 @@ _RUNS = """
     LEFT JOIN audit AS reviewed ON reviewed.id = reviews.entry
 """
 _POINTS = """
-    SELECT points.id, points.run_id, points.point AS original, corrections.point AS corrected,
+    SELECT points.id, points.run_id, coalesce(rereadings.point, points.point) AS original,
+        coalesce(iif(rereadings.correction_id = corrections.id, rereadings.corrected, NULL), corrections.point)
+            AS corrected,
         corrections.reason AS correction, corrector.person AS corrected_by,
         exclusions.excluded, exclusions.reason AS exclusion, excluder.person AS excluded_by
     FROM points
     JOIN runs ON runs.id = points.run_id
     LEFT JOIN corrections ON corrections.id = (SELECT max(id) FROM corrections WHERE point_id = points.id)
+    LEFT JOIN rereadings ON rereadings.id = (SELECT max(id) FROM rereadings WHERE point_id = points.id)
     LEFT JOIN audit AS corrector ON corrector.id = corrections.entry
     LEFT JOIN exclusions ON exclusions.id = (SELECT max(id) FROM exclusions WHERE point_id = points.id)
     LEFT JOIN audit AS excluder ON excluder.id = exclusions.entry
@@ -92,6 +95,18 @@ def add_correction(change: Change, point_id: int, corrected: Point | None, reaso
     """Without a `corrected` point, the one that was first found counts again."""
     text = StoredPoint.of(corrected).text() if corrected else None
     change.add("corrections", point_id=point_id, point=text, reason=reason)
+
+
+def add_rereading(change: Change, point_id: int, original: Point, corrected: Point | None) -> None:
+    """Keep a point with what a later reader adds to it. `corrected` is the same for its latest correction."""
+    latest = change.store.row("SELECT max(id) AS id FROM corrections WHERE point_id = ?", point_id)
+    change.add(
+        "rereadings",
+        point_id=point_id,
+        point=StoredPoint.of(original).text(),
+        correction_id=latest["id"] if latest and corrected else None,
+        corrected=StoredPoint.of(corrected).text() if corrected else None,
+    )
 
 
 def _run(row: Record) -> StoredRun:
@@ -152,6 +167,16 @@ def points_by_run(store: Store, model: str) -> dict[int, list[Point]]:
     for row in store.rows(f"{_POINTS} WHERE runs.model = ? ORDER BY points.id", model):
         points.setdefault(row["run_id"], []).append(_point(row))
     return points
+
+
+def points_of_run(store: Store, run_id: int) -> list[Point]:
+    return [_point(row) for row in store.rows(f"{_POINTS} WHERE runs.id = ? ORDER BY points.id", run_id)]
+
+
+def predates_sweeps(store: Store, run_id: int) -> bool:
+    """Return whether a run was stored by a ventlab that read neither sweeps nor humidity."""
+    query = "SELECT id FROM points WHERE run_id = ? AND coalesce(json_extract(point, '$.format.version'), 1) = 1"
+    return store.row(query, run_id) is not None
 
 
 def stored_point(store: Store, point_id: int) -> tuple[StoredRun, Point]:

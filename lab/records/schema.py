@@ -120,6 +120,7 @@ def format_2(db: Database) -> None:
 def format_3(db: Database) -> None:
     """From this format on, points say their sweep and humidity, and certificates their margins."""
     _designs(db)
+    _rereadings(db)
 
 
 def _designs(db: Database) -> None:
@@ -131,3 +132,14 @@ def _designs(db: Database) -> None:
         "model",
     )
     _table(db, "overstated_counts", "model TEXT NOT NULL, plates INTEGER NOT NULL", "model")
+
+
+def _rereadings(db: Database) -> None:
+    """A point of an earlier format with what a later reader adds, as it was found and as it was last corrected."""
+    _table(
+        db,
+        "rereadings",
+        "point_id INTEGER NOT NULL REFERENCES points, point TEXT NOT NULL, "
+        "correction_id INTEGER REFERENCES corrections, corrected TEXT",
+        "point_id",
+    )

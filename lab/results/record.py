@@ -22,6 +22,7 @@ class Imported:
     family_changed: bool = False
     added: list[int] = field(default_factory=list)
     unchanged: list[int] = field(default_factory=list)
+    reread: list[int] = field(default_factory=list)  # of the unchanged runs, those whose points were read further
     warnings: list[str] = field(default_factory=list)
 
 

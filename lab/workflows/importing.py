@@ -21,6 +21,7 @@ from lab.workflows.access import Actor, Lab
 from lab.workflows.folders import Folder, read_family_run, read_folder
 from lab.workflows.mistyped import design_warnings
 from lab.workflows.models import note_summary
+from lab.workflows.rereading import keep_rereading, reread
 from lab.workflows.standing import backing_warnings
 
 
@@ -111,14 +112,14 @@ def _add_runs(change: Change, family: Family, new_runs: Sequence[Run], imported:
         earlier = next((old for old in untouched if old.sha256 == run.source.sha256), None)
         if earlier is None:
             earlier = _earlier_version(store, run, [old for old in untouched if old.sha256 not in arriving])
-        _add_run(change, family.model, run, earlier, imported)
+        _add_run(change, family, run, earlier, imported)
         untouched = [old for old in untouched if old is not earlier]
     try:
         for old in untouched:
             if old.counts and family.gas != old.conditions.gas:
                 source, context = runs.original(store, old)
                 again = read_family_run(family, source, context.rig, context.facts)
-                _add_run(change, family.model, again, old, imported)
+                _add_run(change, family, again, old, imported)
         note_summary(change, family.model)
     except InputError as error:
         raise InputError(
@@ -147,14 +148,20 @@ def _is_unchanged(store: Store, run: Run, earlier: StoredRun) -> bool:
     return len(run.warnings) <= len(earlier.warnings)
 
 
-def _add_run(change: Change, model: str, run: Run, earlier: StoredRun | None, imported: Imported) -> None:
+def _add_run(change: Change, family: Family, run: Run, earlier: StoredRun | None, imported: Imported) -> None:
     rig_id = keep_rig(change, run.context.rig)
-    if earlier and _is_unchanged(change.store, run, earlier):
+    rereading = reread(change.store, family, run, earlier) if earlier else None
+    if earlier and rereading and not rereading.cause:
+        imported.unchanged.append(earlier.id)
+        if keep_rereading(change, earlier, rereading):
+            imported.reread.append(earlier.id)
+        return
+    if earlier and not rereading and _is_unchanged(change.store, run, earlier):
         imported.unchanged.append(earlier.id)
         return
     run_id = runs.add_run(
         change,
-        model,
+        family.model,
         run.source,
         run.context,
         rig_id=rig_id,
@@ -167,8 +174,10 @@ def _add_run(change: Change, model: str, run: Run, earlier: StoredRun | None, im
         change.notes.append(f"Run {run_id}, {run.source.name}.")
         return
     change.notes.append(f"Run {run_id}, {run.source.name}, in place of run {earlier.id}.")
-    cause = "its rig file, facts or gas" if earlier.sha256 == run.source.sha256 else "the file"
+    cause = "its rig file, facts or gas changed" if earlier.sha256 == run.source.sha256 else "the file changed"
+    if rereading:
+        cause = f"an earlier ventlab read it, and {rereading.cause}"
     imported.warnings.append(
-        f"{run.source.name}: {cause} changed, so run {run_id} replaces run {earlier.id}, which stays on record. "
+        f"{run.source.name}: {cause}, so run {run_id} replaces run {earlier.id}, which stays on record. "
         "Review it again: approvals, exclusions and corrections do not carry over."
     )

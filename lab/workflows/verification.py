@@ -17,7 +17,7 @@ from lab.records.chain import FIRST_HASH
 from lab.records.entries import Certificate, CertificateEntry, StoredRun
 from lab.records.errors import DamagedError, UnreadableError
 from lab.records.integrity import Integrity, check_integrity
-from lab.records.runs import original
+from lab.records.runs import original, predates_sweeps
 from lab.records.store import Store
 from lab.results.record import Verification
 from lab.version import VERSION
@@ -96,6 +96,11 @@ def _check_certificate(
             f"Certificate {entry.number} is intact, and was issued by ventlab {certificate.version}. By {VERSION}, "
             f"{difference} Import its folder and certify again to use this version's result."
         )
+    elif difference and is_intact and any(predates_sweeps(store, run.id) for run in certificate.runs):
+        version_differences.append(
+            f"Certificate {entry.number} is intact, and rests on runs that an earlier ventlab read. By {VERSION}, "
+            f"{difference} Import its folder and certify again to use this version's result."
+        )
     elif difference:
         damage.append(f"Certificate {entry.number} does not follow from its original files: {difference}")
 
@@ -111,6 +116,9 @@ def _rated_again(store: Store, certificate: Certificate) -> FamilyRating:
         again = _read_again(store, run, issued)
         if len(again) != len(issued):
             raise InputError(f"{run.file} gives {len(again)} points, not {len(issued)}.", kind="conflict")
+        if not issued[0].stretch:  # a table's rows may have been stored in another order than that of their times
+            by_line = {point.line: point for point in issued}
+            issued = [by_line.get(new.line, old) for new, old in zip(again, issued, strict=True)]
         points += [
             replace(new, id=old.id, excluded=old.excluded, outdated=old.outdated)
             for new, old in zip(again, issued, strict=True)

@@ -18,6 +18,7 @@ from lab.results.runs import Log
 from lab.workflows import review
 from lab.workflows.access import Lab
 from lab.workflows.models import Model
+from lab.workflows.sweeps import sweep_warnings, with_sweeps
 
 
 @st.cache_resource(max_entries=4, ttl=1800, show_spinner="Reading the log")
@@ -44,11 +45,12 @@ def show() -> None:
             "This run has points of an earlier design. They do not count, even if it is approved.", "incomplete"
         )
         navigation.link("family", "See what changed", model=model.name)
-    draw.warnings(run.warnings)
+    draw.warnings([*run.warnings, *sweep_warnings(model.points_by_run[run.id], model.family)])
     if run.status != "replaced":
         with st.container(border=True):
             _decide(model, run)
-    lab, display, points = session.lab(), session.display(model.family), model.points_by_run[run.id]
+    lab, display = session.lab(), session.display(model.family)
+    points = with_sweeps(model.points_by_run[run.id], model.family)
     above = st.container()
 
     def draw_trace(point: Point | None) -> tuple[float, float] | None:

@@ -23,6 +23,7 @@ from lab.readers.tables.names import label
 from lab.results.runs import Run
 from lab.workflows.importing import store_runs
 from lab.workflows.models import Model
+from lab.workflows.sweeps import sweep_warnings, with_sweeps
 from lab.workflows.uploads import facts_to_ask, read_upload_as_run
 
 _EXAMPLES = {  # in US units, and in metric units
@@ -69,8 +70,12 @@ def show() -> None:
 
 
 def _new_files(sources: list[Source], model: Model) -> list[Source]:
-    """Return each file that is not on record, once. For the others, show a link to the stored run."""
-    stored = {run.sha256: run for run in model.runs if run.status != "replaced"}
+    """Return each file that is new or must be read again, once. For the others, show a link to the stored run."""
+    stored = {
+        run.sha256: run
+        for run in model.runs
+        if run.status != "replaced" and not any(point.lacks_history for point in model.points_by_run[run.id])
+    }
     distinct = {source.sha256: source for source in sources}
     new = []
     for sha256, source in distinct.items():
@@ -104,8 +109,8 @@ def _preview(source: Source, model: Model, rigs: RigChoice) -> Run | None:
         run, charts = _run_and_trace(source, rig, form.values, model.stored.source, display, family)
         for chart in charts:
             draw.chart(chart)
-        draw.blocks([rating_report.run_points(run.points, display)])
-        draw.warnings(run.warnings)
+        draw.blocks([rating_report.run_points(with_sweeps(run.points, family), display)])
+        draw.warnings([*run.warnings, *sweep_warnings(run.points, family)])
         return run
     return None
 
@@ -129,7 +134,7 @@ def _run_and_trace(
     """Return a file's run and its trace. The cache knows the family by its `description`."""
     table, _ = read_upload(source, rig.hints)
     run, log = read_upload_as_run(_family, source, rig, typed, table)
-    charts = trace_charts(log, run.points, display) if log else []
+    charts = trace_charts(log, with_sweeps(run.points, _family), display) if log else []
     return run, charts
 
 

@@ -6,8 +6,10 @@ import shutil
 import sqlite3
 from contextlib import closing, contextmanager
 from pathlib import Path
+from unittest.mock import patch
 
 from lab.records import chain
+from lab.records.formats.run import NEW_IN_POINT_2, StoredPoint
 from tests.conftest import SAMPLES, edit
 from tests.vents import area, ideal_nm3h
 
@@ -24,13 +26,25 @@ def certified(ventlab, folder, *options):
     return ventlab("certify", model, *QA, "--json", *options).json
 
 
+def storing_points_as_1_0():
+    """Return a context in which points are stored without what ventlab 1.0.0 did not read."""
+
+    def text(point):
+        keys = point.model_dump(mode="json", exclude=set(NEW_IN_POINT_2))
+        return json.dumps(keys | {"closing_pressure": None} if point.stretch else keys)
+
+    return patch.object(StoredPoint, "text", text)
+
+
 def build_record(ventlab, folder):
     """Fill the `ventlab` fixture's database, with copies of the samples in `folder`."""
     logged, metric, cover = (
         shutil.copytree(SAMPLES / name, folder / name) for name in ("flow-curve", "metric", "manhole")
     )
+    with storing_points_as_1_0():
+        ventlab("import", logged, *TECHNICIAN)
+        ventlab("correct", 1, "--start", 25, "--end", 45, *QA, "--reason", "Still settling")
     ventlab("import", logged, *TECHNICIAN)
-    ventlab("correct", 1, "--start", 25, "--end", 45, *QA, "--reason", "Still settling")
     ventlab("exclude", 5, *QA, "--reason", "Leaking flange")
     ventlab("reject", "WV-400", "--run", 8, *QA, "--reason", "Wrong pallet")
     ventlab("import", metric, *TECHNICIAN)

@@ -1,0 +1,103 @@
+"""A step of `importing.py`: a run that ventlab 1.0.0 stored, read again with its sweeps and its humidity.
+
+Where every K and every sweep stays as it was, the run keeps its review, and its points gain what is now known of them.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from analysis.core.point import Point, Sweep
+from analysis.rating.family import Family
+from analysis.rating.rules import current_rules
+from analysis.rating.sweeps import family_sweeps
+from lab.records import runs
+from lab.records.entries import StoredRun
+from lab.records.store import Change, Store
+from lab.results.runs import Run
+from lab.workflows.points import read_log
+
+
+@dataclass(frozen=True)
+class Rereading:
+    """`cause` says why the run must be replaced. With none, `originals` and `corrected` are its points by id."""
+
+    cause: str | None = None
+    originals: dict[int, Point] = field(default_factory=dict)
+    corrected: dict[int, Point] = field(default_factory=dict)
+
+
+def reread(store: Store, family: Family, run: Run, earlier: StoredRun) -> Rereading | None:
+    """Compare a run with the way in which 1.0.0 read the same file. Return None if more than the reader differs."""
+    if earlier.sha256 != run.source.sha256 or not runs.predates_sweeps(store, earlier.id):
+        return None
+    if any(point.water_fraction for point in run.points):
+        return Rereading("its humidity now counts, which changes K")
+    rig_sha256 = run.context.rig.source.sha256 if run.context.rig.source else None
+    if rig_sha256 != earlier.rig_sha256 and len(run.warnings) > len(earlier.warnings):
+        return None
+    as_read, again = runs.points_as_read(store, earlier.id), in_file_order(run.points)
+    if len(as_read) != len(again):
+        return None
+    described = [_described(old, new) for old, new in zip(as_read, again, strict=True)]
+    if [replace(point, file="") for point in described] != [replace(point, file="") for point in again]:
+        return None
+
+    stored = runs.points_of_run(store, earlier.id)
+    originals = {point.id or 0: original for point, original in zip(stored, described, strict=True)}
+    corrected = _corrected_again(run, [point for point in stored if point.corrected])
+    updated = [corrected.get(point_id, original) for point_id, original in originals.items()]
+    # A stored table keeps the order of its file, which need not be that of its times.
+    in_time_order = updated if updated[0].stretch else run.points
+    if not _sweeps(family, stored) == _sweeps(family, updated) == _sweeps(family, in_time_order):
+        return Rereading("it now shows other points as closing")
+    return Rereading(None, originals, corrected)
+
+
+def keep_rereading(change: Change, earlier: StoredRun, rereading: Rereading) -> bool:
+    """Store what a run's points have gained, and return whether that was anything."""
+    gained = False
+    for point in runs.points_of_run(change.store, earlier.id):
+        assert point.id
+        original, corrected = rereading.originals[point.id], rereading.corrected.get(point.id)
+        if (corrected or original) != replace(point, id=None, excluded=None, corrected=None):
+            runs.add_rereading(change, point.id, original, corrected)
+            gained = True
+    if gained:
+        change.notes.append(f"Run {earlier.id}, {earlier.file}, read again for its sweeps. No K or sweep changed.")
+    return gained
+
+
+def in_file_order(points: Sequence[Point]) -> list[Point]:
+    """Return a table's points by their lines. Those of a log stay in order of time."""
+    return sorted(points, key=lambda point: point.line or 0)
+
+
+def _described(old: Point, new: Point) -> Point:
+    """Return a point of 1.0.0 with what only a later version reads."""
+    return replace(
+        old,
+        sweep=new.sweep,
+        follows_zero_flow=new.follows_zero_flow,
+        peak_before=new.peak_before,
+        opening_pressure=new.opening_pressure,
+        closing_pressure=old.closing_pressure or new.closing_pressure,
+        humidity=new.humidity,
+    )
+
+
+def _corrected_again(run: Run, points: Sequence[Point]) -> dict[int, Point]:
+    spans = [(point.stretch.start, point.stretch.end) for point in points if point.stretch]
+    if not spans:
+        return {}
+    context = replace(run.context, service=run.context.service or points[0].service)
+    again = read_log(run.source, context).points_between(spans)
+    return {
+        old.id or 0: replace(_described(old, new), id=None, excluded=None, corrected=None)
+        for old, new in zip(points, again, strict=True)
+    }
+
+
+def _sweeps(family: Family, points: Sequence[Point]) -> list[Sweep]:
+    """Return the sweeps of points that are in the order in which they were taken, by their place in the file."""
+    found = zip(points, family_sweeps(family, current_rules(), points), strict=True)
+    return [sweep for _, sweep in sorted(found, key=lambda pair: pair[0].line or 0)]
