@@ -111,7 +111,8 @@ def flows_to_check(measured: Sequence[RigFlow], display: Display) -> str:
     for service in SERVICES:
         flows = [display.value(one.flow, "gas flow") for one in measured if one.service == service]
         if flows:
-            ends = f"{figures(round_down(min(flows)))} to {figures(round_up(max(flows)))}"
+            low, high = figures(round_down(min(flows))), figures(round_up(max(flows)))
+            ends = f"about {low}" if min(flows) == max(flows) else f"{low} to {high}"
             parts.append(f"{ends} {display.symbol('gas flow')} on {service}")
     return listed(parts)
 

@@ -26,7 +26,7 @@ _WARNING_LINE = 0.75  # of the limit
 POLICIES = (
     "A rig's bias is its mean K over the nozzle's known K, less 1. A check fails when that is beyond the limit, or "
     f"when one point is beyond {_POINT_LIMIT} × the limit. No measurement is corrected for a bias.",
-    f"A passed check covers only its own rig and service, from its lowest flow over {FLOW_REACH} to {FLOW_REACH} × its "
+    f"A passed check covers only its own rig and service, from 1/{FLOW_REACH} of its lowest flow to {FLOW_REACH} × its "
     f"highest. It vouches for runs up to {VOUCHING_DAYS} days before or after it, unless a failed check lies between. "
     "A run that names no rig or no date is never covered.",
     "A failed check puts all the rig's runs in doubt. For each point, the doubt lasts from the day of the last passed "
