@@ -43,8 +43,12 @@ class RigRecord:
     def _doubts(self) -> list[Doubt]:
         return doubts(self._checks_with_flows)
 
-    def coverage_has_changed(self, summary: CertificateSummary) -> bool:
-        """Return whether a certificate would now name other sizes as covered."""
+    def coverage_has_changed(self, summary: CertificateSummary, ids_then: set[int]) -> bool:
+        """Return whether a certificate would now name other sizes as covered. `ids_then` are the checks of its day."""
+        if not any(check.id in ids_then for check in self._voided):
+            # A new check takes no coverage away, unless it flags the certificate.
+            lacking = [day for day in summary.flows if (day.service, day.size) in summary.not_covered]
+            summary = replace(summary, flows=tuple(lacking))
         return bool(summary.flows) and _uncovered(summary, self._coverage) != set(summary.not_covered)
 
     def unflagged_doubts(self, entry: CertificateEntry) -> dict[int, list[int]]:

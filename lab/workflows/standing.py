@@ -141,7 +141,7 @@ def _other_renewal(store: Store, entry: CertificateEntry, checks: Sequence[RigCh
     if ids_then != ids_now:
         cited_then = cited_checks([check for check in checks if check.id in ids_then], summary.rig_uses)
         cited_now = cited_checks([check for check in checks if check.id in ids_now], summary.rig_uses)
-        if cited_then != cited_now or rigs.coverage_has_changed(summary):
+        if cited_then != cited_now or rigs.coverage_has_changed(summary, ids_then):
             return "The checks of its rigs have changed since it was issued."
     if summary.rules != current_rules():
         return f"It follows rules {summary.rules.name}, and new certificates follow rules {current_rules().name}."
