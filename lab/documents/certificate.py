@@ -71,6 +71,8 @@ def _rating_blocks(result: FamilyRating, rating: Rating) -> list[Block]:
     blocks: list[Block] = [Heading(rating.title, rating.verdict), Checks(rating.checks)]
     if isinstance(rating, CoefficientRating):
         blocks.append(Figure(rating_charts.figure_1(result, rating)))
+    elif any(rated.sweep == "closing" for rated in rating.points):
+        blocks.append(Figure(rating_charts.measured_flow_chart(result, rating)))
     stretches = (
         {"Point": str(rated.point.id), "File": rated.point.file, **rating_report.stretch_columns(rated.point)}
         for rated in rating.points

@@ -16,6 +16,7 @@ from lab.documents.point_marks import CLOSING, DASHED, DOTTED, SOLID, point_laye
 
 _LINE_STEPS = 60
 _TALL = 430
+_LEGEND_LINE_PX = 24  # long enough to show its dashes
 _BEST_FIT, _OPENING = "Best fit", "Opening"
 
 
@@ -53,7 +54,8 @@ def _limits_name(band: float) -> str:
 
 def _dash(dashes: dict[str, list[int]]) -> alt.StrokeDash:
     """Give each name in the field `line` its dashes, and a place in the legend."""
-    return alt.StrokeDash("line:N", title="Curve", scale=alt.Scale(domain=list(dashes), range=list(dashes.values())))
+    scale = alt.Scale(domain=list(dashes), range=list(dashes.values()))
+    return alt.StrokeDash("line:N", title="Curve", scale=scale, legend=alt.Legend(symbolSize=_LEGEND_LINE_PX**2))
 
 
 def _closing_values(result: FamilyRating, rating: Rating) -> list[dict[str, Any]]:
