@@ -25,6 +25,7 @@ VIEWS = {
     "upload": View("Technician", "Add runs", "upload_file"),
     "review": View("Technician", "Review runs", "fact_check"),
     "rigs": View("Technician", "Rig checks", "speed"),
+    "instruments": View("Technician", "Instruments", "straighten"),
     "production": View("Technician", "Production tests", "checklist"),
     "type_test": View("Technician", "Type test", "science"),
     "compare": View("Technician", "Compare labs", "compare_arrows"),

@@ -4,7 +4,7 @@ import re
 import shlex
 import shutil
 
-from tests.conftest import SAMPLES
+from tests.conftest import SAMPLES, edit
 from tests.lab.records.full_record import thawed
 from tests.test_docs import COMMANDS, blocks
 
@@ -36,6 +36,13 @@ correct 1 --undo --by B --reason R
 certify WV-400 --preview
 certify WV-400 --by B --reason R
 certificates
+record-calibration FT-9 --description D --measures flow --date 2026-06-01 --due 2027-06-01 \
+    --certificate C --uncertainty 1% --as-found in-tolerance --by B
+import flow-curve --by A
+record-calibration FT-9 --date 2026-07-01 --due 2027-07-01 \
+    --certificate D --uncertainty 1% --as-found out-of-tolerance --by B
+instruments
+void-calibration 2 --by B --reason R
 withdraw C-2026-0003 --by B --reason R
 import manhole --by A
 certify EH-500 --preview
@@ -78,6 +85,7 @@ def keys_in(value):
 def test_the_keys_are_those_that_are_listed(ventlab, tmp_path):
     shutil.copytree(SAMPLES, tmp_path, dirs_exist_ok=True)
     thawed("format-1.db.xz", tmp_path / "lab.db")
+    edit(tmp_path / "flow-curve/rig.toml", "[channels.flow]", '[channels.flow]\ninstrument = "FT-9"')
     huge = (SAMPLES / "tanks/gasoline.toml").read_text(encoding="utf-8").replace("api2000-5", "api2000-7")
     (tmp_path / "huge.toml").write_text(huge.replace('"48 ft"', '"300 ft"'), encoding="utf-8")
     printed = {name: set() for name in COMMANDS if name != "dashboard"}

@@ -5,6 +5,7 @@ from typing import ClassVar, Literal
 
 from analysis.core.display import Display
 from analysis.core.nozzle import Service, absolute_pressures
+from analysis.core.units import Basis
 
 Sweep = Literal["opening", "closing"]
 
@@ -39,11 +40,15 @@ class Influence:
 
 @dataclass(frozen=True)
 class Sensitivity:
-    """How far an error of one SI unit in an instrument's `reading` moves a point. A meter's reading is 1."""
+    """How far an error of one SI unit in an instrument's `reading` moves a point. A meter's reading is 1.
+
+    `flow_basis` is that of the point's flow reading, or None behind a differential meter.
+    """
 
     channel: str
     reading: float
     per_unit: Influence
+    flow_basis: Basis | None
 
 
 def serial_key(serial: str) -> str:
@@ -59,7 +64,7 @@ class Point:
     that it tested an earlier design. `sweep` is as its file states it, and `follows_zero_flow` means that the flow
     stopped since the file's point before it. `peak_before` is the highest pressure that a log shows since its flow
     was last zero. `humidity` is relative, and `water_fraction` is the mole fraction of water vapor that it
-    gives the test air. `sensitivities` are kept where the rig's instruments are registered.
+    gives the test air. `sensitivities` are kept where the rig names instruments of the register.
     """
 
     service: Service

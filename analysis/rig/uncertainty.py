@@ -5,15 +5,17 @@ independent would overstate the uncertainty of a small pressure a hundredfold.
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from analysis.core.point import Influence, Point, Stretch
+from analysis.core.point import Influence, Point, Sensitivity, Stretch
+from analysis.core.units import Unit
 from analysis.rig.readings import Readings, needed_channels
 from analysis.rig.reduction import temperature_channel
 
 METER = "meter"  # a differential meter's discharge coefficient: the one input that is not a channel
 _STEP = 1e-3  # of a standard uncertainty, for a central difference
+_RELATIVE_STEP = 1e-5  # of a reading, where its uncertainty is not known yet
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,20 @@ class Accuracy:
     def at(self, reading: float) -> float:
         """Return the standard uncertainty of a reading, both in SI: u = √((fraction × reading)² + fixed²)."""
         return math.hypot(self.fraction * reading, self.fixed)
+
+
+@dataclass(frozen=True)
+class StatedUncertainty:
+    """An expanded uncertainty in its certificate's own `terms`. `units` are those of its fixed parts."""
+
+    terms: tuple[str, ...]
+    coverage_factor: float
+    accuracy: Accuracy
+    units: tuple[Unit, ...]
+
+    @property
+    def text(self) -> str:
+        return f"{' and '.join(self.terms)} (k = {self.coverage_factor:g})"
 
 
 def instruments_behind(point: Point, readings: Readings) -> list[str]:
@@ -74,6 +90,34 @@ def _influence(name: str, accuracy: Accuracy, readings: Readings, reduce: Callab
         for quantity in Influence.QUANTITIES
     }
     return Influence(name.replace("_", " "), **shifts)
+
+
+def sensitivities(
+    readings: Readings, reduce: Callable[[Readings], Point], names: Sequence[str]
+) -> tuple[Sensitivity, ...]:
+    """Return ∂y/∂x of the point's quantities y for each instrument's reading x, all in SI (JCGM 100, 5.1.3).
+
+    With these, a point can take another uncertainty without its file.
+    """
+    found = []
+    for name in names:
+        reading = 1.0 if name == METER else readings.values[name]
+        change = _RELATIVE_STEP / _STEP * (abs(reading) or 1.0)
+        moved = _influence(
+            name, Accuracy(fraction=change) if name == METER else Accuracy(fixed=change), readings, reduce
+        )
+        found.append(Sensitivity(name, reading, _scaled(moved, 1 / change), readings.flow_basis))
+    return tuple(found)
+
+
+def influence_of(sensitivity: Sensitivity, accuracy: Accuracy) -> Influence:
+    """Return how far one standard uncertainty u(x) moves a point: (∂y/∂x) u(x), in the unit of y (JCGM 100, 5.1.3)."""
+    return _scaled(sensitivity.per_unit, accuracy.at(sensitivity.reading))
+
+
+def _scaled(influence: Influence, factor: float) -> Influence:
+    shifts = {quantity: factor * getattr(influence, quantity) for quantity in Influence.QUANTITIES}
+    return Influence(influence.source, **shifts)
 
 
 def scatter_influences(point: Point, stretch: Stretch) -> tuple[Influence, ...]:

@@ -22,6 +22,7 @@ def show() -> None:
     waiting = attention(session.lab())
     if not waiting.families:
         _welcome()
+        _calibrations(waiting.calibrations_due)
         return
     draw.title("What needs attention")
     counts = {
@@ -44,6 +45,7 @@ def show() -> None:
     _list("Incomplete", _in_chosen_units(waiting.incomplete), "family", "See the plan", view="Test plan")
     _list("Passed, but not ready to certify", waiting.held, "family", "See why", view="Certificate")
     _list("Ready to certify", _with_standing(waiting.ready), "family", "Certify", view="Certificate")
+    _calibrations(waiting.calibrations_due)
     if waiting.is_clear:
         draw.notice("Nothing is waiting. Every family has a certificate that covers its record.", "pass")
 
@@ -62,6 +64,20 @@ def _offer_a_check(certificates: int) -> None:
         draw.blocks(overstated_blocks(found))
         if found.plates:
             st.caption("Each family's Plates page has its own, however many there are.")
+
+
+def _calibrations(sentences: list[str]) -> None:
+    if not sentences:
+        return
+    shown = sentences[:_ROWS]
+    if len(sentences) > _ROWS:
+        shown.append(f"And {len(sentences) - _ROWS:,} more.")
+    draw.blocks([Heading("Calibrations that are overdue or fall due")])
+    text, action = st.columns([5, 1], vertical_alignment="center")
+    with text:
+        draw.blocks([Paragraph(sentence) for sentence in shown])
+    with action:
+        navigation.link("instruments", "See all")
 
 
 def _shown(items: list[tuple[str, str]]) -> int:

@@ -11,7 +11,20 @@ from typing import Annotated, NoReturn
 import typer
 
 from analysis.core.errors import InputError, RefusedError
-from lab.cli import certificates, comparison, files, production, rating, record, review, rigs, runs, serving, tanks
+from lab.cli import (
+    certificates,
+    comparison,
+    files,
+    instruments,
+    production,
+    rating,
+    record,
+    review,
+    rigs,
+    runs,
+    serving,
+    tanks,
+)
 
 LOG_VARIABLE = "VENTLAB_LOG"
 ANSWER_IS_NO, BAD_INPUT, OWN_FAULT = 1, 2, 3
@@ -38,7 +51,20 @@ app = typer.Typer(
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
 )
-for module in (serving, files, rating, runs, review, certificates, record, rigs, comparison, production, tanks):
+for module in (
+    serving,
+    files,
+    rating,
+    runs,
+    review,
+    certificates,
+    record,
+    rigs,
+    instruments,
+    comparison,
+    production,
+    tanks,
+):
     app.add_typer(module.commands)
 
 

@@ -81,7 +81,7 @@ def void_check(
 
 @commands.command()
 def uphold(number: CertificateNumber, by: By, reason: Reason, db: Db = DEFAULT_DB, as_json: AsJson = False) -> None:
-    """Let a flagged certificate stand in spite of a failed rig check."""
+    """Let a flagged certificate stand in spite of a failed rig check or calibration."""
     from lab.workflows import flags
 
     answer_decision(as_json, flags.uphold(Lab(db), Actor.named(by), number, reason))

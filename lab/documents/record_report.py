@@ -18,6 +18,8 @@ def import_summary(imported: Imported) -> str:
         stored.append(f"{counted(len(imported.added), 'new run')}, pending review")
     if imported.reread:
         stored.append(f"the sweeps of {counted(len(imported.reread), 'earlier run')}, whose review stands")
+    if imported.instruments_corrected:
+        stored.append(f"the corrected instruments of {counted(len(imported.instruments_corrected), 'run')}")
     summary = (
         f"{imported.model}: stored {' and '.join(stored)}." if stored else f"{imported.model}: nothing new to store."
     )

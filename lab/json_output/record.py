@@ -33,6 +33,7 @@ def imported_json(imported: Imported) -> Json:
         "family_changed": imported.family_changed,
         "added": imported.added,
         "unchanged": imported.unchanged,
+        "instruments_corrected": imported.instruments_corrected,
         "warnings": imported.warnings,
     }
 

@@ -47,7 +47,7 @@ def _doubt_json(doubt: Doubt) -> Json:
     }
 
 
-def _flagged_json(flagged: Flagged) -> Json:
+def flagged_json(flagged: Flagged) -> Json:
     return {"number": flagged.number, "model": flagged.model, "serials": flagged.serials}
 
 
@@ -56,7 +56,7 @@ def check_outcome_json(outcome: CheckOutcome) -> Json:
         **check_json(outcome.check),
         "new": outcome.is_new,
         "models_in_doubt": outcome.models_in_doubt,
-        "flagged": [_flagged_json(flagged) for flagged in outcome.flagged],
+        "flagged": [flagged_json(flagged) for flagged in outcome.flagged],
         "warnings": outcome.warnings,
     }
 
@@ -65,7 +65,7 @@ def overview_json(overview: RigOverview) -> Json:
     return {
         "checks": [check_json(check) for check in overview.checks],
         "doubts": [_doubt_json(doubt) for doubt in doubts(overview.checks)],
-        "flagged": [_flagged_json(flagged) for flagged in overview.flagged],
+        "flagged": [flagged_json(flagged) for flagged in overview.flagged],
         "nozzles": [nozzle_json(nozzle) for nozzle in overview.nozzles],
         "warnings": overview.warnings,
     }

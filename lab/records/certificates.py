@@ -20,6 +20,8 @@ _ENTRIES = """
         CASE WHEN withdrawals.id THEN 'withdrawn' WHEN later.id THEN 'superseded' ELSE 'current' END AS status,
         withdrawals.id IS NULL AND EXISTS (
             SELECT 1 FROM flags WHERE certificate_id = c.id AND id NOT IN (SELECT flag_id FROM upholdings)
+            UNION ALL SELECT 1 FROM instrument_flags
+            WHERE certificate_id = c.id AND id NOT IN (SELECT flag_id FROM instrument_upholdings)
         ) AS flagged
     FROM certificates AS c
     JOIN audit AS issued ON issued.id = c.entry

@@ -19,11 +19,13 @@ from lab.records.store import LARGEST_ID, Change, Record, Store
 _RUNS = """
     SELECT runs.*, imported.person AS imported_by, imported.at AS imported_at, reviews.reason,
         reviewed.person AS reviewed_by, reviewed.at AS reviewed_at, rigs.sha256 AS rig_sha256,
+        rigs.id AS present_rig_id, coalesce(run_rigs.warnings, runs.warnings) AS present_warnings,
         CASE WHEN later.id THEN 'replaced' ELSE coalesce(reviews.status, 'pending') END AS status,
         (SELECT count(*) FROM points WHERE run_id = runs.id) AS points
     FROM runs
     LEFT JOIN audit AS imported ON imported.id = runs.entry
-    LEFT JOIN rigs ON rigs.id = runs.rig_id
+    LEFT JOIN run_rigs ON run_rigs.id = (SELECT max(id) FROM run_rigs WHERE run_id = runs.id)
+    LEFT JOIN rigs ON rigs.id = CASE WHEN run_rigs.id THEN run_rigs.rig_id ELSE runs.rig_id END
     LEFT JOIN runs AS later ON later.replaces = runs.id
     LEFT JOIN reviews ON reviews.id = (SELECT max(id) FROM reviews WHERE run_id = runs.id)
     LEFT JOIN audit AS reviewed ON reviewed.id = reviews.entry
@@ -123,10 +125,10 @@ def _run(row: Record) -> StoredRun:
         reviewed_at=row["reviewed_at"],
         reason=row["reason"],
         replaces=row["replaces"],
-        rig_id=row["rig_id"],
+        rig_id=row["present_rig_id"],
         rig_sha256=row["rig_sha256"],
         conditions=StoredConditions.parse(row["context"]).value(),
-        warnings=read_list(row["warnings"]),
+        warnings=read_list(row["present_warnings"]),
     )
 
 

@@ -119,6 +119,7 @@ def format_2(db: Database) -> None:
 @migrations()
 def format_3(db: Database) -> None:
     """From this format on, points say their sweep and humidity, and certificates their margins."""
+    _instruments(db)
     _designs(db)
     _rereadings(db)
 
@@ -142,4 +143,35 @@ def _rereadings(db: Database) -> None:
         "point_id INTEGER NOT NULL REFERENCES points, point TEXT NOT NULL, "
         "correction_id INTEGER REFERENCES corrections, corrected TEXT",
         "point_id",
+    )
+
+
+def _instruments(db: Database) -> None:
+    _table(
+        db,
+        "calibrations",
+        "serial TEXT NOT NULL, description TEXT NOT NULL, measures TEXT NOT NULL, date TEXT NOT NULL, "
+        "due TEXT NOT NULL, certificate TEXT NOT NULL, uncertainty TEXT NOT NULL, coverage_factor REAL NOT NULL, "
+        "as_found TEXT NOT NULL",
+    )
+    calibration = "calibration_id INTEGER NOT NULL REFERENCES calibrations"
+    certificate = "certificate_id INTEGER NOT NULL REFERENCES certificates"
+    _table(db, "voided_calibrations", f"{calibration} UNIQUE, reason TEXT NOT NULL")
+    _table(db, "instrument_flags", f"{certificate}, {calibration}, runs TEXT NOT NULL", "certificate_id")
+    _table(
+        db, "instrument_upholdings", "flag_id INTEGER NOT NULL UNIQUE REFERENCES instrument_flags, reason TEXT NOT NULL"
+    )
+    _table(db, "instrument_changes", f"{certificate}, have_changed INTEGER NOT NULL", "certificate_id")
+    _table(
+        db,
+        "run_rigs",
+        "run_id INTEGER NOT NULL REFERENCES runs, rig_id INTEGER REFERENCES rigs, warnings TEXT NOT NULL",
+        "run_id",
+    )
+    _table(
+        db,
+        "points_read_again",
+        "run_rig_id INTEGER NOT NULL REFERENCES run_rigs, point_id INTEGER NOT NULL REFERENCES points, "
+        "point TEXT NOT NULL",
+        "run_rig_id",
     )

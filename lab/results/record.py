@@ -16,13 +16,17 @@ class Decision:
 
 @dataclass(frozen=True)
 class Imported:
-    """`added` are the ids of the new runs, and `unchanged` of those that were there already."""
+    """`added` are the ids of the new runs, and `unchanged` of those that were there already.
+
+    `instruments_corrected` are those of the unchanged runs that took a corrected rig file.
+    """
 
     model: str
     family_changed: bool = False
     added: list[int] = field(default_factory=list)
     unchanged: list[int] = field(default_factory=list)
     reread: list[int] = field(default_factory=list)  # of the unchanged runs, those whose points were read further
+    instruments_corrected: list[int] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
 
@@ -63,8 +67,9 @@ class Attention:
     families: int
     certified: int
     under_earlier_rules: int
+    calibrations_due: list[str]
 
     @property
     def is_clear(self) -> bool:
         lists = (self.flagged, self.not_backed, self.to_review, self.failed, self.incomplete, self.held, self.ready)
-        return not any(lists) and not self.overstated
+        return not (any(lists) or self.overstated or self.calibrations_due)

@@ -7,6 +7,7 @@ from lab.records.families import summaries
 from lab.records.plates import overstated_counts
 from lab.results.record import Attention
 from lab.workflows.access import Lab
+from lab.workflows.instruments import falling_due
 from lab.workflows.standing import standings
 
 
@@ -18,6 +19,7 @@ def attention(lab: Lab) -> Attention:
         certificates = standings(store, entries)
         overstated = overstated_counts(store)
         earlier = count_under_other_rules(store, current_rules().name)
+        calibrations_due = falling_due(store)
     current = {standing.entry.model: standing for standing in certificates if standing.entry.status == "current"}
     failed, incomplete, held, ready = [], [], [], []
     for family in families:
@@ -52,6 +54,7 @@ def attention(lab: Lab) -> Attention:
         held=held,
         ready=ready,
         pending_runs=sum(family.pending for family in families),
+        calibrations_due=calibrations_due,
         families=len(families),
         under_earlier_rules=earlier,
         certified=sum(standing.is_offered for standing in current.values()),

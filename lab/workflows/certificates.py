@@ -1,6 +1,6 @@
 """Issuing, listing and withdrawing certificates."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from dataclasses import replace
 
 from analysis.core.display import listed
@@ -13,11 +13,9 @@ from analysis.rating.result import FamilyRating
 from analysis.rig.evidence import statements
 from analysis.rig.reference import rig_uses
 from lab.readers.source import Source
-from lab.readers.tables.names import label
 from lab.records import certificates, families
-from lab.records.entries import Certificate, CertificateEntry, StoredRun, run_numbers
+from lab.records.entries import Certificate, CertificateEntry, run_numbers
 from lab.records.plates import plates_under
-from lab.records.rigs import stored_rig
 from lab.records.store import Change, Store
 from lab.results.certificates import Certified, Preview, Standing
 from lab.results.record import Decision
@@ -141,7 +139,7 @@ def _draft(store: Store, model: Model, result: FamilyRating, reason: str | None)
         family_revision=model.stored.revision,
         runs=tuple(model.runs),
         point_ids={run.id: tuple(point.id or 0 for point in model.points_by_run[run.id]) for run in model.counting},
-        instruments=tuple(_instruments(store, model.counting)),
+        instruments=tuple(model.instruments.rows),
         result=result,
         capacities=tuple(capacity for rating in result.ratings for capacity in result.capacities(rating)),
         policies=policies(result.family, result.rules),
@@ -181,23 +179,6 @@ def _warnings(
     if latest and not reason:
         warnings.append(f"No reason is given for a new certificate after {latest.number}.")
     return warnings
-
-
-def _instruments(store: Store, runs: Sequence[StoredRun]) -> list[dict[str, str]]:
-    rows = []
-    for rig_id in dict.fromkeys(run.rig_id for run in runs):
-        rig = stored_rig(store, rig_id)
-        for name, instrument in rig.instruments.items():
-            rows.append(
-                {
-                    "Rig": rig.name or "",
-                    "Instrument": label(name),
-                    "Uncertainty": instrument.stated,
-                    "Calibrated": instrument.calibrated or "",
-                    "Due": instrument.due or "",
-                }
-            )
-    return rows
 
 
 def withdraw(lab: Lab, by: Actor, number: str, reason: str | None) -> Decision:

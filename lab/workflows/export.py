@@ -12,12 +12,13 @@ from lab.documents.saving import safe_name
 from lab.documents.spreadsheets import workbook
 from lab.json_output import Json
 from lab.json_output.certificates import certificate_json, flag_json
+from lab.json_output.instruments import calibration_json, instrument_flag_json
 from lab.json_output.production import bench_json
 from lab.json_output.rating import rating_json
 from lab.json_output.record import event_json, stored_run_json
 from lab.json_output.rig_checks import check_json, nozzle_json
 from lab.readers.descriptions.nozzle_file import parse_nozzle
-from lab.records import certificates, families, files
+from lab.records import certificates, families, files, instruments
 from lab.records.entries import Conditions
 from lab.records.formats.bench import StoredBenchResult
 from lab.records.formats.rig_check import StoredRigCheck
@@ -75,6 +76,8 @@ class _Export:
                 self._write_original(Path("rigs", f"rig-{row['id']}"), row["sha256"], row["file_name"])
         for name in [only_model] if only_model else families.models(self.store):
             self._write_model(load_model(self.store, name))
+        for stored in instruments.every_calibration(self.store):
+            self.sheets["Calibrations"].append(calibration_json(stored))
         self.sheets["History"] = [event_json(event) for event in reversed(events(self.store, only_model))]
         self._save(Path(_WORKBOOK), workbook(self.sheets))
 
@@ -147,6 +150,8 @@ class _Export:
             self._save(home / f"{entry.number}.pdf", certificates.issued_pdf(self.store, entry))
             self.sheets["Certificates"].append({**certificate_json(standing), "standing": standing.reason})
             self.sheets["Flags"] += map(flag_json, certificates.flags_of(self.store, entry))
+            for flag in instruments.flags_of(self.store, entry):
+                self.sheets["Instrument flags"].append(instrument_flag_json(entry, flag))
             for issued in plates_under(self.store, entry):
                 row = {
                     "serial": issued.plate.serial,

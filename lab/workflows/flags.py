@@ -9,7 +9,7 @@ from analysis.core.errors import RefusedError
 from analysis.core.point import Point, serial_key
 from analysis.rig.doubt import Doubt, doubts
 from analysis.rig.reference import RigFlow, of_rig
-from lab.records import certificates, families
+from lab.records import certificates, families, instruments
 from lab.records.entries import CertificateEntry, StoredRun
 from lab.records.plates import plates_under
 from lab.records.rig_checks import every_check, measured_flows, rig_checks
@@ -108,8 +108,8 @@ def flagged_certificates(store: Store) -> list[Flagged]:
 
 
 def uphold(lab: Lab, by: Actor, number: str, reason: str | None) -> Decision:
-    """Let a flagged certificate stand in spite of the failed check."""
-    reason = required_text("reason", reason, "Say why the certificate holds in spite of the failed check.")
+    """Let a flagged certificate stand in spite of the failed check or calibration."""
+    reason = required_text("reason", reason, "Say why the certificate holds in spite of what flagged it.")
     with lab.open() as store, store.change(by.name, "uphold") as change:
         entry = certificates.find_certificate(store, number)
         if entry.status == "withdrawn":
@@ -117,11 +117,15 @@ def uphold(lab: Lab, by: Actor, number: str, reason: str | None) -> Decision:
         for check_id, run_ids in RigRecord(store, every_check(store)).unflagged_doubts(entry).items():
             certificates.add_flag(change, entry, check_id, run_ids)
         flags = [flag for flag in certificates.flags_of(store, entry) if flag.reason is None]
-        if not flags:
+        findings = [flag for flag in instruments.flags_of(store, entry) if flag.reason is None]
+        if not (flags or findings):
             return Decision(f"Nothing changed: {entry.number} is not flagged.")
         for flag in flags:
             certificates.add_upholding(change, flag, reason)
-        checks = listed(dict.fromkeys(str(flag.check_id) for flag in flags))
+        for finding in findings:
+            instruments.add_upholding(change, finding, reason)
+        causes = [f"check {flag.check_id}" for flag in flags]
+        causes += [f"calibration {finding.calibration_id}" for finding in findings]
         change.subject = entry.model
-        change.notes.append(f"Upheld {entry.number} against check {checks}. Reason: {reason}")
+        change.notes.append(f"Upheld {entry.number} against {listed(dict.fromkeys(causes))}. Reason: {reason}")
     return Decision(f"{entry.model}: {change.notes[0]}", [entry.id])

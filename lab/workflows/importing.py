@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from analysis.core.errors import InputError, RefusedError, key_error
-from analysis.core.point import Point
 from analysis.rating.family import Family
 from lab.readers.descriptions.family_file import FAMILY_FILE, family_from_keys
 from lab.readers.descriptions.settings import parse_toml, toml_text
@@ -19,9 +18,17 @@ from lab.results.record import Imported
 from lab.results.runs import Run
 from lab.workflows.access import Actor, Lab
 from lab.workflows.folders import Folder, read_family_run, read_folder
+from lab.workflows.instrument_flags import following_instruments
+from lab.workflows.instruments import instrument_warnings
 from lab.workflows.mistyped import design_warnings
 from lab.workflows.models import note_summary
 from lab.workflows.rereading import keep_rereading, reread
+from lab.workflows.rig_corrections import (
+    correct_instruments,
+    has_new_warning,
+    has_other_instruments,
+    has_the_same_points,
+)
 from lab.workflows.standing import backing_warnings
 
 
@@ -37,7 +44,8 @@ def store_folder(lab: Lab, by: Actor, folder: Folder) -> Imported:
         imported = Imported(folder.family.model, family_changed=change.has_rows, warnings=warnings)
         if folder.sheet:
             families.keep_sheet(change, folder.family.model, folder.sheet)
-        _add_runs(change, folder.family, folder.runs, imported)
+        with following_instruments(change, folder.family.model):
+            _add_runs(change, folder.family, folder.runs, imported)
     return _with_backing(lab, imported)
 
 
@@ -50,7 +58,8 @@ def store_runs(lab: Lab, by: Actor, model: str, revision: int, new_runs: Sequenc
             raise RefusedError(
                 f"Nothing was stored, because {model} changed meanwhile. Look at the points again.", kind="stale"
             )
-        _add_runs(change, stored.family, new_runs, imported)
+        with following_instruments(change, stored.family.model):
+            _add_runs(change, stored.family, new_runs, imported)
     return _with_backing(lab, imported)
 
 
@@ -82,8 +91,12 @@ def describe_family(lab: Lab, by: Actor, keys: Mapping[str, Any], revision: int)
 
 
 def _with_backing(lab: Lab, imported: Imported) -> Imported:
-    consequences = [*design_warnings(lab, imported), *backing_warnings(lab, imported.model)]
-    return replace(imported, warnings=[*imported.warnings, *consequences])
+    consequences = [
+        *design_warnings(lab, imported),
+        *instrument_warnings(lab, imported.model),
+        *backing_warnings(lab, imported.model),
+    ]
+    return replace(imported, warnings=list(dict.fromkeys([*imported.warnings, *consequences])))
 
 
 def _keep_family(change: Change, family: Family, source: Source) -> list[str]:
@@ -138,14 +151,16 @@ def _earlier_version(store: Store, run: Run, stored: Sequence[StoredRun]) -> Sto
 
 
 def _is_unchanged(store: Store, run: Run, earlier: StoredRun) -> bool:
-    """Return whether a file gives the points that it gave before, and no new warning. Its name may differ."""
-
-    def unnamed(points: Sequence[Point]) -> list[Point]:
-        return [replace(point, file="") for point in points]
-
-    if earlier.sha256 != run.source.sha256 or unnamed(runs.points_as_read(store, earlier.id)) != unnamed(run.points):
+    """Return whether a file gives the points that it gave before, and no new warning but of its instruments."""
+    if earlier.sha256 != run.source.sha256 or not has_the_same_points(store, run, earlier):
         return False
-    return len(run.warnings) <= len(earlier.warnings)
+    return has_other_instruments(store, run, earlier) or not has_new_warning(run, earlier)
+
+
+def _keep_instruments(change: Change, run: Run, earlier: StoredRun, rig_id: int | None, imported: Imported) -> None:
+    if has_other_instruments(change.store, run, earlier):
+        imported.warnings.extend(correct_instruments(change, run, earlier, rig_id))
+        imported.instruments_corrected.append(earlier.id)
 
 
 def _add_run(change: Change, family: Family, run: Run, earlier: StoredRun | None, imported: Imported) -> None:
@@ -155,9 +170,11 @@ def _add_run(change: Change, family: Family, run: Run, earlier: StoredRun | None
         imported.unchanged.append(earlier.id)
         if keep_rereading(change, earlier, rereading):
             imported.reread.append(earlier.id)
+        _keep_instruments(change, run, earlier, rig_id, imported)
         return
     if earlier and not rereading and _is_unchanged(change.store, run, earlier):
         imported.unchanged.append(earlier.id)
+        _keep_instruments(change, run, earlier, rig_id, imported)
         return
     run_id = runs.add_run(
         change,

@@ -21,6 +21,7 @@ from lab.workflows.access import Lab
 from lab.workflows.check_flows import checks_with_flows
 from lab.workflows.coverage import coverage_obstacles, doubt_sentence, with_coverage
 from lab.workflows.designs import Designs, load_designs
+from lab.workflows.model_instruments import ModelInstruments, with_instruments
 from lab.workflows.plate_checks import note_overstated
 
 _FACTS_OF_A_CALCULATION = ("laboratory", "address", "supervisor")
@@ -35,6 +36,7 @@ class Model:
     points_by_run: dict[int, list[Point]]
     rig_checks: list[RigCheck]
     designs: Designs
+    instruments: ModelInstruments
 
     @property
     def family(self) -> Family:
@@ -85,7 +87,13 @@ class Model:
         of_runs = [warning for run in self.counting for warning in run.warnings]
         return replace(
             result,
-            warnings=(*self._doubts(result.display), *self.designs.correction_notes(), *of_runs, *result.warnings),
+            warnings=(
+                *self._doubts(result.display),
+                *self.designs.correction_notes(),
+                *of_runs,
+                *self.instruments.warnings,
+                *result.warnings,
+            ),
         )
 
     def obstacles(self, result: FamilyRating) -> list[str]:
@@ -114,7 +122,7 @@ class Model:
 
     def _doubts(self, display: Display) -> list[str]:
         found = [doubt_sentence(doubt, self.counting, self.points_by_run, display) for doubt in doubts(self.rig_checks)]
-        return [sentence for sentence in found if sentence]
+        return [*(sentence for sentence in found if sentence), *self.instruments.doubts]
 
 
 def load_model(store: Store, name: str) -> Model:
@@ -125,7 +133,8 @@ def load_model(store: Store, name: str) -> Model:
         designs = load_designs(store, stored, runs, points)
         points = {run_id: [designs.dated(point) for point in of_run] for run_id, of_run in points.items()}
         checks = checks_with_flows(store, {point.rig for of_run in points.values() for point in of_run})
-        return Model(stored, runs, points, checks, designs)
+        points, instruments = with_instruments(store, model, runs, points)
+        return Model(stored, runs, points, checks, designs, instruments)
 
 
 def note_summary(change: Change, name: str) -> None:

@@ -1,13 +1,13 @@
 """A step of `points.py`: one row's or one hold's readings as a test point, with its labels and uncertainties."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
 from analysis.core.air import is_air
 from analysis.core.display import listed
 from analysis.core.errors import InputError, located
-from analysis.core.point import Influence, Point, Stretch
+from analysis.core.point import Influence, Point, Sensitivity, Stretch
 from analysis.rig.readings import Readings
 from analysis.rig.reduction import (
     implied_service,
@@ -17,7 +17,7 @@ from analysis.rig.reduction import (
     temperature_channel,
     with_moisture,
 )
-from analysis.rig.uncertainty import influences, instruments_behind, scatter_influences
+from analysis.rig.uncertainty import influences, instruments_behind, scatter_influences, sensitivities
 from lab.readers.descriptions.labels import gas_key, is_dried, read_sweep
 from lab.readers.runs.humidity import TAKEN_AS_DRY
 from lab.readers.runs.measurements import Measurements
@@ -47,7 +47,9 @@ class PointReduction:
         self._rig, self._gas = measurements.context.rig, measurements.context.gas
         self._implied_service = measurements.implied_service or implied_service(all_readings)
         self._accuracies = {
-            name: instrument.accuracy for name, instrument in self._rig.instruments.items() if instrument.accuracy
+            name: instrument.uncertainty.accuracy
+            for name, instrument in self._rig.instruments.items()
+            if instrument.uncertainty
         }
 
     def point(self, readings: Readings, cells: Mapping[str, str], place: str, stretch: Stretch | None = None) -> Point:
@@ -72,6 +74,7 @@ class PointReduction:
             file=self._measurements.table.name,
             stretch=stretch,
             influences=self._influences(readings, point, stretch),
+            sensitivities=self._sensitivities(readings, point),
         )
 
     def _with_moisture(self, readings: Readings, stated_gas: str) -> Readings:
@@ -113,22 +116,31 @@ class PointReduction:
 
     def _influences(self, readings: Readings, point: Point, stretch: Stretch | None) -> tuple[Influence, ...]:
         """Return the point's uncertainties, if the rig file gives one for every instrument behind it."""
-        if not self._accuracies:
+        if self._rig.serials or not self._accuracies:  # with serial numbers, `calibrations.py` does this
             return ()
         instruments = instruments_behind(point, readings)
         lacking = [label(name) for name in instruments if name not in self._accuracies]
         if lacking:
             self._warnings.add(f"K has no uncertainty, as the rig file gives none for the {listed(lacking)}.")
             return ()
-        unit = self._rig.instruments[readings.flow_channel].unit
+        stated = self._rig.instruments[readings.flow_channel].uncertainty
+        unit = stated.units[-1] if stated and stated.units else None
         if unit and readings.flow_channel == "flow" and unit.basis != readings.flow_basis:
             raise InputError(
                 f"{self._measurements.table.name}: the flow's uncertainty is in {unit.symbol}. Give it in the flow's "
                 "own unit.",
                 kind="conflict",
             )
-        # Unchecked, because a small step from a point at a meter's limit of use may cross that limit.
-        reduce_moved = partial(reduce, service=point.service, gas=self._gas, meter=self._rig.meter, checked=False)
+        reduce_moved = self._reduce_moved(point)
         of_instruments = influences(readings, reduce_moved, {name: self._accuracies[name] for name in instruments})
         of_scatter = scatter_influences(point, stretch) if stretch else ()
         return of_instruments + of_scatter
+
+    def _sensitivities(self, readings: Readings, point: Point) -> tuple[Sensitivity, ...]:
+        if not self._rig.serials:
+            return ()
+        return sensitivities(readings, self._reduce_moved(point), instruments_behind(point, readings))
+
+    def _reduce_moved(self, point: Point) -> Callable[[Readings], Point]:
+        # Unchecked, because a small step from a point at a meter's limit of use may cross that limit.
+        return partial(reduce, service=point.service, gas=self._gas, meter=self._rig.meter, checked=False)

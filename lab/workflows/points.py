@@ -21,9 +21,9 @@ from lab.readers.runs.measurements import Context, Measurements, read_measuremen
 from lab.readers.runs.unread import flagged_rows, struck_rows
 from lab.readers.source import Source, load
 from lab.readers.tables import dates
-from lab.readers.tables.names import label
 from lab.readers.tables.table import Hints, Table, read_table
 from lab.results.runs import InspectedTable, Log, Run
+from lab.workflows.calibrations import typed_date_warnings
 from lab.workflows.listed_points import listed_points
 from lab.workflows.log_points import LogPoints
 from lab.workflows.point_reduction import FileWarnings
@@ -72,7 +72,7 @@ def read_run(source: Source, context: Context, table: Table | None = None) -> Ru
         points = listed_points(measurements, clock, warnings)
     warnings.add(*struck_rows(table, measurements.unused_columns), *flagged_rows(measurements.unused_columns))
     points = _with_iso_dates(points, context.rig, warnings)
-    warnings.add(*_calibration_warnings(points, context.rig))
+    warnings.add(*typed_date_warnings(points, context.rig))
     logger.debug(
         "%s: %d points from %d %s", source.name, len(points), len(table), "samples" if points[0].stretch else "rows"
     )
@@ -149,17 +149,3 @@ def _with_iso_dates(points: Sequence[Point], rig: Rig, warnings: FileWarnings) -
             "a rig file."
         )
     return [replace(point, date=iso_dates.get(point.date or "")) for point in points]
-
-
-def _calibration_warnings(points: Sequence[Point], rig: Rig) -> list[str]:
-    due_dates = {name: instrument.due for name, instrument in rig.instruments.items() if instrument.due}
-    if not due_dates:
-        return []
-    tested = max((point.date for point in points if point.date), default=None)
-    if tested is None:
-        return ["It has no certain date, so the calibrations were not checked. Give its date as a fact."]
-    return [
-        f"It was run on {tested}, after the calibration of the {label(name)} fell due on {due}."
-        for name, due in due_dates.items()
-        if tested > due
-    ]

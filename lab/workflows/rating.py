@@ -12,6 +12,7 @@ from analysis.rating.rate import rate_family
 from lab.readers.descriptions.family_file import FAMILY_FILE
 from lab.results.rating import Rated
 from lab.workflows.access import Lab
+from lab.workflows.folder_instruments import calibrated_folder
 from lab.workflows.folders import read_folder
 
 
@@ -41,8 +42,9 @@ def rate(lab: Lab, target: str, files: Sequence[Path] = (), stored: bool = False
     path = folder_named(lab, target, stored)
     if path:
         folder = read_folder(path, files)
-        result = rate_family(folder.family, folder.points)
-        cautions = (*_hidden_model_warnings(lab, target), *folder.warnings)
+        points, of_instruments = calibrated_folder(lab, folder)
+        result = rate_family(folder.family, points)
+        cautions = (*_hidden_model_warnings(lab, target), *folder.warnings, *of_instruments)
         return Rated(replace(result, warnings=(*cautions, *result.warnings)), f"folder {path}", cautions)
     if files:
         raise InputError(

@@ -23,6 +23,8 @@ from lab.results.runs import Run
 from lab.workflows.access import Actor, Lab, required_text
 from lab.workflows.check_flows import checks_with_flows
 from lab.workflows.flags import certificates_in_doubt, flagged_certificates, flagging, models_in_doubt
+from lab.workflows.instrument_flags import following_instruments
+from lab.workflows.instruments import run_warnings
 from lab.workflows.standing import standings
 
 _TIME_ZONES = datetime.timedelta(days=1)  # a lab's date may be so far ahead of UTC's
@@ -63,7 +65,7 @@ def store_check(lab: Lab, by: Actor, nozzle_name: str, run: Run) -> CheckOutcome
                 check = known
             else:
                 _require_unused(store, run.source)
-                with flagging(change, check.rig):
+                with flagging(change, check.rig), following_instruments(change):
                     check = replace(check, id=rig_checks.add_check(change, nozzle_id, check, run.source, run.context))
                     change.notes.append(f"{check.rig}: {check.summary}.")
                 change.subject = check.rig
@@ -76,6 +78,7 @@ def store_check(lab: Lab, by: Actor, nozzle_name: str, run: Run) -> CheckOutcome
             flagged=flagged_certificates(store),
             warnings=[
                 *run.warnings,
+                *run_warnings(store, run),
                 *_unknown_rig_warnings(store, check.rig),
                 *map(what_ends, still_open),
                 *drift_warnings(checks),

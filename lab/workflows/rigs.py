@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
+from analysis.core.display import counted
 from analysis.core.errors import InputError, key_error
 from lab.readers.descriptions.rig import MEASURED, Rig
 from lab.readers.descriptions.rig_file import read_rig
@@ -14,8 +15,12 @@ from lab.readers.runs.inspection import is_self_describing
 from lab.readers.source import Source
 from lab.readers.tables.table import Hints, Table, read_table
 from lab.records import rigs
+from lab.records.store import Change
+from lab.results.record import Decision
 from lab.workflows.access import Actor, Lab
 from lab.workflows.folders import choose_rig
+from lab.workflows.instrument_flags import following_instruments
+from lab.workflows.rig_corrections import correct_stored_runs
 
 
 @dataclass(frozen=True)
@@ -45,18 +50,40 @@ def describe_rig(lab: Lab, by: Actor, keys: Mapping[str, Any], base: int | None,
     rig = read_rig(source)
     _require_fit(rig, sample)
     with lab.open() as store, store.change(by.name, "describe rig") as change:
-        last = rigs.latest_rig_id(store, rig.name or "")
-        known = rigs.stored_rig(store, last).source
-        if known and known.data == source.data:
-            return rig
-        if last is not None and base is None:
-            raise key_error("name", f'"{rig.name}" is stored already. Choose another name.', kind="conflict")
-        if last is not None and last != base:
-            cause = f'"{rig.name}" was changed by someone else meanwhile. Load it again.'
-            raise key_error("name", cause, kind="conflict")
-        rigs.add_rig(change, rig)
+        with following_instruments(change):
+            _keep_revision(change, rig, base)
         change.subject = rig.name or ""
     return rig
+
+
+def describe_instruments(
+    lab: Lab, by: Actor, keys: Mapping[str, Any], base: int | None, is_correction: bool
+) -> Decision:
+    """Store a rig with other instruments. A correction also goes to the rig's stored runs, which keep their review."""
+    rig = read_rig(Source("rig.toml", toml_text(keys).encode()))
+    with lab.open() as store, store.change(by.name, "describe rig") as change:
+        with following_instruments(change):
+            rig_id = _keep_revision(change, rig, base)
+            corrected, warnings = correct_stored_runs(change, rig, rig_id) if is_correction else ([], [])
+        change.subject = rig.name or ""
+    if not change.has_rows:
+        return Decision(f"Nothing changed: {rig.name} has these instruments already.", [], warnings)
+    reach = f"and corrected {counted(len(corrected), 'stored run')}" if is_correction else "for the runs to come"
+    return Decision(f"Saved the instruments of {rig.name}, {reach}.", corrected, warnings)
+
+
+def _keep_revision(change: Change, rig: Rig, base: int | None) -> int:
+    """Return the id of the rig's latest revision, after adding this one if it differs."""
+    last = rigs.latest_rig_id(change.store, rig.name or "")
+    known = rigs.stored_rig(change.store, last).source
+    if last is not None and known and rig.source and known.data == rig.source.data:
+        return last
+    if last is not None and base is None:
+        raise key_error("name", f'"{rig.name}" is stored already. Choose another name.', kind="conflict")
+    if last is not None and last != base:
+        cause = f'"{rig.name}" was changed by someone else meanwhile. Load it again.'
+        raise key_error("name", cause, kind="conflict")
+    return rigs.add_rig(change, rig)
 
 
 def guess_rig(source: Source, stored: Sequence[Rig]) -> RigGuess:

@@ -8,12 +8,13 @@ from analysis.rating.backing import shortfalls
 from analysis.rating.rules import current_rules
 from analysis.rig.evidence import cited_checks
 from analysis.rig.reference import RigCheck
-from lab.records import certificates, families, history, rig_checks
+from lab.records import certificates, families, history, instruments, rig_checks
 from lab.records.entries import Certificate, CertificateEntry, run_numbers
 from lab.records.store import Store
 from lab.results.certificates import Standing
 from lab.version import VERSION
 from lab.workflows.access import Lab
+from lab.workflows.findings import flag_sentences, upholding_sentences
 from lab.workflows.models import load_model
 from lab.workflows.overstated import overstated_warnings
 from lab.workflows.rig_standing import RENEWAL_HELPS, RigRecord
@@ -84,7 +85,7 @@ def _why_flagged(store: Store, entry: CertificateEntry, checks: Sequence[RigChec
             sentences.append(f"{check.rig}'s {check.summary} put its {run_numbers(flag.run_ids)} in doubt.")
             if rig_checks.voiding_reason(store, flag.check_id):
                 sentences.append("That check has since been voided.")
-    return " ".join([*sentences, "The lab must withdraw or uphold it."])
+    return " ".join([*sentences, *flag_sentences(store, entry), "The lab must withdraw or uphold it."])
 
 
 def _upholdings(store: Store, entry: CertificateEntry) -> list[str]:
@@ -93,7 +94,7 @@ def _upholdings(store: Store, entry: CertificateEntry) -> list[str]:
         for flag in certificates.flags_of(store, entry)
         if flag.reason is not None
     ]
-    return list(dict.fromkeys(sentences))
+    return list(dict.fromkeys([*sentences, *upholding_sentences(store, entry)]))
 
 
 def _after_a_change(store: Store, entry: CertificateEntry, can_be_certified: bool) -> Standing:
@@ -143,6 +144,8 @@ def _other_renewal(store: Store, entry: CertificateEntry, checks: Sequence[RigCh
         cited_now = cited_checks([check for check in checks if check.id in ids_now], summary.rig_uses)
         if cited_then != cited_now or rigs.coverage_has_changed(summary, ids_then):
             return "The checks of its rigs have changed since it was issued."
+    if instruments.facts_have_changed(store, entry):
+        return "The calibrations of its instruments have changed on the record since it was issued."
     if summary.rules != current_rules():
         return f"It follows rules {summary.rules.name}, and new certificates follow rules {current_rules().name}."
     if summary.version != VERSION:

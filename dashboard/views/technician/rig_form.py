@@ -18,13 +18,19 @@ from lab.readers.source import Source
 from lab.readers.tables.dates import DateOrder
 from lab.readers.tables.names import label
 from lab.readers.tables.table import Hints
+from lab.workflows.instruments import rig_warnings
 from lab.workflows.record import latest_entry
-from lab.workflows.rigs import describe_rig, rig_keys
+from lab.workflows.rigs import describe_instruments, describe_rig, rig_keys
 
 # Each field with the example that it shows. For a channel, that is a unit.
 _MAIN_CHANNELS = {"tank_pressure": "inH2O", "flow": "SCFH", "temperature": "degC", "barometer": "kPa"}
-_CALIBRATION = {"uncertainty": "0.5 %", "calibration_due": "2027-06-30"}
-_METER = {"pipe_diameter": "154.05 mm", "bore": "90 mm", "uncertainty": "0.5 %"}
+_CALIBRATION = {
+    "instrument": "SN-4471",
+    "uncertainty": "0.5 %",
+    "calibrated": "2026-06-30",
+    "calibration_due": "2027-06-30",
+}
+_METER = {"pipe_diameter": "154.05 mm", "bore": "90 mm", "instrument": "OP-12", "uncertainty": "0.5 %"}
 _LIST_KEYS = ("uncertainty", "no_data", "ignore_preamble")
 _DECIMAL_MARKS: dict[str, Literal[".", ","] | None] = {"": None, ".": ".", ",": ","}
 
@@ -52,7 +58,31 @@ def show(source: Source, rig: Rig, base: int | None) -> None:
             saved = describe_rig(session.lab(), session.actor(), form.nested(), base, table)
             audit_entry, _ = latest_entry(session.lab())
             st.session_state["saved rig"] = (source.sha256, saved.name, audit_entry)
-            session.finish(f"Saved the rig {saved.name}. Files like this one will find it by themselves.")
+            session.finish(
+                f"Saved the rig {saved.name}. Files like this one will find it by themselves.",
+                rig_warnings(session.lab(), str(saved.name)),
+            )
+
+
+def show_instruments(rig: Rig, base: int | None) -> None:
+    """Ask only for a stored rig's instruments, which needs no file of the logger."""
+    stored_keys = flat(rig_keys(rig))
+    form = Form(f"instruments {base}", stored_keys, keep="page")
+    _ask_calibration(form, [channel for channel in MEASURED if channel in _MAIN_CHANNELS or channel in rig.channels])
+    if rig.meter:
+        for cell, (key, example) in zip(cells(4), _CALIBRATION.items(), strict=False):
+            with cell:
+                form.text(f"meter.{key}", f"Meter: {label(key).removeprefix('calibration ')}", example)
+    is_correction = st.checkbox(
+        "This also holds for the runs that are stored",
+        help="Tick it for a correction. Leave it empty when an instrument was exchanged for another.",
+    )
+    if st.button("Save the rig's instruments"):
+        with form.trying():
+            unasked = {key: value for key, value in stored_keys.items() if key not in form.labels}
+            form.values = unasked | {"name": rig.name} | _with_lists(form.values)
+            decision = describe_instruments(session.lab(), session.actor(), form.nested(), base, is_correction)
+            session.finish(decision.message, [*decision.warnings, *rig_warnings(session.lab(), str(rig.name))])
 
 
 def _recognized_columns(inspection: Inspection) -> dict[str, str]:
@@ -102,11 +132,12 @@ def _ask_channels(form: Form, inspection: Inspection) -> None:
                 _ask_channel(form, channel, numeric_headings)
         _ask_meter(form)
     with st.expander("Calibration, for the uncertainty of K"):
-        _ask_calibration(form)
+        in_use = [name for name in MEASURED if name in _MAIN_CHANNELS or f"channels.{name}.column" in form.values]
+        _ask_calibration(form, in_use)
 
 
 def _ask_meter(form: Form) -> None:
-    grid = cells(5)
+    grid = cells(3)
     with next(grid):
         form.choice("meter.type", "Meter", ["", *get_args(MeterType)])
     with next(grid):
@@ -116,13 +147,13 @@ def _ask_meter(form: Form) -> None:
             form.text(f"meter.{key}", f"Meter {label(key)}", example)
 
 
-def _ask_calibration(form: Form) -> None:
+def _ask_calibration(form: Form, channels: list[str]) -> None:
+    st.caption("An instrument that is in the register needs only its serial number, in the first field of its row.")
     grid = cells(4)
-    for channel in MEASURED:
-        if channel in _MAIN_CHANNELS or f"channels.{channel}.column" in form.values:
-            for key, example in _CALIBRATION.items():
-                with next(grid):
-                    _ask_field(form, channel, key, example)
+    for channel in channels:
+        for key, example in _CALIBRATION.items():
+            with next(grid):
+                _ask_field(form, channel, key, example)
 
 
 def _ask_channel(form: Form, channel: str, headings: list[str]) -> None:

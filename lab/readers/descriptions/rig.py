@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from analysis.core.units import Dimension, Unit
+from analysis.core.units import Dimension
 from analysis.rig.meters import Meter
-from analysis.rig.uncertainty import Accuracy
+from analysis.rig.uncertainty import StatedUncertainty
 from lab.readers.source import Source
 from lab.readers.tables.dates import DateOrder
 from lab.readers.tables.table import Hints
@@ -54,16 +54,12 @@ class Channel:
 
 @dataclass(frozen=True)
 class Instrument:
-    """An instrument's uncertainty and calibration.
+    """An instrument's uncertainty and calibration, with ISO dates. `serial` refers to the register of instruments."""
 
-    `stated` is the uncertainty in the rig file's words, and `unit` is that of its fixed part. Dates are ISO.
-    """
-
-    accuracy: Accuracy | None
-    stated: str
-    unit: Unit | None
+    uncertainty: StatedUncertainty | None
     calibrated: str | None
     due: str | None
+    serial: str | None
 
 
 @dataclass(frozen=True)
@@ -82,3 +78,8 @@ class Rig:
     channels: Mapping[str, Channel] = field(default_factory=dict)
     meter: Meter | None = None
     instruments: Mapping[str, Instrument] = field(default_factory=dict)
+
+    @property
+    def serials(self) -> dict[str, str]:
+        """The serial number of each channel's instrument, where the file gives one."""
+        return {name: instrument.serial for name, instrument in self.instruments.items() if instrument.serial}

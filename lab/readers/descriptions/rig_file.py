@@ -6,15 +6,14 @@
 
 import datetime
 import re
-from dataclasses import dataclass
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from analysis.core.errors import InputError, key_error, keyed, located, suggestion
-from analysis.core.units import Unit, find_unit, measure, quantity
+from analysis.core.errors import key_error, keyed, located, suggestion
+from analysis.core.units import find_unit
 from analysis.rig.meters import Meter, MeterType, Taps
-from analysis.rig.uncertainty import METER, Accuracy
+from analysis.rig.uncertainty import METER
 from lab.readers.descriptions.rig import CHANNELS, LABELS, MEASURED, MIN_HOLD, Channel, Instrument, Rig
 from lab.readers.descriptions.settings import (
     NUMBER,
@@ -28,13 +27,12 @@ from lab.readers.descriptions.settings import (
     read_toml,
     validate,
 )
+from lab.readers.descriptions.stated_uncertainty import USUAL_COVERAGE_FACTOR, check_uncertainty, parse_uncertainty
 from lab.readers.source import Source
 from lab.readers.tables.dates import DateOrder
 from lab.readers.tables.numbers import Mark
 from lab.readers.tables.table import Hints
 
-_USUAL_COVERAGE_FACTOR = 2  # what a calibration certificate means unless it says otherwise
-_LARGEST_UNCERTAINTY = 0.25  # of the reading, as a standard uncertainty; more is a typing mistake
 _Length = Annotated[float, measured("length"), limit(above=0)]
 _OneOrMoreTexts = Annotated[
     tuple[str, ...], BeforeValidator(lambda value: value if isinstance(value, list) else [value])
@@ -42,8 +40,9 @@ _OneOrMoreTexts = Annotated[
 
 
 class _InstrumentKeys(Settings):
+    instrument: Name | None = None
     uncertainty: _OneOrMoreTexts = ()
-    coverage_factor: Annotated[float, NUMBER, limit(least=1, most=4)] = _USUAL_COVERAGE_FACTOR
+    coverage_factor: Annotated[float, NUMBER, limit(least=1, most=4)] = USUAL_COVERAGE_FACTOR
     calibrated: datetime.date | None = None
     calibration_due: datetime.date | None = None
 
@@ -74,22 +73,15 @@ class _RigKeys(Settings):
     meter: _MeterKeys | None = None
 
     def instruments(self) -> dict[str, _InstrumentKeys]:
-        """Return the sections that give an uncertainty or a calibration date."""
+        """Return the sections that give a serial number, an uncertainty or a calibration date."""
         sections: dict[str, _InstrumentKeys] = dict(self.channels)
         if self.meter:
             sections[METER] = self.meter
         return {
-            name: keys for name, keys in sections.items() if keys.uncertainty or keys.calibrated or keys.calibration_due
+            name: keys
+            for name, keys in sections.items()
+            if keys.instrument or keys.uncertainty or keys.calibrated or keys.calibration_due
         }
-
-
-@dataclass(frozen=True)
-class _UncertaintyTerm:
-    """One term of an expanded uncertainty: a fraction of the reading, or a fixed part in SI with its typed unit."""
-
-    fraction: float = 0.0
-    fixed: float = 0.0
-    unit: Unit | None = None
 
 
 def is_rig_file(name: str) -> bool:
@@ -146,26 +138,12 @@ def _section_key(name: str) -> str:
     return METER if name == METER else f"channels.{name}"
 
 
-def _uncertainty_term(name: str, text: str) -> _UncertaintyTerm:
-    with located(f"{_section_key(name)}.uncertainty"):
-        if text.endswith("%") and MEASURED.get(name) != "temperature":
-            return _UncertaintyTerm(fraction=quantity(text, "fraction"))
-        if name not in MEASURED:
-            raise InputError('give it as a share of the flow, as in "0.5 %".', kind="invalid")
-        value, unit = measure(text, MEASURED[name])
-    return _UncertaintyTerm(fixed=value - unit.offset, unit=unit)  # a difference of 1 °C is 1 K
-
-
 def _instrument(name: str, keys: _InstrumentKeys) -> Instrument:
-    accuracy, unit = Accuracy(), None
-    for text in keys.uncertainty:
-        term = _uncertainty_term(name, text)
-        accuracy = accuracy.plus(keys.coverage_factor, fraction=term.fraction, fixed=term.fixed)
-        unit = term.unit or unit
+    with located(f"{_section_key(name)}.uncertainty"):
+        uncertainty = parse_uncertainty(keys.uncertainty, keys.coverage_factor, MEASURED.get(name))
     return Instrument(
-        accuracy=accuracy if keys.uncertainty else None,
-        stated=f"{' and '.join(keys.uncertainty)} (k = {keys.coverage_factor:g})" if keys.uncertainty else "",
-        unit=unit,
+        serial=keys.instrument,
+        uncertainty=uncertainty if keys.uncertainty else None,
         calibrated=keys.calibrated.isoformat() if keys.calibrated else None,
         due=keys.calibration_due.isoformat() if keys.calibration_due else None,
     )
@@ -208,12 +186,7 @@ def _check_instrument(name: str, keys: _InstrumentKeys) -> None:
     if keys.calibrated and keys.calibration_due and keys.calibration_due < keys.calibrated:
         cause = "it is before the calibration. Correct one of the dates."
         raise key_error(f"{key}.calibration_due", cause, kind="conflict")
-    accuracy = Accuracy()
-    for text in keys.uncertainty:
-        term = _uncertainty_term(name, text)
-        accuracy = accuracy.plus(keys.coverage_factor, fraction=term.fraction)
-        if min(term.fraction, term.fixed) < 0 or accuracy.fraction > _LARGEST_UNCERTAINTY:
-            raise InputError(
-                f"{key}.uncertainty: {text} is impossible. Give it as on the calibration certificate.",
-                kind="impossible",
-            )
+    if keys.instrument and name not in (*MEASURED, METER):
+        raise key_error(f"{key}.instrument", f"no instrument measures the {name}. Remove it.", kind="conflict")
+    with keyed(f"{key}.uncertainty"):
+        check_uncertainty(keys.uncertainty, keys.coverage_factor, MEASURED.get(name))

@@ -4,6 +4,7 @@ from typing import Self
 
 from analysis.core.nozzle import Gas, Service
 from analysis.core.point import Influence, Point, Sensitivity, Stretch, Sweep
+from analysis.core.units import Basis
 from lab.readers.runs.facts import Fact
 from lab.records.entries import Conditions
 from lab.records.formats.base import Document, Keys, Part, with_new_keys
@@ -70,14 +71,22 @@ class StoredSensitivity(Part):
     channel: str
     reading: float
     per_unit: StoredInfluence
+    flow_basis: Basis | None
 
     @classmethod
     def of(cls, sensitivity: Sensitivity) -> Self:
         per_unit = StoredInfluence.of(sensitivity.per_unit)
-        return cls(channel=sensitivity.channel, reading=sensitivity.reading, per_unit=per_unit)
+        return cls(
+            channel=sensitivity.channel,
+            reading=sensitivity.reading,
+            per_unit=per_unit,
+            flow_basis=sensitivity.flow_basis,
+        )
 
     def value(self) -> Sensitivity:
-        return Sensitivity(channel=self.channel, reading=self.reading, per_unit=self.per_unit.value())
+        return Sensitivity(
+            channel=self.channel, reading=self.reading, per_unit=self.per_unit.value(), flow_basis=self.flow_basis
+        )
 
 
 # What a point of version 1 means by the keys that it lacks.

@@ -70,6 +70,26 @@ def build_record(ventlab, folder):
     ventlab("void-check", failed["id"], *QA, "--reason", "The nozzle was fouled")
     ventlab("production", quality / "batch.csv", "--rules", "sy0511", *TECHNICIAN, expect=1)
     ventlab("type-test", quality / "type-test.toml", *TECHNICIAN)
+    _add_instruments(ventlab, shutil.copytree(SAMPLES / "passing", folder / "passing"))
+
+
+def _add_instruments(ventlab, family):
+    number = certified(ventlab, family)["number"]
+    edit(family / "rig.toml", 'uncertainty = "0.8 %", calibration_due = 2026-10-31', 'instrument = "FT-1"')
+    calibrate(ventlab, "2025-12-01", "2026-11-30")
+    ventlab("import", family, *TECHNICIAN)
+    finding = calibrate(ventlab, "2026-06-01", "2027-05-31", found="out-of-tolerance").json
+    ventlab("void-calibration", finding["id"], *QA, "--reason", "Another meter's certificate")
+    ventlab("uphold", number, *QA, "--reason", "The finding was of another meter")
+
+
+def calibrate(ventlab, date, due, found="in-tolerance", serial="FT-1", expect=None, **others):
+    """Record a simulated calibration, by default of a flow meter. An option that is None is left out."""
+    options = {"date": date, "due": due, "as_found": found, "certificate": f"CAL-{date}", "uncertainty": "1 %"}
+    options |= {"description": "Flow meter", "measures": "flow", **others}
+    typed = [f"--{key.replace('_', '-')}={text}" for key, text in options.items() if text is not None]
+    expect = int(found == "out-of-tolerance") if expect is None else expect
+    return ventlab("record-calibration", serial, *typed, *QA, "--json", expect=expect)
 
 
 def thawed(name, path):

@@ -18,6 +18,7 @@ from tests.lab.records.full_record import RELEASED, build_record, contents, rewr
 COLUMNS = {
     ("points", "point"): (StoredPoint, "point", 2),
     ("corrections", "point"): (StoredPoint, "point", 2),
+    ("points_read_again", "point"): (StoredPoint, "point", 2),
     ("runs", "context"): (StoredConditions, "conditions", 1),
     ("rig_checks", "context"): (StoredConditions, "conditions", 1),
     ("rig_checks", "result"): (StoredRigCheck, "rig check", 2),

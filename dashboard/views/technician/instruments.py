@@ -1,0 +1,81 @@
+"""Instruments: the register, recording and voiding a calibration, and saying which instruments a rig has."""
+
+from typing import get_args
+
+import streamlit as st
+
+from analysis.core.display import listed
+from analysis.rig.calibration import Measurand
+from dashboard import navigation, session
+from dashboard.views.technician import rig_form
+from dashboard.widgets import draw
+from dashboard.widgets.forms import Form, cells
+from lab.documents.instrument_report import doubt_notes, register_blocks
+from lab.results.instruments import InstrumentOverview
+from lab.workflows import instruments
+from lab.workflows.rigs import latest_rigs
+
+# Each key of a calibration, with its label and an example.
+_FIELDS = {
+    "date": ("Date of the calibration", "2026-03-14"),
+    "due": ("Due date", "2027-03-14"),
+    "certificate": ("Certificate", "CAL-2291"),
+    "uncertainty": ("Uncertainty", "0.25 %; 2 Pa"),
+    "coverage_factor": ("Coverage factor, if not 2", "2"),
+}
+_AS_FOUND = {"": "–", "in-tolerance": "In tolerance", "out-of-tolerance": "Out of tolerance"}
+_MOST_NAMED = 200
+
+
+def show() -> None:
+    draw.title("Instruments", about="Each run takes the calibration that was in force on its day.")
+    overview = instruments.instrument_overview(session.lab())
+    draw.blocks(register_blocks(overview))
+    if overview.flagged:
+        navigation.link("rigs", "Decide on the flagged certificates")
+    with st.expander("Record a calibration", expanded=not overview.calibrations):
+        _record(len(overview.calibrations))
+    if overview.instruments:
+        with st.expander("Void a calibration that was recorded by mistake"):
+            _void(overview)
+    rigs = latest_rigs(session.lab())
+    if rigs:
+        with st.expander("Name or correct a rig's instruments"):
+            base, rig = rigs[navigation.choose("Rig", "rig", list(rigs))]
+            rig_form.show_instruments(rig, base)
+
+
+def _record(turn: int) -> None:
+    """Each `turn` starts with empty fields, so that no as-found result is carried over."""
+    form, grid = Form(f"calibration {turn}"), cells(3)
+    with next(grid):
+        form.text("serial", "Serial number", "SN-4471")
+    with next(grid):
+        form.text("description", "What it is, if it is new", "Pressure transmitter")
+    with next(grid):
+        form.choice("measures", "What it measures, if it is new", ["", *get_args(Measurand)])
+    for key, (title, example) in _FIELDS.items():
+        with next(grid):
+            form.text(key, title, example)
+    with next(grid):
+        form.choice("as_found", "As found, before any adjustment", _AS_FOUND)
+    if st.button("Record the calibration", type="primary"):
+        with form.trying():
+            outcome = instruments.record_calibration(session.lab(), session.actor(), form.values)
+            doubts = [
+                f"{notes.title}: {listed((item.removesuffix('.') for item in notes.items), _MOST_NAMED)}."
+                for notes in doubt_notes(outcome)
+                if notes.items
+            ]
+            session.finish(outcome.message, [*doubts, *outcome.warnings])
+
+
+def _void(overview: InstrumentOverview) -> None:
+    standing = [stored.calibration for stored in reversed(overview.calibrations) if not stored.voided]
+    form = Form(f"void calibration {len(standing)}", keep="page")
+    number = form.choice("calibration", "Calibration", {str(entry.id): entry.summary for entry in standing})
+    reason = form.text("reason", "Reason for voiding")
+    if st.button("Void the calibration", key=f"void calibration {number}"):
+        with form.trying():
+            decision = instruments.void_calibration(session.lab(), session.actor(), int(number), reason)
+            session.finish(decision.message, decision.warnings)

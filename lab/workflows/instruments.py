@@ -1,0 +1,294 @@
+"""The register of instruments: recording and voiding calibrations, and what falls due."""
+
+import datetime
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from analysis.core.display import counted, listed
+from analysis.core.errors import InputError, RefusedError, key_error, nearest_word
+from analysis.core.point import serial_key
+from analysis.rig.calibration import Calibration, Finding, Register
+from analysis.rig.reference import RigCheck
+from lab.readers.descriptions.calibration import read_calibration
+from lab.readers.descriptions.rig import Rig
+from lab.readers.tables.names import label
+from lab.records import certificates, instruments, rig_checks
+from lab.records.entries import run_numbers
+from lab.records.run_rigs import RunDay, StoredRigs, rig_ids_of_checks, run_days
+from lab.records.runs import list_runs
+from lab.records.store import Store, now
+from lab.results.instruments import CalibrationOutcome, DueStatus, InstrumentOverview, RegisteredInstrument
+from lab.results.record import Decision
+from lab.results.rig_checks import Flagged
+from lab.results.runs import Run
+from lab.workflows.access import Actor, Lab, required_text
+from lab.workflows.calibrations import calibrated_runs, measurand, register_fault
+from lab.workflows.findings import Findings
+from lab.workflows.flags import flagged_certificates
+from lab.workflows.instrument_flags import following_instruments
+from lab.workflows.models import load_model
+
+DUE_SOON_DAYS = 30
+_TIME_ZONE_DAYS = 1  # a lab's date may be so far ahead of UTC's
+_MOST_NAMED = 50
+_LOOK_ALIKES = str.maketrans("oil", "011")
+
+
+def record_calibration(lab: Lab, by: Actor, typed: Mapping[str, Any]) -> CalibrationOutcome:
+    """Add a calibration, and with its first one an instrument. One out of tolerance flags what rests on it."""
+    typed = {key: value for key, value in typed.items() if value not in (None, "", [])}
+    if not lab.exists:
+        _checked(typed, Register())  # a slip makes no database
+    with lab.open(create=True) as store:
+        with store.change(by.name, "record calibration") as change:
+            register = instruments.stored_register(store)
+            calibration = _checked(typed, register)
+            with following_instruments(change):
+                stored = instruments.stored_calibration(store, instruments.add_calibration(change, calibration))
+                change.notes.append(f"Recorded {stored.calibration.summary}.")
+            change.subject = calibration.serial
+        with store.snapshot():
+            return _outcome(store, stored.calibration.id, _spelling_warnings(calibration, register))
+
+
+def _checked(typed: Mapping[str, Any], register: Register) -> Calibration:
+    """Return a new calibration. An instrument that is known keeps what it is, and the spelling of its number."""
+    serial = required_text("serial", str(typed.get("serial", "")), "Give the instrument's serial number.")
+    history = register.of(serial)
+    if history:
+        known = history[-1]
+        typed = {"description": known.description, "measures": known.measures, **typed, "serial": known.serial}
+    else:
+        _require_described(typed, serial, register)
+    if "as_found" not in typed:
+        cause = "this is missing. Say whether the instrument was in or out of tolerance before any adjustment."
+        raise key_error("as_found", cause, kind="missing")
+    calibration = read_calibration(typed)
+    if calibration.date > _day(_TIME_ZONE_DAYS):
+        raise key_error("date", f"{calibration.date} is in the future. Correct it.", kind="impossible")
+    for earlier in history:
+        if earlier.measures != calibration.measures:
+            cause = f"{earlier.serial} is on record as measuring {earlier.measures}. Check the serial number."
+            raise key_error("measures", cause, kind="conflict")
+        if earlier.date == calibration.date or serial_key(earlier.certificate) == serial_key(calibration.certificate):
+            raise RefusedError(
+                f"Nothing was stored: {earlier.summary} has that date or certificate already. If that entry is wrong, "
+                "void it first.",
+                kind="duplicate",
+            )
+    return calibration
+
+
+def _require_described(typed: Mapping[str, Any], serial: str, register: Register) -> None:
+    """A misspelled serial number must not become a new instrument by itself."""
+    faults = {key: "a new instrument needs this." for key in ("description", "measures") if key not in typed}
+    if not faults:
+        return
+    nearest = nearest_word(serial, register.serials)
+    cause = f'"{serial}" is not in the register.' + (f' Did you mean "{nearest}"?' if nearest else "")
+    raise InputError(
+        f"serial: {cause} For a new instrument, give its description, and say what it measures.",
+        {"serial": cause, **faults},
+        kind="unknown",
+    )
+
+
+def _spelling_warnings(calibration: Calibration, before: Register) -> list[str]:
+    def outline(serial: str) -> str:
+        return "".join(filter(str.isalnum, serial_key(serial))).translate(_LOOK_ALIKES)
+
+    if before.of(calibration.serial):
+        return []
+    return [
+        f'"{calibration.serial}" is now a second instrument beside "{other}". If they are one, void this calibration.'
+        for other in before.serials
+        if outline(other) == outline(calibration.serial)
+    ]
+
+
+def _outcome(store: Store, calibration_id: int, warnings: list[str]) -> CalibrationOutcome:
+    stored = instruments.stored_calibration(store, calibration_id)
+    register, rigs = instruments.stored_register(store), StoredRigs(store)
+    serial = stored.calibration.serial
+    if not _rigs_naming(serial, rigs.every()):
+        warnings.append(
+            f'No stored rig names {serial} yet, so no run is tied to it. Give it as the "instrument" of its channel.'
+        )
+    warnings += _register_faults(rigs.latest(), register, like=serial)
+    findings = Findings(register, rigs)
+    finding = next((finding for finding in findings.all if finding.failed.id == calibration_id), None)
+    if finding is None:
+        return CalibrationOutcome(stored, [], [], [], warnings)
+    counting = {run.id for run in list_runs(store) if run.counts}
+    days = [day for day in run_days(store) if day.run_id in counting]
+    return CalibrationOutcome(
+        stored,
+        models_in_doubt=sorted({day.model for day in findings.days_in_doubt(finding, days)}),
+        checks_in_doubt=_checks_in_doubt(store, findings, finding),
+        flagged=_flagged(store, calibration_id),
+        warnings=[*warnings, *findings.warnings(days), *_untraceable_warnings(findings, finding, days, register, rigs)],
+    )
+
+
+def _checks_in_doubt(store: Store, findings: Findings, finding: Finding) -> list[RigCheck]:
+    rigs, rig_ids = StoredRigs(store), rig_ids_of_checks(store)
+    return [
+        check
+        for check in rig_checks.rig_checks(store)
+        if finding.covers(check.date) and findings.may_have_used(finding, rigs[rig_ids[check.id]], check.rig)
+    ]
+
+
+def _untraceable_warnings(
+    findings: Findings, finding: Finding, days: Sequence[RunDay], register: Register, rigs: StoredRigs
+) -> list[str]:
+    """Name the runs of the period of which the record cannot tell whether they used the instrument."""
+
+    def is_traceable(rig: Rig) -> bool:
+        alike = [name for name in (*rig.channels, *rig.instruments) if measurand(name) == finding.failed.measures]
+        return bool(alike) and all(register.of(rig.serials.get(name, "")) for name in alike)
+
+    in_doubt = {day.run_id for day in findings.days_in_doubt(finding, days)}
+    unknown = [
+        day
+        for day in days
+        if day.run_id not in in_doubt
+        and finding.covers(day.date, day.stored_on)
+        and not is_traceable(rigs[day.rig_ids[-1]])
+    ]
+    if not unknown:
+        return []
+    models = listed(sorted({day.model for day in unknown}), _MOST_NAMED)
+    return [
+        f"The record cannot tell whether {run_numbers(sorted({day.run_id for day in unknown}))} (of {models}) used it: "
+        f"no rig file names a registered instrument for each {finding.failed.measures} there. If so, name it for "
+        "their rig. They are then put in doubt, and their certificates flagged."
+    ]
+
+
+def _flagged(store: Store, calibration_id: int | None = None) -> list[Flagged]:
+    """Return the certificates that wait for a decision on one finding, or on any."""
+
+    def waits(flagged: Flagged) -> bool:
+        flags = instruments.flags_of(store, certificates.find_certificate(store, flagged.number))
+        return any(flag.reason is None and calibration_id in (None, flag.calibration_id) for flag in flags)
+
+    return list(filter(waits, flagged_certificates(store)))
+
+
+def flag_warnings(store: Store) -> list[str]:
+    """Return a warning for each certificate that a finding flags, with its plates."""
+    warnings = []
+    for flagged in _flagged(store) if instruments.has_flags(store) else ():
+        plates = f"plates {listed(flagged.serials, _MOST_NAMED)}" if flagged.serials else "no plates"
+        warnings.append(
+            f"{flagged.number} ({flagged.model}), with {plates}, is flagged by an instrument's calibration. "
+            "Withdraw or uphold it."
+        )
+    return warnings
+
+
+def void_calibration(lab: Lab, by: Actor, calibration_id: int, reason: str | None) -> Decision:
+    """Set aside a calibration that was recorded by mistake. The flags that it raised stay, until someone decides."""
+    reason = required_text("reason", reason, "Say why the calibration is void.")
+    with lab.open() as store:
+        with store.change(by.name, "void calibration") as change:
+            stored = instruments.stored_calibration(store, calibration_id)
+            if stored.voided:
+                return Decision(f"Nothing changed: calibration {calibration_id} is void already.")
+            with following_instruments(change):
+                instruments.add_voiding(change, calibration_id, reason)
+                change.notes.append(f"Voided {stored.calibration.summary}. Reason: {reason}")
+            change.subject = stored.calibration.serial
+        return Decision(change.notes[0], [calibration_id], flag_warnings(store))
+
+
+def instrument_overview(lab: Lab) -> InstrumentOverview:
+    """Return the register, with what falls due and the certificates that its findings flag."""
+    with lab.open() as store, store.snapshot():
+        register, rigs = instruments.stored_register(store), StoredRigs(store)
+        return InstrumentOverview(
+            instruments=_registered(register, rigs),
+            calibrations=instruments.every_calibration(store),
+            falling_due=falling_due(store),
+            flagged=_flagged(store),
+            warnings=_register_faults(rigs.latest(), register),
+        )
+
+
+def falling_due(store: Store) -> list[str]:
+    """Return a sentence for each calibration that is overdue or falls due soon, the earliest first."""
+    register, rigs = instruments.stored_register(store), StoredRigs(store)
+    due = [
+        (instrument.latest.due, f"{instrument.latest.serial} ({instrument.latest.description})")
+        for instrument in _registered(register, rigs)
+        if instrument.status != "off-rig"
+    ]
+    for rig in rigs.latest():
+        for channel, typed in rig.instruments.items():
+            if typed.due and not register.of(typed.serial or ""):
+                due.append((typed.due, f"{rig.name}, {label(channel)}"))
+    return [_due_sentence(name, date) for date, name in sorted(due) if _status(date) != "in-date"]
+
+
+def rig_warnings(lab: Lab, name: str) -> list[str]:
+    """Return what the person who has just described a rig must know about its instruments."""
+    with lab.open() as store:
+        rigs = [rig for rig in StoredRigs(store).latest() if rig.name == name]
+        return [*_register_faults(rigs, instruments.stored_register(store)), *flag_warnings(store)]
+
+
+def run_warnings(store: Store, run: Run) -> list[str]:
+    """Return what the register says about a run that is no family's, such as a rig check."""
+    return calibrated_runs([run], instruments.stored_register(store))[1]
+
+
+def instrument_warnings(lab: Lab, model: str) -> list[str]:
+    """Return what the person who has just stored a model's runs must know about their instruments."""
+    with lab.open() as store:
+        of_model = load_model(store, model).instruments
+        return [*of_model.doubts, *of_model.warnings, *flag_warnings(store)]
+
+
+def _registered(register: Register, rigs: StoredRigs) -> list[RegisteredInstrument]:
+    """An instrument that was taken off its rigs no longer falls due. A spare that was never on one does."""
+    if not register.serials:
+        return []
+    found, latest_rigs, every_rig = [], rigs.latest(), rigs.every()
+    for serial in register.serials:
+        latest, names = register.of(serial)[-1], _rigs_naming(serial, latest_rigs)
+        is_off_rig = not names and _rigs_naming(serial, every_rig)
+        found.append(RegisteredInstrument(latest, "off-rig" if is_off_rig else _status(latest.due), names))
+    return found
+
+
+def _rigs_naming(serial: str, rigs: Sequence[Rig]) -> list[str]:
+    return [rig.name or "" for rig in rigs if serial_key(serial) in map(serial_key, rig.serials.values())]
+
+
+def _register_faults(rigs: Sequence[Rig], register: Register, like: str | None = None) -> list[str]:
+    """Return a warning for each serial number that leads nowhere, or only for those that are `like` one."""
+    faults = [
+        register_fault(rig, channel, register)
+        for rig in rigs
+        for channel, serial in rig.serials.items()
+        if like is None or nearest_word(serial, [like])
+    ]
+    return [fault for fault in faults if fault]
+
+
+def _day(days_from_today: int = 0) -> str:
+    return (datetime.date.fromisoformat(now()[:10]) + datetime.timedelta(days=days_from_today)).isoformat()
+
+
+def _status(due: str) -> DueStatus:
+    if due < _day():
+        return "overdue"
+    return "due-soon" if due <= _day(DUE_SOON_DAYS) else "in-date"
+
+
+def _due_sentence(name: str, due: str) -> str:
+    days = (datetime.date.fromisoformat(due) - datetime.date.fromisoformat(_day())).days
+    if days < 0:
+        return f"{name}: overdue since {due}."
+    return f"{name}: due on {due}, " + (f"in {counted(days, 'day')}." if days else "which is today.")

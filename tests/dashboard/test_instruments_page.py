@@ -1,0 +1,35 @@
+from lab.records.instruments import stored_register
+from lab.records.rigs import stored_rig
+from lab.records.runs import list_runs
+from tests.dashboard.screen import Screen
+
+AS_FOUND = "As found, before any adjustment"
+
+
+def filled(screen):
+    screen.fill({"Serial number": "FT-<b>1", "What it is, if it is new": "Meter", "Certificate": "CAL-1"})
+    screen.fill({"Date of the calibration": "2026-06-01", "Due date": "2026-07-01", "Uncertainty": "1 %; 5 SCFH"})
+    return screen.choose("What it measures, if it is new", "flow")
+
+
+def test_a_calibration_is_recorded_and_voided(empty):
+    screen = filled(Screen("instruments")).press("Record the calibration")
+    assert screen.fault(AS_FOUND) and not stored_register(empty).serials
+    screen.choose(AS_FOUND, "in-tolerance").press("Record the calibration")
+    assert stored_register(empty).serials == ["FT-<b>1"] and "FT-<b>1" in Screen("home").text
+    screen.fill({"Reason for voiding": "Typo"}).press("Void the calibration")
+    assert not stored_register(empty).serials
+
+
+def test_a_rigs_stored_runs_are_corrected_and_a_finding_flags_their_certificate(demo):
+    def state():
+        return [(run.id, run.status) for run in list_runs(demo)]
+
+    before = state()
+    screen = Screen("instruments", rig="Rig 2").fill({"Flow: instrument": "ft-<b>1"})
+    screen.widget("checkbox", "This also holds for the runs that are stored").check()
+    screen.press("Save the rig's instruments")
+    rigs = [stored_rig(demo, run.rig_id) for run in list_runs(demo)]
+    assert state() == before and {rig.serials.get("flow") for rig in rigs if rig.name == "Rig 2"} == {"ft-<b>1"}
+    filled(screen).choose(AS_FOUND, "out-of-tolerance").press("Record the calibration")
+    assert "(WV-400), with no plates" in screen.text
