@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from analysis.core.nozzle import Service
 from analysis.core.units import INCH, PSI, SCF, find_unit
+from analysis.rating.family import DECLARATIONS
 from sample_runs.simulation import INH2O, SimulatedRig, bore_area
 
 Files = Iterator[tuple[str, str]]  # each file's name and text
@@ -88,11 +89,14 @@ def _family(
     sections: dict[Service, str],
     sizes: Sequence[int],
     metric: bool = False,
+    margin: str | None = None,
 ) -> str:
     """Return a family file."""
     units = "metric" if metric else "us"
     text = f'# Simulated: {about}.\nmanufacturer = "{MAKER}"\nmodel = "{model}"\nkind = "{kind}"\n'
     text += f'method = "{method}"\nunits = "{units}"\n'
+    if margin:
+        text += f'margin = "{margin}"\n'
     text += "".join(f"\n[{service}]\n{keys}\n" for service, keys in sections.items())
     for inches in sizes:
         text += f'\n[[sizes]]\nname = "{_name(inches, metric)}"\n'
@@ -100,6 +104,8 @@ def _family(
             area = _area(inches, service)
             typed = f"{area * 1e4:.2f} cm2" if metric else f"{area / INCH**2:.3f} in2"
             text += f'{service}_area = "{typed}"\n'
+    if method != "manhole":  # a calculation has no tests to declare anything of
+        text += "\n[declared]\n" + "".join(f"{key} = true\n" for key in DECLARATIONS)
     return text + _TEST
 
 
@@ -283,6 +289,7 @@ def flow_curve() -> Files:
             "vacuum": _section("0.5 inH2O", "2 inH2O", 100, key="set_range"),
         },
         sizes=sizes,
+        margin="5 %",
     )
     yield "family.toml", family
     yield "rig.toml", RIG

@@ -12,6 +12,8 @@ import typer
 from lab import api
 from lab.cli.main import app
 from lab.readers import limits
+from lab.readers.descriptions import family_file
+from lab.readers.descriptions.settings import Settings
 from tests.conftest import SAMPLES
 
 ROOT = Path(__file__).parent.parent
@@ -92,6 +94,12 @@ def test_every_python_name_and_argument_is_listed():
         return f"{name}{inspect.Signature(bare)}"
 
     assert {row[0].strip("`") for row in rows("reference.md", "Python API")} == set(map(usage, api.__all__))
+
+
+def test_every_key_of_a_family_file_is_listed():
+    section = PAGES["files.md"].partition("## family.toml")[2].partition("\n## ")[0]
+    models = [model for model in vars(family_file).values() if isinstance(model, type) and issubclass(model, Settings)]
+    assert {key for model in models for key in model.model_fields} <= set(re.findall(r"\w+", section))
 
 
 def test_every_limit_is_listed():
