@@ -36,7 +36,7 @@ correct 1 --undo --by B --reason R
 certify WV-400 --preview
 certify WV-400 --by B --reason R
 certificates
-record-calibration FT-9 --description D --measures flow --date 2026-06-01 --due 2027-06-01 \
+record-calibration FT-9 --description D --measures flow --date 2026-01-01 --due 2027-06-01 \
     --certificate C --uncertainty 1% --as-found in-tolerance --by B
 import flow-curve --by A
 record-calibration FT-9 --date 2026-07-01 --due 2027-07-01 \

@@ -17,7 +17,7 @@ def import_summary(imported: Imported) -> str:
     if imported.added:
         stored.append(f"{counted(len(imported.added), 'new run')}, pending review")
     if imported.reread:
-        stored.append(f"the sweeps of {counted(len(imported.reread), 'earlier run')}, whose review stands")
+        stored.append(f"the sweeps of {counted(len(imported.reread), 'earlier run')} (whose review stands)")
     if imported.instruments_corrected:
         stored.append(f"the corrected instruments of {counted(len(imported.instruments_corrected), 'run')}")
     summary = (

@@ -17,7 +17,7 @@ from lab.results.runs import Run
 
 Row = dict[str, str]
 _NOTE = "Note"
-_NO_DATE, _NOT_COVERED, _OVERDUE = "The run has no date", "No calibration covers the run", "Overdue on the run's day"
+_NO_DATE, _NOT_COVERED, _OVERDUE = "A run has no date", "A run is not covered", "Overdue for a run"
 
 
 @dataclass(frozen=True)
@@ -185,7 +185,8 @@ def _fits(uncertainty: StatedUncertainty, sensitivity: Sensitivity) -> bool:
 
 def instrument_rows(rigs_and_days: Iterable[tuple[Rig, str | None]], register: Register) -> list[Row]:
     """Return a certificate's table: a row for each instrument, and each of its calibrations that was in force."""
-    rows: list[Row] = []
+    rows: dict[tuple[str, ...], Row] = {}
+    notes: dict[tuple[str, ...], set[str]] = {}
     for rig, day in rigs_and_days:
         for channel in rig.instruments:
             in_force = _in_force(rig, channel, day, register)
@@ -198,11 +199,12 @@ def instrument_rows(rigs_and_days: Iterable[tuple[Rig, str | None]], register: R
                 "Uncertainty": instrument.uncertainty.text if instrument.uncertainty else "",
                 "Calibrated": instrument.calibrated or "",
                 "Due": instrument.due or "",
-                _NOTE: in_force.note,
             }
-            if row not in rows:
-                rows.append(row)
-    return sorted(rows, key=lambda row: (row["Rig"], row["Instrument"], row["Calibrated"]))
+            key = tuple(row.values())
+            rows[key] = row
+            notes.setdefault(key, set()).add(in_force.note)
+    noted = [{**row, _NOTE: ". ".join(sorted(filter(None, notes[key])))} for key, row in rows.items()]
+    return sorted(noted, key=lambda row: (row["Rig"], row["Instrument"], row["Calibrated"]))
 
 
 def facts_in(rows: Iterable[Row]) -> set[frozenset[tuple[str, str]]]:

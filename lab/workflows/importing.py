@@ -22,13 +22,8 @@ from lab.workflows.instrument_flags import following_instruments
 from lab.workflows.instruments import instrument_warnings
 from lab.workflows.mistyped import design_warnings
 from lab.workflows.models import note_summary
-from lab.workflows.rereading import keep_rereading, reread
-from lab.workflows.rig_corrections import (
-    correct_instruments,
-    has_new_warning,
-    has_other_instruments,
-    has_the_same_points,
-)
+from lab.workflows.rereading import has_other_instruments, keep_rereading, reread
+from lab.workflows.rig_corrections import correct_instruments, has_new_warning, has_the_same_points
 from lab.workflows.standing import backing_warnings
 
 

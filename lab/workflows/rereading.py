@@ -12,6 +12,7 @@ from analysis.rating.rules import current_rules
 from analysis.rating.sweeps import family_sweeps
 from lab.records import runs
 from lab.records.entries import StoredRun
+from lab.records.rigs import stored_rig
 from lab.records.store import Change, Store
 from lab.results.runs import Run
 from lab.workflows.points import read_log
@@ -33,13 +34,14 @@ def reread(store: Store, family: Family, run: Run, earlier: StoredRun) -> Reread
     if any(point.water_fraction for point in run.points):
         return Rereading("its humidity now counts, which changes K")
     rig_sha256 = run.context.rig.source.sha256 if run.context.rig.source else None
-    if rig_sha256 != earlier.rig_sha256 and len(run.warnings) > len(earlier.warnings):
+    has_new_warning = rig_sha256 != earlier.rig_sha256 and len(run.warnings) > len(earlier.warnings)
+    if has_new_warning and not has_other_instruments(store, run, earlier):
         return None
     as_read, again = runs.points_as_read(store, earlier.id), in_file_order(run.points)
     if len(as_read) != len(again):
         return None
     described = [_described(old, new) for old, new in zip(as_read, again, strict=True)]
-    if [replace(point, file="") for point in described] != [replace(point, file="") for point in again]:
+    if as_measured(described) != as_measured(again):
         return None
 
     stored = runs.points_of_run(store, earlier.id)
@@ -65,6 +67,15 @@ def keep_rereading(change: Change, earlier: StoredRun, rereading: Rereading) -> 
     if gained:
         change.notes.append(f"Run {earlier.id}, {earlier.file}, read again for its sweeps. No K or sweep changed.")
     return gained
+
+
+def has_other_instruments(store: Store, run: Run, earlier: StoredRun) -> bool:
+    return run.context.rig.instruments != stored_rig(store, earlier.rig_id).instruments
+
+
+def as_measured(points: Sequence[Point]) -> list[Point]:
+    """Return points without what may change under a review: their file's name, and their uncertainties."""
+    return [replace(point, file="", influences=(), sensitivities=()) for point in points]
 
 
 def in_file_order(points: Sequence[Point]) -> list[Point]:

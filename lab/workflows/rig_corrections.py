@@ -7,26 +7,19 @@ from analysis.core.errors import InputError
 from analysis.core.point import Point, serial_key
 from lab.readers.descriptions.rig import Rig
 from lab.readers.tables.names import label
-from lab.records import run_rigs, runs
+from lab.records import families, run_rigs, runs
 from lab.records.entries import StoredRun, run_numbers
 from lab.records.rigs import stored_rig
 from lab.records.store import Change, Store
 from lab.results.runs import Run
 from lab.workflows.calibrations import typed_date_warnings
 from lab.workflows.points import read_log, read_run
+from lab.workflows.rereading import as_measured, in_file_order, reread
 
 
 def has_the_same_points(store: Store, run: Run, earlier: StoredRun) -> bool:
     """Return whether a run measures what a stored one did. Its file's name and its uncertainties may differ."""
-
-    def measured(points: Sequence[Point]) -> list[Point]:
-        return [replace(point, file="", influences=(), sensitivities=()) for point in points]
-
-    return measured(run.points) == measured(runs.points_as_read(store, earlier.id))
-
-
-def has_other_instruments(store: Store, run: Run, earlier: StoredRun) -> bool:
-    return run.context.rig.instruments != stored_rig(store, earlier.rig_id).instruments
+    return as_measured(run.points) == as_measured(runs.points_as_read(store, earlier.id))
 
 
 def has_new_warning(run: Run, earlier: StoredRun) -> bool:
@@ -41,8 +34,8 @@ def has_new_warning(run: Run, earlier: StoredRun) -> bool:
 
 def correct_instruments(change: Change, run: Run, earlier: StoredRun, rig_id: int | None) -> list[str]:
     """Give a stored run the rig file that its `run` was just read with, and return any warnings."""
-    stored = runs.points_by_run(change.store, earlier.model)[earlier.id]
-    as_found = [replace(new, id=old.id) for new, old in zip(run.points, stored, strict=True)]
+    stored = in_file_order(runs.points_of_run(change.store, earlier.id))
+    as_found = [replace(new, id=old.id) for new, old in zip(in_file_order(run.points), stored, strict=True)]
     run_rigs.correct_rig(change, earlier.id, rig_id, run.warnings, [*as_found, *_corrected_again(run, stored)])
     change.notes.append(f"Corrected the instruments of run {earlier.id}.")
     return _swap_warnings(stored_rig(change.store, earlier.rig_id), run.context.rig)
@@ -61,7 +54,7 @@ def correct_stored_runs(change: Change, rig: Rig, rig_id: int) -> tuple[list[int
             run = read_run(source, replace(context, rig=rig))
         except InputError:
             run = None
-        if run and has_the_same_points(store, run, earlier):
+        if run and _keeps_its_review(store, run, earlier):
             warnings += correct_instruments(change, run, earlier, rig_id)
             corrected.append(earlier.id)
         else:
@@ -72,6 +65,11 @@ def correct_stored_runs(change: Change, rig: Rig, rig_id: int) -> tuple[list[int
             "Correct the rig file in their folder, and import it."
         )
     return corrected, list(dict.fromkeys(warnings))
+
+
+def _keeps_its_review(store: Store, run: Run, earlier: StoredRun) -> bool:
+    rereading = reread(store, families.stored_family(store, earlier.model).family, run, earlier)
+    return not rereading.cause if rereading else has_the_same_points(store, run, earlier)
 
 
 def _corrected_again(run: Run, stored: Sequence[Point]) -> list[Point]:

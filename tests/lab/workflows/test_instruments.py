@@ -11,11 +11,12 @@ import pytest
 
 from lab.readers.descriptions.settings import toml_text
 from lab.records.store import now
-from lab.workflows.access import Lab
+from lab.workflows.access import Actor, Lab
 from lab.workflows.attention import attention
 from lab.workflows.certificates import look_up, open_certificate
+from lab.workflows.rigs import describe_instruments, latest_rigs, rig_keys
 from tests.conftest import SAMPLES, edit
-from tests.lab.records.full_record import QA, TECHNICIAN, calibrate, certified
+from tests.lab.records.full_record import QA, TECHNICIAN, calibrate, certified, thawed
 
 LAB = Lab(Path("lab.db"))
 GOOD, BAD = ("2026-01-10", "2027-01-10"), ("2026-06-01", "2027-06-01", "out-of-tolerance")
@@ -43,7 +44,9 @@ def warnings(ventlab, target="PV-200"):
 
 def budgets(ventlab, target="PV-200"):
     """Return each point's relative standard uncertainties of K, by input."""
-    points = [point for rating in ventlab("rate", target, "--json").json["ratings"] for point in rating["points"]]
+    points = [
+        point for rating in ventlab("rate", target, "--json", expect=None).json["ratings"] for point in rating["points"]
+    ]
     return [{part["input"]: part["standard_uncertainty"] / point["k"] for part in point["budget"]} for point in points]
 
 
@@ -304,3 +307,16 @@ def test_only_a_calibration_that_was_in_force_renews_a_certificate(ventlab, fami
     assert look_up(LAB, number).renewal
     calibrate(ventlab, *GOOD)
     assert not look_up(LAB, number).renewal
+
+
+def test_runs_of_the_first_release_take_an_instrument_and_keep_their_review(ventlab):
+    thawed("format-2.db.xz", LAB.path)
+    runs = ventlab("runs", "WV-400", "--json").json["runs"]
+    calibrate(ventlab, *GOOD, uncertainty="3 %")
+    for base, rig in latest_rigs(LAB).values():
+        keys = rig_keys(rig)
+        keys["channels"]["flow"]["instrument"] = "FT-1"
+        assert not describe_instruments(LAB, Actor("QA lead"), keys, base, is_correction=True).warnings
+    assert ventlab("runs", "WV-400", "--json").json["runs"] == runs
+    assert {round(budget["flow"], 6) for budget in budgets(ventlab, "WV-400")} == {0.015}
+    ventlab("verify")
