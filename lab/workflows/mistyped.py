@@ -44,9 +44,17 @@ def record_mistyped(
     reason = required_text("reason", reason, "Say how you know that the devices did not change.")
     with lab.open() as store, store.change(by.name, "mistyped") as change:
         model = _load_unchanged(store, model_name, seen)
-        chosen = _chosen(model, _earlier_designs(store, model), sizes, run_ids)
+        found = _earlier_designs(store, model)
+        chosen = _chosen(model, found, sizes, run_ids)
+        others = [
+            f"{_finding(model.designs, earlier)} If that was mistyped too, name it with --size or --run."
+            for earlier in found
+            if earlier.run_ids and earlier not in chosen
+        ]
         if not chosen:
-            return Decision(f"{model.name}: nothing changed, as no such change of design is left to correct.")
+            return Decision(
+                f"{model.name}: nothing changed, as no such change of design is left to correct.", [], others
+            )
         for earlier in chosen:
             designs.add_mistyping(change, model.name, earlier.before, earlier.today, reason, holds=True)
             change.notes.append(f"Mistyped, and not redesigned: {_name(model.designs, earlier.before, earlier.today)}.")
@@ -55,7 +63,7 @@ def record_mistyped(
             change.notes.append(f"Counting again: {run_numbers(revived)}.")
         change.notes.append(f"Reason: {reason}")
         note_summary(change, model.name)
-    return Decision(f"{model.name}: {' '.join(change.notes)}", revived, backing_warnings(lab, model.name))
+    return Decision(f"{model.name}: {' '.join(change.notes)}", revived, [*others, *backing_warnings(lab, model.name)])
 
 
 def undo_mistyped(

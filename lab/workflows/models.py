@@ -116,7 +116,7 @@ class Model:
         lost = [point for point in self.points if point.outdated and (point.size, point.service) not in tested]
         return [
             f"{size} was {cause}, so its runs do not count. Test the new design, or record that the description was "
-            "mistyped (ventlab mistyped)."
+            f'mistyped: ventlab mistyped "{self.name}" --size "{size}"'
             for size, cause in dict.fromkeys((point.size, point.outdated) for point in lost)
         ]
 

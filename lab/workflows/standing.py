@@ -9,7 +9,7 @@ from analysis.rating.rules import current_rules
 from analysis.rig.evidence import cited_checks
 from analysis.rig.reference import RigCheck
 from lab.records import certificates, families, history, instruments, rig_checks
-from lab.records.entries import Certificate, CertificateEntry, run_numbers
+from lab.records.entries import Certificate, CertificateEntry, CertificateSummary, run_numbers
 from lab.records.store import Store
 from lab.results.certificates import Standing
 from lab.version import VERSION
@@ -52,13 +52,17 @@ def _standing(store: Store, entry: CertificateEntry, checks: Sequence[RigCheck],
         return Standing(entry, "superseded", _why_superseded(store, entry, checks))
     summary = families.latest_summary(store, entry.model)
     has_changed = entry.fingerprint != summary.fingerprint
-    renewal = f"{_CHANGED}." if has_changed else _other_renewal(store, entry, checks, rigs)
+    certified = None if has_changed else certificates.summary(store, entry)
+    renewal = _other_renewal(store, entry, certified, checks, rigs) if certified else f"{_CHANGED}."
     if entry.flagged:
         return Standing(entry, "flagged", _why_flagged(store, entry, checks), renewal=renewal)
     can_be_certified = not summary.next_step
     if has_changed:
         return _after_a_change(store, entry, can_be_certified)
-    sentences = ["It is current, and its capacities are valid.", *_upholdings(store, entry)]
+    validity = "It is current, and its capacities are valid."
+    if certified and certified.rules != current_rules():
+        validity = "It is current by its own rules, which may give more than today's (see ventlab overstated)."
+    sentences = [validity, *_upholdings(store, entry)]
     if renewal:
         sentences.append(renewal)
         if can_be_certified:
@@ -135,9 +139,10 @@ def _sizes_not_backed(store: Store, certificate: Certificate) -> dict[str, str]:
     return shortfalls(certified, model.rate(certified.display, rules=certified.rules), redesigned)
 
 
-def _other_renewal(store: Store, entry: CertificateEntry, checks: Sequence[RigCheck], rigs: RigRecord) -> str | None:
+def _other_renewal(
+    store: Store, entry: CertificateEntry, summary: CertificateSummary, checks: Sequence[RigCheck], rigs: RigRecord
+) -> str | None:
     """Return why a certificate on the same runs and description would now say something else."""
-    summary = certificates.summary(store, entry)
     ids_then, ids_now = rig_checks.check_ids(store, entry.audit_entry), rig_checks.check_ids(store)
     if ids_then != ids_now:
         cited_then = cited_checks([check for check in checks if check.id in ids_then], summary.rig_uses)

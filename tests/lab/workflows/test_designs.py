@@ -12,6 +12,7 @@ from lab.records.opening import open_store
 from lab.workflows import overstated as overstated_workflow
 from lab.workflows.access import Lab
 from lab.workflows.attention import attention
+from lab.workflows.designs import Designs
 from tests.conftest import SAMPLES, edit
 from tests.contracts.outputs import read_csv
 from tests.lab.records.full_record import COVER, QA, TECHNICIAN, certified, thawed
@@ -242,3 +243,16 @@ def test_an_old_certificate_gives_its_plate_with_a_warning_where_todays_rules_gi
     assert after["lines"] == before["lines"] and finding["message"] in after["warnings"][0]
     assert finding["present_capacity"] == pytest.approx(0.8 * finding["marked_capacity"], rel=0.01)
     assert before["certificate"] in " ".join(ventlab("verify", "--json").json["overstated"])
+
+
+def test_an_upgrade_alone_changes_no_standing(ventlab, folder, monkeypatch):
+    with monkeypatch.context() as earlier_version:
+        earlier_version.setattr(Designs, "dated", lambda self, point: point)
+        edit(folder / "family.toml", AREA, SMALLER)
+        certified(ventlab, folder)
+        describe(ventlab, folder, "1 Example Road", "2 Example Road")
+    assert (used(ventlab), state(ventlab)) == ([0, 4], "changed")
+    plate = ventlab("nameplate", "PM-80", "--size", "DN50", *DUTY, "--json").json
+    assert plate["certificate"] and plate["overstated"][0]["present_capacity"] is None
+    describe(ventlab, folder, "2 Example Road", "3 Example Road")
+    assert state(ventlab) == "partly-backed"
