@@ -112,9 +112,9 @@ def _sweep_layers(stretches: list[dict[str, Any]], x: alt.X) -> list[alt.Chart]:
     names, top = ["Opening", CLOSING], alt.value(_SWEEP_LINE_PX)
     color = alt.Color("sweep:N", title="Sweep", scale=alt.Scale(domain=names, range=[COLORS[2], CLOSING_COLOR]))
     shape = alt.Shape("sweep:N", title="Sweep", scale=alt.Scale(domain=names, range=["triangle-up", CLOSING_SHAPE]))
-    dash = alt.StrokeDash("sweep:N", title="Sweep", scale=alt.Scale(domain=names, range=[SOLID, DASHED]))
+    dash = alt.when(alt.datum.sweep == CLOSING).then(alt.value(DASHED)).otherwise(alt.value(SOLID))
     middles = [stretch | {"t": stretch["middle"]} for stretch in stretches]
     return [
-        data(stretches).mark_rule(strokeWidth=1.6).encode(x, color, dash, x2="end:Q", y=top),
+        data(stretches).mark_rule(strokeWidth=1.6).encode(x, color, strokeDash=dash, x2="end:Q", y=top),
         data(middles).mark_point(size=90, filled=True, opacity=1).encode(x, color, shape, y=top),
     ]
