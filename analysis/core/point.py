@@ -60,11 +60,11 @@ def serial_key(serial: str) -> str:
 class Point:
     """Gauge pressures in Pa, a vacuum as a magnitude; the barometer in Pa; K; Nm³/h of the test gas.
 
-    A stored point has an `id`, and says who `excluded` it or `corrected` its stretch, and why. `outdated` says
-    that it tested an earlier design. `sweep` is as its file states it, and `follows_zero_flow` means that the flow
-    stopped since the file's point before it. `peak_before` is the highest pressure that a log shows since its flow
-    was last zero. `humidity` is relative, and `water_fraction` is the mole fraction of water vapor that it
-    gives the test air. `sensitivities` are kept where the rig names instruments of the register.
+    A stored point has an `id`, and says who `excluded` it or `corrected` its stretch, and why. `outdated` says that
+    it tested an earlier design. `sweep` is as its file states it, and `follows_zero_flow` means that the flow stopped
+    since the file's point before it. `peak_before` is the highest pressure since the flow was last zero, in a log or
+    after a row that made no point. `humidity` is relative, and `water_fraction` is the mole fraction of water vapor
+    that it gives the test air. `sensitivities` are kept where the rig names instruments of the register.
     """
 
     service: Service

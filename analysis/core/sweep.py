@@ -16,7 +16,7 @@ def sweeps(points: Sequence[Point], drop: float) -> list[Sweep]:
 
     A point is closing where its file says so. Policy: where it does not say, a point is closing if an earlier one of
     the same file, device and setting was more than the fraction `drop` higher, with no zero flow between.
-    A point of a log knows the highest such pressure itself, whether that was held or only passed through.
+    A point's `peak_before` stands for the earlier ones, and takes in the pressures that made no point.
     """
     highest: dict[str, dict[tuple[object, ...], float]] = {}  # by file, since its flow was last zero
     found: list[Sweep] = []

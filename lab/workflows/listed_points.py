@@ -30,16 +30,32 @@ def listed_points(measurements: Measurements, clock: Clock | None, warnings: Fil
     label_columns = {name: measurements.columns[name].texts() for name in LABELS if name in measurements.columns}
     stamps = _dated_stamps(measurements)
     points, has_shut = [], False
+    rows_since_zero: dict[str, list[int]] = {}  # by device and service
     for row in _rows_in_order(measurements, clock):
-        if row not in readings_by_row:
-            has_shut = has_shut or row in shut_rows
+        if row in shut_rows:
+            has_shut, rows_since_zero = True, {}
             continue
         cells = {name: texts[row] for name, texts in label_columns.items()}
+        rows = rows_since_zero.setdefault(serial_key(f"{cells.get('serial')},{cells.get('service')}"), [])
+        rows.append(row)
+        if row not in readings_by_row:
+            continue
         point = reduction.point(readings_by_row[row], cells, table.place(row=row))
+        if not all(earlier in readings_by_row for earlier in rows):
+            point = replace(point, peak_before=_highest_pressure(measurements, rows, point.barometer))
         date = point.date or stamps.get(row)
         points.append(replace(point, line=int(table.lines[row]), date=date, follows_zero_flow=has_shut))
         has_shut = False
     return points
+
+
+def _highest_pressure(measurements: Measurements, rows: list[int], barometer_pa: float) -> float:
+    """Return the highest tank pressure of the rows at the last one's setting. A row that makes no point counts too."""
+    if "set_pressure" in measurements.series:
+        settings = measurements.series["set_pressure"].values
+        rows = [row for row in rows if np.isclose(settings[row], settings[rows[-1]], equal_nan=True)]
+    tank = measurements.series["tank_pressure"]
+    return float(np.nanmax(np.abs(tank.values[rows] - (barometer_pa if tank.basis == "absolute" else 0))))
 
 
 def _rows_in_order(measurements: Measurements, clock: Clock | None) -> list[int]:

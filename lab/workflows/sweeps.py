@@ -28,10 +28,12 @@ def with_sweeps(points: Sequence[Point], family: Family | None = None) -> list[P
 
 def sweep_warnings(points: Sequence[Point], family: Family | None = None) -> list[str]:
     """Warn of the rows of one table that are taken as closing, though it does not say so."""
+    if points[0].stretch:
+        return []
     lines = [
         str(point.line)
         for point, shown in zip(points, with_sweeps(points, family), strict=True)
-        if shown.sweep == "closing" and not point.sweep and not point.stretch
+        if shown.sweep == "closing" and not point.sweep
     ]
     if not lines:
         return []

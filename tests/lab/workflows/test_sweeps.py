@@ -112,6 +112,10 @@ def test_a_direction_is_the_service_and_a_loggers_count_of_sweeps_is_nothing():
     assert [p.sweep for p in read(table("1100,270,1", "1500,700,2", more=",Sweep #")).points] == [None, None]
 
 
+def test_a_row_whose_flow_was_not_read_still_lifted_the_pallet():
+    assert letters(table("1100,270", "2000,OVLD", "1200,690", "500,0", "1100,270")) == "oco"
+
+
 def test_a_table_is_inferred_with_a_warning_and_a_zero_flow_starts_it_again():
     text = table("1100,270", "2000,890", "1200,690", "500,0", "1100,270")
     assert [(p.sweep, p.follows_zero_flow) for p in read(text).points] == [(None, False)] * 3 + [(None, True)]
