@@ -45,6 +45,7 @@ def build_record(ventlab, folder):
         ventlab("import", logged, *TECHNICIAN)
         ventlab("correct", 1, "--start", 25, "--end", 45, *QA, "--reason", "Still settling")
     ventlab("import", logged, *TECHNICIAN)
+    ventlab("correct", 1, "--start", 26, "--end", 45, *QA, "--reason", "Still settling")
     ventlab("exclude", 5, *QA, "--reason", "Leaking flange")
     ventlab("reject", "WV-400", "--run", 8, *QA, "--reason", "Wrong pallet")
     ventlab("import", metric, *TECHNICIAN)

@@ -19,6 +19,8 @@ COLUMNS = {
     ("points", "point"): (StoredPoint, "point", 2),
     ("corrections", "point"): (StoredPoint, "point", 2),
     ("points_read_again", "point"): (StoredPoint, "point", 2),
+    ("rereadings", "point"): (StoredPoint, "point", 2),
+    ("rereadings", "corrected"): (StoredPoint, "point", 2),
     ("runs", "context"): (StoredConditions, "conditions", 1),
     ("rig_checks", "context"): (StoredConditions, "conditions", 1),
     ("rig_checks", "result"): (StoredRigCheck, "rig check", 2),
@@ -85,7 +87,11 @@ def test_every_stored_value_parses_and_is_the_same_when_stored_again(kept):
 
 def test_new_rows_carry_their_kind_and_version(ventlab, tmp_path):
     build_record(ventlab, tmp_path)
-    columns = json_columns(contents(tmp_path / "lab.db"))
+    tables = contents(tmp_path / "lab.db")
+    stored_as_1_0 = {tables["points"][0]["entry"], tables["corrections"][0]["entry"]}
+    for name in ("points", "corrections"):
+        tables[name] = [row for row in tables[name] if row["entry"] not in stored_as_1_0]
+    columns = json_columns(tables)
     assert columns.keys() == COLUMNS.keys()
     for place, (_, kind, version) in COLUMNS.items():
         assert all(json.loads(text)["format"] == {"kind": kind, "version": version} for text in columns[place])
