@@ -55,8 +55,8 @@ def production(
             written.append(out.with_name(name))
     answer(
         as_json,
-        lambda: batch_json(batch, written, warnings),
-        lambda: [*batch_blocks(batch), *_closing_blocks(summary, written, warnings)],
+        lambda: batch_json(batch, written, [*batch.warnings, *warnings]),
+        lambda: [*batch_blocks(batch), *_closing_blocks(summary, written, [*batch.warnings, *warnings])],
         yes=batch.verdict == "pass" and not warnings,
     )
 

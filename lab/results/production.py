@@ -16,10 +16,11 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class JudgedBatch:
-    """A batch's file, and a result for each device and service in it."""
+    """A batch's file, and a result for each device and service in it. `warnings` name what was left out."""
 
     source: Source
     results: list[BenchResult]
+    warnings: Sequence[str] = ()
 
     @property
     def verdict(self) -> Status:

@@ -11,10 +11,11 @@ from analysis.tank.requirement import Requirement
 
 @dataclass(frozen=True)
 class VendorFile:
-    """The curves in one vendor's file."""
+    """The curves in one vendor's file, and what in it was left out or assumed."""
 
     name: str
     curves: Sequence[RatedCurve]
+    warnings: Sequence[str] = ()
 
 
 @dataclass(frozen=True)

@@ -80,7 +80,7 @@ def read_run(source: Source, context: Context, table: Table | None = None) -> Ru
         source=source,
         context=context,
         points=tuple(points),
-        warnings=(*table.warnings, *table.damage_warnings(), *warnings),
+        warnings=(*table.unread_warnings(), *table.damage_warnings(), *warnings),
         display=measurements.display,
     )
 

@@ -23,7 +23,8 @@ _log = logging.getLogger(__name__)
 def judge_batch(source: Source, rules_name: str, tolerance_percent: str | None = None) -> JudgedBatch:
     """Judge each device in a batch's file, by "sy0511" or by "trade" with its tolerance."""
     rules = read_rules(rules_name, tolerance_percent)
-    return JudgedBatch(source, [judge(test, rules) for test in read_batch(source)])
+    tests, warnings = read_batch(source)
+    return JudgedBatch(source, [judge(test, rules) for test in tests], warnings)
 
 
 def store_batch(lab: Lab, by: Actor, batch: JudgedBatch, will_print: bool = False) -> StoredBatch:

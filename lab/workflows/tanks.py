@@ -20,7 +20,7 @@ from lab.readers.source import Source
 from lab.results.certificates import Offer
 from lab.results.tanks import Farm, VendorFile
 from lab.workflows.access import Lab
-from lab.workflows.vendor_curves import vendors_curves
+from lab.workflows.vendor_curves import read_vendor_file, vendors_curves
 
 TankKeys = Mapping[str, Any]  # one tank, as a form's fields give it
 
@@ -61,12 +61,18 @@ def match_tanks(
         cause = f"{max_count} is out of range. Give a whole number from 1 to {_HIGHEST_MAX_COUNT}."
         raise key_error("max count", cause, kind="invalid")
     needs = size_tanks(tanks, shown_in=shown_in).needs
-    curves = vendors_curves(vendors)
+    files = [read_vendor_file(given) if isinstance(given, Source) else given for given in vendors]
+    curves = vendors_curves(files)
+    file_warnings = [warning for file in files for warning in file.warnings]
     vents_by_tank: dict[str, list[InstalledVent]] = {need.tank.name: [] for need in needs}
     if installed is not None:
-        for vent in read_installed(installed, list(vents_by_tank)):
+        listed_vents, unread = read_installed(installed, list(vents_by_tank))
+        file_warnings += unread
+        for vent in listed_vents:
             if vent.tank in vents_by_tank:
                 vents_by_tank[vent.tank].append(vent)
+    if file_warnings:  # they bear on each tank's result, and so go on each datasheet
+        needs = [replace(need, warnings=(*need.warnings, *file_warnings)) for need in needs]
     vents = [vent for on_one_tank in vents_by_tank.values() for vent in on_one_tank]
     offer = _certified_offer(lab, vents)
     curves = [*offer.curves, *curves]

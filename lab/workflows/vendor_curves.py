@@ -8,7 +8,7 @@ from analysis.core.curve import RatedCurve
 from analysis.core.errors import InputError, key_error
 from analysis.core.pipe_size import size_key
 from analysis.tank.devices import loss_coefficient_curve, most_flow, open_vent_curve
-from lab.readers.descriptions.curve_file import CurveFile, CurveRow, StatedPoint
+from lab.readers.descriptions.curve_file import CurveRow, CurveTable, StatedPoint, curve_tables
 from lab.readers.source import Source
 from lab.results.tanks import VendorFile
 
@@ -25,7 +25,13 @@ class _ListedFlow(NamedTuple):
 
 def read_vendor_file(source: Source) -> VendorFile:
     """Return a file's curves, or refuse it and name all of its bad rows."""
-    file = CurveFile(source)
+    sheets, warnings = curve_tables(source)
+    by_sheet = [VendorFile(sheet.name, _curves_of(sheet)) for sheet in sheets]
+    warnings += [warning for sheet in sheets for warning in sheet.warnings]
+    return VendorFile(source.name, by_sheet[0].curves if len(sheets) == 1 else vendors_curves(by_sheet), warnings)
+
+
+def _curves_of(file: CurveTable) -> list[RatedCurve]:
     # Both are keyed by the curve without its points.
     by_formula: dict[RatedCurve, RatedCurve] = {}
     by_points: dict[RatedCurve, dict[float, _ListedFlow]] = {}
@@ -46,17 +52,16 @@ def read_vendor_file(source: Source) -> VendorFile:
                     )
     joined = [_joined(curve, points, file) for curve, points in by_points.items()]
     file.faults.raise_any()
-    return VendorFile(source.name, [*by_formula.values(), *joined])
+    return [*by_formula.values(), *joined]
 
 
-def vendors_curves(files: Iterable[Source | VendorFile]) -> list[RatedCurve]:
+def vendors_curves(files: Iterable[VendorFile]) -> list[RatedCurve]:
     """Return the curves of several files, each curve once.
 
     Two files that disagree on a curve, such as an old and a new edition, are refused: the higher flow would count.
     """
     known: dict[tuple[str, ...], tuple[str, RatedCurve]] = {}
-    for given in files:
-        file = read_vendor_file(given) if isinstance(given, Source) else given
+    for file in files:
         for curve in file.curves:
             device = (curve.manufacturer.casefold(), curve.model.casefold(), size_key(curve.size))
             key = (*device, curve.service, f"{curve.set_pressure or 0:.6g}")
@@ -64,7 +69,7 @@ def vendors_curves(files: Iterable[Source | VendorFile]) -> list[RatedCurve]:
             if (first.pressures, first.flows) != (curve.pressures, curve.flows):
                 raise InputError(
                     f"{file.name}: its {curve.service} curve of {curve.model} {curve.size} differs from the one in "
-                    f"{first_file} at the same setting. Keep that curve in one file only.",
+                    f"{first_file} at the same setting. Keep that curve in one place only.",
                     kind="conflict",
                 )
     return [curve for _, curve in known.values()]
@@ -89,7 +94,7 @@ def _add_point(points: dict[float, _ListedFlow], curve: RatedCurve, point: State
         raise key_error("flow", cause, kind="conflict")
 
 
-def _joined(curve: RatedCurve, points: dict[float, _ListedFlow], file: CurveFile) -> RatedCurve:
+def _joined(curve: RatedCurve, points: dict[float, _ListedFlow], file: CurveTable) -> RatedCurve:
     """Return a curve with its points in order, and add a fault to the file for each point at which it falls."""
     pressures = sorted(points)
     highest = 0.0

@@ -31,6 +31,7 @@ def show() -> None:
         return
     with form.trying():
         batch = judge_batch(source, rules, tolerance)
+        draw.warnings(batch.warnings)
         draw.blocks(batch_blocks(batch))
         if st.button("Store the results", type="primary"):
             stored = store_batch(session.lab(), session.actor(), batch)

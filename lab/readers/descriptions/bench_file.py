@@ -33,8 +33,8 @@ def read_rules(name: str, tolerance_percent: str | None) -> Rules:
     return Rules(rule_name, percent / 100)
 
 
-def read_batch(source: Source) -> list[BenchTest]:
-    """Return one test for each device and service, with the readings of all its rows."""
+def read_batch(source: Source) -> tuple[list[BenchTest], list[str]]:
+    """Return one test for each device and service, with the readings of all its rows, and what was left out."""
     table = read_table(source)
     rows = list_rows(table, (*_TEXT_COLUMNS, "set_pressure"), _READING_COLUMNS, _TEXT_COLUMNS)
     if not any(column in rows[0].texts for column in _READING_COLUMNS):
@@ -52,7 +52,7 @@ def read_batch(source: Source) -> list[BenchTest]:
             _require_same_device(test, device)
             tests[key] = _with_readings(test, cells)
     faults.raise_any()
-    return list(tests.values())
+    return list(tests.values()), table.unread_warnings()
 
 
 def read_service_cell(cells: Cells) -> Service:

@@ -1,5 +1,6 @@
 """A vendor's curves: a row for each point, or one row for a device that a formula rates."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import get_args
@@ -11,15 +12,32 @@ from analysis.core.pipe_size import nominal_diameter, size_key
 from lab.readers.descriptions.labels import gas_key, read_service
 from lab.readers.descriptions.preamble import stated_gases
 from lab.readers.source import Source
-from lab.readers.tables.names import find_columns
+from lab.readers.tables.names import column_meaning, find_columns, label, words
 from lab.readers.tables.rows import Cells, RowFaults, list_rows
-from lab.readers.tables.table import read_table
+from lab.readers.tables.table import Table, read_tables
 
 _DEVICE_FIELDS = ("manufacturer", "model", "kind", "size")
 _OPTIONAL_FIELDS = ("service", "inlet", "set_pressure", "tank_pressure", "flow", "loss_coefficient")
 _TEXT_FIELDS = (*_DEVICE_FIELDS, "service", "inlet")
 _CURVE_FIELDS = (*_DEVICE_FIELDS, "service", "set_pressure")  # the rows of one curve repeat these
 _KINDS: dict[str, Kind] = {kind: kind for kind in get_args(Kind)}
+# A vendor's own words for the kinds. The first that fits counts, so a "pilot-operated P/V valve" is a pilot.
+_KIND_WORDS: dict[Kind, str] = {
+    "manhole": r"\b(emergency|manhole|manway|erv)\b",
+    "pilot": r"\bpilot\b",
+    "spring-loaded": r"\bspring\b",
+    "weight-loaded": r"\b(dead ?)?weight(ed)?\b",
+    "open": r"^((open|free) vent|goose ?neck( vent)?)$",
+}
+_VALVE_WORDS = re.compile(r"(p ?v|pvr?v|pressure (and )?vacuum|breather|conservation)( relief)?( valve| vent)?")
+# A vendor's own headings. They count only where no column has the field's usual name.
+_VENDORS_HEADINGS = {
+    "manufacturer": ("maker", "make", "vendor", "supplier", "brand"),
+    "model": ("type no", "type number", "series", "part no", "part number"),
+    "kind": ("type", "device type", "valve type", "vent type"),
+    "size": ("dn", "nps"),
+}
+_FIELDS_OF_CURVES = 4  # a sheet with as many of the fields is meant to hold curves
 _RATED_BY: dict[str, RatedBy] = {word: word for word in get_args(RatedBy)}
 
 
@@ -45,11 +63,53 @@ class CurveRow:
     loss_coefficient: float | None = None
 
 
-class CurveFile:
-    """A vendor's file. Its bad rows gather in `faults`, where the caller adds its own before `faults.raise_any()`."""
+Devices = dict[tuple[str, str, str], RatedCurve]  # by manufacturer, model and size
 
-    def __init__(self, source: Source) -> None:
-        self._table = read_table(source)
+
+def curve_tables(source: Source) -> tuple[list["CurveTable"], list[str]]:
+    """Return each table of curves in a vendor's file, and a warning for each sheet that is left out."""
+    found, warnings = read_tables(source)
+    if not found:
+        raise InputError(f"{source.name}: no sheet has rows of data. Export it again.", kind="missing")
+    tables = {sheet: _with_usual_headings(table) for sheet, table in found.items()}
+    counts = {sheet: len({*_fields(table)} & {*_DEVICE_FIELDS, *_OPTIONAL_FIELDS}) for sheet, table in tables.items()}
+    enough = min(_FIELDS_OF_CURVES, max(counts.values()))
+    devices: Devices = {}
+    sheets = []
+    for sheet, table in tables.items():
+        if counts[sheet] >= enough:
+            sheets.append(CurveTable(table, sheet, devices))
+        else:
+            warnings.append(f'{source.name}: Sheet "{sheet}" does not have the headings of curves, and was not read.')
+    return sheets, warnings
+
+
+def _fields(table: Table) -> list[str]:
+    return [column_meaning(column) or "_".join(words(column.header.name)) for column in table.columns]
+
+
+def _with_usual_headings(table: Table) -> Table:
+    columns = list(table.columns)
+    for field, headings in _VENDORS_HEADINGS.items():
+        fitting = [index for index, column in enumerate(columns) if " ".join(words(column.header.name)) in headings]
+        if field not in _fields(table) and len(fitting) == 1:
+            column = columns[fitting[0]]
+            if field != "size" or column.kind != "number":  # a bare 4 or 100 does not say which size it is
+                columns[fitting[0]] = replace(column, header=replace(column.header, name=label(field)))
+    return replace(table, columns=columns)
+
+
+class CurveTable:
+    """A table of curves. Its bad rows gather in `faults`, where the caller adds its own before `faults.raise_any()`.
+
+    `devices` are those of the whole file. `warnings` are complete once the rows are read.
+    """
+
+    def __init__(self, table: Table, sheet: str, devices: Devices) -> None:
+        self._table = table
+        self._sheet = sheet
+        self.name = table.name
+        self.warnings = list(table.unread_warnings())
         for gas in stated_gases(self._table):
             if gas_key(gas) != "air":
                 raise InputError(
@@ -58,12 +118,17 @@ class CurveFile:
                     kind="impossible",
                 )
         self.faults = RowFaults(self._table)
-        self._devices: dict[tuple[str, str, str], RatedCurve] = {}
+        self._devices = devices
 
     def rows(self) -> Iterator[CurveRow]:
         """Yield the rows that can be read."""
         curves: dict[tuple[str | None, ...], list[RatedCurve]] = {}
         rows = list_rows(self._table, _DEVICE_FIELDS, _OPTIONAL_FIELDS, _TEXT_FIELDS)
+        service = " ".join(words(self._sheet))
+        has_services = "service" in rows[0].texts
+        rows = list(_filled_down(rows))
+        if service in SERVICES and not has_services:
+            rows = [Cells({**cells.texts, "service": service}, cells.row) for cells in rows]
         for cells, rated_by in zip(rows, self._rated_by(), strict=True):
             with self.faults.at(cells.row):
                 key = tuple(cells.optional(field) for field in _CURVE_FIELDS)
@@ -80,9 +145,7 @@ class CurveFile:
     def _device(self, cells: Cells) -> RatedCurve:
         """Return a row's device, spelled as on its first row."""
         manufacturer, model, typed_kind, size = (cells.text(field) for field in _DEVICE_FIELDS)
-        kind = _KINDS.get("-".join(typed_kind.casefold().split()))
-        if kind is None:
-            raise key_error("kind", f'"{typed_kind}" is not known. {suggestion(typed_kind, _KINDS)}', kind="unknown")
+        kind = self._kind(typed_kind)
         key = (manufacturer.casefold(), model.casefold(), size_key(size))
         if key not in self._devices:
             inlet = nominal_diameter(cells.optional("inlet") or size)
@@ -107,6 +170,35 @@ class CurveFile:
             cause = f"an earlier row has {model} {size} as {device.kind}. Correct one of them."
             raise key_error("kind", cause, kind="conflict")
         return device
+
+    def _kind(self, typed: str) -> Kind:
+        text = " ".join(words(typed))
+        for kind, pattern in _KIND_WORDS.items():
+            if text == " ".join(words(kind)) or re.search(pattern, text):
+                return kind
+        if not _VALVE_WORDS.fullmatch(text):
+            raise key_error("kind", f'"{typed}" is not known. {suggestion(typed, _KINDS)}', kind="unknown")
+        warning = f'{self.name}: "{typed}" was read as weight-loaded. If it is spring-loaded or a pilot, write that.'
+        if warning not in self.warnings:
+            self.warnings.append(warning)
+        return "weight-loaded"
+
+
+def _filled_down(rows: Sequence[Cells]) -> Iterator[Cells]:
+    """Give each point the leading cells that were written once, on a row above it.
+
+    From the first cell that a row gives itself, nothing is repeated: a new size needs its own service and setting.
+    """
+    above: dict[str, str] = {}
+    for cells in rows:
+        texts = dict(cells.texts)
+        if cells.optional("flow") or cells.optional("model"):
+            for field in _CURVE_FIELDS:
+                if cells.optional(field):
+                    break
+                texts[field] = above.get(field, "")
+        above = texts
+        yield Cells(texts, cells.row)
 
 
 def _curves_without_points(cells: Cells, device: RatedCurve) -> list[RatedCurve]:

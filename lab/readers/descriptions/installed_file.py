@@ -17,8 +17,11 @@ _TEXT_FIELDS = ("tank", "manufacturer", "model", "size")
 _MOST_SUGGESTED = 200  # tanks' names; comparing each bad row with a whole large farm would be slow
 
 
-def read_installed(source: Source, tanks: Sequence[str]) -> list[InstalledVent]:
-    """Return the listed vents. For a farm, each must be on one of `tanks`. One tank may use its whole farm's list."""
+def read_installed(source: Source, tanks: Sequence[str]) -> tuple[list[InstalledVent], list[str]]:
+    """Return the listed vents, and what was left out.
+
+    For a farm, each vent must be on one of `tanks`. One tank may use its whole farm's list.
+    """
     table = read_table(source)
     spellings = {name.casefold(): name for name in tanks}
     faults = RowFaults(table)
@@ -48,7 +51,7 @@ def read_installed(source: Source, tanks: Sequence[str]) -> list[InstalledVent]:
             f'{table.name}: it lists vents of {listed_tanks}, and none of "{tanks[0]}". Use one name in both files.',
             kind="unknown",
         )
-    return vents
+    return vents, table.unread_warnings()
 
 
 def _settings(cells: Cells) -> dict[Service, float]:

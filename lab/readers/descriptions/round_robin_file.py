@@ -19,6 +19,7 @@ class RoundRobin:
 
     measurements: list[Measurement]
     display: Display
+    warnings: list[str]
 
 
 def read_round_robin(source: Source) -> RoundRobin:
@@ -33,7 +34,7 @@ def read_round_robin(source: Source) -> RoundRobin:
             measurements.append(_measurement(cells))
     faults.raise_any()
     display = _units_of(measured_rows[0]) if measured_rows else Display("metric")
-    return RoundRobin(measurements, display)
+    return RoundRobin(measurements, display, table.unread_warnings())
 
 
 def _measurement(cells: Cells) -> Measurement:

@@ -19,7 +19,7 @@ from lab.readers import limits
 from lab.readers.descriptions.settings import WORD, Name, Settings, measured, read_toml, validate
 from lab.readers.source import Source
 from lab.readers.tables.column import Column
-from lab.readers.tables.rows import RowFaults, cell_texts, require_no_keys_outside
+from lab.readers.tables.rows import RowFaults, cell_texts, require_no_keys_outside, require_whole_rows
 from lab.readers.tables.table import Table, read_table
 
 _BETWEEN_FITTINGS = re.compile(r"[;+]|,(?!\d)")  # a comma before a digit is a decimal mark
@@ -209,7 +209,7 @@ def read_tanks(source: Source) -> Iterator[TankEntry]:
 
 def _read_farm(source: Source) -> Iterator[TankEntry]:
     table = read_table(source)
-    table.require_intact()
+    require_whole_rows(table)
     if len(table) > limits.FARM_TANKS:
         raise InputError(
             f"{source.name}: it has {len(table):,} tanks, and the limit is {limits.FARM_TANKS:,}. Split the farm.",
@@ -233,7 +233,8 @@ def _read_farm(source: Source) -> Iterator[TankEntry]:
 
 def _unread_parts(table: Table) -> list[str]:
     """Return a sentence for each part of a farm's file that may hold a tank, and was not read as one."""
-    notes = [f'"{row.first}" in row {row.line}' for row in table.remarks if row.filled and row.line > table.lines[0]]
+    begun = table.half_filled_rows()
+    notes = [f'"{row.first}" in row {row.line}' for row in table.notes if row.line > table.lines[0] or row in begun]
     warnings = list(table.warnings)
     if notes:
         warnings.append(f"{table.name}: read as a note, and not as a tank: {listed(notes)}.")

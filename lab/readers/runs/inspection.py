@@ -46,7 +46,7 @@ class Inspection:
 
 def inspect_table(table: Table, rig: Rig | None = None) -> Inspection:
     channels = _likely_channels(table, rig or Rig())
-    warnings = [*table.warnings, *table.damage_warnings()]
+    warnings = [*table.unread_warnings(), *table.damage_warnings()]
     summaries = []
     for column in table.columns:
         summary, warning = _summarize(table, column, channels.get(column))

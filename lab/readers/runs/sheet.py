@@ -37,7 +37,7 @@ def sheet_warnings(source: Source) -> list[str]:
     """Return what a sheet seems to say, and ventlab does not act on."""
     table = read_table(source)
     warnings = [*misspelled_names(table, FACTS), *struck_rows(table, table.columns)]
-    return [f"{source.name}: {warning}" for warning in warnings]
+    return [*table.unread_warnings(), *(f"{source.name}: {warning}" for warning in warnings)]
 
 
 def _file_names(table: Table) -> list[str]:

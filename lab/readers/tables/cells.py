@@ -77,3 +77,12 @@ def kind_of(cell: str) -> CellKind:
 def is_value(cell: str) -> bool:
     """Whether a cell is a number, a time or a quantity."""
     return kind_of(cell) not in ("empty", "text")
+
+
+def without_digits(text: str) -> str:
+    """Return what the names of a numbered series have in common.
+
+    >>> without_digits("T-104")
+    't-#'
+    """
+    return re.sub(r"\d+", "#", text.casefold())

@@ -168,6 +168,13 @@ class _BlockReader:
         self.line += block.count(b"\n")
         return Grid.of_rows(rows)
 
+    def _has_space_before_quote(self, start: int, end: int) -> bool:
+        """Whether a quoted cell begins with a space. Arrow would take its quotation marks for a part of the text."""
+        if self.text.find(b'"', start, end) < 0 or self.text.find(b' "', start, end) < 0:
+            return False
+        cell_start = re.compile(rb'(?m)(?:^|%b) +"' % re.escape(self.delimiter.encode()))
+        return bool(cell_start.search(self.text, start, end))
+
     def _read_regular(self, start: int, end: int, types: ColumnTypes) -> Grid | None:
         """Return the block if each line is one row, all are equally wide, and every cell is of its column's type."""
         text = self.text
@@ -176,6 +183,8 @@ class _BlockReader:
             return None
         width = len(first_row.cells)
         if width > _NARROW_COLUMNS and width * text.count(b"\n", start, end) > _CELLS_PER_BYTE * (end - start):
+            return None
+        if self._has_space_before_quote(start, end):
             return None
         names = [str(index) for index in range(width)]
         try:

@@ -3,49 +3,53 @@
 calamine gives these as empty cells, and an empty cell of a farm means "take the default".
 """
 
-import io
 import re
-import zipfile
 from collections.abc import Iterator
 from typing import Any
 
 # A cell <c> of the type "e". Any tag may have a namespace prefix.
 _XLSX_ERROR = re.compile(rb"""(<(?:\w+:)?c\s[^<>]*?\bt=)["']e["']""")
-# A cell <c> with a formula <f>, whose value <v> is empty or absent. Groups: the prefix, the attributes, the value.
+# A cell <c> with a formula <f>, whose value <v> is empty, absent or 0. Groups: the prefix, the attributes, the value.
 _XLSX_NO_RESULT = re.compile(
-    rb"<((?:\w+:)?)c((?:\s+[\w:]+=\"[^\"<>]*\")*)\s*><\1f\b[^<>]*>(?:[^<]*</\1f>)?(<\1v\s*/>|<\1v></\1v>)?</\1c>"
+    rb"<((?:\w+:)?)c((?:\s+[\w:]+=\"[^\"<>]*\")*)\s*><\1f\b[^<>]*>(?:[^<]*</\1f>)?(<\1v\s*/>|<\1v>0?</\1v>)?</\1c>"
 )
+# A program that cannot calculate writes 0 for each result, and asks for this. A spreadsheet drops it on saving.
+_XLSX_TO_BE_CALCULATED = re.compile(rb"""fullCalcOnLoad=["'](1|true)["']""")
 _ODS_ERROR = re.compile(rb'<table:table-cell\s[^<>]*calcext:value-type="error"[^<>]*>')
+_ODS_FORMULA_WITHOUT_TEXT = re.compile(rb'<table:table-cell(\s[^<>]*?table:formula="[^<]*?)(?:/>|></table:table-cell>)')
+_ODS_RESULT = re.compile(rb'office:(\w+-value="|value="(?!0(\.0)?"))')
+# The xlwt library signs its files with this record, and writes an empty text for the result of each formula.
+_XLWT_SIGNATURE = b"\x5c\x00\x70\x00None "
+_NO_RESULT = b"a formula whose result was never saved"
 
 
-def with_errors_as_text(data: bytes) -> bytes:
-    """Return an xlsx or ods workbook in which such cells hold text, as in "#DIV/0!"."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        changed = {}
-        for name in archive.namelist():
-            if name == "content.xml" or name.startswith("xl/worksheets/"):
-                xml = archive.read(name)
-                rewritten_xml = _rewrite_sheet(xml)
-                if rewritten_xml != xml:
-                    changed[name] = rewritten_xml
-        if not changed:
-            return data
-        copy = io.BytesIO()
-        with zipfile.ZipFile(copy, "w") as rewritten:
-            for name in archive.namelist():
-                rewritten.writestr(name, changed.get(name) or archive.read(name))
-    return copy.getvalue()
+def awaits_calculation(workbook_xml: bytes) -> bool:
+    """Whether an xlsx workbook says that its formulas are still to be calculated."""
+    return bool(_XLSX_TO_BE_CALCULATED.search(workbook_xml))
 
 
-def _rewrite_sheet(xml: bytes) -> bytes:
-    """Each slow substitution runs only if a quick search shows that it may apply."""
-    if b'calcext:value-type="error"' in xml:
-        return _ODS_ERROR.sub(_ods_error_as_text, xml)
+def xlsx_errors_as_text(xml: bytes, zero_is_no_result: bool) -> bytes:
+    """Return a sheet in which such cells hold text. Each slow substitution runs only if it may apply."""
     if re.search(rb"""t=["']e["']""", xml):
         xml = _XLSX_ERROR.sub(rb'\1"str"', xml)
     if re.search(rb"[<:]f[ >/]", xml):
-        xml = _XLSX_NO_RESULT.sub(_missing_result_as_text, xml)
+        xml = _XLSX_NO_RESULT.sub(lambda cell: _missing_result_as_text(cell, zero_is_no_result), xml)
     return xml
+
+
+def ods_errors_as_text(xml: bytes) -> bytes:
+    if b'calcext:value-type="error"' in xml:
+        xml = _ODS_ERROR.sub(_ods_error_as_text, xml)
+    if b"table:formula=" in xml:
+        xml = _ODS_FORMULA_WITHOUT_TEXT.sub(_ods_missing_result_as_text, xml)
+    return xml
+
+
+def _ods_missing_result_as_text(cell: re.Match[bytes]) -> bytes:
+    if _ODS_RESULT.search(cell[1]):
+        return cell[0]
+    attributes = re.sub(rb'\s(office|calcext):[\w-]+="[^"]*"', b"", cell[1])
+    return b'<table:table-cell%b office:value-type="string" office:string-value="%b"/>' % (attributes, _NO_RESULT)
 
 
 def _ods_error_as_text(cell: re.Match[bytes]) -> bytes:
@@ -53,21 +57,25 @@ def _ods_error_as_text(cell: re.Match[bytes]) -> bytes:
     return bare.replace(b"<table:table-cell", b'<table:table-cell office:value-type="string"')
 
 
-def _missing_result_as_text(cell: re.Match[bytes]) -> bytes:
+def _missing_result_as_text(cell: re.Match[bytes], zero_is_no_result: bool) -> bytes:
     prefix, attributes, value = cell.groups()
+    if value and b">0<" in value and not zero_is_no_result:
+        return cell[0]
     if value and b' t="str"' in attributes:  # its result is the empty text
         return cell[0]
     attributes = re.sub(rb'\st="\w+"', b"", attributes)
-    text = b"a formula whose result was never saved"
-    return b'<%bc%b t="str"><%bv>%b</%bv></%bc>' % (prefix, attributes, prefix, text, prefix, prefix)
+    return b'<%bc%b t="str"><%bv>%b</%bv></%bc>' % (prefix, attributes, prefix, _NO_RESULT, prefix, prefix)
 
 
-def xls_errors(book: Any) -> Iterator[tuple[str, int, int, str]]:
+def xls_errors(book: Any, data: bytes) -> Iterator[tuple[str, int, int, str]]:
     """Yield the sheet, row, column and text of each error in an xls workbook that xlrd has opened."""
     import xlrd
 
+    is_by_xlwt = _XLWT_SIGNATURE in data
     for sheet in book.sheets():
         for row in range(sheet.nrows):
             for column, kind in enumerate(sheet.row_types(row)):
                 if kind == xlrd.XL_CELL_ERROR:
                     yield sheet.name, row, column, xlrd.error_text_from_code.get(sheet.cell_value(row, column), "#N/A")
+                elif is_by_xlwt and kind == xlrd.XL_CELL_TEXT and not sheet.cell_value(row, column):
+                    yield sheet.name, row, column, _NO_RESULT.decode()

@@ -100,7 +100,7 @@ def list_rows(
     table: Table, required: Collection[str], optional: Collection[str], words: Collection[str]
 ) -> list[Cells]:
     """Return a list's rows. The fields in `words` are taken as they are typed."""
-    table.require_intact()
+    require_whole_rows(table)
     columns = find_columns(table, required, optional)
     _require_none_overlooked(table, columns, optional)
     require_no_keys_outside(table, (*required, *optional))
@@ -108,6 +108,18 @@ def list_rows(
         field: column.texts() if field in words else cell_texts(table, column) for field, column in columns.items()
     }
     return [Cells({field: cells[row] for field, cells in texts.items()}, row) for row in range(len(table))]
+
+
+def require_whole_rows(table: Table) -> None:
+    """Refuse a list with a broken row, or with one that was begun and has no values."""
+    table.require_intact()
+    for row in table.half_filled_rows():
+        if len(row.filled) > 1:
+            raise InputError(
+                f'{table.name}, row {row.line}: "{row.first}" has only {len(row.filled)} cells, and no values. '
+                "Fill in the row, or remove it.",
+                kind="missing",
+            )
 
 
 def cell_texts(table: Table, column: Column, with_unit: bool = True) -> list[str]:

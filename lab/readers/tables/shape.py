@@ -12,7 +12,7 @@ from itertools import islice
 
 from analysis.core.errors import InputError
 from lab.readers import limits
-from lab.readers.tables.cells import CellKind, is_value, kind_of
+from lab.readers.tables.cells import CellKind, is_value, kind_of, without_digits
 from lab.readers.tables.headers import Header, is_only_units, is_unit_label, is_unit_row, read_headers, split_unit
 
 # Finding a header
@@ -85,6 +85,10 @@ class Row:
     @property
     def is_data(self) -> bool:
         return bool(self.values) and not self.is_remark
+
+    def begins_like(self, data: "Row") -> bool:
+        """Whether both rows begin with the same name but for its digits, as a half-filled "T-1" and a full "T-2" do."""
+        return data.is_text(0) and without_digits(self.cell(0)) == without_digits(data.cell(0))
 
     def is_like_without_numbers(self, data: "Row") -> bool:
         """Whether this is a row like `data` that has no numbers, as an open vent is among a vendor's curves."""
@@ -194,7 +198,7 @@ def _header_stack(rows: Sequence[Row], section: _Section) -> list[Row]:
     header, data = rows[section.header], rows[section.data]
     stack = [header]
     for row in rows[section.header + 1 : section.data]:
-        if row.is_like_without_numbers(data):
+        if row.is_like_without_numbers(data) or row.begins_like(data):
             break
         if not row.is_remark or is_unit_row(row.cells):
             stack.append(row)

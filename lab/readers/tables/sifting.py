@@ -24,6 +24,9 @@ _SUMMARY = re.compile(
 )
 _FILE_NAME = re.compile(r".+\.(csv|tsv|txt|dat|lvm|xlsx?|ods|tdms)", re.I)
 _DELIMITED_NUMBER = re.compile(r"[,;\t]\s*\d")
+_BEFORE_COMMA = re.compile(r"[+-]?\d+")
+_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}(\.\d+)?( ?[^\d\s,]\S*)?")
+_REMARKS_HEADING = re.compile(r"(remark|note|comment)s?|description|product|contents|location|owner", re.I)
 _NUMBER_STARTS = b"0123456789+-.,"
 
 _NOTE_CELLS = 2  # a key and its value. In a wide table, a note may also fill up to half of the usual cells
@@ -52,13 +55,14 @@ class Sifted:
     ends_in_unended_row: bool = False
 
 
-def sift(parts: Iterable[Grid], layout: Layout, *, unended: bool) -> Sifted:
+def sift(parts: Iterable[Grid], layout: Layout, *, unended: bool, has_commas: bool = False) -> Sifted:
     """Set aside blank rows, repeated headers, notes, summaries and broken rows.
 
     Every row of the last part is examined, and only the unusual rows of the others, since a log may have millions.
     `unended` says that the file's last line has no line end, and so may have been cut off.
+    `has_commas` says that commas part the cells, so that one may also have split a number.
     """
-    sieve = _Sieve(layout)
+    sieve = _Sieve(layout, has_commas)
     sifted = sieve.sifted
     row_count = 0
     for grid, following in pairwise(chain(parts, [None])):
@@ -90,8 +94,9 @@ def _require_mostly_data(row_count: int, first_line: int, last_line: int) -> Non
 class _Sieve:
     """Compares rows with the table's first ones, and collects those that it sets aside in `sifted`."""
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, has_commas: bool) -> None:
         self.sifted = Sifted()
+        self._split_numbers = _SplitNumbers(layout) if has_commas and layout.stack else None
         self._kinds = layout.kinds
         self._width = len(layout.headers)
         self._units = [(header.unit or "").casefold() for header in layout.headers]
@@ -118,6 +123,8 @@ class _Sieve:
             unusual |= arrays.to_mask(telling.is_null())
         for column in grid.columns[self._width :]:
             unusual |= arrays.to_mask(column.is_valid())
+        if self._split_numbers:
+            unusual |= self._split_numbers.suspects(grid)
         return unusual
 
     def keeps(self, row: Row, grid: Grid, is_unended: bool) -> bool:
@@ -193,6 +200,11 @@ class _Sieve:
                 f"the row has {extra[-1] + 1} cells under {self._width} headings, as when a number holds an "
                 "unquoted comma"
             )
+        if self._split_numbers and self._split_numbers.is_in(row):
+            return (
+                f"the row has {len(row.cells)} cells under {self._width} headings, as when a number holds an "
+                "unquoted comma"
+            )
         return None
 
     def _last_cell_looks_cut(self, row: Row, grid: Grid) -> bool:
@@ -207,6 +219,32 @@ class _Sieve:
         if not cell:
             return len(above) == len(compared)  # no other row leaves this cell empty
         return kind_of(cell) != self._kinds[index] or cell.endswith((".", ",")) or _is_shorter(cell, above)
+
+
+class _SplitNumbers:
+    """Finds a number that an unquoted comma split, where only an empty cell or a note is pushed beyond the headings.
+
+    A row may also end in a spare comma, so its length alone proves nothing.
+    """
+
+    def __init__(self, layout: Layout) -> None:
+        self._width = max(len(row.cells) for row in layout.stack)
+        self._usual_values = {tuple(row.values) for row in layout.sample if len(row.cells) <= self._width}
+        self._remark_columns = [
+            index for index, header in enumerate(layout.headers) if index and _REMARKS_HEADING.fullmatch(header.name)
+        ]
+
+    def suspects(self, grid: Grid) -> NDArray[np.bool_]:
+        """Mark the rows that are longer than the header and than some of the first rows."""
+        return (grid.widths > self._width) & bool(self._usual_values)
+
+    def is_in(self, row: Row) -> bool:
+        if len(row.cells) <= self._width:
+            return False
+        if not self._usual_values:  # every row is too long, and only a number among the remarks tells
+            return any(_THOUSANDS.fullmatch(f"{row.cell(i - 1)},{row.cell(i)}") for i in self._remark_columns)
+        may_be_split = any(_BEFORE_COMMA.fullmatch(left) and right[:1].isdigit() for left, right in pairwise(row.cells))
+        return may_be_split and tuple(row.values) not in self._usual_values
 
 
 def _folded_cells(row: Row) -> tuple[str, ...]:

@@ -13,7 +13,7 @@ from analysis.core.units import split_quantity
 from lab.readers import limits
 from lab.readers.source import Source
 from lab.readers.tables import arrays, delimited, long_format
-from lab.readers.tables.cells import kind_of
+from lab.readers.tables.cells import kind_of, without_digits
 from lab.readers.tables.column import Column
 from lab.readers.tables.encoding import to_utf8
 from lab.readers.tables.formats import identify
@@ -22,7 +22,7 @@ from lab.readers.tables.numbers import CellError, Mark, Numbers, marks_shown, re
 from lab.readers.tables.shape import Layout, Row
 from lab.readers.tables.sifting import BrokenRow, Sifted, sift
 from lab.readers.tables.tdms import read_tdms
-from lab.readers.tables.workbook import read_workbook
+from lab.readers.tables.workbook import read_workbook, sheet_tables
 
 logger = logging.getLogger(__name__)
 
@@ -52,6 +52,7 @@ class Table:
     columns: list[Column]
     lines: NDArray[np.int32]  # each row's line in the file, or its row in the sheet
     remarks: list[Row]  # the preamble, and the notes between and under the rows
+    notes: list[Row]  # those of the remarks that stand under the header
     broken_rows: list[BrokenRow]  # these are left out
     warnings: list[str]
     decimal: Mark | None  # None where the file does not show it
@@ -106,6 +107,25 @@ class Table:
                 kind="too-large",
             )
 
+    def half_filled_rows(self) -> list[Row]:
+        """Return the notes that may be meant as rows: they begin as the rows do, or have several cells among them."""
+        notes = [row for row in self.notes if len(row.filled) == 1 or not row.is_remark]
+        if not notes or self.columns[0].kind not in ("text", "quantity"):
+            return []
+        beginnings = {without_digits(text) for text in self.columns[0].texts(limits.LISTED_ROWS)}
+        return [
+            row
+            for row in notes
+            if without_digits(row.first) in beginnings or (len(row.filled) > 1 and row.line < self.lines[-1])
+        ]
+
+    def unread_warnings(self) -> list[str]:
+        """Return what to say of the sheets and rows that were left out, though they may hold data."""
+        rows = [f'"{row.first}" at line {row.line}' for row in self.half_filled_rows()]
+        if not rows:
+            return self.warnings
+        return [*self.warnings, f"{self.name}: Read as a note, since it has no values, and left out: {listed(rows)}."]
+
     def damage_warnings(self) -> list[str]:
         """Return what to say of a log's broken rows, which it can do without."""
         if not self.broken_rows:
@@ -129,6 +149,36 @@ def read_table(source: Source, hints: Hints | None = None) -> Table:
     hints = hints or Hints()
     with located(source.name):
         contents = _read_contents(source, hints)
+    return _table(source.name, contents, hints)
+
+
+def read_tables(source: Source) -> tuple[dict[str, Table], list[str]]:
+    """Return the table of each visible sheet by the sheet's name, and the workbook's warnings.
+
+    Any other file has one table, under the name "".
+    """
+    with located(source.name):
+        is_workbook = identify(source.name, source.data) == "workbook"
+        sheets, warnings = sheet_tables(source.data) if is_workbook else ([], [])
+    if not is_workbook:
+        return {"": read_table(source)}, []
+    tables = {}
+    for sheet in sheets:
+        name = f'{source.name}, sheet "{sheet.name}"' if len(sheets) > 1 else source.name
+        try:
+            with located(name):
+                body = sift(sheet.body(), sheet.layout, unended=False)
+            contents = _Contents(sheet.layout, body, _decimal_mark(sheet.layout, usual="."))
+            tables[sheet.name] = _table(name, contents, Hints())
+        except InputError as error:
+            if error.kind != "missing" or len(sheets) == 1:
+                raise
+            warnings.append(f'Sheet "{sheet.name}" has no rows of data, and was not read.')
+    return tables, [f"{source.name}: {warning}" for warning in warnings]
+
+
+def _table(name: str, contents: _Contents, hints: Hints) -> Table:
+    with located(name):
         layout, body = contents.layout, contents.body
         grid = Grid.joined(body.parts, len(layout.headers), contents.decimal)
         columns = [
@@ -145,19 +195,20 @@ def read_table(source: Source, hints: Hints | None = None) -> Table:
         rows = listed(f'"{row.first}" at line {row.line}' for row in body.summaries)
         warnings.append(f"Read as a summary and left out: {rows}.")
     table = Table(
-        name=source.name,
+        name=name,
         columns=columns,
         lines=lines,
         remarks=layout.preamble + body.notes,
+        notes=body.notes,
         broken_rows=body.broken,
-        warnings=[f"{source.name}: {warning}" for warning in warnings],
+        warnings=[f"{name}: {warning}" for warning in warnings],
         decimal=contents.decimal,
         no_data=(*hints.no_data, *_declared_no_data(layout)),
         unended=unended,
     )
     if not len(table):
         table.require_intact()
-        raise InputError(f"{source.name}: the table has no rows of data. Export it again.", kind="missing")
+        raise InputError(f"{name}: the table has no rows of data. Export it again.", kind="missing")
     logger.debug("%s: %d rows from line %d, decimal mark %r", table.name, len(table), layout.first_line, table.decimal)
     return table
 
@@ -183,7 +234,9 @@ def _read_text(source: Source, hints: Hints) -> _Contents:
     # Semicolons come with either mark, so that 1.250 may be a thousand and more there.
     decimal = hints.decimal or _decimal_mark(layout, usual=None if delimiter == ";" else ".")
     parts = delimited.read_body(text, delimiter, layout, decimal, source.name)
-    return _Contents(layout, sift(parts, layout, unended=delimited.is_unended(text)), decimal)
+    return _Contents(
+        layout, sift(parts, layout, unended=delimited.is_unended(text), has_commas=delimiter == ","), decimal
+    )
 
 
 def _decimal_mark(layout: Layout, usual: Mark | None) -> Mark | None:

@@ -5,16 +5,20 @@ import io
 import logging
 import re
 import struct
+import zipfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 from analysis.core.display import listed
 from analysis.core.errors import InputError
 from lab.readers import limits
-from lab.readers.tables import arrays
+from lab.readers.tables import arrays, error_cells, percentages
 from lab.readers.tables.cells import tidy
 from lab.readers.tables.delimited import no_table_error
-from lab.readers.tables.error_cells import with_errors_as_text, xls_errors
 from lab.readers.tables.grid import Grid
+from lab.readers.tables.merged_cells import Merge, fill_merged, ods_merges
 from lab.readers.tables.shape import Layout, Row, find_layout
 from lab.readers.tables.workbook_size import require_few_bytes, require_few_cells, require_small_archive
 
@@ -33,24 +37,66 @@ _XLS_END_RECORD = 0x000A
 _ENCRYPTED_XLSX_STREAM = "EncryptedPackage".encode("utf-16-le")
 
 
+@dataclass(frozen=True)
+class SheetTable:
+    """The table on one sheet."""
+
+    name: str
+    layout: Layout
+    rows: Sheet
+
+    def body(self) -> list[Grid]:
+        return _body(self.rows, self.layout.first_line)
+
+
+@dataclass(frozen=True)
+class _Tab:
+    """A sheet, with what the workbook says about it."""
+
+    rows: Sheet
+    merges: Sequence[Merge]
+    is_hidden: bool
+
+
 def read_workbook(data: bytes, sheet_name: str | None) -> tuple[Layout, list[Grid], list[str]]:
     """Return the table of the named sheet, or of the one sheet that holds a table, and any warnings."""
-    sheets = _read_sheets(data)
+    tables, warnings = sheet_tables(data, sheet_name)
+    best = max(tables, key=lambda table: table.layout.score)
+    _require_one_of_its_kind(best.layout, {table.name: table.layout for table in tables})
+    if others := [f'"{table.name}"' for table in tables if table is not best]:
+        warnings.insert(0, f'Sheet "{best.name}" was read, and not {listed(others)}.')
+    return best.layout, best.body(), warnings
+
+
+def sheet_tables(data: bytes, sheet_name: str | None = None) -> tuple[list[SheetTable], list[str]]:
+    """Return the table of each visible sheet, or of the named one, and a warning for each hidden table."""
+    tabs = _read_sheets(data)
+    visible = {name: tab for name, tab in tabs.items() if not tab.is_hidden}
+    hidden = [name for name, tab in tabs.items() if tab.is_hidden and _may_hold_table(tab.rows)]
     if sheet_name is not None:
-        if sheet_name not in sheets:
-            raise InputError(f'there is no sheet "{sheet_name}". Its sheets are {listed(sheets)}.', kind="unknown")
-        sheets = {sheet_name: sheets[sheet_name]}
-    layouts = {}
-    for name, sheet in sheets.items():
-        if layout := find_layout(_first_rows(sheet)):
-            layouts[name] = layout
-    if not layouts:
-        raise no_table_error()
-    best = max(layouts, key=lambda name: layouts[name].score)
-    _require_one_of_its_kind(layouts[best], layouts)
-    others = [f'"{name}"' for name in layouts if name != best]
-    warnings = [f'Sheet "{best}" was read, and not {listed(others)}.'] if others else []
-    return layouts[best], _body(sheets[best], layouts[best].first_line), warnings
+        if sheet_name not in visible:
+            message = f'there is no visible sheet "{sheet_name}". Its sheets are {listed(visible)}.'
+            raise InputError(message, kind="unknown")
+        visible, hidden = {sheet_name: visible[sheet_name]}, []
+    warnings = [f'Sheet "{name}" is hidden, and was not read. Unhide it if it should count.' for name in hidden]
+    tables = [table for name, tab in visible.items() if (table := _find_table(name, tab))]
+    if not tables:
+        error = no_table_error()
+        raise InputError(" ".join([str(error), *warnings]), kind=error.kind)
+    return tables, warnings
+
+
+def _may_hold_table(sheet: Sheet) -> bool:
+    """Whether a row has two cells or more. The choices of a drop-down list, in one column, do not."""
+    return any(len(row) - row.count("") > 1 for row in sheet)
+
+
+def _find_table(name: str, tab: _Tab) -> SheetTable | None:
+    layout = find_layout(_first_rows(tab.rows))
+    if layout and tab.merges:
+        fill_merged(tab.rows, tab.merges, layout)
+        layout = find_layout(_first_rows(tab.rows))
+    return SheetTable(name, layout, tab.rows) if layout else None
 
 
 def _require_one_of_its_kind(best: Layout, layouts: dict[str, Layout]) -> None:
@@ -68,15 +114,15 @@ def _require_one_of_its_kind(best: Layout, layouts: dict[str, Layout]) -> None:
         )
 
 
-def _read_sheets(data: bytes) -> dict[str, Sheet]:
-    """Return the visible sheets by name."""
+def _read_sheets(data: bytes) -> dict[str, _Tab]:
+    """Return the sheets by name."""
     from python_calamine import PasswordError
 
     require_few_bytes(len(data))
     try:
         if data.startswith(b"PK"):
             require_small_archive(data)
-            return _visible_sheets(with_errors_as_text(data))
+            return _read_archive(data)
         return _read_xls(data)
     except (InputError, KeyboardInterrupt):
         raise
@@ -90,19 +136,52 @@ def _read_sheets(data: bytes) -> dict[str, Sheet]:
         ) from None
 
 
-def _visible_sheets(data: bytes) -> dict[str, Sheet]:
-    from python_calamine import CalamineWorkbook, SheetVisibleEnum
+def _read_archive(data: bytes) -> dict[str, _Tab]:
+    """Read an xlsx or ods workbook, after turning the cells that calamine would misread into text."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    rewritten = _rewritten_sheets(parts)
+    if any(xml != parts[name] for name, xml in rewritten.items()):
+        copy = io.BytesIO()
+        with zipfile.ZipFile(copy, "w") as archive:
+            for name, part in (parts | rewritten).items():
+                archive.writestr(name, part)
+        data = copy.getvalue()
+    merges = ods_merges(parts.get("content.xml", b""))
+    del parts, rewritten  # a large sheet's text need not stay in memory beside its cells
+    return _tabs(data, merges)
 
-    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+
+def _rewritten_sheets(parts: dict[str, bytes]) -> dict[str, bytes]:
+    if "content.xml" in parts:
+        xml = error_cells.ods_errors_as_text(parts["content.xml"])
+        return {"content.xml": percentages.ods_percentages_as_text(xml)}
+    styles = percentages.xlsx_percent_styles(parts["xl/styles.xml"]) if "xl/styles.xml" in parts else []
+    is_uncalculated = error_cells.awaits_calculation(parts.get("xl/workbook.xml", b""))
     return {
-        sheet.name: book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
-        for sheet in book.sheets_metadata
-        if sheet.visible == SheetVisibleEnum.Visible
+        name: percentages.xlsx_percentages_as_text(error_cells.xlsx_errors_as_text(xml, is_uncalculated), styles)
+        for name, xml in parts.items()
+        if name.startswith("xl/worksheets/")
     }
 
 
-def _read_xls(data: bytes) -> dict[str, Sheet]:
-    """xlrd measures the sheets before calamine builds them, and finds the errors that calamine leaves empty."""
+def _tabs(data: bytes, known_merges: dict[str, list[Merge]]) -> dict[str, _Tab]:
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    tabs = {}
+    for about in book.sheets_metadata:
+        sheet = book.get_sheet_by_name(about.name)
+        tabs[about.name] = _Tab(
+            rows=sheet.to_python(skip_empty_area=False),
+            merges=sheet.merged_cell_ranges or known_merges.get(about.name, []),
+            is_hidden=about.visible != SheetVisibleEnum.Visible,
+        )
+    return tabs
+
+
+def _read_xls(data: bytes) -> dict[str, _Tab]:
+    """xlrd measures the sheets before calamine builds them, and finds the errors and the percentages."""
     import xlrd
 
     try:
@@ -112,11 +191,12 @@ def _read_xls(data: bytes) -> dict[str, Sheet]:
             raise _password_error() from None
         raise
     require_few_cells(sheet.nrows * sheet.ncols for sheet in book.sheets())
-    sheets = _visible_sheets(data)
-    for name, row, column, text in xls_errors(book):
-        if name in sheets:
-            sheets[name][row][column] = text
-    return sheets
+    # Formats are read only now, since they make xlrd count empty cells too.
+    book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), ragged_rows=True, formatting_info=True)
+    tabs = _tabs(data, {})
+    for name, row, column, text in chain(error_cells.xls_errors(book, data), percentages.xls_percentages(book)):
+        tabs[name].rows[row][column] = text
+    return tabs
 
 
 def _has_password(data: bytes) -> bool:

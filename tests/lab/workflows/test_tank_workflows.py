@@ -73,7 +73,7 @@ def test_a_vendors_unreadable_rows_and_impossible_points_are_named_together():
 
 def test_a_curve_may_sag_by_two_percent_and_counts_once_in_two_files():
     file = vendor_file(CURVES + "Acme,P,weight-loaded,DN150,pressure,1000,1700,981\n")
-    assert [curve.flows for curve in vendors_curves([file, read_vendor_file(file)])] == [(1000, 981), (500,)]
+    assert [curve.flows for curve in vendors_curves([read_vendor_file(file)] * 2)] == [(1000, 981), (500,)]
 
 
 @pytest.mark.parametrize("max_count", [0, 13])
