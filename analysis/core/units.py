@@ -73,7 +73,7 @@ _TABLE: dict[Dimension, list[tuple[Unit, str]]] = {
         (Unit("oz/in2", PSI / 16), "osi oz oz/sqin ozf/in2 ounces"),
         (
             Unit("inH2O", 249.0889),
-            'inwc inwg inw iwc iwg "wc "wg "h2o inchh2o inchesh2o inchwc incheswc inchesofwater inaq',
+            'inwc inwg inw iwc iwg "wc "wg "h2o inchh2o inchesh2o inchwc incheswc inaq',
         ),
         (Unit("mmH2O", 9.80665), "mmwc mmwg mmws mmaq mmca mmce"),
         (Unit("cmH2O", 98.0665), "cmwc"),
@@ -206,9 +206,11 @@ def _spelling(text: str) -> str:
     """Return a unit's name without case, spaces, punctuation or superscripts: "Nm³ per hour" becomes "nm3/h"."""
     text = text.replace("º", "°").replace("˚", "°")
     text = unicodedata.normalize("NFKC", text).casefold()
-    text = text.replace(" per ", "/").replace("°", "deg").replace("”", '"')
+    text = text.replace(" per ", "/").replace("°", "deg").replace("”", '"').replace("“", '"')
+    text = re.sub("[’‘′]", "'", text).replace("''", '"')  # feet and inches, as a word processor writes them
     text = re.sub(r"[\s_.^()\[\]·*]", "", text)
     text = text.replace("h20", "h2o")  # a zero, typed for the letter
+    text = re.sub(r"(of)?(water(column)?|h2o)", "h2o", text)
     text = re.sub(r"degrees?", "deg", text)
     text = re.sub(r"/(hour|hr)", "/h", text)
     return re.sub(r"/sec\b", "/s", text)

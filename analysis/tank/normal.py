@@ -92,6 +92,7 @@ _HPIS_PER_M2 = 0.61
 _HPIS_SHARE_NOT_VOLATILE = 0.6
 _HPIS_TO_NORMAL = ICE_POINT / (ICE_POINT + 15)
 _SH_T_FLASH_POINT = ICE_POINT + 45  # volatile up to and including this
+_BEYOND_BOUND = 0.03  # K. Enough to pass 37.8 °C from 100 °F, which the standard takes as the same limit
 _NO_FLASH_POINT = "With no flash point, the liquid is volatile."
 
 
@@ -123,6 +124,25 @@ def is_volatile(tank: Tank, sheet: Worksheet) -> bool:
         return not at_least(tank.boiling_point, edition.boiling_point_limit)
     sheet.assume("With no flash point or boiling point, the liquid is volatile.")
     return True
+
+
+def flash_point_within(tank: Tank, bound: float, is_above: bool) -> float:
+    """Return a flash point in K that stands for one known only to be above, or below, `bound` K.
+
+    Policy: a bound counts only if every flash point beyond it gives the same venting. That is so if it clears the
+    method's limit of volatility, and API 2000's, which also decides on a flame arrester.
+    """
+    own_limit = {"hpis-g-103": _HPIS_FLASH_POINT, "sh-t-3007": _SH_T_FLASH_POINT}.get(tank.method)
+    api_limit = _FIFTH_EDITION[tank.units].flash_point_limit
+    limit = (own_limit or api_limit) if is_above else api_limit
+    flash_point = bound + _BEYOND_BOUND if is_above else bound - _BEYOND_BOUND
+    if (flash_point > limit) != is_above:
+        cause = (
+            f"this bound does not say whether the liquid is volatile, which is decided at {limit - ICE_POINT:.1f} °C "
+            f"({_FAHRENHEIT.from_si(limit):.0f} °F). Give the flash point itself."
+        )
+        raise key_error("flash_point", cause, kind="ambiguous")
+    return flash_point
 
 
 def _outbreathing_column(volatile: bool) -> int:

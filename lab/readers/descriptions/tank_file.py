@@ -13,6 +13,7 @@ from analysis.core.display import listed
 from analysis.core.errors import InputError, key_error, located, suggestion
 from analysis.core.units import ATMOSPHERE, System, number, quantity
 from analysis.rig.reduction import BAROMETER_RANGE
+from analysis.tank.normal import flash_point_within
 from analysis.tank.piping import FITTINGS
 from analysis.tank.tank import DesignCode, Heads, Shape, Tank, TankMethod
 from lab.readers import limits
@@ -24,6 +25,8 @@ from lab.readers.tables.table import Table, read_table
 
 _BETWEEN_FITTINGS = re.compile(r"[;+]|,(?!\d)")  # a comma before a digit is a decimal mark
 _COUNTED_FITTING = re.compile(r"(?:(?P<count>\d+)\s*[x×]?\s+)?(?P<name>.*?[a-z].*?)s?")  # "2 x gate valves"
+_BOUND = re.compile(r"\s*(?:(?P<above>>=?|≥|above|over)|<=?|≤|below|under)\s*(?P<value>.+)", re.I)
+_HEMISPHERE = re.compile(r"\s*(?P<degrees>\d.*?)\s*(?:n|north|(?P<south>s|south))\s*", re.I)
 
 
 def _fittings(given: object) -> float:
@@ -65,6 +68,15 @@ def _number_in(*unit_names: str) -> BeforeValidator:
     """Read a plain number, which may be followed by one of the names of its only unit."""
     ending = re.compile(rf"(?<=\d)\s*({'|'.join(unit_names)})$", re.IGNORECASE)
     return BeforeValidator(lambda given: _plain_number(ending.sub("", given) if isinstance(given, str) else given))
+
+
+def _latitude(given: object) -> object:
+    """Read degrees, which may be followed by the hemisphere, as in "52°N"."""
+    if not isinstance(given, str):
+        return _plain_number(given)
+    named = None if given.strip().casefold().endswith("degrees") else _HEMISPHERE.fullmatch(given)
+    degrees = number(re.sub(r"(?i)(?<=\d)\s*([°º]|deg|degrees)$", "", named["degrees"] if named else given))
+    return -degrees if named and named["south"] else degrees
 
 
 def _between(low: float, high: float, usual: str) -> AfterValidator:
@@ -125,7 +137,7 @@ class _Tank(Settings):
     vapor_pressure: Annotated[float, Field(ge=0), measured("pressure", "absolute")] | None = None
     hexane_like: bool | None = None
     storage_temperature: _Temperature | None = None
-    latitude: Annotated[float, Field(ge=-90, le=90), _number_in("°", "deg", "degrees")] | None = None
+    latitude: Annotated[float, Field(ge=-90, le=90), BeforeValidator(_latitude)] | None = None
     insulation_thickness: Annotated[_Extent, _THICKNESS] | None = None
     insulation_conductivity: _Conductivity | None = None
     insulated_fraction: _Fraction = 1.0
@@ -180,8 +192,17 @@ class TankEntry:
 
 def tank_from_keys(keys: Mapping[str, Any]) -> TankEntry:
     """Return the tank that a file's keys or a form's fields describe."""
-    tank = Tank(**vars(validate(_Tank, keys)))
+    bound = _BOUND.fullmatch(str(keys.get("flash_point", "")))
+    tank = Tank(**vars(validate(_Tank, {**keys, "flash_point": bound["value"]} if bound else keys)))
     doubts = []
+    if bound and tank.flash_point:
+        flash_point = flash_point_within(tank, tank.flash_point, is_above=bool(bound["above"]))
+        if bound["above"] and (tank.storage_temperature or 0) >= flash_point:
+            doubts.append(
+                f"The flash point is only known to be above {bound['value']}, so the liquid is taken to be stored "
+                "above it. Give the flash point itself."
+            )
+        tank = replace(tank, flash_point=flash_point)
     for key in _OFTEN_THOUSANDS:
         figure = _LIKE_THOUSANDS.match(str(keys.get(key, "")).strip())
         if figure:

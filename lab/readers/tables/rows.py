@@ -4,12 +4,14 @@ Start with `list_rows`, and read each row inside `RowFaults.at`.
 """
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
 from functools import lru_cache
+from typing import NamedTuple
 
-from analysis.core.display import counted
+from analysis.core.display import counted, listed
 from analysis.core.errors import InputError, InputKind, key_error
 from analysis.core.units import Basis, Dimension, number, quantity, split_quantity
 from lab.readers.tables import names
@@ -18,11 +20,13 @@ from lab.readers.tables.names import find_columns, label
 from lab.readers.tables.numbers import Mark, is_number_with, marks_shown
 from lab.readers.tables.table import Table
 
+_ALIKE_FAULTS = 3  # in one column are listed one by one. More are listed once, with their rows
 _LISTED_FAULTS = 200  # in one message
 _HEADING_LIKENESS = 0.8  # to an optional field's name, from which an unknown heading is taken for a misspelling
 _OTHER_HEADINGS = {"loss_coefficient": r"\b(loss|zeta|ζ|resistance)\b|^k( factor| value)?$"}
 # These may head a list as a title: each row must give its own in any case.
 _TITLES = ("name", "method", "units", "manufacturer", "model", "tank", "service")
+_BOUND_SIGNS = "<>=≤≥ "
 _NO_UNIT = (None, "-", "1")
 _ESCAPED_FORMULA = re.compile(r"'\s*[=+@-]")  # an export puts an apostrophe before what a spreadsheet would calculate
 
@@ -66,12 +70,56 @@ class Cells:
         return abs(value)
 
 
+class _Fault(NamedTuple):
+    line: int
+    column: str | None
+    cause: str
+
+    @property
+    def likeness(self) -> tuple[str | None, str]:
+        """What faults share if they differ only in their numbers."""
+        return self.column, re.sub(r"\d[\d.,]*", "#", self.cause)
+
+    def sentence(self) -> str:
+        column = f', column "{self.column}"' if self.column else ""
+        return f"row {self.line}{column}: {self.cause}"
+
+
+def _sentences(faults: Sequence[_Fault]) -> list[str]:
+    """Return a sentence for each fault, but one for all of a fault that many rows have."""
+    alike = defaultdict(list)
+    for fault in faults:
+        alike[fault.likeness].append(fault)
+    sentences = []
+    for fault in faults:
+        group = alike[fault.likeness]
+        if len(group) <= _ALIKE_FAULTS:
+            sentences.append(fault.sentence())
+        elif fault is group[0]:
+            sentences.append(f"{fault.sentence()} Likewise in rows {_spans([other.line for other in group[1:]])}.")
+    return sentences
+
+
+def _spans(lines: Sequence[int]) -> str:
+    """
+    >>> _spans([3, 4, 5, 9])
+    '3 to 5 and 9'
+    """
+    spans: list[list[int]] = []
+    for line in sorted(set(lines)):
+        if spans and line == spans[-1][1] + 1:
+            spans[-1][1] = line
+        else:
+            spans.append([line, line])
+    return listed((f"{first} to {last}" if last > first else str(first) for first, last in spans), most=_LISTED_FAULTS)
+
+
 class RowFaults:
     """Collects the errors of many rows, and raises them as one. That has the kind of the first."""
 
     def __init__(self, table: Table) -> None:
         self._table = table
-        self._sentences: list[str] = []
+        self._faults: list[_Fault] = []
         self._kinds: list[InputKind] = []  # one for each bad row
 
     @contextmanager
@@ -81,18 +129,18 @@ class RowFaults:
             yield
         except InputError as error:
             self._kinds.append(error.kind)
-            place = f"row {self._table.lines[row]}"
-            if error.faults:
-                self._sentences += [f'{place}, column "{key}": {cause}' for key, cause in error.faults.items()]
-            else:
-                self._sentences.append(f"{place}: {error}")
+            line = int(self._table.lines[row])
+            self._faults += [_Fault(line, key, cause) for key, cause in error.faults.items()]
+            if not error.faults:
+                self._faults.append(_Fault(line, None, str(error)))
 
     def raise_any(self) -> None:
         if not self._kinds:
             return
-        lines = [f"{self._table.name} has {counted(len(self._kinds), 'bad row')}:", *self._sentences[:_LISTED_FAULTS]]
-        if len(self._sentences) > _LISTED_FAULTS:
-            lines.append(f"and {len(self._sentences) - _LISTED_FAULTS:,} more faults")
+        sentences = _sentences(self._faults)
+        lines = [f"{self._table.name} has {counted(len(self._kinds), 'bad row')}:", *sentences[:_LISTED_FAULTS]]
+        if len(sentences) > _LISTED_FAULTS:
+            lines.append(f"and {len(sentences) - _LISTED_FAULTS:,} more faults")
         raise InputError("\n- ".join(lines), kind=self._kinds[0])
 
 
@@ -133,14 +181,19 @@ def cell_texts(table: Table, column: Column, with_unit: bool = True) -> list[str
     texts = column.texts()
     quantities = {}
     for text in set(texts):
-        if parts := split_quantity(text):
+        if parts := split_quantity(text.lstrip(_BOUND_SIGNS)):
             quantities[text] = parts
     mark = _column_mark({digits for digits, _ in quantities.values()}, table.decimal)
     plain = {
-        text: f"{_with_decimal_point(digits, mark)} {unit or heading_unit or ''}".strip()
+        text: f"{_bound_sign(text)}{_with_decimal_point(digits, mark)} {unit or heading_unit or ''}".strip()
         for text, (digits, unit) in quantities.items()
     }
     return [plain.get(text, text) for text in texts]
+
+
+def _bound_sign(text: str) -> str:
+    """Return the ">" of ">55", and nothing for an ordinary value."""
+    return text.removesuffix(text.lstrip(_BOUND_SIGNS))
 
 
 def _column_mark(numbers: Collection[str], file_mark: Mark | None) -> Mark | None:
