@@ -27,7 +27,7 @@ def inspection_blocks(inspection: Inspection) -> list[Block]:
     )
     return [
         Heading(f"{inspection.file}: {counted(inspection.rows, 'row')}"),
-        Facts([(label(key), text) for key, text in inspection.facts.items()]),
+        Facts([(label(key), f"{text} (line {inspection.fact_lines[key]})") for key, text in inspection.facts.items()]),
         Listing.of("Columns", columns),
         Notes("Warnings", inspection.warnings),
     ]

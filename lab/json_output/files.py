@@ -11,6 +11,7 @@ def inspection_json(inspection: Inspection) -> Json:
         "rows": inspection.rows,
         "columns": [_column_json(column) for column in inspection.columns],
         "facts": inspection.facts,
+        "fact_lines": inspection.fact_lines,
         "warnings": inspection.warnings,
     }
 

@@ -66,11 +66,18 @@ def read_run(source: Source, context: Context, table: Table | None = None) -> Ru
     warnings = FileWarnings(table.name)
     warnings.add(*measurements.warnings)
     clock = _read_clock(measurements)
+    if clock is None and "time" in measurements.columns and "serial" not in measurements.columns:
+        warnings.add(
+            f'Column "{measurements.columns["time"].header.text}" keeps running backward, so it is no clock. Each row '
+            "was read as a point."
+        )
     if clock and _is_log(measurements, clock):
         points = LogPoints(measurements, clock, warnings).find()
     else:
         points = listed_points(measurements, clock, warnings)
     warnings.add(*struck_rows(table, measurements.unused_columns), *flagged_rows(measurements.unused_columns))
+    if clock:
+        points = _with_clock_dates(points, clock, table, warnings)
     points = _with_iso_dates(points, context.rig, warnings)
     warnings.add(*typed_date_warnings(points, context.rig))
     logger.debug(
@@ -117,6 +124,8 @@ def _read_clock(measurements: Measurements) -> Clock | None:
             raise
         logger.debug("A short list of devices needs no clock, so this is passed over: %s", error)
         clock = None
+    if clock and not has_serials and "time" not in rig.channels and clock.wanders:
+        clock = None
     pressure, flow = measurements.series["tank_pressure"].values, measurements.series[measurements.flow_channel].values
     if clock is None and is_log_without_clock(pressure, flow, measurements.devices):
         raise InputError(
@@ -133,6 +142,22 @@ def _is_log(measurements: Measurements, clock: Clock) -> bool:
         return True
     pressure, flow = measurements.series["tank_pressure"].values, measurements.series[measurements.flow_channel].values
     return is_sampled(clock.seconds, pressure, flow, measurements.devices, measurements.context.rig.min_hold)
+
+
+def _with_clock_dates(points: Sequence[Point], clock: Clock, table: Table, warnings: FileWarnings) -> list[Point]:
+    """Return the points, those that have no date with the one that the clock gives."""
+    dated = []
+    for point in points:
+        date = point.date
+        if not date and point.line:
+            date = clock.date_at(float(clock.seconds[table.lines.searchsorted(point.line)]))
+        dated.append(replace(point, date=date or clock.written_date))
+    if clock.counts_utc and not all(point.date for point in dated):
+        warnings.add(
+            "The clock counts from 1970 in UTC, which leaves the lab's own day open, so the points have no date. "
+            "Give the date with --fact or in sheet.csv."
+        )
+    return dated
 
 
 def _with_iso_dates(points: Sequence[Point], rig: Rig, warnings: FileWarnings) -> list[Point]:

@@ -31,7 +31,7 @@ _CALIBRATION = {
     "calibration_due": "2027-06-30",
 }
 _METER = {"pipe_diameter": "154.05 mm", "bore": "90 mm", "instrument": "OP-12", "uncertainty": "0.5 %"}
-_LIST_KEYS = ("uncertainty", "no_data", "ignore_preamble")
+_LIST_KEYS = ("uncertainty", "no_data", "ignore_preamble", "ignore_columns")
 _DECIMAL_MARKS: dict[str, Literal[".", ","] | None] = {"": None, ".": ".", ",": ","}
 
 
@@ -105,6 +105,8 @@ def _ask_format(form: Form) -> Hints:
         form.text("no_data", "Marks for no data", "-999; BURN")
     with next(grid):
         form.text("ignore_preamble", "Facts to ignore above the table", "serial; date")
+    with next(grid):
+        form.text("ignore_columns", "Columns to ignore", "Set Point")
     no_data = tuple(_with_lists(form.values).get("no_data", ()))
     return Hints(_DECIMAL_MARKS[mark], sheet or None, no_data)
 

@@ -8,12 +8,18 @@ from analysis.core.units import is_unit
 from lab.readers.descriptions.rig import FACTS
 from lab.readers.tables.cells import is_value, kind_of
 from lab.readers.tables.headers import split_unit
-from lab.readers.tables.names import column_meaning, meaning
+from lab.readers.tables.names import column_meaning, meaning, words
 from lab.readers.tables.shape import Row
 from lab.readers.tables.table import Table
 
 # Only a person writes these above a table. A logger's own "Serial No." stands among other keys.
 _WRITTEN_BY_HAND = {"size", "service", "set_pressure", "barometer"}
+_OF_A_LOGGER = re.compile(
+    r"logg(er|ing)|recorder|firmware|software|\bdaq|acquisition|instrument|controller|transmitter|meter\b|sensor"
+    r"|device (name|type|model)|channel|sampl(e|ing)|interval|记录仪|schreiber",
+    re.I,
+)
+_MOST_PREAMBLE_ROWS = 200  # that are searched for a logger's words
 _SEPARATOR = re.compile(r"[:：=]")
 _KEY_AND_VALUE = re.compile(r"[#*%/ ]*([^:：=]+?)\s*[:：=]\s*(.*)", re.S)
 
@@ -46,17 +52,37 @@ def with_unit(text: str, unit: str | None) -> str:
 
 
 def stated_facts(table: Table, ignored: Sequence[str] = ()) -> list[Pair]:
-    """Return the pairs that state a fact of the test, each under the fact's own key."""
+    """Return the pairs that state a fact of the test, each under the fact's own key.
+
+    `ignored` holds such keys, or keys as the file writes them, which leave out only that line.
+    """
     facts = []
+    ignored_names = {words(split_unit(name)[0]) for name in ignored}
     for row in table.remarks:
         for pair in pairs_in(row):
             name, unit = split_unit(pair.key)
             key = fact_key(name)
             is_amount = key in ("gas", "sweep") and is_value(pair.text)  # a logger counts its scans as sweeps
-            if key and key not in ignored and not is_amount:
+            if key and key not in ignored and words(name) not in ignored_names and not is_amount:
                 facts.append(Pair(key, with_unit(pair.text, unit), pair.line, pair.separated))
     by_hand = any(fact.key in _WRITTEN_BY_HAND for fact in facts)
     return [fact for fact in facts if fact.separated or by_hand or fact.key == "date"]
+
+
+def logger_serial_lines(table: Table) -> set[int]:
+    """Return the lines with a serial number that may be the logger's own.
+
+    Such a line does not name the vent, and stands in a preamble that describes an instrument, and no vent.
+    """
+    facts = stated_facts(table)
+    serial_lines = {fact.line for fact in facts if fact.key == "serial"}
+    if not serial_lines or any(fact.key in ("size", "set_pressure") for fact in facts):
+        return set()
+    fact_lines = {fact.line for fact in facts} - serial_lines
+    texts = {row.line: " ".join(row.cells) for row in table.remarks[:_MOST_PREAMBLE_ROWS] if row.line not in fact_lines}
+    if not any(map(_OF_A_LOGGER.search, texts.values())):
+        return set()
+    return {line for line in serial_lines if not {"vent", "valve"} & set(words(texts.get(line, "")))}
 
 
 def stated_gases(table: Table) -> list[str]:

@@ -75,6 +75,7 @@ class Rig:
     hints: Hints = field(default_factory=Hints)
     date_order: DateOrder | None = None
     ignore_preamble: tuple[str, ...] = ()
+    ignore_columns: tuple[str, ...] = ()
     channels: Mapping[str, Channel] = field(default_factory=dict)
     meter: Meter | None = None
     instruments: Mapping[str, Instrument] = field(default_factory=dict)

@@ -14,6 +14,7 @@ from analysis.core.errors import key_error, keyed, located, suggestion
 from analysis.core.units import find_unit
 from analysis.rig.meters import Meter, MeterType, Taps
 from analysis.rig.uncertainty import METER
+from lab.readers.descriptions.preamble import fact_key
 from lab.readers.descriptions.rig import CHANNELS, LABELS, MEASURED, MIN_HOLD, Channel, Instrument, Rig
 from lab.readers.descriptions.settings import (
     NUMBER,
@@ -30,6 +31,7 @@ from lab.readers.descriptions.settings import (
 from lab.readers.descriptions.stated_uncertainty import USUAL_COVERAGE_FACTOR, check_uncertainty, parse_uncertainty
 from lab.readers.source import Source
 from lab.readers.tables.dates import DateOrder
+from lab.readers.tables.headers import split_unit
 from lab.readers.tables.numbers import Mark
 from lab.readers.tables.table import Hints
 
@@ -69,6 +71,7 @@ class _RigKeys(Settings):
     sheet: str | None = None
     no_data: list[float | str] = Field(default_factory=list)
     ignore_preamble: list[str] = Field(default_factory=list)
+    ignore_columns: list[str] = Field(default_factory=list)
     channels: dict[str, _ChannelKeys] = Field(default_factory=dict)
     meter: _MeterKeys | None = None
 
@@ -120,6 +123,7 @@ def _rig(file: _RigKeys, source: Source) -> Rig:
         hints=Hints(decimal=file.decimal, sheet=file.sheet, no_data=tuple(file.no_data)),
         date_order=file.date_order,
         ignore_preamble=tuple(file.ignore_preamble),
+        ignore_columns=tuple(file.ignore_columns),
         channels={name: _channel(keys) for name, keys in file.channels.items()},
         meter=_meter(file.meter) if file.meter else None,
         instruments={name: _instrument(name, keys) for name, keys in file.instruments().items()},
@@ -156,8 +160,12 @@ def _check(file: _RigKeys) -> None:
     for name, channel in file.channels.items():
         _check_channel(name, _channel(channel))
     for name in file.ignore_preamble:
-        if name not in CHANNELS:
+        if name not in CHANNELS and not fact_key(split_unit(name)[0]):
             raise key_error("ignore_preamble", f'"{name}" is not a fact. {suggestion(name, CHANNELS)}', kind="unknown")
+    for name, channel in file.channels.items():
+        if channel.column in file.ignore_columns:
+            cause = f'"{channel.column}" is also the column of [channels.{name}]. Remove one of them.'
+            raise key_error("ignore_columns", cause, kind="conflict")
     if file.meter:
         with located(METER):
             _meter(file.meter).require_standard_dimensions()

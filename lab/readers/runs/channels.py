@@ -1,7 +1,7 @@
 """Which column of a run file is which channel, and each channel's readings in SI."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,6 +51,12 @@ def named_columns(table: Table, name: str) -> list[Column]:
     return by_heading or by_name
 
 
+def without_ignored(table: Table, rig: Rig) -> Table:
+    """Return the table without the columns that the rig file releases."""
+    ignored = [column for name in rig.ignore_columns for column in named_columns(table, name)]
+    return replace(table, columns=[column for column in table.columns if column not in ignored]) if ignored else table
+
+
 def candidates(table: Table) -> dict[str, list[Column]]:
     """Return the columns whose names suggest each channel."""
     columns: dict[str, list[Column]] = {}
@@ -85,7 +91,7 @@ def assign(table: Table, rig: Rig) -> dict[str, Column]:
     """
     columns = _mapped_columns(table, rig)
     mapped = list(columns.values())
-    for name, suggested in candidates(table).items():
+    for name, suggested in candidates(without_ignored(table, rig)).items():
         if name in columns or name == "humidity":
             continue
         free = [column for column in suggested if column not in mapped]

@@ -9,12 +9,13 @@ import pyarrow.compute as pc
 
 from analysis.core.errors import InputError, located
 from analysis.core.units import find_unit, is_unit, number
+from lab.readers.descriptions.preamble import pairs_in
 from lab.readers.runs.timestamps import DAY_S, EPOCH, read_timestamps
 from lab.readers.tables import arrays
 from lab.readers.tables.cells import kind_of
 from lab.readers.tables.column import Column
-from lab.readers.tables.dates import DateOrder
-from lab.readers.tables.names import column_meaning, words
+from lab.readers.tables.dates import SPREADSHEET_DAYS, SPREADSHEET_EPOCH, DateOrder, readings
+from lab.readers.tables.names import TIME_WORDS, column_meaning, words
 from lab.readers.tables.numbers import Floats
 from lab.readers.tables.table import Table
 
@@ -23,9 +24,13 @@ _TIME_UNITS = ("s", "ms", "min", "sec", "h")
 _FEWEST_TICKS = 10  # fewer rows may rise by chance, as a table's hold times do
 _RISES_PER_FALL = 50  # a clock may be set back now and then
 _LONGEST_SYMBOL = 2  # characters; a longer text in brackets that is not a unit is a remark
-_SPREADSHEET_DAYS = (30_000, 80_000)  # a spreadsheet counts days from 1900: these are 1982 to 2119
-_LONGEST_LOG_DAYS = 5  # a number in that range that grows by more counts seconds
+_LONGEST_LOG_DAYS = 5  # a number like a spreadsheet's date that grows by more counts seconds
 _LEAST_EPOCH_MS = 1e11  # 1973 in milliseconds since 1970; as seconds, it would be the year 5138
+_EPOCH_S = (1e9, 4e9)  # 2001 to 2096 in seconds since 1970
+_START_KEY = re.compile(
+    r"((log|logging|test|recording|acquisition|trigger) )?(start(ed)?( at)?( date)?( time)?|date time)"
+)
+_WANDERING_SHARE = 0.2  # of its steps go against the others in a column that is no clock
 _FARTHEST_DATE_S = 1e10  # three centuries from 1970; a date beyond that is damaged
 # How many of a column's first rows show what it holds.
 _ROWS_FOR_TIME_OF_DAY = 50
@@ -35,14 +40,30 @@ _ROWS_FOR_TREND = 2000
 
 @dataclass(frozen=True)
 class Clock:
-    """`seconds` is NaN where a row has no readable time. `origin` is the moment of zero, where that is certain."""
+    """`seconds` is NaN where a row has no readable time. `origin` is the moment of zero, where that is certain.
+
+    `zero_s` is what the column itself reads at zero. Without an origin, `written_date` is the day of the start as the
+    file gives it, and `counts_utc` says that the column counts from 1970, which leaves the local day open.
+    """
 
     seconds: Floats
     origin: datetime.datetime | None = None
+    zero_s: float = 0
+    written_date: str | None = None
+    counts_utc: bool = False
+
+    @property
+    def wanders(self) -> bool:
+        """Whether the times keep going both ways, as the lengths of holds do."""
+        steps = np.diff(self.seconds[:_ROWS_FOR_TREND])
+        rises, falls = int((steps > 0).sum()), int((steps < 0).sum())
+        return min(rises, falls) > max(_WANDERING_SHARE * (rises + falls), 1)
 
     def date_at(self, seconds: float) -> str | None:
         """Return the ISO date at a time on this clock, if it is certain."""
-        return (self.origin + datetime.timedelta(seconds=seconds)).date().isoformat() if self.origin else None
+        if self.origin is None or not abs(seconds) < _FARTHEST_DATE_S:
+            return None
+        return (self.origin + datetime.timedelta(seconds=seconds)).date().isoformat()
 
 
 def find_clock_column(table: Table) -> Column | None:
@@ -54,6 +75,20 @@ def find_clock_column(table: Table) -> Column | None:
         if columns:
             return columns[0]
     return next((column for column in table.columns if _counts_time(table, column)), None)
+
+
+def clock_columns(table: Table) -> list[Column]:
+    """Return every column that may be a clock, the run's or a single channel's."""
+    return [column for column in table.columns if _has_time_of_day(column) or _is_elapsed(table, column)]
+
+
+def _is_elapsed(table: Table, column: Column) -> bool:
+    if _is_named_as_time(column):
+        return True
+    has_time_word = bool(set(words(column.header.name)) & TIME_WORDS - {"t", "x", "value", "date"})
+    if has_time_word and not column.header.unit:
+        column = replace(column, header=replace(column.header, unit="s"))
+    return _counts_time(table, column)
 
 
 def _has_time_of_day(column: Column) -> bool:
@@ -86,10 +121,53 @@ def read_clock(table: Table, column: Column | None, unit: str | None, order: Dat
     """Return the clock of a table, or None if it has none. `unit` and `order` are the rig file's, if it gives them."""
     if column is None:
         interval_s = _stated_interval(table)
-        return Clock(interval_s * np.arange(len(table), dtype=np.float64)) if interval_s else None
-    if column.kind == "time":
-        return _stamped_clock(table, column, order)
-    return _elapsed_clock(table, column, unit or column.header.unit)
+        if not interval_s:
+            return None
+        clock = Clock(interval_s * np.arange(len(table), dtype=np.float64))
+    elif column.kind == "time":
+        clock = _stamped_clock(table, column, order)
+    else:
+        clock = _elapsed_clock(table, column, unit or column.header.unit)
+    if not (clock.origin or clock.written_date):
+        clock = _dated_by_another_column(table, column, clock, order)
+    if not (clock.origin or clock.written_date):
+        clock = replace(clock, written_date=_stated_start(table))
+    return clock
+
+
+def _dated_by_another_column(table: Table, own: Column | None, clock: Clock, order: DateOrder | None) -> Clock:
+    """Return a clock that has no date with that of the timestamps beside it, if there are any."""
+    start = replace(table, columns=[replace(column, raw=column.raw[:_ROWS_FOR_TREND]) for column in table.columns])
+    for whole, column in zip(table.columns, start.columns, strict=True):
+        if whole is own or not (_has_time_of_day(column) or _is_named_as_time(column)):
+            continue
+        try:
+            if column.kind == "time":
+                other = _stamped_clock(start, column, order)
+            else:
+                other = _elapsed_clock(start, column, column.header.unit)
+        except InputError:
+            continue  # the run does not depend on this column
+        lead_s = _first_value(other.seconds - clock.seconds[:_ROWS_FOR_TREND])
+        is_running = column_meaning(column) in ("time", "date") or (np.abs(other.seconds) > 0).any()
+        if is_running and (other.origin or other.written_date) and abs(lead_s) < _FARTHEST_DATE_S:
+            origin = other.origin + datetime.timedelta(seconds=lead_s) if other.origin else None
+            return replace(clock, origin=origin, written_date=other.written_date)
+    return clock
+
+
+def _stated_start(table: Table) -> str | None:
+    """Return the day in a line such as "Start time: 2025-03-14 13:00"."""
+    for row in table.remarks[:_ROWS_FOR_FORMAT]:
+        for pair in pairs_in(row):
+            is_start = _START_KEY.fullmatch(" ".join(words(pair.key)))
+            if is_start and kind_of(pair.text) == "time" and _has_date(pair.text) and readings([pair.text]):
+                return pair.text
+    return None
+
+
+def _has_date(stamp: str) -> bool:
+    return not re.match(r"\s*\d+:", stamp)
 
 
 def _stated_interval(table: Table) -> float | None:
@@ -106,18 +184,23 @@ def _stamped_clock(table: Table, column: Column, order: DateOrder | None) -> Clo
     cells = column.raw
     date_columns = [other for other in table.columns if other.kind == "time" and not _has_time_of_day(other)]
     first_stamp = next((cell for cell in column.texts(_ROWS_FOR_FORMAT) if kind_of(cell) == "time"), "")
-    lacks_date = re.match(r"\s*\d+:", first_stamp)
-    if date_columns and lacks_date:
-        cells = pc.binary_join_element_wise(date_columns[0].cells, cells, arrays.text_scalar(" "))
+    if date_columns and not _has_date(first_stamp):
+        place = table.columns.index(column)
+        date_column = next(
+            (other for other in date_columns if table.columns.index(other) == place - 1), date_columns[0]
+        )
+        cells = pc.binary_join_element_wise(date_column.cells, cells, arrays.text_scalar(" "))
+        first_stamp = next(filter(None, date_column.texts(_ROWS_FOR_FORMAT)), "")
     with located(table.place(column)):
         stamps = read_timestamps(cells, order)
     seconds = stamps.seconds
     first = _first_value(seconds)
     origin = None
     if stamps.dated and abs(first) < _FARTHEST_DATE_S:
-        origin = EPOCH + datetime.timedelta(seconds=first)
+        origin = EPOCH + datetime.timedelta(seconds=first + stamps.ahead_s)
     seconds -= first  # in place, because a long log's column takes much memory
-    return Clock(np.round(seconds, 6, out=seconds), origin)
+    written_date = first_stamp if origin is None and _has_date(first_stamp) else None
+    return Clock(np.round(seconds, 6, out=seconds), origin, zero_s=first, written_date=written_date)
 
 
 def _elapsed_clock(table: Table, column: Column, unit: str | None) -> Clock:
@@ -126,17 +209,21 @@ def _elapsed_clock(table: Table, column: Column, unit: str | None) -> Clock:
         unit = next(filter(None, row_units))
     values = table.numbers(column).values
     with located(table.place(column)):
-        unit_s = _seconds_per_unit(unit, values)
-    return Clock(np.round((values - _first_value(values)) * unit_s, 9))
+        unit_s = _seconds_per_unit(unit, values, is_date=bool({"date", "datetime"} & set(words(column.header.name))))
+    first, origin = _first_value(values), None
+    if unit_s == DAY_S and SPREADSHEET_DAYS[0] < first < SPREADSHEET_DAYS[1]:
+        origin = SPREADSHEET_EPOCH + datetime.timedelta(days=first)
+    seconds = np.round((values - first) * unit_s, 9)
+    return Clock(seconds, origin, zero_s=first * unit_s, counts_utc=_EPOCH_S[0] < first * unit_s < _EPOCH_S[1])
 
 
-def _seconds_per_unit(unit: str | None, values: Floats) -> float:
+def _seconds_per_unit(unit: str | None, values: Floats, is_date: bool) -> float:
     if unit == "d":
         return DAY_S
     if unit and (is_unit(unit) or len(unit) <= _LONGEST_SYMBOL):
         return find_unit(unit, "time").factor
     first = _first_value(values)
-    if _SPREADSHEET_DAYS[0] < first < _SPREADSHEET_DAYS[1] and np.nanmax(values) - first < _LONGEST_LOG_DAYS:
+    if SPREADSHEET_DAYS[0] < first < SPREADSHEET_DAYS[1] and (is_date or np.nanmax(values) - first < _LONGEST_LOG_DAYS):
         return DAY_S  # a spreadsheet's date, saved without its format
     return 1e-3 if first > _LEAST_EPOCH_MS else 1
 

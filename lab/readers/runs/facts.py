@@ -8,7 +8,7 @@ from analysis.core.errors import InputError, keyed, located, suggestion
 from analysis.core.pipe_size import size_key
 from analysis.core.units import Unit, measure
 from lab.readers.descriptions.labels import gas_key, read_service, read_sweep
-from lab.readers.descriptions.preamble import fact_key, stated_facts, with_unit
+from lab.readers.descriptions.preamble import fact_key, logger_serial_lines, stated_facts, with_unit
 from lab.readers.descriptions.rig import FACTS, MEASURED
 from lab.readers.tables import dates
 from lab.readers.tables.headers import split_unit
@@ -77,6 +77,34 @@ def given_fact(pair: str, origin: str = "--fact") -> Fact:
 def preamble_facts(table: Table, ignored: Sequence[str]) -> list[Fact]:
     """Return the facts in the lines around a table, except those with an `ignored` key."""
     return [Fact(pair.key, pair.text, f"{table.name}, line {pair.line}") for pair in stated_facts(table, ignored)]
+
+
+def logger_serials(table: Table, ignored: Sequence[str]) -> list[Fact]:
+    """Return those of the `preamble_facts` that may give the logger's serial number, and not the vent's."""
+    origins = {f"{table.name}, line {line}" for line in logger_serial_lines(table)}
+    return [fact for fact in preamble_facts(table, ignored) if fact.key == "serial" and fact.origin in origins]
+
+
+def without_logger_serial(
+    table: Table, stated: Sequence[Fact], ignored: Sequence[str], has_column: bool
+) -> tuple[list[Fact], list[str]]:
+    """Return the `stated` facts and any warnings. A doubtful serial number counts only if there is no other."""
+    doubtful = logger_serials(table, ignored)
+    if not doubtful:
+        return list(stated), []
+    others = [fact for fact in stated if fact not in doubtful]
+    serials = [fact for fact in others if fact.key == "serial"]
+    if any(fact.agrees_with(doubtful[0].text) for fact in serials):
+        return others, []
+    found = f'The serial number "{doubtful[0].text}" at {doubtful[0].origin.removeprefix(f"{table.name}, ")}'
+    if has_column or serials:
+        return others, [
+            f'{found} was taken for the logger\'s own, and not used. If that is so, add ignore_preamble = ["serial"] '
+            "to the rig file."
+        ]
+    return list(stated), [
+        f"{found} was read as the vent's, but may be the logger's own. Give the vent's with --fact or in sheet.csv."
+    ]
 
 
 def require_one_test(table: Table, ignored: Sequence[str]) -> None:

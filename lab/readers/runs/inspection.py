@@ -1,7 +1,7 @@
 """What a file holds before any column has a meaning, and what it lacks to be a run."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -9,10 +9,12 @@ from analysis.core.errors import InputError
 from analysis.core.units import Basis
 from analysis.rating.family import Family
 from analysis.rig.readings import needed_channels
+from lab.readers.descriptions.preamble import stated_facts
 from lab.readers.descriptions.rig import MEASURED, Channel, Rig
 from lab.readers.runs.channel_units import known_unit
-from lab.readers.runs.channels import assign, candidates, named_columns
-from lab.readers.runs.facts import preamble_facts
+from lab.readers.runs.channels import assign, candidates, named_columns, without_ignored
+from lab.readers.runs.decimal_mark import with_settled_mark
+from lab.readers.runs.facts import logger_serials, preamble_facts
 from lab.readers.tables.column import Column
 from lab.readers.tables.table import Table
 
@@ -42,10 +44,13 @@ class Inspection:
     columns: list[ColumnSummary]
     facts: dict[str, str]
     warnings: list[str]
+    fact_lines: dict[str, int] = field(default_factory=dict)
 
 
 def inspect_table(table: Table, rig: Rig | None = None) -> Inspection:
-    channels = _likely_channels(table, rig or Rig())
+    rig = rig or Rig()
+    channels = _likely_channels(without_ignored(table, rig), rig)
+    table = with_settled_mark(table, {name: column for column, name in channels.items()}, rig)
     warnings = [*table.unread_warnings(), *table.damage_warnings()]
     summaries = []
     for column in table.columns:
@@ -53,8 +58,19 @@ def inspect_table(table: Table, rig: Rig | None = None) -> Inspection:
         summaries.append(summary)
         if warning:
             warnings.append(warning)
-    facts = {fact.key: fact.text for fact in preamble_facts(table, ())}
-    return Inspection(file=table.name, rows=len(table), columns=summaries, facts=facts, warnings=warnings)
+    stated = stated_facts(table, rig.ignore_preamble)
+    warnings += [
+        f"{fact.origin}: this serial number may be the logger's own."
+        for fact in logger_serials(table, rig.ignore_preamble)
+    ]
+    return Inspection(
+        file=table.name,
+        rows=len(table),
+        columns=summaries,
+        facts={fact.key: fact.text for fact in stated},
+        warnings=warnings,
+        fact_lines={fact.key: fact.line for fact in stated},
+    )
 
 
 def _likely_channels(table: Table, rig: Rig) -> dict[Column, str]:
@@ -108,7 +124,8 @@ def is_self_describing(table: Table) -> bool:
 def lacking_facts(table: Table, rig: Rig, family: Family) -> list[str]:
     """Return the facts that a run of this family needs or can use, and that the file does not give."""
     columns = assign(table, rig)
-    given = {*columns, *(fact.key for fact in preamble_facts(table, rig.ignore_preamble))}
+    doubtful = logger_serials(table, rig.ignore_preamble)
+    given = {*columns, *(fact.key for fact in preamble_facts(table, rig.ignore_preamble) if fact not in doubtful)}
     if "ambient_temperature" in given:
         given.add("temperature")
     if "time" in columns and columns["time"].kind == "time":

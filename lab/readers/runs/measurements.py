@@ -15,10 +15,21 @@ from analysis.core.units import Basis, Unit
 from analysis.rig.readings import Readings, needed_channels
 from lab.readers.descriptions.labels import gas_key, read_service, read_sweep
 from lab.readers.descriptions.rig import LABELS, MEASURED, Channel, Rig
+from lab.readers.runs import set_points
 from lab.readers.runs.channel_units import basis_of
-from lab.readers.runs.channels import Series, assign, candidates, missing_channel, read_series
-from lab.readers.runs.facts import Fact, disagreement, preamble_facts, require_one_test, settle
+from lab.readers.runs.channels import (
+    Series,
+    assign,
+    candidates,
+    missing_channel,
+    named_columns,
+    read_series,
+    without_ignored,
+)
+from lab.readers.runs.decimal_mark import with_settled_mark
+from lab.readers.runs.facts import Fact, disagreement, preamble_facts, require_one_test, settle, without_logger_serial
 from lab.readers.runs.humidity import read_humidity
+from lab.readers.runs.own_clocks import on_one_clock
 from lab.readers.runs.unread import misspelled_names
 from lab.readers.tables import arrays
 from lab.readers.tables.cells import kind_of
@@ -29,6 +40,7 @@ from lab.readers.tables.table import Table
 _FACT_AGREEMENT = 0.005  # the fraction by which a reading taken once may differ from one logged through the run
 _OPTIONAL_CHANNELS = ("ambient_temperature", "outlet_pressure", "set_pressure", "closing_pressure")
 _OTHER_SETTING = 0.025  # the fraction by which a logged set pressure must change to be another setting
+_FEWEST_SAMPLES = 10  # for each device: fewer rows with a time are a table of points
 _US_UNIT_PARTS = ("CF", "lb", "in", "psi")
 
 
@@ -85,9 +97,7 @@ class Measurements:
     @property
     def devices(self) -> int:
         """How many serial numbers the rows have; at least one."""
-        if "serial" not in self.columns:
-            return 1
-        return max(int(pc.count_distinct(self.columns["serial"].cells).as_py()), 1)
+        return _count_devices(self.columns)
 
     @property
     def unused_columns(self) -> list[Column]:
@@ -214,8 +224,21 @@ def read_measurements(table: Table, context: Context) -> Measurements:
     """Return a table's channels and facts, or refuse a table that lacks what a point needs."""
     rig = context.rig
     columns = assign(table, rig)
+    warnings = [
+        f'There is no column "{name}", which the rig file lists under ignore_columns.'
+        for name in rig.ignore_columns
+        if not named_columns(table, name)
+    ]
+    table = with_settled_mark(without_ignored(table, rig), columns, rig)
     require_one_test(table, (*rig.ignore_preamble, "humidity"))
     stated = [*preamble_facts(table, rig.ignore_preamble), *context.facts]
+    stated, serial_warnings = without_logger_serial(table, stated, rig.ignore_preamble, "serial" in columns)
+    warnings += serial_warnings
+    devices = _count_devices(columns)
+    has_samples = "time" in columns and len(table) >= _FEWEST_SAMPLES * devices
+    may_be_controller = has_samples and "set_pressure" in columns and "set_pressure" not in rig.channels
+    if may_be_controller and set_points.is_no_pressure(columns["set_pressure"]):
+        warnings.append(set_points.released_warning(columns.pop("set_pressure"), "has no unit of pressure"))
     facts = settle([fact for fact in stated if fact.key != "humidity"])
     if "sweep" in facts:
         with keyed("sweep", facts["sweep"].place):
@@ -245,6 +268,14 @@ def read_measurements(table: Table, context: Context) -> Measurements:
         columns["humidity"], series["humidity"] = humidity.column, humidity.series
     if humidity.fact:
         facts["humidity"] = humidity.fact
+    if has_samples and (aligned := on_one_clock(table, columns, series, rig)):
+        columns["time"], series = aligned
+    if may_be_controller and "set_pressure" in series:
+        if set_points.is_followed(columns["set_pressure"], series, devices):
+            del series["set_pressure"]
+            warnings.append(set_points.released_warning(columns.pop("set_pressure"), "leads the tank pressure"))
+        else:
+            warnings += set_points.stepping_warnings(columns["set_pressure"], series["set_pressure"], devices)
     misspelled = misspelled_names(table, [name for name in (*MEASURED, *LABELS) if name not in given])
     measurements = Measurements(
         table=table,
@@ -254,13 +285,19 @@ def read_measurements(table: Table, context: Context) -> Measurements:
         facts=facts,
         flow_channel=flow_channel,
         required=[*conditions, "tank_pressure", flow_channel],
-        warnings=[*misspelled, *humidity.warnings],
+        warnings=[*warnings, *misspelled, *humidity.warnings],
     )
     if "gas" in facts:
         measurements.require_gas(facts["gas"].text, facts["gas"].origin)
     if (columns[flow_channel].header.unit or "").casefold().endswith("air"):
         measurements.require_gas("air", table.place(columns[flow_channel]))
     return measurements
+
+
+def _count_devices(columns: Mapping[str, Column]) -> int:
+    if "serial" not in columns:
+        return 1
+    return max(int(pc.count_distinct(columns["serial"].cells).as_py()), 1)
 
 
 def _flow_channel(table: Table, columns: Collection[str], rig: Rig) -> str:

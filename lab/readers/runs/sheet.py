@@ -4,7 +4,8 @@ import math
 
 from analysis.core.errors import InputError
 from lab.readers.descriptions.preamble import fact_key, with_unit
-from lab.readers.descriptions.rig import FACTS, MEASURED
+from lab.readers.descriptions.rig import FACTS, MEASURED, Rig
+from lab.readers.runs.decimal_mark import with_settled_mark
 from lab.readers.runs.facts import Fact
 from lab.readers.runs.unread import misspelled_names, struck_rows
 from lab.readers.source import Source
@@ -20,6 +21,7 @@ def read_sheet(source: Source) -> dict[str, list[Fact]]:
     """Return the facts of each file that a sheet lists, by the file's name."""
     table = read_table(source)
     table.require_intact()
+    table = with_settled_mark(table, {column_meaning(column) or "": column for column in table.columns}, Rig())
     file_names = _file_names(table)
     facts: dict[str, list[Fact]] = {name: [] for name in file_names}
     for column in table.columns:

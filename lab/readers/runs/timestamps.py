@@ -1,6 +1,7 @@
 """A column of timestamps or times of day, as seconds."""
 
 import datetime
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,19 +19,24 @@ _HOUR_S = 3600
 _WRAP = 0.9  # of its period: a clock that falls by more has started its next day or hour
 _STAMP = (
     r"^\s*(?:(?P<date>.*?)[T ,_]+)??"
-    r"(?P<hour>\d+):(?P<minute>\d\d)(?::(?P<second>\d\d))?(?:[.,:](?P<fraction>\d+))?"
+    r"(?P<hour>\d+):(?P<minute>\d\d)(?::(?P<second>\d\d))?(?:[.,:;](?P<fraction>\d+))?"
     r"\s*(?:(?P<half>[AaPp])\.?[Mm]\.?)?"
     r"\s*(?:Z|UTC|GMT)?(?:[+-]\d\d(?::?\d\d)?)?\s*$"
 )
+_OFFSET = re.compile(r"([+-])(\d\d):?(\d\d)?$")
 _REMEDY = "Export them as in 2025-03-14 13:00:00."
 
 
 @dataclass(frozen=True)
 class Timestamps:
-    """`seconds` is NaN where a cell is unreadable. If `dated`, they count from `EPOCH`, and the dates are certain."""
+    """`seconds` is NaN where a cell is unreadable. If `dated`, they count from `EPOCH`, and the dates are certain.
+
+    `ahead_s` is what the local time of the first stamp is ahead of `seconds`, where those are in UTC.
+    """
 
     seconds: Floats
     dated: bool
+    ahead_s: float = 0
 
 
 def read_timestamps(cells: pa.ChunkedArray, order: dates.DateOrder | None) -> Timestamps:
@@ -47,8 +53,17 @@ def _iso_timestamps(cells: pa.ChunkedArray) -> Timestamps | None:
             continue
         seconds = arrays.to_floats(microseconds)
         seconds /= 1e6
-        return Timestamps(seconds, dated=True)
+        return Timestamps(seconds, dated=True, ahead_s=_first_offset_s(cells) if arrow_type.tz else 0)
     return None
+
+
+def _first_offset_s(cells: pa.ChunkedArray) -> float:
+    first = next((cell.as_py() for cell in cells if cell.is_valid), "")
+    offset = _OFFSET.search(str(first))
+    if not offset:
+        return 0
+    sign, hours, minutes = offset.groups("0")
+    return (int(hours) * _HOUR_S + int(minutes) * 60) * (-1 if sign == "-" else 1)
 
 
 def _written_timestamps(cells: pa.ChunkedArray, order: dates.DateOrder | None) -> Timestamps:

@@ -30,7 +30,9 @@ _DATE = (
     r"|\d{1,2}[- ][A-Za-z]{3,9}\.?[- ]\d{2,4}"  # 14-Mar-2025
     r"|[A-Za-z]{3,9}\.? \d{1,2},? \d{4})"  # March 14, 2025
 )
-_TIME_OF_DAY = r"\d+:\d\d(:\d\d)?([.,:]\d+)?\s*([AaPp]\.?[Mm]\.?)?\s*(Z|UTC|GMT)?([+-]\d\d(:?\d\d)?)?"
+_TIME_OF_DAY = (
+    r"\d+:\d\d(:\d\d)?([.,:]\d+|(?<=:\d\d:\d\d);\d{3})?\s*([AaPp]\.?[Mm]\.?)?\s*(Z|UTC|GMT)?([+-]\d\d(:?\d\d)?)?"
+)
 _TIME = re.compile(rf"{_DATE}([T ,_]+{_TIME_OF_DAY})?|{_TIME_OF_DAY}")
 
 _FULL_WIDTH_OFFSET = 0xFEE0  # from an ASCII character to its form on an East Asian keyboard

@@ -11,6 +11,10 @@ _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct",
 _START_OF_TIME = re.compile(r"[T ,_]+\d+:")
 _DOTTED = re.compile(r"\d+\.\d+\.")  # such dates are day first everywhere
 _CENTURY = 2000  # of a year with two digits
+SPREADSHEET_DAYS = (30_000, 80_000)  # a spreadsheet counts days from 1900: these are 1982 to 2119
+SPREADSHEET_EPOCH = datetime.datetime(1899, 12, 30)
+_SERIAL_DATE = re.compile(r"(\d{5})([.,]\d+)?")
+_COMPACT_DATE = re.compile(r"(20\d\d)(\d\d)(\d\d)")
 
 
 def readings(texts: Sequence[str], order: DateOrder | None = None) -> list[list[datetime.date]]:
@@ -30,7 +34,12 @@ def readings(texts: Sequence[str], order: DateOrder | None = None) -> list[list[
 
 
 def _read_date(text: str, order: DateOrder) -> datetime.date | None:
-    numbers = re.findall(r"\d+", _START_OF_TIME.split(text)[0])
+    day_text = _START_OF_TIME.split(text)[0].strip()
+    serial = _SERIAL_DATE.fullmatch(day_text)
+    if serial and SPREADSHEET_DAYS[0] < int(serial[1]) < SPREADSHEET_DAYS[1]:
+        return SPREADSHEET_EPOCH.date() + datetime.timedelta(days=int(serial[1]))
+    compact = _COMPACT_DATE.fullmatch(day_text)
+    numbers = list(compact.groups()) if compact else re.findall(r"\d+", day_text)
     named_month = _named_month(text)
     if named_month and len(numbers) == 2:
         day, year = reversed(numbers) if _is_full_year(numbers[0]) else numbers

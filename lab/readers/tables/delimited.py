@@ -37,7 +37,8 @@ _CELLS_PER_BYTE = 3  # a real cell takes at least one byte, its delimiter
 def no_table_error() -> InputError:
     return InputError(
         f"no table with data was found in its first {limits.PREAMBLE_LINES:,} lines. A table has a row of headings "
-        "with rows of numbers under it, and commas, semicolons or tabs between the cells.",
+        "with rows of numbers under it, and commas, semicolons or tabs between the cells. With spaces between them, "
+        "put two between the headings.",
         kind="unreadable",
     )
 

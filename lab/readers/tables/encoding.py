@@ -29,6 +29,7 @@ _ZEROS_IN_LOW_BYTES = 1 / 40
 _GBK_LOWEST_BYTE = 0xA1  # of both bytes of a common Chinese character
 _GBK_FIRST_RARE_LEAD = 0xD8  # two accented letters in a row, as in "Größe", would be a character from here on
 _GBK_PAIRED_SHARE = 0.8  # of the runs of high bytes. The sample may cut one, and a rare character has a low byte
+_JAPANESE_WORD = re.compile("圧力|温度|流量|時間|時刻|日時|日付|気圧|データ")
 _WESTERN_RUN_BYTES = 2.5  # accents and signs stand alone or in pairs, and other scripts make longer runs
 
 
@@ -92,8 +93,22 @@ def _wide_encoding(sample: bytes) -> str | None:
     return None
 
 
+def _japanese_encoding(sample: bytes) -> str | None:
+    """Shift JIS has first bytes that are rare in other encodings. EUC-JP looks like GBK, so its words must tell."""
+    whole_lines = sample.partition(b"\n")[2].rpartition(b"\n")[0]
+    if _JAPANESE_WORD.search(sample.decode("euc_jp", "replace")):
+        return "euc_jp"
+    text = sample.decode("cp932", "replace")
+    is_valid = "\N{REPLACEMENT CHARACTER}" not in whole_lines.decode("cp932", "replace")
+    runs = (run.encode("cp932", "replace") for run in re.findall(r"[\u3040-\u30ff\u4e00-\u9fff]{2,}", text))
+    has_word = any(max(run[::2]) < _GBK_LOWEST_BYTE and not run[1::2].isalpha() for run in runs)
+    return "cp932" if _JAPANESE_WORD.search(text) or (is_valid and (has_word or "℃" in text)) else None
+
+
 def _legacy_encoding(sample: bytes) -> str:
     """Tell Windows-1252 from GBK by the runs of high bytes, since a table has too few words for statistics."""
+    if japanese := _japanese_encoding(sample):
+        return japanese
     runs = re.findall(rb"[\x80-\xff]+", sample)
     paired = [run for run in runs if len(run) % 2 == 0 and min(run) >= _GBK_LOWEST_BYTE]
     has_common_character = any(lead < _GBK_FIRST_RARE_LEAD for run in paired for lead in run[::2])

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from analysis.core.units import is_unit
 from lab.readers.tables.cells import is_value
 
-_UNIT_LABEL = re.compile(r"(y.)?(units?|einheit(en)?|单位|uom|eu)(.label)?:?", re.I)
+_UNIT_LABEL = re.compile(r"(y.)?(units?|einheit(en)?|单位|単位|uom|eu)(.label)?:?", re.I)
 _OTHER_UNITS = frozenset(
     ["v", "mv", "vdc", "volt", "volts", "a", "ma", "adc", "hz", "rpm", "ts", "rn", "-", "cfm", "hh:mm:ss"]
 )
 _STATISTICS = ("min", "max", "avg", "kind")  # a row of these holds no units, though "min" is one
+_PLAIN_BRACKETS = str.maketrans("（）［］【】〔〕", "()[][][]")
 _WORD_GAP = re.compile(r"[\s_,/]+|(?=\()")
 _UNDERSCORE_FOR_PER = re.compile(r"_(per_)?(?=(h|hr|min|s|in2)$)", re.I)
 _ENDS_IN_TIME_UNIT = re.compile(r"_(h|hr|min|s)$", re.I)
@@ -37,7 +38,7 @@ def split_unit(text: str) -> tuple[str, str | None]:
     >>> [split_unit(h) for h in ("flow [SCFH]", "Temp (°F)", "flow_rate_nm3_h", "S/N")]
     [('flow', 'SCFH'), ('Temp', '°F'), ('flow_rate', 'nm3/h'), ('S/N', None)]
     """
-    text = " ".join(text.replace("（", "(").replace("）", ")").split())
+    text = " ".join(text.translate(_PLAIN_BRACKETS).split())
     if square := re.fullmatch(r"(.*?)\[([^\]]*)\](.*)", text):
         before, unit, after = square.groups()
         return (before + after).strip(" _"), unit.strip() or None

@@ -21,11 +21,13 @@ Indexes = NDArray[np.intp]
 
 # Headings, in lower case and without spaces or punctuation
 _TAG = r"(var|variable|tag|channel|signal|sensor|parameter|point|item)?(name|id)?"
-_VALUE = r"(var|tag|real)?(value|val|reading|wert|messwert)"
-_ELAPSED_TIME = r"(elapsed)?time(stamp)?|t"
+_VALUE = r"(var|tag|real)?(value|val|reading|wert|messwert)|(float|num|numeric)value|值|値"
+_ELAPSED_TIME = r"(elapsed)?time(stamp)?|t(stamp)?"
 _QUALITY = r"validity|quality|valid"
+_STATUS = r"status|id|index|row|no"
 _UNIT = r"units?|uom|einheit"
 
+_FEWEST_READINGS = 3  # of a tag, on average
 _GOOD_QUALITY = ["1", "192", "good", "ok", "true", "valid"]  # 192 is OPC's code for good
 _EVENT_PREFIX = "$RT_"  # WinCC's rows for its own start and stop
 
@@ -39,7 +41,8 @@ def widen(columns: list[Column], lines: Lines, *, unended: bool) -> tuple[list[C
 
     `unended` says that the last row may have been cut off.
     """
-    tag, value, clocks = _find(columns, _TAG, "text"), _find(columns, _VALUE, "number"), _find_clocks(columns)
+    value, clocks = _find(columns, _VALUE, "number"), _find_clocks(columns)
+    tag = _find(columns, _TAG, "text") or (_tag_by_content(columns) if value and clocks else None)
     if not (tag and value and clocks):
         return None
     is_reading = arrays.to_mask(pc.invert(pc.starts_with(tag.cells, _EVENT_PREFIX)))
@@ -67,6 +70,22 @@ def _find(columns: Sequence[Column], pattern: str, kind: CellKind | None = None)
         if name and re.fullmatch(pattern, name) and kind in (None, column.kind):
             return column
     return None
+
+
+def _tag_by_content(columns: Sequence[Column]) -> Column | None:
+    """Return the one column, under any heading, that repeats a few names in a table with one column of readings."""
+    known = [_find(columns, pattern) for pattern in (_VALUE, _QUALITY, _UNIT, _ELAPSED_TIME, _STATUS)]
+    others = [column for column in columns if column not in known]
+    if any(column.kind in ("number", "quantity") for column in others):
+        return None
+    tags = [
+        column
+        for column in others
+        if column.kind == "text"
+        and not column.raw.null_count
+        and 1 < pc.count_distinct(column.raw).as_py() <= len(column.raw) / _FEWEST_READINGS
+    ]
+    return tags[0] if len(tags) == 1 else None
 
 
 def _find_clocks(columns: Sequence[Column]) -> list[Column]:

@@ -12,19 +12,20 @@ from lab.readers.tables.column import Column
 from lab.readers.tables.table import Table
 
 _NAMES = {
-    "serial": "serial|s n|sn|device serial|valve serial|vent serial|device id|valve id|seriennummer|编号|出厂编号",
+    "serial": "serial|s n|sn|device serial|valve serial|vent serial|device id|valve id|seriennummer|"
+    "编号|出厂编号|製造番号",
     "size": "size|valve size|vent size|device size|nominal size|pipe size|inlet size|nennweite|grosse|规格|公称通径",
     "service": "service|mode|direction|test mode|test type|service type|side|betriebsart|工况",
-    "set_pressure": "set pressure|set|setting|set point|setpoint|set point pressure|einstelldruck|设定压力",
+    "set_pressure": "set pressure|set|setting|set point|setpoint|set point pressure|einstelldruck|设定压力|設定圧力",
     "set_vacuum": "set vacuum|vacuum setting",
     "tank_pressure": "tank pressure|pressure|inlet pressure|test pressure|vessel pressure|flowing pressure|"
-    "relieving pressure|p tank|p inlet|tank|tankdruck|druck|罐内压力|压力",
+    "relieving pressure|p tank|p inlet|tank|tankdruck|druck|罐内压力|压力|圧力|タンク圧力|タンク内圧",
     "tank_vacuum": "tank vacuum|vacuum|test vacuum|vacuum pressure",
     "barometer": "barometer|barometer pressure|atmospheric pressure|ambient pressure|atmosphere|atmospheric|"
-    "p atmospheric|patm|pamb|p ambient|p barometer|pbaro|luftdruck|大气压|大气压力",
+    "p atmospheric|patm|pamb|p ambient|p barometer|pbaro|luftdruck|大气压|大气压力|大気圧|気圧",
     "temperature": "temperature|gas temperature|air temperature|tank temperature|inlet temperature|"
     "test temperature|flowing temperature|t gas|t air|t tank|t inlet|temperatur|温度",
-    "ambient_temperature": "ambient temperature|room temperature|t ambient|环境温度",
+    "ambient_temperature": "ambient temperature|room temperature|t ambient|环境温度|周囲温度|室温",
     "flow": "flow|air flow|airflow|gas flow|mass flow|volume flow|volumetric flow|standard flow|normal flow|"
     "actual flow|flowrate|q|capacity|durchfluss|volumenstrom|流量|通气量",
     "outlet_pressure": "outlet pressure|back pressure|backpressure|discharge pressure",
@@ -36,8 +37,8 @@ _NAMES = {
     "meter_temperature": "meter temperature|line temperature|orifice temperature|flow meter temperature",
     "meter_dp": "meter dp|dp|differential pressure|orifice dp|meter differential|meter differential pressure",
     "time": "time|elapsed time|elapsed|timestamp|time stamp|date time|datetime|time string|x|seconds|t|"
-    "test time|run time|relative time|zeit|uhrzeit|时间",
-    "date": "date|test date|acquisition date|datum|日期",
+    "test time|run time|relative time|zeit|uhrzeit|时间|時間|時刻|日時|経過時間",
+    "date": "date|test date|acquisition date|datum|日期|日付|試験日",
     "operator": "operator|tested by|technician|tester|prufer|试验员",
     "rig": "rig|test rig|test stand|prufstand",
     "gas": "gas|test gas|gas type|medium|test medium|fluid|test fluid|prufgas|prufmedium|介质|试验介质",
@@ -53,8 +54,14 @@ _ABBREVIATIONS = {
     "amb": "ambient",
     "vac": "vacuum",
     "diff": "differential",
+    "flowrate": "flow",
     "δp": "dp",
 }
+# Words that make a heading that of a clock, as in "flow time" and LabVIEW's "X_Value"
+TIME_WORDS = frozenset(
+    {"time", "t", "x", "value", "timestamp", "stamp", "date", "datetime", "elapsed", "seconds"}
+    | {"zeit", "uhrzeit", "时间", "時間", "時刻"}
+)
 # Words that do not change what a name means
 _FILLERS = frozenset(
     {"avg", "ave", "average", "mean", "measured", "value", "reading", "rate"}

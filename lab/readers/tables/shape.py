@@ -17,6 +17,7 @@ from lab.readers.tables.headers import Header, is_only_units, is_unit_label, is_
 
 # Finding a header
 _FEWEST_CELLS = 2  # in a row of a table. A single cell is a title or a note
+_HEADER_LABELS = ("header:", "headers:")  # a controller's trend begins its row of names so
 _HEADER_REACH = 3  # rows above the data to search: Campbell puts units and a sparse row of statistics under the names
 _NAMED_SHARE = 0.5  # of the data's values that have a word above them. Some columns have no name
 _VALUES_SHARE = 0.5  # of a header's cells may be values, as channel numbers are. From here on, it is a row of data
@@ -74,6 +75,8 @@ class Row:
     def is_remark(self) -> bool:
         """Whether the row is a title or a `key: value` line, which is never part of a header."""
         if is_unit_label(self.first):
+            return False
+        if self.first.casefold() in _HEADER_LABELS and len(self.filled) > _FEWEST_CELLS:
             return False
         key, colon, _ = self.first.partition(": ")
         # A colon in brackets belongs to a heading, as in "Temp (S/N: 1)".

@@ -19,6 +19,7 @@ from lab.readers.tables.encoding import to_utf8
 from lab.readers.tables.formats import identify
 from lab.readers.tables.grid import Grid
 from lab.readers.tables.numbers import CellError, Mark, Numbers, marks_shown, read_numbers
+from lab.readers.tables.plain_text import as_delimited
 from lab.readers.tables.shape import Layout, Row
 from lab.readers.tables.sifting import BrokenRow, Sifted, sift
 from lab.readers.tables.tdms import read_tdms
@@ -227,8 +228,8 @@ def _read_contents(source: Source, hints: Hints) -> _Contents:
 
 def _read_text(source: Source, hints: Hints) -> _Contents:
     if len(source.data) > _HUGE_BYTES:
-        delimited.sniff(to_utf8(source.data[:_START_BYTES]))
-    text = to_utf8(source.data)
+        delimited.sniff(as_delimited(to_utf8(source.data[:_START_BYTES])))
+    text = as_delimited(to_utf8(source.data))
     delimiter, layout = delimited.sniff(text)
     logger.debug("%s: the delimiter is %r", source.name, delimiter)
     # Semicolons come with either mark, so that 1.250 may be a thousand and more there.

@@ -218,7 +218,7 @@ def test_a_long_file_reads_like_a_short_one(monkeypatch, decimal, mark):
         (["14-Mar-2025 11:59:59 AM", "14-Mar-2025 12:00:00 PM"], 1, "2025-03-14"),
         (["23:59:58", "00:00:01"], 3, None),
         (["59:59.8", "00:00.2"], 0.4, None),
-        (["45730.5", "45730.50005"], 4.32, None),
+        (["45730.5", "45730.50005"], 4.32, "2025-03-14"),
     ],
 )
 def test_clocks(cells, seconds, date):

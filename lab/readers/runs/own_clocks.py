@@ -1,0 +1,109 @@
+"""A log in which channels have time columns of their own, so that the cells of a row are not of one moment."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from analysis.core.errors import InputError
+from analysis.rig.alignment import at_times
+from lab.readers.descriptions.rig import Rig
+from lab.readers.runs.channels import Series
+from lab.readers.runs.clock import Clock, clock_columns, read_clock
+from lab.readers.tables.column import Column
+from lab.readers.tables.names import TIME_WORDS, meaning, words
+from lab.readers.tables.table import Table
+
+_REMEDY = "Export the channels on one clock. If a column is no clock, list it under ignore_columns in a rig file."
+
+
+def on_one_clock(
+    table: Table, columns: Mapping[str, Column], series: Mapping[str, Series], rig: Rig
+) -> tuple[Column, dict[str, Series]] | None:
+    """Return the clock of the run, and each channel at its times. Return None if the rows share a clock already."""
+    owners = _owners(table, {name: columns[name] for name in series})
+    if len(set(owners.values())) < 2:
+        return None
+    time = rig.channels.get("time")
+    clocks = {column: _read(table, column, time.unit if time else None, rig) for column in set(owners.values())}
+    main_clocks = [owners[name] for name in ("tank_pressure", "flow", "meter_dp") if name in owners]
+    main = max(main_clocks, key=lambda column: int(np.isfinite(clocks[column].seconds).sum()))
+    wanted_s = clocks[main].seconds
+    aligned = dict(series)
+    for name, column in owners.items():
+        seconds = clocks[column].seconds + (clocks[column].zero_s - clocks[main].zero_s)
+        if np.array_equal(seconds, wanted_s, equal_nan=True):
+            continue
+        for clock in (column, main):
+            _require_one_direction(table, clock, clocks[clock])
+        values = at_times(seconds, series[name].values, wanted_s)
+        if np.isnan(values).all() and not np.isnan(series[name].values).all():
+            raise InputError(
+                f'{table.place(column)}: its times never meet those of "{main.header.text}". {_REMEDY}', kind="conflict"
+            )
+        marked = at_times(seconds, series[name].marked.astype(np.float64), wanted_s) > 0
+        aligned[name] = replace(series[name], values=values, marked=marked)
+    if all(aligned[name] is series[name] for name in series):
+        return None
+    return main, aligned
+
+
+def _read(table: Table, column: Column, unit: str | None, rig: Rig) -> Clock:
+    clock = read_clock(table, column, column.header.unit or unit, rig.date_order)
+    assert clock
+    return clock
+
+
+def _require_one_direction(table: Table, column: Column, clock: Clock) -> None:
+    steps = np.diff(clock.seconds[np.isfinite(clock.seconds)])
+    if (steps > 0).any() and (steps < 0).any():
+        raise InputError(
+            f"{table.place(column)}: this clock is set back, so the channels cannot be aligned by time. {_REMEDY}",
+            kind="ambiguous",
+        )
+
+
+def _owners(table: Table, channels: Mapping[str, Column]) -> dict[str, Column]:
+    """Return the clock of each channel: the one that is named after it, or else the one that stands beside it."""
+    clocks = clock_columns(table)
+    stamped = [clock for clock in clocks if clock.kind == "time"]
+    clocks = stamped if len(stamped) > 1 else [clock for clock in clocks if clock.kind != "time"]
+    if len(clocks) < 2:
+        return {}
+    # Beside a plain "time", a "blower time" is a counter. Beside "P time", "Q time" is another clock.
+    peers = [clock for clock in clocks if bool(_qualifiers(clock)) == bool(_qualifiers(clocks[0]))]
+    if not _qualifiers(clocks[0]):
+        peers = [clock for clock in peers if _time_words(clock) == _time_words(clocks[0])]
+    follow = table.columns.index(clocks[0]) > min(map(table.columns.index, channels.values()))
+    follow = follow and table.columns.index(peers[-1]) > max(map(table.columns.index, channels.values()))
+    in_order = table.columns[::-1] if follow else table.columns
+    return {
+        name: _named_after(name, channel, clocks) or _last_before(channel, peers, in_order)
+        for name, channel in channels.items()
+    }
+
+
+def _time_words(clock: Column) -> set[str]:
+    return set(words(clock.header.name)) & TIME_WORDS
+
+
+def _qualifiers(clock: Column) -> list[str]:
+    return [word for word in words(clock.header.name) if word not in TIME_WORDS and not word.isdigit()]
+
+
+def _named_after(name: str, channel: Column, clocks: Sequence[Column]) -> Column | None:
+    named = []
+    for clock in clocks:
+        own = set(words(clock.header.name)) - TIME_WORDS
+        if _qualifiers(clock) and (own <= set(words(channel.header.name)) or meaning(" ".join(own)) == name):
+            named.append(clock)
+    return named[0] if len(named) == 1 else None
+
+
+def _last_before(channel: Column, clocks: Sequence[Column], in_order: Sequence[Column]) -> Column:
+    """Of clocks that stand side by side, as a local time and UTC do, the first counts."""
+    found = clocks[0]
+    for index, column in enumerate(in_order[: in_order.index(channel)]):
+        if column in clocks and (index == 0 or in_order[index - 1] not in clocks):
+            found = column
+    return found

@@ -1,0 +1,115 @@
+"""Text that a script or a terminal wrote, as delimited text with the same lines."""
+
+import re
+from collections.abc import Sequence
+
+from lab.readers import limits
+from lab.readers.tables import delimited
+from lab.readers.tables.cells import is_value, kind_of
+from lab.readers.tables.headers import is_unit_row, split_unit
+
+_HEAD_BYTES = 200_000  # show how a file is written
+_MOST_LINES = 0.8  # of them; the rest may be notes or broken
+_FEWEST_NUMBERS = 2  # in a row with spaces. A line with one may be a fact
+_DELIMITER = re.compile(r"[\t;|]|,(?!\d)")
+_WORD = re.compile(r'"[^"]*"|(?:\[[^\]]*\]|\([^)]*\)|\S)+')
+_WIDE_GAP = re.compile(r" {2,}")
+_TIME = rb"(?:\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[T ])?\d\d?:\d\d:\d\d(?:[.:]\d+)?"
+_TERMINAL_STAMP = re.compile(rb"\[(%b)\] ?|(%b) ?(?:->|>|:(?= )) ?" % (_TIME, _TIME))
+_STAMP_HEADING = b"terminal time"
+
+
+def as_delimited(text: bytes) -> bytes:
+    """Return `text` with a terminal's time stamps as a column, and with tabs for spaces that separate columns."""
+    head = [line for line in text[:_HEAD_BYTES].split(b"\n")[: limits.PREAMBLE_LINES] if line.strip()]
+    if sum(bool(_TERMINAL_STAMP.match(line)) for line in head) > _MOST_LINES * len(head):
+        return _with_stamp_column(text)
+    return _with_tabs(text)
+
+
+def _with_stamp_column(text: bytes) -> bytes:
+    stamps, lines = [], []
+    for line in text.split(b"\n"):
+        match = _TERMINAL_STAMP.match(line)
+        stamps.append(match[1] or match[2] if match else b"")
+        lines.append(line[match.end() :] if match else line)
+    bare = _with_tabs(b"\n".join(lines))
+    found, layout = delimited.sniff(bare)
+    delimiter, lines = found.encode(), bare.split(b"\n")
+    header_lines = [lines[row.line - 1] for row in layout.stack]
+    for index, line in enumerate(lines):
+        if line in header_lines:  # also where a device starts again, and repeats it
+            lines[index] = (_STAMP_HEADING if line == header_lines[0] else b"") + delimiter + line
+        elif index + 1 >= layout.first_line and delimiter in line:
+            lines[index] = stamps[index] + delimiter + line
+    return b"\n".join(lines)
+
+
+def _with_tabs(text: bytes) -> bytes:
+    """Change nothing unless a header has a name for each word of the rows under it."""
+    head = text[:_HEAD_BYTES].decode(errors="replace").split("\n")[: limits.PREAMBLE_LINES]
+    if len(text) > _HEAD_BYTES:
+        head.pop()  # which may end inside a line
+    widths = [_spaced_width(line) for line in head]
+    usual = max(set(widths) - {0}, key=widths.count, default=0)
+    if not usual:
+        return text
+    first = widths.index(usual)
+    above = [index for index in range(first) if head[index].strip(" \r-=#")]
+    if not above or widths.count(usual) <= _MOST_LINES * sum(bool(line.strip()) for line in head[first:]):
+        return text
+    cells = head[first].split()
+    has_stamp = [kind_of(cell) for cell in cells[:2]] == ["time", "time"]
+    for width in (usual, usual - 1) if has_stamp else (usual,):
+        if header := _header_lines(head, above, width):
+            *lines, body = text.split(b"\n", first)
+            for index in range(min(header), first):
+                lines[index] = header.get(index, "").encode()
+            body = re.sub(rb" +", b"\t", re.sub(rb"(?m)^ +| +(?=\r?$)", b"", body))
+            if width < usual:
+                body = re.sub(rb"(?m)^([\d./-]+)\t(?=\d+:)", rb"\1 ", body)  # the date and the time share a name
+            return b"\n".join([*lines, body])
+    return text
+
+
+def _spaced_width(line: str) -> int:
+    """Return how many cells a row of data with spaces has, or 0 for any other line."""
+    if " " not in line or _DELIMITER.search(line):
+        return 0
+    cells = line.split()
+    numbers = sum(kind_of(cell) == "number" for cell in cells)
+    return len(cells) if numbers >= _FEWEST_NUMBERS and 2 * sum(map(is_value, cells)) > len(cells) else 0
+
+
+def _header_lines(head: Sequence[str], above: Sequence[int], width: int) -> dict[int, str]:
+    """Return the lines of the header with tabs, by their indexes: names, and perhaps units under them."""
+    header = {}
+    for index in reversed(above):
+        names = _names(head[index], width)
+        if not names:
+            return {}
+        header[index] = "\t".join(names)
+        if len(header) > 1 or not is_unit_row(names):
+            return header
+    return {}
+
+
+def _names(line: str, width: int) -> list[str] | None:
+    """Split a header at wide gaps, or at every space, or after each unit, whichever gives `width` names."""
+    line = line.strip().lstrip("#% ")
+    if _DELIMITER.search(re.sub(r"\[[^\]]*\]|\([^)]*\)", "", line)):
+        return None
+    tokens = _WORD.findall(line)
+    with_units: list[str] = []
+    for token in tokens:
+        if with_units and token[0] in "[(" and not is_unit_row(tokens[:1]):
+            with_units[-1] += f" {token}"
+        else:
+            with_units.append(token)
+    up_to_units: list[str] = []
+    for name in with_units:
+        if up_to_units and not split_unit(up_to_units[-1])[1] and up_to_units[-1].casefold() not in ("date", "time"):
+            up_to_units[-1] += f" {name}"
+        else:
+            up_to_units.append(name)
+    return next((names for names in (_WIDE_GAP.split(line), with_units, up_to_units) if len(names) == width), None)
