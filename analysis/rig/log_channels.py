@@ -9,7 +9,17 @@ from numpy.typing import NDArray
 from analysis.core.point import Stretch
 from analysis.rig.health import Timeline
 from analysis.rig.readings import Readings
-from analysis.rig.steady import Average, Floats, Span, average, averages, is_unsteady, root_averages, without_bursts
+from analysis.rig.steady import (
+    Average,
+    Floats,
+    Span,
+    average,
+    averages,
+    is_unsteady,
+    root_averages,
+    without_bursts,
+    without_upsets,
+)
 
 _TEST_SIGNALS = ("tank_pressure", "flow", "meter_dp")  # these decide what is steady, and change from hold to hold
 _AMBIENT = ("temperature", "ambient_temperature", "meter_temperature", "barometer")
@@ -71,8 +81,10 @@ def _nearby_average(samples: Floats, seconds: Floats, span: Span) -> Average | N
     return average(samples[neighbors[np.abs(seconds[neighbors] - seconds[start]) <= _NEARBY_S]])
 
 
-def channel_averages(name: str, samples: Floats, seconds: Floats, spans: Sequence[Span]) -> ChannelAverages:
-    """Return the mean of the channel `name` over each span, in the samples' SI unit.
+def channel_averages(
+    name: str, samples: Floats, seconds: Floats, spans: Sequence[Span], zero: float = 0.0
+) -> ChannelAverages:
+    """Return the mean of the channel `name` over each span, in the samples' SI unit. At rest it reads `zero`.
 
     Policy: a differential pressure is averaged on its root. A temperature or a barometer has no say in what is
     steady, so its spikes are left out here. A span without readings takes those just before and after it.
@@ -82,6 +94,8 @@ def channel_averages(name: str, samples: Floats, seconds: Floats, spans: Sequenc
     for index, (span, mean) in enumerate(zip(spans, by_span, strict=True)):
         if mean is None:
             by_span[index] = _nearby_average(samples, seconds, span)
+        elif name in _TEST_SIGNALS:
+            by_span[index] = without_upsets(samples[span[0] : span[1]], mean, zero, on_root=name == "meter_dp")
         elif name in _AMBIENT and is_unsteady(mean):
             cleaned = without_bursts(samples[span[0] : span[1]], mean)
             by_span[index] = cleaned

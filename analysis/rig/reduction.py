@@ -1,6 +1,6 @@
 """From what the instruments read to a test point, refusing what cannot be."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from analysis.core.air import water_fraction, with_water
@@ -21,6 +21,46 @@ _DEEPEST_METER_VACUUM = 0.9  # of the barometer; no blower draws more
 _HIGHEST_HUMIDITY = 1.05  # a sensor in saturated air may read a little over 100 %
 _MOST_WATER = 0.1  # mole fraction; a dew point of 46 °C, which no weather has
 _SETTING_ROUNDING = 1e-9  # the same pressure in two units may differ by this fraction
+
+# Of the barometer. An absolute pressure in a tank at a vent's test is nearly always inside the wider range.
+_NEAR_BAROMETER = (0.9, 1.1)
+_AROUND_BAROMETER = (0.5, 1.5)
+_SAME_PRESSURE = 0.05  # points that differ less may be several vents, tested at one pressure
+_STEEPEST_FLOW = 2  # the power of the pressure with which a flow can rise; through an open vent it is ½
+
+
+def looks_absolute(all_readings: Sequence[Readings]) -> bool:
+    """Return whether a file's tank pressures, which were taken as gauge, look like absolute ones.
+
+    Policy: all are within 10 % of the barometer. Or the nearest is within 50 %, and the flow changes by more than
+    the square of the pressure.
+    """
+    if not all_readings or any(readings.values["barometer"] <= 0 for readings in all_readings):
+        return False
+    shares = [readings.gauge("tank_pressure") / readings.values["barometer"] for readings in all_readings]
+    lowest, highest = min(shares), max(shares)
+    if _NEAR_BAROMETER[0] <= lowest and highest <= _NEAR_BAROMETER[1]:
+        return True
+    if not _AROUND_BAROMETER[0] <= lowest <= _AROUND_BAROMETER[1]:
+        return False
+    power = 1 if all_readings[0].flow_channel == "flow" else 0.5
+    flows = [abs(readings.values[readings.flow_channel]) ** power for readings in all_readings]
+    spread = highest / lowest
+    return spread > 1 + _SAME_PRESSURE and max(flows) > min(flows) * spread**_STEEPEST_FLOW
+
+
+def require_one_sign(readings: Readings, service: Service, has_negatives: bool) -> None:
+    """Refuse a positive tank pressure as a vacuum in a file that `has_negatives`.
+
+    Policy: a file writes a vacuum either as negative or as a magnitude, and never as both.
+    """
+    if service == "vacuum" and has_negatives and readings.gauge("tank_pressure") > 0:
+        raise InputError(
+            "the service is vacuum, but the tank pressure is positive here and negative elsewhere in the file, so "
+            "one of the two signs is pressure. Give each row's service in a column, or put each service in a file of "
+            "its own.",
+            kind="conflict",
+        )
 
 
 def implied_service(all_readings: Iterable[Readings]) -> Service | None:

@@ -61,9 +61,11 @@ class LogSweeps:
         reversals: list[int] = []
         if holds.blocks:
             self._block_rows, self._blocks = holds.blocks.rows_per_block, np.abs(holds.blocks.values[0])
-            flow = np.abs(holds.blocks.values[1]) ** (0.5 if is_differential else 1)
-            self._is_empty = self._blocks < _NEARLY_ZERO * self._blocks.max()
-            shut = holds.blocks.idle & ((flow < _NEARLY_ZERO * flow.max()) | self._is_empty)
+            highest_pressure, highest_flow = holds.blocks.highest
+            power = 0.5 if is_differential else 1
+            flow = np.abs(holds.blocks.values[1]) ** power
+            self._is_empty = self._blocks < _NEARLY_ZERO * highest_pressure
+            shut = holds.blocks.idle & ((flow < _NEARLY_ZERO * highest_flow**power) | self._is_empty)
             zeros = true_spans(shut)
             turns = np.diff(np.signbit(holds.blocks.values[0])) & ~shut[1:] & ~shut[:-1]
             reversals = ((np.flatnonzero(turns) + 2) * self._block_rows).tolist()  # from pressure to vacuum, or back

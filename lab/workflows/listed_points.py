@@ -9,12 +9,13 @@ from analysis.core.point import Point, serial_key
 from analysis.rig.log_channels import runs_backward
 from analysis.rig.readings import Readings
 from analysis.rig.reduction import is_shut
+from analysis.rig.resolution import is_within_a_count
 from lab.readers.descriptions.rig import LABELS
 from lab.readers.runs.clock import Clock
 from lab.readers.runs.measurements import Measurements
 from lab.readers.tables import dates
 from lab.readers.tables.names import words
-from lab.workflows.point_reduction import FileWarnings, PointReduction
+from lab.workflows.point_reduction import FileWarnings, PointReduction, pressure_count
 
 # A column of seconds with any other word, such as "test time", may say how long each point was held.
 _CLOCK_WORDS = {"time", "t", "elapsed", "relative", "timestamp", "stamp", "date", "datetime", "zeit", "uhrzeit", "时间"}
@@ -87,6 +88,9 @@ def _usable_rows(measurements: Measurements, warnings: FileWarnings) -> tuple[di
     """Return the readings of each row that makes a point, and the rows with no flow. Warn of the others."""
     table = measurements.table
     usable, shut_rows = {}, set()
+    is_absolute = measurements.series["tank_pressure"].basis == "absolute"
+    count_pa = pressure_count(measurements) if is_absolute else None
+    has_unresolved = False
     for row in range(len(table)):
         readings = _row_readings(measurements, row)
         if readings is None:
@@ -94,11 +98,19 @@ def _usable_rows(measurements: Measurements, warnings: FileWarnings) -> tuple[di
         elif is_shut(readings):
             shut_rows.add(row)
             warnings.add(f"Line {table.lines[row]} has no flow below its set pressure, and makes no point.")
+        elif count_pa and is_within_a_count(readings.gauge("tank_pressure"), count_pa):
+            has_unresolved = True
+            warnings.add(
+                f"Line {table.lines[row]} is no further from the barometer than the tank pressure's resolution, "
+                f"{count_pa:.3g} Pa, and makes no point."
+            )
         else:
             usable[row] = readings
     if usable:
         return usable, shut_rows
-    if shut_rows:
+    if has_unresolved:
+        cause = "no tank pressure is further from the barometer than its resolution. Measure it with a gauge sensor."
+    elif shut_rows:
         cause = "no row has a flow, as the vent stayed shut. Test above the set pressure."
     else:
         cause = "every row has a no-data mark where a reading is needed. Test again."

@@ -1,7 +1,9 @@
 """A step of `points.py`: a log as test points, one for each steady stretch."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -13,6 +15,7 @@ from analysis.rating.rules import current_rules
 from analysis.rig import health
 from analysis.rig.log_channels import channel_averages, runs_backward, span_between, stretch_of, was_read
 from analysis.rig.readings import Readings
+from analysis.rig.resolution import is_coarse, is_within_a_count
 from analysis.rig.steady import Average, Floats, Holds, Span, average, find_holds
 from analysis.rig.sweeping import LogSweeps
 from lab import progress
@@ -20,7 +23,7 @@ from lab.readers.runs.clock import Clock
 from lab.readers.runs.measurements import Measurements
 from lab.readers.tables.names import label
 from lab.results.runs import Log
-from lab.workflows.point_reduction import FileWarnings, PointReduction
+from lab.workflows.point_reduction import FileWarnings, PointReduction, pressure_count
 
 _LEAST_NOISE = 1e-9  # of the mean; a smaller scatter is the rounding error of a constant
 
@@ -64,22 +67,27 @@ class LogPoints:
         gauge = self._gauge_pressure()
         holds = self._holds(gauge)
         self._warnings.add(*self._measurements.mark_warnings(), *self._timeline.warnings)
-        spans = self._spans_with_readings(holds.spans)
-        doubts = health.doubtful_stretches(holds, self._seconds)
+        spans, stale_doubts = self._fresh_spans(self._spans_with_readings(holds.spans), gauge)
+        spans, coarse_doubts = self._resolved_spans(spans, gauge)
+        doubts = [*stale_doubts, *coarse_doubts, *health.doubtful_stretches(holds, self._seconds)]
         if not spans:
-            cause = doubts[0] if holds.lagging else self._why_nothing_holds()
+            if holds.lagging or stale_doubts or coarse_doubts:
+                cause = doubts[0]
+            else:
+                cause = " ".join([self._why_nothing_holds(), *self._timeline.warnings, *doubts])
             raise InputError(f"{self._name}: it has no steady stretch. {cause}", kind="missing")
         self._warnings.add(*doubts)
-        points = self._points(spans, self._sweeps(gauge, holds))
+        means = self._means(spans)
+        points = self._points(spans, means, self._sweeps(gauge, holds))
         self._warn_of_stated_sweeps(points)
-        self._warn_of_sensors(points, replace(holds, spans=spans), gauge)
+        self._warn_of_sensors(points, means, replace(holds, spans=spans), gauge)
         return points
 
     def between(self, stretches: Sequence[tuple[float, float]]) -> list[Point]:
         """Return the points that chosen stretches make, in seconds from the first row, ends included."""
         spans = [self._chosen_span(start_s, end_s) for start_s, end_s in stretches]
         gauge = self._gauge_pressure()
-        return self._points(spans, self._sweeps(gauge, self._holds(gauge)))
+        return self._points(spans, self._means(spans), self._sweeps(gauge, self._holds(gauge)))
 
     def log(self) -> Log:
         flow_channel = self._measurements.flow_channel
@@ -104,18 +112,24 @@ class LogPoints:
 
     def _gauge_pressure(self) -> Floats:
         """Return the tank pressure over the barometer's mean, for finding and drawing stretches."""
-        pressure, facts = self._samples["tank_pressure"], self._measurements.facts
+        pressure = self._samples["tank_pressure"]
+        return pressure - self._pressure_at_rest if self._pressure_at_rest else pressure
+
+    @cached_property
+    def _pressure_at_rest(self) -> float:
+        """What the tank pressure's channel reads with no pressure, in Pa: zero, or the barometer's mean."""
+        facts = self._measurements.facts
         if self._measurements.series["tank_pressure"].basis != "absolute":
-            return pressure
+            return 0.0
         logged = average(self._samples["barometer"]) if "barometer" in self._samples else None
         if logged:
-            return pressure - logged.mean
+            return logged.mean
         if "barometer" not in facts:
             raise InputError(
                 f"{self._name}: the barometer has no readings. Give it with --fact or in sheet.csv.", kind="missing"
             )
         barometer, _ = facts["barometer"].measure()
-        return pressure - barometer
+        return barometer
 
     def _unread_channel(self, span: Span) -> str | None:
         """Return a needed channel that has too few readings in a span, if there is one."""
@@ -136,6 +150,60 @@ class LogPoints:
                 kept.append(span)
         return kept
 
+    def _fresh_spans(self, spans: list[Span], gauge: Floats) -> tuple[list[Span], list[str]]:
+        """Return the spans in which neither meter shows an old reading, and a warning for each slow meter."""
+        doubts = []
+        signals = (("tank_pressure", gauge, self._flow), (self._measurements.flow_channel, self._flow, gauge))
+        for name, samples, other in signals:
+            meter = health.slow_meter(samples, other, spans, self._timeline.interval, self._min_hold_s)
+            if meter is None:
+                continue
+            doubt = f"The {label(name)} refreshes only about every {meter.refresh_s:,.0f} s, so a hold may be lost."
+            if meter.stale:
+                doubt += f" Its reading is an old one in {self._where(meter.stale)}. No point was made there."
+            doubts.append(f"{doubt} Set the meter to refresh every second, or hold each point for five readings.")
+            spans = sorted(set(spans) - set(meter.stale))
+        return spans, doubts
+
+    def _resolved_spans(self, spans: list[Span], gauge: Floats) -> tuple[list[Span], list[str]]:
+        """Return the spans whose pressure is more than one count from zero, and warnings about its resolution."""
+        count_pa = pressure_count(self._measurements)
+        if count_pa is None:
+            return spans, []
+        unresolved, coarse = [], []
+        for span in spans:
+            start, stop = span
+            if not is_coarse(gauge[start], 0.0, count_pa) and not math.isnan(gauge[start]):  # for speed only
+                continue
+            pressure, flow = average(gauge[start:stop]), average(self._flow[start:stop])
+            if (
+                pressure is None
+                or flow is None
+                or not is_coarse(pressure.mean, pressure.scatter * abs(pressure.mean), count_pa)
+            ):
+                continue
+            if not self._pressure_at_rest and flow.scatter <= _LEAST_NOISE:  # simulated, with round numbers
+                continue
+            if is_within_a_count(pressure.mean, count_pa):
+                unresolved.append(span)
+            else:
+                coarse.append(span)
+        resolution = f"The tank pressure's resolution, {count_pa:.3g} Pa,"
+        remedy = "Log more digits, or use a gauge sensor with a smaller range."
+        doubts = []
+        if unresolved:
+            doubts.append(
+                f"{resolution} cannot tell it from zero in {self._where(unresolved)}. No point was made there, nor "
+                f"where it reads zero. {remedy}"
+            )
+        if coarse:
+            doubts.append(f"{resolution} can put it more than 1 % off in {self._where(coarse)}. {remedy}")
+        return sorted(set(spans) - set(unresolved)), doubts
+
+    def _where(self, spans: Sequence[Span]) -> str:
+        first_row, _ = spans[0]
+        return f"{counted(len(spans), 'hold')}, first at {self._seconds[first_row]:,.0f} s"
+
     def _chosen_span(self, start_s: float, end_s: float) -> Span:
         span = span_between(self._timeline, start_s, end_s, self._min_hold_s)
         if span is None:
@@ -151,8 +219,10 @@ class LogPoints:
             )
         return span
 
-    def _points(self, spans: Sequence[Span], log_sweeps: LogSweeps) -> list[Point]:
-        averaged = [self._hold(span, means) for span, means in zip(spans, self._means(spans), strict=True)]
+    def _points(
+        self, spans: Sequence[Span], all_means: Sequence[Mapping[str, Average]], log_sweeps: LogSweeps
+    ) -> list[Point]:
+        averaged = [self._hold(span, means) for span, means in zip(spans, all_means, strict=True)]
         reduction = PointReduction(self._measurements, [readings for readings, _ in averaged], self._warnings)
         points = []
         for index, span in enumerate(spans):
@@ -194,7 +264,8 @@ class LogPoints:
         """Return, for each span, the mean of every channel that was read there."""
         means: list[dict[str, Average]] = [{} for _ in spans]
         for name, samples in self._samples.items():
-            channel = channel_averages(name, samples, self._seconds, spans)
+            zero = self._pressure_at_rest if name == "tank_pressure" else 0.0
+            channel = channel_averages(name, samples, self._seconds, spans, zero)
             for span_means, mean in zip(means, channel.by_span, strict=True):
                 if mean:
                     span_means[name] = mean
@@ -221,14 +292,31 @@ class LogPoints:
         start, stop = span
         return slice(self._rows - stop, self._rows - start) if self._newest_first else slice(start, stop)
 
-    def _warn_of_sensors(self, points: Sequence[Point], holds: Holds, gauge: Floats) -> None:
+    def _warn_of_sensors(
+        self, points: Sequence[Point], means: Sequence[Mapping[str, Average]], holds: Holds, gauge: Floats
+    ) -> None:
         flow_channel = self._measurements.flow_channel
         stretches = [point.stretch for point in points if point.stretch]
         noisy = any(max(stretch.pressure_scatter, stretch.flow_scatter) > _LEAST_NOISE for stretch in stretches)
+        flows = [hold[flow_channel] for hold in means]
+        pressures = [
+            replace(
+                hold["tank_pressure"],
+                mean=hold["tank_pressure"].mean - self._pressure_at_rest,
+                scatter=stretch.pressure_scatter,
+            )
+            for hold, stretch in zip(means, stretches, strict=True)
+        ]
+        saturated = {
+            "tank_pressure": health.saturated_holds(pressures, flows, holds),
+            flow_channel: health.saturated_holds(flows, pressures, holds),
+        }
         for name in ("tank_pressure", flow_channel, "temperature"):
             if name in self._samples:
                 samples = self._samples[name]
-                self._warnings.add(*health.frozen_channel(label(name), samples, holds.spans, self._seconds, noisy))
+                self._warnings.add(
+                    *health.frozen_channel(label(name), samples, holds.spans, self._seconds, noisy, saturated.get(name))
+                )
         self._warnings.add(*health.zero_offset(label("tank_pressure"), gauge, holds))
         self._warnings.add(*health.zero_offset(label(flow_channel), self._flow, holds, is_flow=True))
 

@@ -1,5 +1,6 @@
 """A step of `points.py`: one row's or one hold's readings as a test point, with its labels and uncertainties."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -11,17 +12,30 @@ from analysis.core.point import Influence, Point, Sensitivity, Stretch
 from analysis.rig.readings import Readings
 from analysis.rig.reduction import (
     implied_service,
+    looks_absolute,
     reduce,
+    require_one_sign,
     require_possible,
     service_of,
     temperature_channel,
     with_moisture,
 )
+from analysis.rig.resolution import last_digit
 from analysis.rig.uncertainty import influences, instruments_behind, scatter_influences, sensitivities
 from lab.readers.descriptions.labels import gas_key, is_dried, read_sweep
 from lab.readers.runs.humidity import TAKEN_AS_DRY
 from lab.readers.runs.measurements import Measurements
 from lab.readers.tables.names import label
+
+_ROWS_FOR_DECIMALS = 200
+
+
+def pressure_count(measurements: Measurements) -> float | None:
+    """Return one count of the tank pressure's last digit in Pa, if the file shows it."""
+    series = measurements.series["tank_pressure"]
+    cells = " ".join(measurements.columns["tank_pressure"].texts(_ROWS_FOR_DECIMALS))
+    written_decimals = max(map(len, re.findall(r"[.,](\d+)", cells)), default=0)
+    return last_digit(series.values, series.unit.factor, written_decimals)
 
 
 class FileWarnings:
@@ -46,6 +60,14 @@ class PointReduction:
         self._warnings = warnings
         self._rig, self._gas = measurements.context.rig, measurements.context.gas
         self._implied_service = measurements.implied_service or implied_service(all_readings)
+        self._has_negatives = any(readings.gauge("tank_pressure") < 0 for readings in all_readings)
+        pressure = measurements.series["tank_pressure"]
+        if pressure.basis == "gauge" and pressure.unit.basis == "plain" and looks_absolute(all_readings):
+            warnings.add(
+                f'Column "{measurements.columns["tank_pressure"].header.text}" was read as gauge, but it is near the '
+                f'barometer and may be absolute. Write its unit as "{pressure.unit.symbol}(a)" or '
+                f'"{pressure.unit.symbol}(g)", in the heading or in a rig file.'
+            )
         self._accuracies = {
             name: instrument.uncertainty.accuracy
             for name, instrument in self._rig.instruments.items()
@@ -58,6 +80,8 @@ class PointReduction:
         self._check_current_loops(readings, place)
         with located(place):
             service = service_of(readings, self._measurements.stated_service(labels), self._implied_service)
+            if stretch or not cells.get("service"):  # a row that names its own service may be typed either way
+                require_one_sign(readings, service, self._has_negatives)
             require_possible(readings, service)
             readings = self._with_moisture(readings, labels.get("gas", ""))
             point = reduce(readings, service, self._gas, self._rig.meter)

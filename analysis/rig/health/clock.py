@@ -9,6 +9,8 @@ from analysis.rig.steady import Floats
 
 # A step of more ticks than this is a gap. A busy logger is often late by a few.
 _GAP_TICKS = 5
+# A clock that is coarser than the logging must tick this often to show how many rows there are to a tick.
+_FEWEST_TICKS = 3
 # For speed only: the median of this many steps is as good as that of millions.
 _STEPS_TO_SAMPLE = 50_000
 
@@ -35,7 +37,14 @@ def timeline(seconds: Floats) -> Timeline:
         warnings.append(f"{counted(int(unreadable.sum()), 'row')} without a readable time were placed by their order.")
 
     steps = np.diff(seconds)
-    if not (steps > 0).any():
+    ticks = np.count_nonzero(steps > 0)
+    if ticks < _FEWEST_TICKS and len(steps) > 2 * ticks:
+        how_often = f"ticks only {counted(int(ticks), 'time')}" if ticks else "never ticks"
+        warnings.append(
+            f"The clock {how_often} in {len(seconds):,} rows, so the times of the holds are a "
+            "guess, and a hold may be shorter than min_hold. Export the log with seconds in its time column."
+        )
+    if not ticks:
         return Timeline(seconds=seconds, interval=0.0, warnings=warnings)
     tick = _usual_tick(steps)
     is_gap, runs_back = steps > _GAP_TICKS * tick, steps < 0

@@ -32,11 +32,14 @@ _DECAY_STEPS = 5  # usual steps between readings; noise alone spans about 1.4
 _READINGS_TO_SAMPLE = 50_000
 
 
-def frozen_channel(name: str, samples: Floats, spans: Sequence[Span], seconds: Floats, noisy: bool) -> list[str]:
+def frozen_channel(
+    name: str, samples: Floats, spans: Sequence[Span], seconds: Floats, noisy: bool, saturated: Mask | None = None
+) -> list[str]:
     """Return warnings for the holds in which a channel sits at its limit or does not move.
 
     `samples` may be in any unit, `spans` are the holds' rows, and `seconds` has each row's time. `noisy` says that the
     log's pressure or flow scatters. If neither does, the log is rounded or simulated, and stillness proves little.
+    `saturated` marks the holds that `saturated_holds` has already found to be clipped.
 
     Policy: a channel that does not move in a hold is stuck if it is lively in another, or if it stands at the same
     value in two. It is clipped if that value is its extreme reading, or if its noise is cut off there.
@@ -66,6 +69,8 @@ def frozen_channel(name: str, samples: Floats, spans: Sequence[Span], seconds: F
     cut_off = lively & (repeats > _CLIPPED_REPEATS_RATIO * usual_repeats + _CHANCE_REPEATS)
     clipped = at_extreme & (still_twice | cut_off)
     stuck = ~clipped & still & (still_twice | lively)
+    if saturated is not None:
+        clipped |= saturated & ~stuck
 
     start_times = seconds[[start for start, _ in spans]]
     warnings = []

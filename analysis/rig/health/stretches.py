@@ -24,6 +24,16 @@ def doubtful_stretches(holds: Holds, seconds: Floats) -> list[str]:
             f"Pressure and flow swing slowly about one level, {_where(holds.hunting, seconds)}. "
             "The swings were averaged into one point a stretch. Tune the controller."
         )
+    if holds.restless:
+        warnings.append(
+            f"Pressure or flow stays near one level but is not steady, {_where(holds.restless, seconds)}. "
+            "No point was made there. If it is a test point, stop any swing, chatter or spikes, and hold it longer."
+        )
+    if holds.turning:
+        warnings.append(
+            f"A sweep or a slow swing turns back with no steady hold, {_where(holds.turning, seconds)}. "
+            "No point was made there. If it is a test point, hold it longer."
+        )
     if holds.faint:
         warnings.append(
             "Pressure and flow hold too low to tell from idle beside the log's highest, "

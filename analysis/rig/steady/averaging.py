@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analysis.rig.steady.trends import Floats, Span
+from analysis.rig.steady.trends import Floats, Mask, Span, true_spans
 
 # A normal distribution's standard deviation over its median absolute deviation, which outliers hardly move.
 _DEVIATION_PER_MAD = 1.4826
@@ -21,6 +21,11 @@ _AMBIENT_SCATTER = 0.004
 # Such a channel changes slowly, so a much smaller jump is a fault, and a burst of them can be left out.
 _BURST_DISTANCE = 0.008  # of the median
 _MOST_BURSTS = 0.25  # of the samples; with more, it is not clear which readings are the true ones
+
+# An upset is a spike of several samples in a pressure or a flow. It is left out if it moves the mean by this fraction.
+_UPSET_SHIFT = 0.005
+_UPSET_DISTANCE = 0.02  # of the median
+_MOST_UPSETS = 3  # in one hold; more are the pulses of a blower, which belong in the mean
 
 
 @dataclass(frozen=True)
@@ -105,17 +110,41 @@ def without_bursts(samples: Floats, ambient: Average) -> Average:
     return replace(cleaned, wild=spikes)
 
 
+def without_upsets(samples: Floats, plain: Average, zero: float = 0.0, on_root: bool = False) -> Average:
+    """Average a pressure or a flow again without the spikes that are too long for `average`, whose result is `plain`.
+
+    `zero` is what the channel reads at rest, in the samples' unit. `on_root` is for a result of `root_averages`.
+    Policy: up to three upsets, more than 2 % and 8 standard deviations from the median, are left out if they move the
+    mean by 0.5 %.
+    """
+    if plain.scatter * abs(plain.mean) <= _UPSET_SHIFT * abs(plain.mean - zero):  # too calm to have one
+        return plain
+    readings = samples[~np.isnan(samples)]
+    is_calm = _is_near_median(readings - zero, _UPSET_DISTANCE)
+    if not 0 < len(true_spans(~is_calm)) <= _MOST_UPSETS:
+        return plain
+    calm = readings[is_calm]
+    cleaned = root_averages(calm, [(0, len(calm))])[0] if on_root else average(calm)
+    if cleaned is None or abs(cleaned.mean - plain.mean) <= _UPSET_SHIFT * abs(cleaned.mean - zero):
+        return plain
+    return replace(cleaned, wild=len(readings) - cleaned.samples)
+
+
 def _too_narrow_for_glitches(full_range: float, mean: float) -> bool:
     """Return whether the search for glitches, with its two slow medians, can be skipped."""
     return full_range < _GLITCH_DISTANCE * abs(mean)
 
 
 def _near_median(readings: Floats, least_distance: float) -> Floats:
-    """Return the readings that noise explains, or that are within the fraction `least_distance` of the median."""
+    return readings[_is_near_median(readings, least_distance)]
+
+
+def _is_near_median(readings: Floats, least_distance: float) -> Mask:
+    """Return which readings noise explains, or are within the fraction `least_distance` of the median."""
     median = float(np.median(readings))
     distances = np.abs(readings - median)
     deviation = _DEVIATION_PER_MAD * float(np.median(distances))
-    return readings[distances <= max(_GLITCH_DEVIATIONS * deviation, least_distance * abs(median))]
+    return distances <= max(_GLITCH_DEVIATIONS * deviation, least_distance * abs(median))
 
 
 def _scatter(readings: Floats, mean: float) -> float:

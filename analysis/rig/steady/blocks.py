@@ -23,6 +23,11 @@ _SMALLEST_SPIKE = 0.01
 # Of the level. In a log that is mostly idle noise the usual step is huge, and would hide every spike.
 _CERTAIN_SPIKE = 0.2
 
+# A reading this many times the highest that lasts for a window is a spike, and is not the log's highest reading.
+_SPIKE_OVER_LASTING = 2
+# Unless both signals have one, and what lasts is under this many times their lowest: that is a short blow from idle.
+_LASTING_OVER_LOWEST = 4
+
 # The rig is idle below these fractions of the log's highest reading.
 _IDLE_FLOW = 0.015  # a flow meter's zero error, or the leak of a closed vent
 _IDLE_PRESSURE = 0.001  # flow goes with the root of pressure, so a real point can have a very low pressure
@@ -47,6 +52,7 @@ class Blocks:
     rows_per_block: int
     window: int  # in blocks
     values: Floats  # each block's mean, with spikes removed
+    highest: Floats  # for each signal: its largest magnitude, apart from spikes of several blocks
     idle: Mask  # for each block
     running: Mask  # for each window: none of its blocks is idle
     window_trends: Trend
@@ -80,7 +86,8 @@ def make_blocks(pressure: Floats, flow: Floats, interval_s: float, min_hold_s: f
     if len(pressure) < window * rows_per_block or np.isnan(pressure).all() or np.isnan(flow).all():
         return None
     values = _without_spikes(np.array([_block_means(pressure, rows_per_block), _block_means(flow, rows_per_block)]))
-    idle = _idle(values)
+    highest = _highest(np.abs(values), window)
+    idle = _idle(values, highest)
     running = np.asarray(~sliding_window_view(idle, window).any(axis=1))
     trends = trend(sliding_window_view(values, window, axis=1))
     middles = values[:, window // 2 : window // 2 + len(running)]
@@ -89,6 +96,7 @@ def make_blocks(pressure: Floats, flow: Floats, interval_s: float, min_hold_s: f
         rows_per_block=rows_per_block,
         window=window,
         values=values,
+        highest=highest,
         idle=idle,
         running=running,
         window_trends=trends,
@@ -123,9 +131,28 @@ def _without_spikes(values: Floats) -> Floats:
     return np.where(np.abs(values - median) > limit * level, median, values)
 
 
-def _idle(values: Floats) -> Mask:
-    levels = np.abs(values)
-    pressure, flow = levels / magnitude(levels.max(axis=1, keepdims=True))
+def _highest(levels: Floats, window: int) -> Floats:
+    peaks: Floats = levels.max(axis=1)
+    # For speed only: nearly always, the peak itself is part of a hold.
+    near_peaks = [
+        signal[max(top - window, 0) : top + window] for signal, top in zip(levels, levels.argmax(axis=1), strict=True)
+    ]
+    if all(_SPIKE_OVER_LASTING * _lasting(part, window) >= peak for part, peak in zip(near_peaks, peaks, strict=True)):
+        return peaks
+    lasting = np.array([_lasting(signal, window) for signal in levels])
+    spiked = (peaks > _SPIKE_OVER_LASTING * lasting) & (lasting > 0)
+    if spiked.all() and (lasting < _LASTING_OVER_LOWEST * levels.min(axis=1)).all():
+        return peaks
+    return np.where(spiked, lasting, peaks)
+
+
+def _lasting(levels: Floats, window: int) -> float:
+    """Return the highest level that one signal keeps for a whole window."""
+    return float(sliding_window_view(levels, window).min(axis=1).max())
+
+
+def _idle(values: Floats, highest: Floats) -> Mask:
+    pressure, flow = np.abs(values) / magnitude(highest)[:, np.newaxis]
     both_low = (flow < _LOW_FLOW) & (pressure < _LOW_PRESSURE)
     idle: Mask = (flow < _IDLE_FLOW) | (pressure < _IDLE_PRESSURE) | both_low
     return idle

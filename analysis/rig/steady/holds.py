@@ -8,7 +8,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from analysis.rig.steady.blocks import Blocks, make_blocks
 from analysis.rig.steady.finding import steady_stretches
 from analysis.rig.steady.judging import faint_stretches, join_hunting, unsettled
+from analysis.rig.steady.restless import restless_stretches
 from analysis.rig.steady.trends import Floats, Mask, Span
+from analysis.rig.steady.turns import turns
 
 # The samples of a hold stay within this range of each other. The points of a test are further apart.
 _DWELLING_RANGE = 0.03
@@ -30,6 +32,8 @@ class Holds:
     drifting: list[Span] = field(default_factory=list)  # the holds that still drift
     lagging: list[Span] = field(default_factory=list)  # left out: one signal is still catching up with the other
     faint: list[Span] = field(default_factory=list)  # left out: too low to tell from idle
+    turning: list[Span] = field(default_factory=list)  # left out: the turn of a sweep, or the crest of a swing
+    restless: list[Span] = field(default_factory=list)  # left out: near one level, but never steady
     blocks: Blocks | None = None  # what they were found in; None for a log that is too short
 
 
@@ -37,7 +41,7 @@ def find_holds(interval: float, pressure: Floats, flow: Floats, min_hold: float)
     """Return the stretches of `min_hold` seconds or more in which both signals are steady.
 
     `interval` is the time between rows in seconds. `pressure` is gauge, and both signals may be in any unit.
-    A missing sample is NaN. Policy: the thresholds are in `blocks.py`, `finding.py` and `judging.py`.
+    A missing sample is NaN. Policy: the thresholds are in the other modules of this package.
 
     >>> pressure = np.repeat([0.0, 500, 1000], 30)
     >>> find_holds(1, pressure, np.sqrt(pressure), min_hold=10).spans
@@ -50,6 +54,9 @@ def find_holds(interval: float, pressure: Floats, flow: Floats, min_hold: float)
     idle_rows[: len(blocks.idle) * blocks.rows_per_block] = np.repeat(blocks.idle, blocks.rows_per_block)
 
     ordinary, hunting = join_hunting(blocks, steady_stretches(blocks))
+    found = sorted(ordinary + hunting)
+    turning = turns(blocks, ordinary)
+    ordinary = sorted(set(ordinary) - set(turning))
     drifting, lagging = unsettled(blocks, ordinary)
     usable = sorted(set(ordinary + hunting) - set(lagging))
     return Holds(
@@ -59,6 +66,8 @@ def find_holds(interval: float, pressure: Floats, flow: Floats, min_hold: float)
         drifting=_rows(blocks, drifting),
         lagging=_rows(blocks, lagging),
         faint=_rows(blocks, faint_stretches(blocks)),
+        turning=_rows(blocks, turning),
+        restless=_rows(blocks, restless_stretches(blocks, found)),
         blocks=blocks,
     )
 

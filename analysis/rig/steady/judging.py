@@ -21,6 +21,7 @@ _HUNTING_SCATTER = 0.03  # half of the largest swing; with more, something else 
 # A stretch that drifts by more than this has not settled, though it is steady enough to use.
 _SETTLED_DRIFT = 0.0075
 _SETTLED_DRIFT_ERRORS = 5  # standard errors, so that noise alone gives no warning even among thousands of holds
+# A short stretch that bows by as much, and as surely, may be the crest of a swing that a ramp cut short.
 # A slow sensor nears its reading ever more slowly. It lags if it moved this much faster just before the stretch,
 _LAG_SLOWING = 1.5
 _LAG_OTHER_SHARE = 0.3  # while the other signal moved less than this share as much. A real change of pressure gives ½.
@@ -32,6 +33,8 @@ _ABOVE_TRUE_IDLE = 4  # a faint hold is this many times higher, and so is not a 
 _FAINTEST_PRESSURE = 1e-4
 _FAINTEST_FLOW = 2e-3
 _FAINT_RAMP_SHARE = 0.25  # of a faint span, at each end: its ramps count as idle too, and are left out to judge it
+_FAINT_STEP_DRIFT = 0.01  # a window of a faint span is level if it drifts and scatters less,
+_FAINT_STEP = 0.05  # and has a step in it if it drifts more than this
 _FAINT_DRIFT_SCATTERS = 2  # on top of STRETCH_DRIFT, as the log's noise is not measured where it is idle
 
 
@@ -74,7 +77,7 @@ def _stays_about_one_level(values: Floats) -> bool:
 
 
 def unsettled(blocks: Blocks, stretches: list[Span]) -> tuple[list[Span], list[Span]]:
-    """Return the stretches that only drift, and those in which one signal lags behind the other.
+    """Return the stretches that only drift or bow, and those in which one signal lags behind the other.
 
     The drift is taken between the first and the last third of a stretch, which are two thirds of it apart.
 
@@ -99,7 +102,20 @@ def unsettled(blocks: Blocks, stretches: list[Span]) -> tuple[list[Span], list[S
             lagging.append(stretches[index])
         else:
             drifting.append(stretches[index])
-    return drifting, lagging
+    for index in np.flatnonzero(~moving.any(axis=0) & (stops - starts < _LONGEST_CREST_WINDOWS * blocks.window)):
+        if _bows(blocks.part(stretches[index])):
+            drifting.append(stretches[index])
+    return sorted(drifting), lagging
+
+
+def _bows(values: Floats) -> bool:
+    """Return whether a parabola through either signal stands clearly off its chord."""
+    count = values.shape[1]
+    terms = np.vander(np.linspace(-1, 1, count), 3)
+    relative = (values / magnitude(values.mean(axis=1, keepdims=True))).T
+    factors, misfits, *_ = np.linalg.lstsq(terms, relative)
+    errors = np.sqrt(misfits / (count - 3) * np.linalg.inv(terms.T @ terms)[0, 0])
+    return bool((np.abs(factors[0]) > np.maximum(_SETTLED_DRIFT, _SETTLED_DRIFT_ERRORS * errors)).any())
 
 
 def _lags(blocks: Blocks, stretch: Span, drift: Floats, slow: int) -> bool:
@@ -125,14 +141,22 @@ def faint_stretches(blocks: Blocks) -> list[Span]:
         return []
     levels = np.abs(blocks.values)
     true_idle = np.quantile(levels[:, blocks.idle], _TRUE_IDLE_QUANTILE, axis=1)
-    faintest = np.array([_FAINTEST_PRESSURE, _FAINTEST_FLOW]) * levels.max(axis=1)
+    faintest = np.array([_FAINTEST_PRESSURE, _FAINTEST_FLOW]) * blocks.highest
     lowest = np.maximum(_ABOVE_TRUE_IDLE * true_idle, faintest)
     raised = blocks.idle & (levels > lowest[:, np.newaxis]).all(axis=0)
     return [
         (start, stop)
         for start, stop in true_spans(raised)
-        if stop - start >= blocks.window and _has_steady_middle(levels[:, start:stop])
+        if stop - start >= blocks.window
+        and (_has_steady_middle(levels[:, start:stop]) or _has_steady_steps(blocks, (start, stop)))
     ]
+
+
+def _has_steady_steps(blocks: Blocks, span: Span) -> bool:
+    """Return whether a span has level windows and steps between them, as in several holds in a row."""
+    drift, scatter = (values[:, span[0] : span[1] - blocks.window + 1] for values in blocks.window_trends)
+    level = np.maximum(np.abs(drift), scatter).max(axis=0) < _FAINT_STEP_DRIFT
+    return bool(level.sum() >= blocks.window and len(true_spans(level)) > 1 and np.abs(drift).max() > _FAINT_STEP)
 
 
 def _has_steady_middle(levels: Floats) -> bool:

@@ -1,0 +1,68 @@
+"""A meter that refreshes more slowly than the logger writes, so that the log repeats its last reading."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.rig.steady import Floats, Span
+
+# Of the shortest hold. A reading that is repeated for less time cannot pass as a hold.
+_SLOW_REFRESH = 0.7
+_FEWEST_REPEATS = 3  # rows; with fewer, it is the logger that is slow
+# A reading that changes only with the rig is a clean or a coarse one. A slow meter also changes while the rig is still.
+_FEWEST_LATE_CHANGES = 2
+_STILL = 0.015  # of the other signal's level, on top of its noise
+_STILL_DEVIATIONS = 3
+_QUICK_LOOK_STRIDE = 101  # for speed only: a few pairs of rows show that most channels change all the time
+_QUICK_CHANGES = 0.5
+
+
+@dataclass(frozen=True)
+class SlowMeter:
+    """`refresh_s` is the usual time between its readings. In the `stale` holds, its reading is from before the hold."""
+
+    refresh_s: float
+    stale: list[Span]
+
+
+def slow_meter(
+    samples: Floats, other: Floats, spans: Sequence[Span], interval_s: float, min_hold_s: float
+) -> SlowMeter | None:
+    """Return how slowly one of pressure and flow refreshes, or None if it is quick enough. Any units will do.
+
+    `other` is the other of the two, and `spans` are the holds' rows. Policy: a hold is stale if the meter gave no new
+    reading in it, and gave its last while the other signal was more than 1.5 % from its level in the hold.
+    """
+    quick_look = np.abs(samples[1::_QUICK_LOOK_STRIDE] - samples[:-1:_QUICK_LOOK_STRIDE]) > 0
+    if quick_look.sum() > max(_QUICK_CHANGES * len(quick_look), _FEWEST_REPEATS**2):
+        return None
+    rows = np.flatnonzero(~np.isnan(samples) & ~np.isnan(other))
+    places = np.flatnonzero(np.diff(samples[rows])) + 1
+    if len(places) <= _FEWEST_LATE_CHANGES or np.median(np.diff(places)) < _FEWEST_REPEATS:
+        return None
+    changes = rows[places]
+    refresh_s = float(np.median(np.diff(changes))) * interval_s
+    if refresh_s < _SLOW_REFRESH * min_hold_s:
+        return None
+    other = np.interp(np.arange(len(other)), rows, other[rows])
+    reach = max(round(min_hold_s / interval_s / 3), 2)
+    late_changes = sum(_is_still(other[max(row - reach, 0) : row + reach]) for row in changes.tolist())
+    if late_changes < _FEWEST_LATE_CHANGES:
+        return None
+
+    stale = []
+    for start, stop in spans:
+        earlier = int(np.searchsorted(changes, stop))
+        last_change = int(changes[earlier - 1]) if earlier else 0
+        held = other[start:stop]
+        allowed = _STILL * abs(held.mean()) + _STILL_DEVIATIONS * held.std()
+        if last_change <= start and abs(other[last_change] - held.mean()) > allowed:
+            stale.append((start, stop))
+    return SlowMeter(refresh_s, stale)
+
+
+def _is_still(values: Floats) -> bool:
+    noise = np.median(np.abs(np.diff(values)))
+    is_ramp = abs(np.sign(np.diff(values)).sum()) == len(values) - 1
+    return bool(not is_ramp and np.ptp(values) < _STILL * abs(values.mean()) + _STILL_DEVIATIONS * noise)

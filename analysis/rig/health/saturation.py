@@ -1,0 +1,41 @@
+"""A channel that is at the end of its range, but whose last digits still move."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from analysis.rig.steady import Average, Holds, Mask
+
+_AT_TOP = 0.003  # of the highest hold: a hold that is nearer is at the same reading
+_OTHER_MOVES = 0.02  # between two holds at that reading; no vent's curve is so flat or so steep
+# The end of a range cuts off the rig's noise. What is left is under this share of the noise in a lower hold.
+_QUIET_SHARE = 0.35
+_HOLDS_TO_COMPARE = 2  # the next lower ones, whose noise is most like that at the top
+_FEWEST_SAMPLES = 15  # fewer do not show the noise well enough
+_LEAST_SCATTER = 1e-9  # less is the rounding error of a constant
+
+
+def saturated_holds(own: Sequence[Average], other: Sequence[Average], holds: Holds) -> Mask:
+    """Return in which holds one of gauge pressure and flow may be saturated. Any units will do.
+
+    `own` and `other` are the two signals in each hold. Policy: a signal is saturated at its highest level if the other
+    goes on to another hold without it, or if it alone is much quieter there than in a lower hold.
+    """
+    means, other_means = np.array([[hold.mean for hold in signal] for signal in (own, other)])
+    saturated = np.zeros(len(means), bool)
+    noise, other_noise = np.array([[hold.scatter * abs(hold.mean) for hold in signal] for signal in (own, other)])
+    has_samples = np.array([hold.samples >= _FEWEST_SAMPLES and hold.scatter > _LEAST_SCATTER for hold in own])
+    for levels in (means, -means):  # a range has two ends
+        if levels.max() <= 0:
+            continue
+        at_top = levels >= (1 - _AT_TOP) * levels.max()
+        other_moves = np.abs(np.diff(other_means)) > _OTHER_MOVES * np.abs(other_means[1:])
+        for index in np.flatnonzero(at_top[:-1] & at_top[1:] & other_moves):
+            if not holds.idle[holds.spans[index][1] : holds.spans[index + 1][0]].any():  # or it may be another vent
+                saturated[index : index + 2] = True
+        lower = np.flatnonzero((levels > 0) & ~at_top & (noise > 0))
+        for index in lower[np.argsort(levels[lower])[-_HOLDS_TO_COMPARE:]]:
+            # A pallet that stops fluttering at full lift makes both signals quieter.
+            calming = np.minimum(other_noise / other_noise[index], 1) if other_noise[index] else 1
+            saturated |= at_top & has_samples & (noise < _QUIET_SHARE * calming * noise[index])
+    return saturated

@@ -1,0 +1,113 @@
+"""The places between holds where the rig stayed near one level, but was never steady enough for a point.
+
+A gap is a span of blocks in which the rig runs and no stretch was found. Most gaps are ramps, and need no word.
+"""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from analysis.rig.steady.blocks import Blocks
+from analysis.rig.steady.trends import Floats, Mask, Span, magnitude, true_spans
+
+# A window is near one level if this share of its blocks, which leaves room for a spike,
+_CALM_SHARE = 0.7
+_NEAR_RANGE = 0.25  # lies within this fraction of its level.
+
+# A signal turns back, or jumps, if it moves by this many of its noise's standard deviations,
+_MOVE_DEVIATIONS = 7
+_LEAST_MOVE, _CERTAIN_MOVE = 0.015, 0.08  # kept between these fractions of its level.
+_DEVIATION_PER_BEND = 0.6  # normal noise's standard deviation over the median size of its second differences
+_CHATTER_TURNS = 6  # a gap with so many turns chatters, however widely
+
+# The pressure pauses where it moves this many times more slowly than it does both earlier and later in the gap.
+_PAUSE_SLOWING = 3
+
+# A window belongs to the hold next to it if it is at the same level, or overshoots just before or after it.
+_SAME_LEVEL = 0.015
+_OVERSHOOT = 0.15
+_OVERSHOOT_WINDOWS = 1
+_SETTLED_WINDOWS = 1.5  # a shorter hold may itself be a crest of the swing, and excuses no overshoot
+
+# For speed only: a gap of less than two windows is a plain ramp if the slope in its middle explains it this well.
+_RAMP_MISFIT = 0.4
+
+
+def restless_stretches(blocks: Blocks, stretches: list[Span]) -> list[Span]:
+    """Return where the rig swings, chatters or pauses outside the `stretches`. All are in blocks, and in order.
+
+    Policy: these make no point, but the technician is told, so that a hold is never lost in silence.
+    """
+    free = ~blocks.idle
+    for start, stop in stretches:
+        free[start:stop] = False
+    ending_at = {stop: (start, stop) for start, stop in stretches}
+    starting_at = {start: (start, stop) for start, stop in stretches}
+    restless = []
+    for start, stop in _without_plain_ramps(blocks, true_spans(free)):
+        levels, spreads = _calm_parts(blocks.part((start, stop)), blocks.window)
+        stays = _stays(blocks, (start, stop), levels, spreads)
+        from_start = np.arange(len(stays))
+        for hold, distances in ((ending_at.get(start), from_start), (starting_at.get(stop), from_start[::-1])):
+            if hold:
+                held = blocks.part(hold).mean(axis=1, keepdims=True)
+                is_settled = hold[1] - hold[0] >= _SETTLED_WINDOWS * blocks.window
+                may_overshoot = is_settled & (distances <= _OVERSHOOT_WINDOWS * blocks.window)
+                allowed = np.where(may_overshoot, _OVERSHOOT, _SAME_LEVEL)
+                stays &= (np.abs(levels - held) > allowed * np.abs(held)).any(axis=0)
+        if stays.any():
+            windows = np.flatnonzero(stays)
+            restless.append((start + int(windows[0]), start + int(windows[-1]) + blocks.window))
+    return restless
+
+
+def _without_plain_ramps(blocks: Blocks, gaps: list[Span]) -> list[Span]:
+    """Return the gaps that are long enough for a hold, and may be more than a ramp."""
+    starts, stops = np.array(gaps, int).reshape(-1, 2).T
+    long_enough = stops - starts >= blocks.window
+    starts, stops = starts[long_enough], stops[long_enough]
+    pressure, windows = blocks.values[0], (stops - starts) / blocks.window
+    rise = pressure[np.minimum(stops, len(pressure) - 1)] - pressure[np.maximum(starts - 1, 0)]
+    drift = blocks.window_trends.drift[0, (starts + stops - blocks.window) // 2]
+    explained = drift * np.abs(pressure[(starts + stops) // 2]) * windows
+    doubtful = (windows >= 2) | (np.abs(explained - rise) >= _RAMP_MISFIT * np.abs(rise))
+    return list(zip(starts[doubtful].tolist(), stops[doubtful].tolist(), strict=True))
+
+
+def _calm_parts(values: Floats, window: int) -> tuple[Floats, Floats]:
+    """Return each window's median, and the narrowest range that holds `_CALM_SHARE` of its blocks."""
+    ordered = np.sort(sliding_window_view(values, window, axis=1))
+    calm = round(_CALM_SHARE * window)
+    return ordered[..., window // 2], (ordered[..., calm - 1 :] - ordered[..., : window - calm + 1]).min(axis=2)
+
+
+def _stays(blocks: Blocks, gap: Span, levels: Floats, spreads: Floats) -> Mask:
+    """Return the windows of a gap in which a signal turns back, or the pressure pauses."""
+    values, window = blocks.part(gap), blocks.window
+    bends = np.median(np.abs(np.diff(values, 2)) / magnitude(values[:, 1:-1]), axis=1, keepdims=True)
+    moves = np.clip(_MOVE_DEVIATIONS * _DEVIATION_PER_BEND * bends, _LEAST_MOVE, _CERTAIN_MOVE) * np.abs(levels)
+    near = spreads <= _NEAR_RANGE * np.abs(levels)
+    turning = _crests(values, moves, window) | _crests(-values, moves, window)
+    if len(true_spans(turning)) < _CHATTER_TURNS:
+        turning &= near.all(axis=0)
+
+    # An end of the log counts as a jump, since the log may begin or end in a hold.
+    start, stop = gap
+    before = blocks.values[0, start - 1] if start else np.inf
+    after = blocks.values[0, stop] if stop < len(blocks.idle) else np.inf
+    steps = np.abs(np.diff(values[0], prepend=before, append=after))
+    earlier = np.maximum.accumulate(steps)[:-window]
+    later = np.maximum.accumulate(steps[::-1])[::-1][window:]
+    own_step = spreads[0] / (round(_CALM_SHARE * window) - 1)
+    pausing = near[0] & (np.minimum(earlier, later) > np.maximum(_PAUSE_SLOWING * own_step, moves[0]))
+    stays: Mask = turning | pausing
+    return stays
+
+
+def _crests(values: Floats, moves: Floats, window: int) -> Mask:
+    """Return the windows in whose middle a signal has a crest, `moves` above something earlier and something later."""
+    lowest_before = np.minimum.accumulate(values, axis=1)
+    lowest_after = np.minimum.accumulate(values[:, ::-1], axis=1)[:, ::-1]
+    heights = values - np.maximum(lowest_before, lowest_after)
+    is_top = (values >= np.roll(values, 1, axis=1)) & (values >= np.roll(values, -1, axis=1))
+    middles = slice(window // 2, window // 2 + moves.shape[1])
+    return np.asarray((is_top[:, middles] & (heights[:, middles] > moves)).any(axis=0))

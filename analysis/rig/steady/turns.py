@@ -1,0 +1,69 @@
+"""Telling a short hold from the turn of a sweep, or the crest of a slow swing, which looks level for a while too."""
+
+import numpy as np
+
+from analysis.rig.steady.blocks import Blocks
+from analysis.rig.steady.trends import Floats, Span, magnitude
+
+# On both sides of a turn the signal has left its level the same way, by a fraction between these.
+_LEAST_DEPARTURE = 0.004
+_MOST_DEPARTURE = 0.15  # more is a step, or a quick ramp
+_DEPARTURE_ERRORS = 4  # standard errors, so that noise alone is no departure
+_POINTED_TOP = 0.5  # of a window: a flat top that is shorter is no hold
+# For speed only: a shape is fitted to no more than about this many values.
+_VALUES_TO_FIT = 40
+
+
+def turns(blocks: Blocks, stretches: list[Span]) -> list[Span]:
+    """Return the stretches, in blocks, that are only the top or the bottom of a sweep or a swing.
+
+    Policy: a stretch is a turn if a pointed or a round top fits it and its surroundings better, by least squares,
+    than any flat top that is as long as the shortest hold.
+    """
+    if not stretches:
+        return []
+    starts, stops = np.array(stretches).T
+    margins = np.maximum((stops - starts) // 2, blocks.window // 2)
+    inside = (starts >= margins) & (stops + margins < len(blocks.idle))
+    starts, stops, margins = starts[inside], stops[inside], margins[inside]
+    if not len(starts):
+        return []
+    level = blocks.means(starts, stops)
+    before = (blocks.means(starts - margins, starts) - level) / magnitude(level)
+    after = (blocks.means(stops, stops + margins) - level) / magnitude(level)
+    errors = blocks.noise[:, starts] / np.sqrt(margins)
+    nearer, farther = np.minimum(np.abs(before), np.abs(after)), np.maximum(np.abs(before), np.abs(after))
+    departs = (before * after > 0) & (nearer > np.maximum(_LEAST_DEPARTURE, _DEPARTURE_ERRORS * errors))
+    gentle = (farther < _MOST_DEPARTURE).all(axis=0)
+
+    found = []
+    for index in np.flatnonzero(departs.any(axis=0) & gentle):
+        start, stop, margin = int(starts[index]), int(stops[index]), int(margins[index])
+        signal = np.argmax(np.where(departs[:, index], nearer[:, index], 0))
+        values = blocks.part((start - margin, stop + margin))[signal] / level[signal, index] - 1
+        if not _has_flat_top(values, blocks.window):
+            found.append((start, stop))
+    return found
+
+
+def _has_flat_top(values: Floats, window: int) -> bool:
+    group = max(len(values) // _VALUES_TO_FIT, 1)
+    values = values[: len(values) // group * group].reshape(-1, group).mean(axis=1)
+    places = np.arange(len(values), dtype=np.float64)
+    first, last = (places[corners] for corners in np.triu_indices(len(values)))
+    rise, fall = np.maximum(first[:, np.newaxis] - places, 0), np.maximum(places - last[:, np.newaxis], 0)
+    top_windows = (last - first + 1) * group / window
+    flat, pointed = top_windows >= 1, top_windows <= _POINTED_TOP
+    is_round = first == last
+    flat_misfit = _least_misfit(values, rise[flat], fall[flat])
+    pointed_misfit = _least_misfit(values, rise[pointed | is_round], fall[pointed | is_round])
+    round_misfit = _least_misfit(values, rise[is_round] ** 2, fall[is_round] ** 2)
+    return flat_misfit <= min(pointed_misfit, round_misfit)
+
+
+def _least_misfit(values: Floats, rise: Floats, fall: Floats) -> float:
+    """Return the least sum of squares that a + b × rise + c × fall leaves, among the rows of `rise` and `fall`."""
+    terms = np.stack([np.ones_like(rise), rise, fall], axis=1)
+    products = terms @ terms.transpose(0, 2, 1) + 1e-9 * np.eye(3)  # a corner at an end leaves a term all zero
+    factors = np.linalg.solve(products, (terms @ values)[..., np.newaxis])
+    return float((((terms * factors).sum(axis=1) - values) ** 2).sum(axis=1).min())
