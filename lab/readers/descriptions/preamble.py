@@ -8,7 +8,7 @@ from analysis.core.units import is_unit
 from lab.readers.descriptions.rig import FACTS
 from lab.readers.tables.cells import is_value, kind_of
 from lab.readers.tables.headers import split_unit
-from lab.readers.tables.names import column_meaning, meaning, words
+from lab.readers.tables.names import column_meaning, is_bare_set_point, meaning, words
 from lab.readers.tables.shape import Row
 from lab.readers.tables.table import Table
 
@@ -70,19 +70,30 @@ def stated_facts(table: Table, ignored: Sequence[str] = ()) -> list[Pair]:
 
 
 def logger_serial_lines(table: Table) -> set[int]:
-    """Return the lines with a serial number that may be the logger's own.
+    """Return the lines with a serial number that may be the logger's own."""
+    return _lines_of_an_instrument(table, "serial")
 
-    Such a line does not name the vent, and stands in a preamble that describes an instrument, and no vent.
-    """
+
+def controller_lines(table: Table) -> set[int]:
+    """Return the lines with a set point that may be a controller's."""
+    return _lines_of_an_instrument(table, "set_pressure")
+
+
+def _lines_of_an_instrument(table: Table, key: str) -> set[int]:
+    """Return the lines with a fact that do not name the vent, in a preamble that describes an instrument only."""
     facts = stated_facts(table)
-    serial_lines = {fact.line for fact in facts if fact.key == "serial"}
-    if not serial_lines or any(fact.key in ("size", "set_pressure") for fact in facts):
+    lines = {fact.line for fact in facts if fact.key == key}
+    if not lines:
         return set()
-    fact_lines = {fact.line for fact in facts} - serial_lines
-    texts = {row.line: " ".join(row.cells) for row in table.remarks[:_MOST_PREAMBLE_ROWS] if row.line not in fact_lines}
+    rows = table.remarks[:_MOST_PREAMBLE_ROWS]
+    names = [split_unit(pair.key)[0] for row in rows for pair in pairs_in(row)]
+    if any(fact_key(name) in ("size", "set_pressure") and not is_bare_set_point(name) for name in names):
+        return set()
+    other_facts = {fact.line for fact in facts} - lines
+    texts = {row.line: " ".join(row.cells) for row in rows if row.line not in other_facts}
     if not any(map(_OF_A_LOGGER.search, texts.values())):
         return set()
-    return {line for line in serial_lines if not {"vent", "valve"} & set(words(texts.get(line, "")))}
+    return {line for line in lines if not {"vent", "valve"} & set(words(texts.get(line, "")))}
 
 
 def stated_gases(table: Table) -> list[str]:

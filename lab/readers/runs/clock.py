@@ -20,6 +20,7 @@ from lab.readers.tables.numbers import Floats
 from lab.readers.tables.table import Table
 
 _INTERVAL_KEYS = {("delta", "x"), ("sampling", "interval"), ("sample", "interval")}
+_DAY_HEADINGS = {("day",), ("test", "day"), ("tag",)}
 _TIME_UNITS = ("s", "ms", "min", "sec", "h")
 _FEWEST_TICKS = 10  # fewer rows may rise by chance, as a table's hold times do
 _RISES_PER_FALL = 50  # a clock may be set back now and then
@@ -74,7 +75,10 @@ def find_clock_column(table: Table) -> Column | None:
     for columns in (elapsed_with_unit, stamped, elapsed):
         if columns:
             return columns[0]
-    return next((column for column in table.columns if _counts_time(table, column)), None)
+    if counting := next((column for column in table.columns if _counts_time(table, column)), None):
+        return counting
+    own_clocks = clock_columns(table)  # as "Time1" and "Time2". One such column alone may be anything
+    return own_clocks[0] if len(own_clocks) > 1 else None
 
 
 def clock_columns(table: Table) -> list[Column]:
@@ -153,6 +157,9 @@ def _dated_by_another_column(table: Table, own: Column | None, clock: Clock, ord
         if is_running and (other.origin or other.written_date) and abs(lead_s) < _FARTHEST_DATE_S:
             origin = other.origin + datetime.timedelta(seconds=lead_s) if other.origin else None
             return replace(clock, origin=origin, written_date=other.written_date)
+    for column in start.columns:
+        if column.kind == "time" and words(column.header.name) in _DAY_HEADINGS:
+            return replace(clock, written_date=next(filter(None, column.texts()), None))
     return clock
 
 

@@ -29,7 +29,7 @@ from lab.readers.runs.channels import (
 from lab.readers.runs.decimal_mark import with_settled_mark
 from lab.readers.runs.facts import Fact, disagreement, preamble_facts, require_one_test, settle, without_logger_serial
 from lab.readers.runs.humidity import read_humidity
-from lab.readers.runs.own_clocks import on_one_clock
+from lab.readers.runs.own_clocks import on_one_clock, stray_clock_warnings
 from lab.readers.runs.unread import misspelled_names
 from lab.readers.tables import arrays
 from lab.readers.tables.cells import kind_of
@@ -233,7 +233,7 @@ def read_measurements(table: Table, context: Context) -> Measurements:
     require_one_test(table, (*rig.ignore_preamble, "humidity"))
     stated = [*preamble_facts(table, rig.ignore_preamble), *context.facts]
     stated, serial_warnings = without_logger_serial(table, stated, rig.ignore_preamble, "serial" in columns)
-    warnings += serial_warnings
+    warnings += [*serial_warnings, *set_points.preamble_warnings(table, rig.ignore_preamble, context.facts)]
     devices = _count_devices(columns)
     has_samples = "time" in columns and len(table) >= _FEWEST_SAMPLES * devices
     may_be_controller = has_samples and "set_pressure" in columns and "set_pressure" not in rig.channels
@@ -270,6 +270,8 @@ def read_measurements(table: Table, context: Context) -> Measurements:
         facts["humidity"] = humidity.fact
     if has_samples and (aligned := on_one_clock(table, columns, series, rig)):
         columns["time"], series = aligned
+    elif has_samples:
+        warnings += stray_clock_warnings(table, columns, rig)
     if may_be_controller and "set_pressure" in series:
         if set_points.is_followed(columns["set_pressure"], series, devices):
             del series["set_pressure"]

@@ -14,6 +14,7 @@ from lab.readers.tables.column import Column
 from lab.readers.tables.names import TIME_WORDS, meaning, words
 from lab.readers.tables.table import Table
 
+_SAME_TIME_S = 2  # a stamp in whole seconds may be this far from a finer clock
 _REMEDY = "Export the channels on one clock. If a column is no clock, list it under ignore_columns in a rig file."
 
 
@@ -48,6 +49,42 @@ def on_one_clock(
     return main, aligned
 
 
+def stray_clock_warnings(table: Table, columns: Mapping[str, Column], rig: Rig) -> list[str]:
+    """For a log that was not aligned: warn of a clock between the pressure and the flow that keeps another time."""
+    main = columns["time"]
+    places = [table.columns.index(columns[name]) for name in ("tank_pressure", "flow", "meter_dp") if name in columns]
+    between = replace(table, columns=table.columns[min(places) + 1 : max(places)])
+    warnings = []
+    for column in clock_columns(between):
+        if column is main:
+            continue
+        try:
+            own = _read(table, column, None, rig)
+            run = _read(table, main, rig.channels["time"].unit if "time" in rig.channels else None, rig)
+        except InputError:
+            continue  # a column that cannot be read as times is no clock
+        shift_s = own.zero_s - run.zero_s if column.kind == main.kind else 0
+        if not (np.abs(own.seconds + shift_s - run.seconds) > _SAME_TIME_S).any():
+            continue
+        if _ends_with_next_column(table, column, main):
+            raise InputError(
+                f'{table.place(column)}: its times cannot be compared with those of "{main.header.text}". {_REMEDY}',
+                kind="ambiguous",
+            )
+        warnings.append(
+            f'Column "{column.header.text}" keeps another time than "{main.header.text}", and was not used. If it is '
+            'the clock of a channel, the points are wrong: head it as in "flow time [s]". If not, list it under '
+            "ignore_columns in a rig file."
+        )
+    return warnings
+
+
+def _ends_with_next_column(table: Table, clock: Column, other: Column) -> bool:
+    """Whether a clock has as many readings as the column after it, and the `other` clock has not."""
+    following = table.columns[table.columns.index(clock) + 1 :]
+    return bool(following) and following[0].raw.null_count == clock.raw.null_count != other.raw.null_count
+
+
 def _read(table: Table, column: Column, unit: str | None, rig: Rig) -> Clock:
     clock = read_clock(table, column, column.header.unit or unit, rig.date_order)
     assert clock
@@ -74,6 +111,7 @@ def _owners(table: Table, channels: Mapping[str, Column]) -> dict[str, Column]:
     peers = [clock for clock in clocks if bool(_qualifiers(clock)) == bool(_qualifiers(clocks[0]))]
     if not _qualifiers(clocks[0]):
         peers = [clock for clock in peers if _time_words(clock) == _time_words(clocks[0])]
+    peers = [clock for clock in clocks if clock in peers or _ends_with_next_column(table, clock, clocks[0])]
     follow = table.columns.index(clocks[0]) > min(map(table.columns.index, channels.values()))
     follow = follow and table.columns.index(peers[-1]) > max(map(table.columns.index, channels.values()))
     in_order = table.columns[::-1] if follow else table.columns

@@ -1,13 +1,16 @@
 """A controller's set point in a log, which must not pass for the set pressure of the vent."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from lab.readers.descriptions.preamble import controller_lines, stated_facts
 from lab.readers.runs.channel_units import known_unit
 from lab.readers.runs.channels import Series
+from lab.readers.runs.facts import Fact
 from lab.readers.tables.column import Column
-from lab.readers.tables.names import words
+from lab.readers.tables.names import is_bare_set_point
+from lab.readers.tables.table import Table
 
 _CONTROLLED = 0.03  # of the set point: a controller holds the pressure this closely, and a flowing vent rises further
 _MOST_ROWS = 0.5  # of those with a set point. In the others, the controller is on its way
@@ -18,15 +21,26 @@ _REMEDY = (
 )
 
 
-def _is_loosely_named(column: Column) -> bool:
-    """Whether a controller may have written the heading: "Set Point", unlike "set pressure"."""
-    name = set(words(column.header.name))
-    return bool(name & {"point", "setpoint"}) or name <= {"set", "setting"}
+def preamble_warnings(table: Table, ignored: Sequence[str], given: Sequence[Fact]) -> list[str]:
+    """Return a warning for a set point in an instrument's preamble, unless a `given` fact confirms it."""
+    if any(fact.key == "set_pressure" for fact in given):
+        return []
+    lines = controller_lines(table)
+    return [
+        f'The set point "{fact.text}" at line {fact.line} was read as the set pressure, but may be a controller\'s. '
+        'Confirm it with --fact or in sheet.csv, or add ignore_preamble = ["set_pressure"] to the rig file.'
+        for fact in stated_facts(table, ignored)
+        if fact.key == "set_pressure" and fact.line in lines
+    ]
 
 
 def is_no_pressure(column: Column) -> bool:
     """Whether a column such as "Set Point" has no unit of pressure, as a flow controller's has not."""
-    return _is_loosely_named(column) and column.kind == "number" and not known_unit(column.header.unit, "pressure")
+    return (
+        is_bare_set_point(column.header.name)
+        and column.kind == "number"
+        and not known_unit(column.header.unit, "pressure")
+    )
 
 
 def is_followed(column: Column, series: Mapping[str, Series], devices: int) -> bool:
@@ -36,7 +50,7 @@ def is_followed(column: Column, series: Mapping[str, Series], devices: int) -> b
     followed = is_set & (np.abs(tank - setting) <= _CONTROLLED * setting)
     if followed.sum() <= _MOST_ROWS * is_set.sum():
         return False
-    return _is_loosely_named(column) or len(np.unique(setting[followed])) > devices
+    return is_bare_set_point(column.header.name) or len(np.unique(setting[followed])) > devices
 
 
 def released_warning(column: Column, cause: str) -> str:
@@ -48,7 +62,7 @@ def released_warning(column: Column, cause: str) -> str:
 
 def stepping_warnings(column: Column, setting: Series, devices: int) -> list[str]:
     """Return a warning if a column such as "Set Point" has more values than a vent has settings."""
-    if not _is_loosely_named(column):
+    if not is_bare_set_point(column.header.name):
         return []
     count = len(np.unique(setting.values[np.abs(setting.values) > 0]))
     if count < _MANY_SETTINGS * devices:

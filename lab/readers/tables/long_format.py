@@ -29,6 +29,7 @@ _UNIT = r"units?|uom|einheit"
 
 _FEWEST_READINGS = 3  # of a tag, on average
 _GOOD_QUALITY = ["1", "192", "good", "ok", "true", "valid"]  # 192 is OPC's code for good
+_PARTS_OF_A_TIME = re.compile(r"\d+[.,]\d+(?![\d.])|\d+")
 _EVENT_PREFIX = "$RT_"  # WinCC's rows for its own start and stop
 
 # Tags that seldom share a time make a table of mostly empty cells, which could fill the memory.
@@ -54,7 +55,7 @@ def widen(columns: list[Column], lines: Lines, *, unended: bool) -> tuple[list[C
         raise InputError(
             f"it has {len(names):,} tags, and the limit is {limits.COLUMNS:,}. Export fewer.", kind="too-large"
         )
-    first_rows, rows_by_tag = _pivot(rows, _time_codes(clocks, rows), tag_codes, len(names))
+    first_rows, rows_by_tag = _pivot(rows, _time_codes(clocks, rows, tag_codes), tag_codes, len(names))
 
     values, units = _valid_values(value, _find(columns, _QUALITY)), _find(columns, _UNIT)
     wide = [replace(clock, raw=clock.raw.take(arrays.from_indexes(first_rows))) for clock in clocks]
@@ -96,12 +97,19 @@ def _find_clocks(columns: Sequence[Column]) -> list[Column]:
     return [elapsed] if elapsed else []
 
 
-def _time_codes(clocks: Sequence[Column], rows: Indexes) -> Indexes:
-    """Number the different times of `rows`, in the order in which they first appear."""
+def _time_codes(clocks: Sequence[Column], rows: Indexes, tags: Indexes) -> Indexes:
+    """Number the different times of `rows`: as they first appear, or by time if one tag's rows follow another's."""
     parts = [clock.cells for clock in clocks]
     stamps = pc.binary_join_element_wise(*parts, arrays.text_scalar(" "), null_handling="replace")
-    _, codes = arrays.distinct_texts(stamps.take(arrays.from_indexes(rows)))
-    return codes
+    texts, codes = arrays.distinct_texts(stamps.take(arrays.from_indexes(rows)))
+    same_tag = np.diff(tags) == 0
+    if (~same_tag).sum() != tags.max(initial=0):
+        return codes
+    keys = [[float(part.replace(",", ".")) for part in _PARTS_OF_A_TIME.findall(text)] for text in texts]
+    ranks = np.argsort(sorted(range(len(keys)), key=keys.__getitem__))[codes]
+    # Sorting by the numbers as they are written is right only if it keeps each tag's own order.
+    steps = np.diff(ranks)[same_tag]
+    return ranks if (steps >= 0).all() or (steps <= 0).all() else codes
 
 
 def _pivot(rows: Indexes, times: Indexes, tags: Indexes, tag_count: int) -> tuple[Indexes, Indexes]:

@@ -111,6 +111,13 @@ def meaning(name: str) -> str | None:
     return _MEANINGS.get(_key(name)) or _RUN_TOGETHER.get("".join(words(name)))
 
 
+def is_bare_set_point(name: str) -> bool:
+    """Whether a controller may have written a name: "Set Point", unlike "set pressure"."""
+    return meaning(name) != "set_vacuum" and bool(
+        {"point", "setpoint"} & set(words(name)) or _key(name) in ({"set"}, {"setting"})
+    )
+
+
 def misspelling(name: str, fields: Collection[str]) -> str | None:
     """Return the usual name of one of `fields` of which an unknown name may be a misspelling.
 

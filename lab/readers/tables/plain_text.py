@@ -16,6 +16,10 @@ _WORD = re.compile(r'"[^"]*"|(?:\[[^\]]*\]|\([^)]*\)|\S)+')
 _WIDE_GAP = re.compile(r" {2,}")
 _TIME = rb"(?:\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[T ])?\d\d?:\d\d:\d\d(?:[.:]\d+)?"
 _TERMINAL_STAMP = re.compile(rb"\[(%b)\] ?|(%b) ?(?:->|>|:(?= )) ?" % (_TIME, _TIME))
+_WEEKDAY_STAMP = re.compile(rb"(?m)^\[[A-Z][a-z]{2} ([A-Z][a-z]{2} \d\d) ([\d:.]+) (\d{4})\]")  # as Tera Term writes it
+# A stamp with no mark after it is a terminal's only if the header has one too.
+_BARE_STAMP = re.compile(rb"(%b) +" % _TIME)
+_STAMPED_WORDS = re.compile(rb"%b +(?![AP]M\b|UTC|GMT)[A-Za-z#]" % _TIME)
 _STAMP_HEADING = b"terminal time"
 
 
@@ -23,14 +27,18 @@ def as_delimited(text: bytes) -> bytes:
     """Return `text` with a terminal's time stamps as a column, and with tabs for spaces that separate columns."""
     head = [line for line in text[:_HEAD_BYTES].split(b"\n")[: limits.PREAMBLE_LINES] if line.strip()]
     if sum(bool(_TERMINAL_STAMP.match(line)) for line in head) > _MOST_LINES * len(head):
-        return _with_stamp_column(text)
+        return _with_stamp_column(text, _TERMINAL_STAMP)
+    if head and _WEEKDAY_STAMP.match(head[-1]) and _WEEKDAY_STAMP.match(head[len(head) // 2]):
+        return _with_stamp_column(_WEEKDAY_STAMP.sub(rb"[\1 \3 \2]", text), re.compile(rb"\[([^\]]+)\] ?"))
+    if head and all(map(_BARE_STAMP.match, head[:-1])) and _STAMPED_WORDS.match(head[0]):
+        return _with_stamp_column(text, _BARE_STAMP)
     return _with_tabs(text)
 
 
-def _with_stamp_column(text: bytes) -> bytes:
+def _with_stamp_column(text: bytes, stamp: re.Pattern[bytes]) -> bytes:
     stamps, lines = [], []
     for line in text.split(b"\n"):
-        match = _TERMINAL_STAMP.match(line)
+        match = stamp.match(line)
         stamps.append(match[1] or match[2] if match else b"")
         lines.append(line[match.end() :] if match else line)
     bare = _with_tabs(b"\n".join(lines))

@@ -48,6 +48,8 @@ def two_clocks(header, pressure_step, flow_step, write=str, flow_shift=0):
         ("pressure time [s],{},flow time [s],{}", str),
         ("Time,{},Time,{}", str),
         ("X_Value,{},X_Value,{}", str),
+        ("Time1,{},Time2,{}", str),
+        ("time [s],{},meter time [s],{}", str),
         ("t1 [s],{},t2 [s],{}", str),
         ("Time,{},Time,{}", lambda second: f"2026-03-04 {stamp(second)}"),
     ],
@@ -64,7 +66,14 @@ def test_clocks_that_never_meet_are_refused():
 
 
 def test_a_counter_between_the_channels_is_no_clock():
-    assert_holds(read(two_clocks("time [s],{},blower time [s],{}", 1, 1, flow_shift=20), *FACTS))
+    run = read(two_clocks("time [s],{},blower time [s],{}", 1, 1, flow_shift=20), *FACTS)
+    assert_holds(run)
+    assert ["blower time" in warning for warning in run.warnings] == [True]
+
+
+def test_a_set_point_in_a_controllers_preamble_is_doubted():
+    assert len(read(log("time [s]", str, "Controller: C1\nSet Point: 8 mbar\n"), *FACTS).warnings) == 1
+    assert not read(log("time [s]", str, "Controller: C1\nSet pressure: 8 mbar\n"), *FACTS).warnings
 
 
 def test_nothing_is_interpolated_across_a_gap():
@@ -82,12 +91,13 @@ def test_nothing_is_interpolated_across_a_gap():
         log("time", lambda second: f"{46085.3 + second / 86400:.8f}"),
         log("timestamp,elapsed [s]", lambda second: f"{46085.3 + second / 86400:.8f},{second}"),
         log("date,time [s]", lambda second: f"46085,{second}"),
+        log("Day,time [s]", lambda second: f"2026-03-04,{second}"),
         log("time [s]", str, "Start time: 2026-03-04 07:00:00\n"),
         log("time", lambda second: f"2026-03-04 {stamp(second)};000"),
         f"serial,date,{CHANNELS}\nA,46085,10,100\n",
         f"serial,date time,{CHANNELS}\nA,46085.4,10,100\n",
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_the_date_is_the_labs_own(text):
     run = read(text, *FACTS)

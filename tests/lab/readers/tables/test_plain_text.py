@@ -23,6 +23,8 @@ def written(header, row):
         ("Timestamp pressure(mbar) flow(Nm3/h)", "2026-03-04 {t} {p} {q}"),
         (f"06:59:58.100 -> ready\n06:59:59.100 -> {CHANNELS}", "{t}.100 -> {p},{q}"),
         (f"[2026-03-04 06:59:59.100] time [s],{CHANNELS}", "[2026-03-04 {t}.100] {s},{p},{q}\r"),
+        (f"[Wed Mar 04 06:59:59.100 2026] {CHANNELS}", "[Wed Mar 04 {t}.100 2026] {p},{q}"),
+        (f"2026-03-04 06:59:59 {CHANNELS}", "2026-03-04 {t} {p},{q}"),
         ("[06:59:59] pressure(mbar) flow(Nm3/h)", "[{t}] {p} {q}"),
         ("time [s],tank pressure [mbar],Mass Flowrate [Nm3/h]", "{s},{p},{q}"),
     ],
@@ -43,6 +45,11 @@ def test_a_log_gives_its_holds(header, row):
 )
 def test_a_mapped_log_gives_its_holds(header, row):
     assert_holds(read(written(header, row), *FACTS, rig=RIG))
+
+
+def test_tags_that_follow_one_another_are_paired_by_time():
+    text = written("tag,value,timestamp", "PT,{p},18.03.2025 {t}.100") + written("", "FT,{q},18.03.2025 {t}.400")[1:]
+    assert_holds(read(text, *FACTS, rig=RIG))
 
 
 def test_a_row_with_spaces_that_lacks_a_cell_does_not_shift():
