@@ -12,7 +12,7 @@ from analysis.core.units import measure, number
 from analysis.production.bench import BenchTest, RuleName, Rules
 from lab.readers.descriptions.labels import read_service
 from lab.readers.source import Source
-from lab.readers.tables.rows import Cells, RowFaults, list_rows
+from lab.readers.tables.rows import Cells, RowFaults, list_rows, list_warnings
 from lab.readers.tables.table import read_table
 
 _RULE_NAMES: dict[str, RuleName] = {name: name for name in get_args(RuleName)}
@@ -52,7 +52,7 @@ def read_batch(source: Source) -> tuple[list[BenchTest], list[str]]:
             _require_same_device(test, device)
             tests[key] = _with_readings(test, cells)
     faults.raise_any()
-    return list(tests.values()), table.unread_warnings()
+    return list(tests.values()), list_warnings(table)
 
 
 def read_service_cell(cells: Cells) -> Service:

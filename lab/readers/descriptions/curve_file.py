@@ -13,7 +13,7 @@ from lab.readers.descriptions.labels import gas_key, read_service
 from lab.readers.descriptions.preamble import stated_gases
 from lab.readers.source import Source
 from lab.readers.tables.names import column_meaning, find_columns, label, words
-from lab.readers.tables.rows import Cells, RowFaults, list_rows
+from lab.readers.tables.rows import Cells, RowFaults, list_rows, list_warnings
 from lab.readers.tables.table import Table, read_tables
 
 _DEVICE_FIELDS = ("manufacturer", "model", "kind", "size")
@@ -109,7 +109,7 @@ class CurveTable:
         self._table = table
         self._sheet = sheet
         self.name = table.name
-        self.warnings = list(table.unread_warnings())
+        self.warnings = list_warnings(table)
         for gas in stated_gases(self._table):
             if gas_key(gas) != "air":
                 raise InputError(

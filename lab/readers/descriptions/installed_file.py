@@ -7,7 +7,7 @@ from analysis.core.errors import InputError, key_error, suggestion
 from analysis.core.nozzle import Service
 from analysis.tank.installed import InstalledVent
 from lab.readers.source import Source
-from lab.readers.tables.rows import Cells, RowFaults, list_rows
+from lab.readers.tables.rows import Cells, RowFaults, list_rows, list_warnings
 from lab.readers.tables.table import read_table
 
 _SETTING_FIELDS: dict[Service, str] = {"pressure": "set_pressure", "vacuum": "set_vacuum"}
@@ -51,7 +51,7 @@ def read_installed(source: Source, tanks: Sequence[str]) -> tuple[list[Installed
             f'{table.name}: it lists vents of {listed_tanks}, and none of "{tanks[0]}". Use one name in both files.',
             kind="unknown",
         )
-    return vents, table.unread_warnings()
+    return vents, list_warnings(table)
 
 
 def _settings(cells: Cells) -> dict[Service, float]:

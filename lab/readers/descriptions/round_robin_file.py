@@ -7,7 +7,7 @@ from analysis.core.units import System, measure
 from analysis.rig.comparison import Measurement
 from lab.readers.descriptions.bench_file import read_service_cell
 from lab.readers.source import Source
-from lab.readers.tables.rows import Cells, RowFaults, list_rows
+from lab.readers.tables.rows import Cells, RowFaults, list_rows, list_warnings
 from lab.readers.tables.table import read_table
 
 _TEXT_COLUMNS = ("lab", "size", "service")
@@ -34,7 +34,7 @@ def read_round_robin(source: Source) -> RoundRobin:
             measurements.append(_measurement(cells))
     faults.raise_any()
     display = _units_of(measured_rows[0]) if measured_rows else Display("metric")
-    return RoundRobin(measurements, display, table.unread_warnings())
+    return RoundRobin(measurements, display, list_warnings(table))
 
 
 def _measurement(cells: Cells) -> Measurement:

@@ -20,7 +20,13 @@ from lab.readers import limits
 from lab.readers.descriptions.settings import WORD, Name, Settings, measured, read_toml, validate
 from lab.readers.source import Source
 from lab.readers.tables.column import Column
-from lab.readers.tables.rows import RowFaults, cell_texts, require_no_keys_outside, require_whole_rows
+from lab.readers.tables.rows import (
+    RowFaults,
+    cell_texts,
+    other_table_warnings,
+    require_no_keys_outside,
+    require_whole_rows,
+)
 from lab.readers.tables.table import Table, read_table
 
 _BETWEEN_FITTINGS = re.compile(r"[;+]|,(?!\d)")  # a comma before a digit is a decimal mark
@@ -256,7 +262,7 @@ def _unread_parts(table: Table) -> list[str]:
     """Return a sentence for each part of a farm's file that may hold a tank, and was not read as one."""
     begun = table.half_filled_rows()
     notes = [f'"{row.first}" in row {row.line}' for row in table.notes if row.line > table.lines[0] or row in begun]
-    warnings = list(table.warnings)
+    warnings = [*table.warnings, *other_table_warnings(table)]
     if notes:
         warnings.append(f"{table.name}: read as a note, and not as a tank: {listed(notes)}.")
     return warnings

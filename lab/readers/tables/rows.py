@@ -21,6 +21,7 @@ from lab.readers.tables.numbers import Mark, is_number_with, marks_shown
 from lab.readers.tables.table import Table
 
 _ALIKE_FAULTS = 3  # in one column are listed one by one. More are listed once, with their rows
+_TITLE_CELLS = 3  # the most in a line above a list, such as a title with a revision and a date
 _LISTED_FAULTS = 200  # in one message
 _HEADING_LIKENESS = 0.8  # to an optional field's name, from which an unknown heading is taken for a misspelling
 _OTHER_HEADINGS = {"loss_coefficient": r"\b(loss|zeta|ζ|resistance)\b|^k( factor| value)?$"}
@@ -168,6 +169,26 @@ def require_whole_rows(table: Table) -> None:
                 "Fill in the row, or remove it.",
                 kind="missing",
             )
+
+
+def list_warnings(table: Table) -> list[str]:
+    """Return what was left out of a list's file: sheets, rows without values, and another table."""
+    return [*table.unread_warnings(), *other_table_warnings(table)]
+
+
+def other_table_warnings(table: Table) -> list[str]:
+    """Name the rows of data above a list's header. Of two tables under different headings, the larger is read."""
+    lines = [
+        row.line
+        for row in table.remarks
+        if row.line < table.lines[0] and row.is_data and len(row.filled) > max(_TITLE_CELLS, len(table.columns) / 2)
+    ]
+    if not lines:
+        return []
+    return [
+        f"{table.name}: What stands in {'rows' if len(lines) > 1 else 'row'} {_spans(lines)} is above the table's "
+        "headings, and was not read. If it should count, move it into the table."
+    ]
 
 
 def cell_texts(table: Table, column: Column, with_unit: bool = True) -> list[str]:

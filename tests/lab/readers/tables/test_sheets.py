@@ -270,3 +270,9 @@ def test_a_hidden_sheet_of_a_batch_is_named(ventlab):
     workbook(hidden=("Retests",), Batch=rows, Retests=rows).save("batch.xlsx")
     result = ventlab("production", "batch.xlsx", "--rules", "sy0511", "--json", expect=1)
     assert '"Retests"' in result.json["warnings"][0]
+
+
+def test_a_smaller_table_above_a_vendors_curves_is_named():
+    other = [["Brand", "Article", "Design", "Flange", "Side", "Opens", "At", "Passes"], VACUUM[0], []]
+    file = read_vendor_file(saved(workbook(All=[*other, CURVE_HEADINGS, *PRESSURE])))
+    assert len(file.curves) == 1 and "row 2" in file.warnings[0]
