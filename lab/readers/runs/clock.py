@@ -90,8 +90,12 @@ def _is_elapsed(table: Table, column: Column) -> bool:
     if _is_named_as_time(column):
         return True
     has_time_word = bool(set(words(column.header.name)) & TIME_WORDS - {"t", "x", "value", "date"})
-    if has_time_word and not column.header.unit:
-        column = replace(column, header=replace(column.header, unit="s"))
+    if has_time_word and column.kind in ("number", "quantity"):
+        # Look at the bare numbers alone, so that a typed unit or a damaged cell does not hide a clock.
+        bare, units = table.split_units(replace(column, raw=column.raw[:_ROWS_FOR_TREND]))
+        numbers = arrays.from_texts([text if kind_of(text) == "number" else None for text in bare.texts()])
+        header = replace(column.header, unit=next(filter(None, units), "s"))
+        column = replace(column, header=header, kind="number", raw=numbers)
     return _counts_time(table, column)
 
 

@@ -50,6 +50,7 @@ def two_clocks(header, pressure_step, flow_step, write=str, flow_shift=0):
         ("X_Value,{},X_Value,{}", str),
         ("Time1,{},Time2,{}", str),
         ("time [s],{},meter time [s],{}", str),
+        ("pressure time,{},flow time,{}", lambda second: f"{second} s"),
         ("t1 [s],{},t2 [s],{}", str),
         ("Time,{},Time,{}", lambda second: f"2026-03-04 {stamp(second)}"),
     ],
@@ -63,6 +64,12 @@ def test_channels_with_their_own_clocks_are_aligned(header, write, steps):
 def test_clocks_that_never_meet_are_refused():
     with refused("conflict", 'run.csv, column "flow time [s]"'):
         read(two_clocks("time [s],{},flow time [s],{}", 1, 2, flow_shift=5000), *FACTS)
+
+
+def test_a_damaged_cell_does_not_hide_a_clock():
+    text = two_clocks("pressure time [s],{},flow time [s],{}", 1, 2).replace("\n7,", "\nabout 7,")
+    with refused("invalid", 'run.csv, line 9, column "pressure time [s]"'):
+        read(text, *FACTS)
 
 
 def test_a_counter_between_the_channels_is_no_clock():
