@@ -299,14 +299,12 @@ class LogPoints:
         stretches = [point.stretch for point in points if point.stretch]
         noisy = any(max(stretch.pressure_scatter, stretch.flow_scatter) > _LEAST_NOISE for stretch in stretches)
         flows = [hold[flow_channel] for hold in means]
-        pressures = [
-            replace(
-                hold["tank_pressure"],
-                mean=hold["tank_pressure"].mean - self._pressure_at_rest,
-                scatter=stretch.pressure_scatter,
-            )
-            for hold, stretch in zip(means, stretches, strict=True)
-        ]
+        pressures = [hold["tank_pressure"] for hold in means]
+        if self._pressure_at_rest:
+            pressures = [
+                replace(absolute, mean=absolute.mean - self._pressure_at_rest, scatter=stretch.pressure_scatter)
+                for absolute, stretch in zip(pressures, stretches, strict=True)
+            ]
         saturated = {
             "tank_pressure": health.saturated_holds(pressures, flows, holds),
             flow_channel: health.saturated_holds(flows, pressures, holds),
