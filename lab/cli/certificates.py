@@ -130,9 +130,9 @@ def catalog(
     written = write_catalog(Lab(db), file)
     answer(
         as_json,
-        lambda: {"file": str(file), "models": written.models, "curves": written.curves, "warnings": written.left_out},
+        lambda: {"file": str(file), "models": written.models, "curves": written.curves, "warnings": written.warnings},
         lambda: [
             Paragraph(f"Wrote {written.curves:,} curves of {', '.join(written.models)} to {file}."),
-            Notes("Left out", written.left_out),
+            Notes("Warnings", written.warnings),
         ],
     )

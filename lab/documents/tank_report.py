@@ -47,11 +47,11 @@ def matches_blocks(farm: Farm) -> list[Block]:
         ]
     else:
         blocks = [*farm_match_blocks(farm), Paragraph("For settings and alternatives, add --out FILE.xlsx.")]
-    return [*blocks, held_back_notes(farm), MATCHING_POLICIES, SCOPE]
+    return [*blocks, offer_notes(farm), MATCHING_POLICIES, SCOPE]
 
 
-def held_back_notes(farm: Farm) -> Notes:
-    return Notes("Certified curves that are not on offer today", farm.held_back)
+def offer_notes(farm: Farm) -> Notes:
+    return Notes("About the certified curves", farm.offer_warnings)
 
 
 def tank_title(tank: Tank) -> str:

@@ -54,7 +54,7 @@ def match_frame(farm: Farm) -> "DataFrame":
             row[f"{result.duty}_capacity_nm3h"] = result.capacity
             row[f"{result.duty}_margin"] = result.margin
         rows.append(row)
-    return _with_warnings(_frame(rows), list(farm.held_back))
+    return _with_warnings(_frame(rows), list(farm.offer_warnings))
 
 
 def _requirement_row(need: Requirement) -> dict[str, object]:

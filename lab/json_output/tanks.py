@@ -22,7 +22,7 @@ def matches_json(farm: Farm) -> Json:
     return {
         "not_covered": list(NOT_COVERED),
         "tanks": [_match(match) for match in farm.matches],
-        "warnings": list(farm.held_back),
+        "warnings": list(farm.offer_warnings),
     }
 
 

@@ -60,10 +60,10 @@ class Standing:
 
 @dataclass(frozen=True)
 class Offer:
-    """The certified curves on offer. `held_back` has a sentence for each family whose curves are not all among them."""
+    """The certified curves on offer. `warnings` name those that are held back, or that today's rules rate lower."""
 
     curves: list[RatedCurve]
-    held_back: list[str]
+    warnings: list[str]
 
 
 @dataclass(frozen=True)
@@ -132,11 +132,9 @@ class Overstated:
 
 @dataclass(frozen=True)
 class WrittenCatalog:
-    """`left_out` has a sentence for each family whose certified curves are not all in it."""
-
     models: list[str]
     curves: int
-    left_out: list[str]
+    warnings: list[str]
 
 
 @dataclass(frozen=True)

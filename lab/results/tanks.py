@@ -22,14 +22,14 @@ class Farm:
     """One tank or many: what each needs and, if they were matched, a match for each in the same order.
 
     `judges_installed` says that the matches judge the vents that the tanks have, and recommend none.
-    `curve_count` is the number of curves that were on offer, and `held_back` says which certified ones were not.
+    `curve_count` is the number of curves that were on offer, and `offer_warnings` are those of the certified ones.
     """
 
     needs: Sequence[Requirement]
     matches: Sequence[Match] = ()
     judges_installed: bool = False
     curve_count: int = 0
-    held_back: Sequence[str] = ()
+    offer_warnings: Sequence[str] = ()
 
     @property
     def display(self) -> Display:

@@ -12,6 +12,7 @@ from lab.records import certificates
 from lab.records.store import Store
 from lab.results.certificates import Offer, Standing, WrittenCatalog
 from lab.workflows.access import Lab
+from lab.workflows.overstated import above_todays_rules
 from lab.workflows.standing import standings
 
 
@@ -28,14 +29,15 @@ def catalog_entries(lab: Lab) -> list[Standing]:
 
 def certified_offer(lab: Lab, also_at: Mapping[str, Collection[float]] | None = None) -> Offer:
     """Return the curves on offer. `also_at` gives further settings in Pa, by casefolded model."""
-    curves, held_back = [], []
+    curves, warnings = [], []
     with lab.open() as store, store.snapshot():
         for standing in current_standings(store):
             if standing.is_offered:
                 curves += _curves(store, standing, (also_at or {}).get(standing.entry.model.casefold(), ()))
+                warnings += above_todays_rules(store, standing.entry)
             if not standing.reliable:
-                held_back.append(standing.with_model)
-    return Offer(curves, held_back)
+                warnings.append(standing.with_model)
+    return Offer(curves, warnings)
 
 
 def _curves(store: Store, standing: Standing, also_at_pa: Collection[float]) -> list[RatedCurve]:
@@ -49,9 +51,9 @@ def write_catalog(lab: Lab, path: Path) -> WrittenCatalog:
     """Write the curves on offer in the vendor format, or refuse where there are none."""
     require_writable(path, (".csv",))
     offer = certified_offer(lab)
-    curves, left_out = offer.curves, offer.held_back
+    curves, warnings = offer.curves, offer.warnings
     if not curves:
-        remedy = " ".join(left_out) or "Certify a family first."
+        remedy = " ".join(warnings) or "Certify a family first."
         raise RefusedError(
             f"{lab.path} has no certificate that can be relied on, so there is no catalog. {remedy}", kind="not-found"
         )
@@ -59,4 +61,4 @@ def write_catalog(lab: Lab, path: Path) -> WrittenCatalog:
     # Only an earlier catalog is replaced: a vendor's file is easily named here by mistake.
     is_a_catalog = path.is_file() and starts_as(path.read_bytes(), data)
     save(path, data, overwrite=is_a_catalog)
-    return WrittenCatalog(sorted({curve.model for curve in curves}), len(curves), left_out)
+    return WrittenCatalog(sorted({curve.model for curve in curves}), len(curves), warnings)

@@ -76,11 +76,11 @@ def all_overstated(store: Store, model: str | None = None) -> Overstated:
     for done, name in enumerate(latest):
         progress.report(f"Checking the plates of {name}", done / len(latest))
         found += _plates(store, name)
-        sentences += _above_todays_rules(store, latest[name])
+        sentences += above_todays_rules(store, latest[name])
     return Overstated(found, sentences)
 
 
-def _above_todays_rules(store: Store, entry: CertificateEntry) -> list[str]:
+def above_todays_rules(store: Store, entry: CertificateEntry) -> list[str]:
     """Return a sentence for each size for which a certificate under earlier rules gives more than today's do."""
     if entry.status != "current" or certificates.summary(store, entry).rules == current_rules():
         return []

@@ -81,14 +81,14 @@ def match_tanks(
         else:
             matches.append(judge_installed(need, vents_by_tank[need.tank.name], catalog, max_count))
     return Farm(
-        needs, matches, judges_installed=installed is not None, curve_count=len(curves), held_back=offer.held_back
+        needs, matches, judges_installed=installed is not None, curve_count=len(curves), offer_warnings=offer.warnings
     )
 
 
 def _certified_offer(lab: Lab, vents: Sequence[InstalledVent]) -> Offer:
     """Return the lab's curves, with further ones at the exact settings of the installed vents."""
     if not lab.exists:
-        return Offer(curves=[], held_back=[])
+        return Offer(curves=[], warnings=[])
     from lab.workflows.catalog import certified_offer  # not at the top: a job on plain files loads no database code
 
     also_at: dict[str, set[float]] = defaultdict(set)

@@ -15,6 +15,7 @@ from lab.documents.range_report import range_blocks
 from lab.results.certificates import Standing
 from lab.workflows.catalog import catalog_entries, certified_offer
 from lab.workflows.certificates import issued_pdf, open_certificate
+from lab.workflows.overstated import find_overstated
 
 
 def show() -> None:
@@ -46,6 +47,9 @@ def _show_family(offered: dict[str, Standing]) -> None:
     ratings = {rating.title: rating for rating in result.ratings}
     rating = ratings[right.selectbox("Curve", list(ratings))]
     show_standing(standing)
+    draw.blocks(
+        [Notes("Today's rules give less than this certificate", find_overstated(lab, entry.model).certificates)]
+    )
     rows = [
         ("Manufacturer", result.family.manufacturer),
         ("Kind", result.family.kind),

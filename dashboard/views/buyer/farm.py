@@ -40,7 +40,7 @@ def _show_farm(farm: Farm) -> None:
     else:
         draw.blocks(tank_report.farm_notes(farm))
         draw.notice(results.NO_CURVES)
-    draw.blocks([tank_report.held_back_notes(farm)])
+    draw.blocks([tank_report.offer_notes(farm)])
     names = [need.tank.name for need in farm.needs]
     index = st.selectbox("One tank in full", range(len(names)), format_func=lambda index: names[index])
     results.show_requirement(farm, index)

@@ -39,7 +39,7 @@ def show() -> None:
         else:
             draw.notice(results.NO_CURVES)
             draw.blocks([tank_report.SCOPE])
-        draw.blocks([tank_report.held_back_notes(farm)])
+        draw.blocks([tank_report.offer_notes(farm)])
 
 
 def _loaded_tank() -> tuple[int, dict[str, Any]]:

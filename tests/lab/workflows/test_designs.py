@@ -243,6 +243,9 @@ def test_an_old_certificate_gives_its_plate_with_a_warning_where_todays_rules_gi
     assert after["lines"] == before["lines"] and finding["message"] in after["warnings"][0]
     assert finding["present_capacity"] == pytest.approx(0.8 * finding["marked_capacity"], rel=0.01)
     assert before["certificate"] in " ".join(ventlab("verify", "--json").json["overstated"])
+    assert before["certificate"] in " ".join(ventlab("catalog", "catalog.csv", "--json").json["warnings"])
+    matched = ventlab("match", SAMPLES / "tanks/gasoline.toml", "--json", expect=None).json
+    assert before["certificate"] in " ".join(matched["warnings"])
 
 
 def test_an_upgrade_alone_changes_no_standing(ventlab, folder, monkeypatch):
