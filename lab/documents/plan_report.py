@@ -16,6 +16,8 @@ def plan_summary(result: FamilyRating, tests: Sequence[PlannedTest]) -> str:
     sentences = [f"{counted(len(tests) - len(missing), 'point')} done, and {required} still needed."]
     if len(missing) > required:
         sentences.append(f"{len(missing) - required} more would widen or raise the rating.")
+    if result.family.extrapolate:
+        sentences.append("A size that has no tests at its highest setting is extrapolated from the sizes that have.")
     if missing and result.family.kind != "open":
         sentences.append("Take each device's points on the way up, from a closed vent.")
     return " ".join(sentences)
