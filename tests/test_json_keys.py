@@ -47,6 +47,7 @@ withdraw C-2026-0003 --by B --reason R
 import manhole --by A
 certify EH-500 --preview
 register-nozzle quality/nozzle.toml --by B
+check-rig quality/check-2026-01-12.csv --nozzle N-4 --by A
 check-rig quality/reads-high.csv --nozzle N-4 --by A
 rigs
 uphold C-2026-0001 --by B --reason R
