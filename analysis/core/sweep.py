@@ -24,9 +24,14 @@ def sweeps(points: Sequence[Point], drop: float) -> list[Sweep]:
         if point.follows_zero_flow or not point.file:
             highest.pop(point.file, None)
         so_far = highest.setdefault(point.file, {})
-        device = (point.device, point.outdated, point.service, f"{point.set_pressure or 0:.{_SETTING_FIGURES}g}")
+        device = series_of(point)
         peak = so_far.get(device, 0) if point.peak_before is None else point.peak_before
         has_come_down = not at_least(point.pressure * (1 + drop), peak)
         found.append(point.sweep or ("closing" if has_come_down else "opening"))
         so_far[device] = max(point.pressure, so_far.get(device, 0))
     return found
+
+
+def series_of(point: Point) -> tuple[object, ...]:
+    """Return what the points of one device, on one service and at one setting, have in common."""
+    return point.device, point.outdated, point.service, f"{point.set_pressure or 0:.{_SETTING_FIGURES}g}"

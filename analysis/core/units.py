@@ -355,7 +355,9 @@ def measure(text: str, dimension: Dimension) -> tuple[float, Unit]:
         raise InputError(_needs_number_and_unit(text, dimension, example_number="10"), kind="invalid")
     number_text, unit_text = parts
     if not unit_text:
-        raise InputError(_needs_number_and_unit(text, dimension, example_number=number_text), kind="missing")
+        # A bare 0.05 may mean 5 %, so "0.05 %" would be bad advice.
+        example = "5" if dimension == "fraction" else number_text
+        raise InputError(_needs_number_and_unit(text, dimension, example_number=example), kind="missing")
     unit = find_unit(unit_text, dimension)
     value = unit.to_si(number(number_text))
     if abs(value) > _LARGEST_QUANTITY:

@@ -16,6 +16,9 @@ from analysis.rating.measured import RatedPoint
 from analysis.rating.rating import Rating
 from analysis.rating.result import FamilyRating
 from analysis.rating.rules import Rules, share
+from analysis.rating.sweep_cautions import sweep_warnings
+
+_LEAST_USEFUL_MARGIN = 0.01  # less is below any rig's scatter, and may be a fraction that was typed as a percentage
 
 
 def untested_size_warnings(size: Size, rated_by: RatedBy, rules: Rules) -> list[str]:
@@ -35,36 +38,9 @@ def point_warnings(result: FamilyRating, points: Sequence[RatedPoint]) -> list[s
         *_shared_serials(used),
         *_repeats(used),
         *_above_design_range(result, used),
-        *_closing_rows(result, points),
-        *_logs_without_history(result, points),
+        *sweep_warnings(result, points),
         *_outdated(points),
-    ]
-
-
-def _closing_rows(result: FamilyRating, points: Sequence[RatedPoint]) -> list[str]:
-    """A table's rows need not be in the order in which they were taken, so ventlab says what it has assumed."""
-    assumed = [
-        rated.point
-        for rated in points
-        if rated.sweep == "closing" and rated.point.counts and not rated.point.sweep and not rated.point.stretch
-    ]
-    if not assumed:
-        return []
-    return [
-        f"Taken as closing, because an earlier row of that device has a higher pressure: "
-        f"{listed((point.describe(result.display) for point in assumed), most=3)}. If the vent had closed in between, "
-        'add a "sweep" column that says "opening" or "closing" for each row.'
-    ]
-
-
-def _logs_without_history(result: FamilyRating, points: Sequence[RatedPoint]) -> list[str]:
-    files = sorted({rated.point.file for rated in points if rated.point.lacks_history and rated.point.counts})
-    if not files or result.family.kind == "open" or result.rules.closing_drop is None:
-        return []
-    return [
-        f"An earlier ventlab read {listed(files, most=3)}, and did not look for zero flows or pressure peaks. So a "
-        "second opening sweep counts as closing, and a hold after an overshoot as opening. Import the folder again, "
-        "or add the same files again on the dashboard: a run keeps its review unless a sweep or a K changes."
+        *_devices_of_two_designs(points),
     ]
 
 
@@ -74,6 +50,22 @@ def _outdated(points: Sequence[RatedPoint]) -> list[str]:
         if rated.point.outdated and not rated.point.excluded:
             by_cause[rated.point.size or "", rated.point.outdated] += 1
     return [f"{size}: {counted(count, 'point')} left out, {cause}." for (size, cause), count in by_cause.items()]
+
+
+def _devices_of_two_designs(points: Sequence[RatedPoint]) -> list[str]:
+    """The readings of an earlier design, typed again or rounded, look like a new test."""
+    earlier = {(rated.point.device, rated.point.service) for rated in points if rated.point.outdated}
+    again = {
+        rated.point.serial or ""
+        for rated in points
+        if rated.used and (rated.point.device, rated.point.service) in earlier
+    }
+    if not again:
+        return []
+    return [
+        f"Serial number {listed(sorted(again))} was also tested before its design changed. Check that it was rebuilt "
+        "and tested again, and that these are not the old readings."
+    ]
 
 
 def _shared_serials(points: Sequence[Point]) -> list[str]:
@@ -123,10 +115,10 @@ def rating_warnings(result: FamilyRating) -> list[str]:
             warnings += _unrated_settings(rating, result.display)
         elif result.family.method == "family":
             warnings += _shared_pressures(rating)
-    if result.family.method == "flow-curve" and not result.family.margin:
+    if result.family.method == "flow-curve" and result.family.margin < _LEAST_USEFUL_MARGIN:
         warnings.append(
-            "The flow-curve method takes nothing off, so scatter alone can put a capacity above the true flow. Give "
-            f"the family a margin, such as {share(USUAL_MARGIN)}."
+            f"The flow-curve method takes nothing off, and the margin is {share(result.family.margin)}. So scatter "
+            f"alone can put a capacity above the true flow. Give the family a margin, such as {share(USUAL_MARGIN)}."
         )
     return warnings
 

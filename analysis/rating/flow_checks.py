@@ -12,6 +12,11 @@ from analysis.rating.family import Family, Size
 from analysis.rating.measured import RatedPoint
 from analysis.rating.rules import Rules, share
 
+_CAUSES_OF_A_FALL = (
+    'If points were taken on the way down, give their "sweep" as closing. If a run is there twice, reject the wrong '
+    "one. Otherwise look for flutter, a sticking pallet or a meter fault, and test again."
+)
+
 
 @dataclass(frozen=True)
 class Series:
@@ -107,10 +112,12 @@ def check_lift(
         message = (
             f"{finding} at least {share(rules.full_lift_share)} of the highest measured, up to {farthest:.3g} × set."
         )
+        if farthest <= high and any(_still_lifts(series, rules) for series in reaching):
+            message += " K still rises there, so full lift is only declared. A higher point would test it."
         return Check("lift", "pass", family.clause, message)
     lifted = next(rated for rated in worst.points if rated.k >= rules.full_lift_share * highest(worst).k)
     overpressure = lifted.point.pressure / worst.setting - 1
-    remedy = "K falls before full lift: look for flutter or a meter fault, and test again."
+    remedy = f"K is higher before full lift than at it. {_CAUSES_OF_A_FALL}"
     if missing_steps(worst.curve(), [full_lift], rules):
         remedy = f"That vent has no point at full lift: test it at {display.pressure(full_lift * worst.setting)}."
     elif overpressure > design.overpressure:
@@ -122,6 +129,11 @@ def check_lift(
         f"and {share(rules.full_lift_share)} is needed. {remedy}"
     )
     return Check("lift", "incomplete", family.clause, message)
+
+
+def _still_lifts(series: Series, rules: Rules) -> bool:
+    last_two = [rated.k for rated in series.points[-2:]]
+    return last_two[0] < rules.full_lift_share * last_two[-1]
 
 
 def check_rising(
@@ -138,5 +150,4 @@ def check_rising(
         f"{display.pressure(fall.earlier.point.pressure)}"
         for fall in every_fall
     )
-    remedy = "Look for flutter, a sticking pallet or a meter fault, and test again."
-    return Check("rising", "fail", family.clause, f"{findings}, and {allowed} is allowed. {remedy}")
+    return Check("rising", "fail", family.clause, f"{findings}, and {allowed} is allowed. {_CAUSES_OF_A_FALL}")

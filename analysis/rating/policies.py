@@ -40,7 +40,8 @@ def _of_tested_points(family: Family, rules: Rules) -> list[str]:
         sentences.append(
             f"A point that was taken while the vent was closing {effect}. Where a run does not say, a point is closing "
             f"if an earlier one of its file, device and setting was more than {share(rules.closing_drop)} higher, "
-            "with no zero flow between. In a log, a peak between holds counts as such a point."
+            "with no zero flow between. In a log, a peak between holds counts as such a point. A file that only goes "
+            "down is closing from its first point, if another file took that device higher."
         )
     return sentences
 

@@ -38,7 +38,7 @@ def draft_blocks(draft: Certificate) -> list[Block]:
 
 
 def _claim(result: FamilyRating) -> Block:
-    how = "calculated" if result.family.method == "manhole" else "established by test"
+    how = "calculated" if result.family.method == "manhole" else "rated from tests"
     return Paragraph(
         f"The capacities in this certificate were {how} by {EDITION}, {result.family.clause}. They are for air, at the "
         "tank connection, and hold only inside the rated ranges below. This is not a National Board certification."

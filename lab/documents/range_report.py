@@ -98,5 +98,5 @@ def _full_lift(family: Family) -> str:
         f"{design.full_lift_multiple:g} × the set {service}" for service, design in family.designs.items()
     )
     if family.method == "flow-curve":
-        return f"Full lift is at {where}."
+        return f"Full lift is declared at {where}. Settings between the tested ones take the lower K of the two."
     return f"A capacity holds only at full lift, from {where}."

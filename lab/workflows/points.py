@@ -18,7 +18,7 @@ from lab.readers.runs.facts import given_fact
 from lab.readers.runs.humidity import fact_humidity
 from lab.readers.runs.inspection import Inspection, inspect_table
 from lab.readers.runs.measurements import Context, Measurements, read_measurements
-from lab.readers.runs.unread import flagged_rows, struck_rows
+from lab.readers.runs.unread import flagged_rows, struck_rows, unread_sweeps
 from lab.readers.source import Source, load
 from lab.readers.tables import dates
 from lab.readers.tables.table import Hints, Table, read_table
@@ -70,7 +70,8 @@ def read_run(source: Source, context: Context, table: Table | None = None) -> Ru
         points = LogPoints(measurements, clock, warnings).find()
     else:
         points = listed_points(measurements, clock, warnings)
-    warnings.add(*struck_rows(table, measurements.unused_columns), *flagged_rows(measurements.unused_columns))
+    unused = measurements.unused_columns
+    warnings.add(*struck_rows(table, unused), *flagged_rows(unused), *unread_sweeps(unused))
     points = _with_iso_dates(points, context.rig, warnings)
     warnings.add(*typed_date_warnings(points, context.rig))
     logger.debug(

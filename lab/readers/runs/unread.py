@@ -22,6 +22,7 @@ _EXCLUDE_HEADING = re.compile(
 _INCLUDE_HEADING = re.compile(r"(used?|included?|valid|keep)( point| row| run)?")
 _NO = ("no", "n", "false", "0", "nein", "否")
 _TROUBLE = re.compile(r"lost|time.?out|fail|fault|invalid|overload|disconnect|(?<!no )error|\bbad\b", re.I)
+_CLOSING = re.compile(r"\s*(closing|down(ward|stroke)?|falling|decreasing|descending|fallend|降压)\s*", re.I)
 _MOST_REMARK_ROWS = 100  # a person writes no more; searching a logger's thousands would be slow
 _MOST_DISTINCT_TEXTS = 10_000  # a column with more holds data, and not remarks
 _LONGEST_QUOTE = 40  # characters of a cell that a warning repeats
@@ -67,6 +68,19 @@ def _strike_marks(column: Column) -> list[str]:
     if excludes:
         return [text for text in texts if text.strip().casefold() not in (*_NO, "", "-")]
     return [text for text in texts if _STRUCK_REMARK.search(text) or (includes and text.strip().casefold() in _NO)]
+
+
+def unread_sweeps(columns: Iterable[Column]) -> list[str]:
+    """Return a warning for each column that calls rows closing, under a heading that is not `sweep`."""
+    return [
+        f'Column "{column.header.text}" seems to mark closing points, and was not read. If it does, '
+        'name it "sweep". Otherwise such rows can rate the vent too high.'
+        for column in columns
+        if column.kind == "text"
+        and any(
+            _CLOSING.fullmatch(text) for text in pc.unique(column.cells).drop_null()[:_MOST_DISTINCT_TEXTS].to_pylist()
+        )
+    ]
 
 
 def flagged_rows(columns: Iterable[Column]) -> list[str]:

@@ -80,3 +80,45 @@ def test_an_open_vent_has_no_closing_points():
     result = rate_family(family(kind="open", overpressure=0), [*nine(), *points, point("B", 2, 5000, sweep="closing")])
     assert {rated.sweep for rated in result.ratings[0].points} == {"opening"}
     assert (result.verdict, result.warnings) == ("pass", ())
+
+
+def in_file(points, name):
+    return [replace(one, file=name, line=line) for line, one in enumerate(points, 2)]
+
+
+def rated(points):
+    return rate_family(pallets(), points)
+
+
+def sweep_warnings(result):
+    return [warning for warning in result.warnings if "sweep" in warning]
+
+
+def test_the_way_down_in_a_second_file_is_closing_from_its_first_point():
+    result = rated([*in_file(pallet(), "up.csv"), *in_file(pallet(lift=CLOSING), "down.csv")])
+    assert {one.point.file for one in result.ratings[0].points if one.used} == {"up.csv"}
+
+
+def test_a_file_for_each_point_is_warned_of_unless_each_gives_its_sweep():
+    files = [replace(one, file=f"{number}.csv") for number, one in enumerate(pallet())]
+    assert sweep_warnings(rated(files))
+    assert not sweep_warnings(rated([replace(one, sweep="opening") for one in files]))
+
+
+def test_rows_that_are_given_as_opening_while_they_fall_are_warned_of():
+    stated = [replace(one, sweep="opening") for one in pallet()]
+    assert sweep_warnings(rated(in_file(stated[::-1], "run.csv")))
+    assert not sweep_warnings(rated(in_file(stated, "run.csv")))
+
+
+def test_full_lift_is_only_declared_while_k_still_rises_at_the_last_point():
+    def is_warned(lift):
+        return any("only declared" in check.message for check in rated(pallet(lift=lift)).ratings[0].checks)
+
+    rising = {1.1: 0.1, 1.2: 0.15, 1.5: 0.27, 2.0: 0.41}
+    assert is_warned(rising) and not is_warned(rising | {2.5: 0.42}) and not is_warned(rising | {1.5: 0.40})
+
+
+def test_a_serial_number_of_an_earlier_design_is_warned_of_when_it_counts_again():
+    earlier = [replace(one, outdated="tested before its revision changed") for one in pallet()]
+    assert any("old readings" in warning for warning in rated([*earlier, *pallet()]).warnings)

@@ -1,21 +1,26 @@
 """Keep a database of today's format for later versions to open: python -m tests.lab.records.freeze_format NUMBER"""
 
+import io
 import lzma
-import subprocess
 import sys
 import tempfile
+from contextlib import chdir, redirect_stderr, redirect_stdout
 from pathlib import Path
 
-from tests.conftest import SAMPLES, VENTLAB, Outcome
+import pytest
+
+from lab.cli.main import run
+from tests.conftest import SAMPLES, Outcome
 from tests.lab.records.full_record import FORMATS, QA, TECHNICIAN, build_record, certified
 
 
 def freeze(folder):
     def ventlab(*arguments, expect=0):
-        command = [VENTLAB, *map(str, arguments), "--db", "lab.db"]
-        done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
-        assert done.returncode == expect, done.stderr
-        return Outcome(done.returncode, done.stdout, done.stderr)
+        out, err = io.StringIO(), io.StringIO()
+        with chdir(folder), redirect_stdout(out), redirect_stderr(err), pytest.raises(SystemExit) as left:
+            run([*map(str, arguments), "--db", "lab.db"])
+        assert left.value.code == expect, err.getvalue()
+        return Outcome(left.value.code, out.getvalue(), err.getvalue())
 
     build_record(ventlab, folder)
     # Each rating method freezes another kind of result, so each gets a certificate.

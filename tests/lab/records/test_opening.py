@@ -27,7 +27,8 @@ def database_files(folder):
 def test_an_old_database_is_upgraded_once_and_a_copy_is_kept(ventlab, old, tmp_path):
     before = contents(old)
     ventlab("runs")
-    assert contents(old) == before | {"certified_curves": []}
+    after = contents(old)
+    assert after.keys() > before.keys() and after == {table: [] for table in after} | before
     assert contents(tmp_path / "lab.db.format-1.bak") == before
     upgraded = database_files(tmp_path)
     assert upgraded.keys() == {"lab.db", "lab.db.format-1.bak"}

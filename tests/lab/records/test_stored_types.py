@@ -31,7 +31,19 @@ COLUMNS = {
     ("certified_curves", "curves"): (_Curves, "rated curves", 1),
 }
 # These hold mappings and not records, so that any key may be absent.
-MAPPINGS = {"designs", "areas", "test", "k", "deviations", "flows", "services", "point_ids", "instruments"}
+MAPPINGS = {
+    "declared",
+    "set_ranges",
+    "designs",
+    "areas",
+    "test",
+    "k",
+    "deviations",
+    "flows",
+    "services",
+    "point_ids",
+    "instruments",
+}
 
 
 @pytest.fixture(scope="module", params=RELEASED)
