@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from analysis.core.point import serial_key
+from analysis.rig.dates import credible_date
 from analysis.rig.uncertainty import StatedUncertainty
 
 Measurand = Literal["pressure", "temperature", "flow"]
@@ -50,7 +51,9 @@ class Finding:
 
         Policy: the days of both calibrations are in doubt. So is a run with no date, unless it was stored before the
         last good calibration. A later run is not, because a calibration leaves the instrument adjusted.
+        A date after the day of storing is no date.
         """
+        date = credible_date(date, stored) if stored else date
         latest_day = date or stored
         if self.last_good and latest_day and latest_day < self.last_good.date:
             return False

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from analysis.core.nozzle import Service
 from analysis.core.point import serial_key
+from analysis.rig.dates import credible_date
 from analysis.rig.reference import RigCheck, RigFlow, first_of_each, of_rig
 
 
@@ -17,7 +18,8 @@ class Period:
     after: RigCheck | None
 
     def holds(self, date: str | None, stored: str) -> bool:
-        """Return whether a run may lie in it. Policy: one with no date does, unless it was stored before."""
+        """Return whether a run may lie in it. Policy: one with no credible date does, unless stored before."""
+        date = credible_date(date, stored)
         if self.before and (date or stored) < self.before.date:
             return False
         return not (date and self.after and date > self.after.date)

@@ -9,6 +9,7 @@ from analysis.core.point import Point
 from analysis.rating.margin import margin_warnings, used_points
 from analysis.rating.result import FamilyRating
 from analysis.rig.coverage import Coverage, covered_flows, flows_to_check
+from analysis.rig.dates import credible_date
 from analysis.rig.doubt import Doubt
 from analysis.rig.reference import VOUCHING_DAYS, RigCheck, RigFlow
 from lab.records.entries import StoredRun, run_numbers
@@ -72,19 +73,19 @@ def coverage_statements(result: FamilyRating, checks: Sequence[RigCheck]) -> lis
     return sentences
 
 
-def _stored_on(run: StoredRun) -> str:
+def stored_on(run: StoredRun) -> str:
     return (run.imported_at or now())[:10]  # a run that is being stored has no audit entry yet
 
 
 def points_in_doubt(doubt: Doubt, run: StoredRun, points: Sequence[Point]) -> list[RigFlow]:
     measured = [RigFlow.of(point) for point in points if point.counts]
-    return [one for one in measured if doubt.covers(one, _stored_on(run))]
+    return [one for one in measured if doubt.covers(one, stored_on(run))]
 
 
 def in_doubt_at_any_flow(doubt: Doubt, run: StoredRun, points: Sequence[Point]) -> bool:
     """Return whether a run is in doubt for its date alone."""
     period = doubt.shortest_period
-    return any(doubt.is_of(point.rig) and period.holds(point.date, _stored_on(run)) for point in points if point.counts)
+    return any(doubt.is_of(point.rig) and period.holds(point.date, stored_on(run)) for point in points if point.counts)
 
 
 def doubt_sentence(
@@ -113,4 +114,6 @@ def doubt_sentence(
         sentences.append("The rig has passed since: reject these runs and test again.")
     if not all(one.rig and one.date for one in measured):
         sentences.append("A run that names no rig or no date is in doubt too.")
+    if any(one.date != credible_date(one.date, stored_on(run)) for run in runs for one in by_run[run.id]):
+        sentences.append("A date in the future counts as no date.")
     return " ".join(sentences)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from analysis.core.point import serial_key
 from analysis.rig.calibration import Finding, Register
+from analysis.rig.dates import credible_date
 from lab.readers.descriptions.rig import Rig
 from lab.records import instruments
 from lab.records.entries import CertificateEntry, run_numbers
@@ -53,8 +54,8 @@ class Findings:
                 f"{_runs(in_doubt).capitalize()} cannot be certified: {finding.failed.summary} puts the instrument's "
                 f"runs {finding.period} in doubt. Reject these runs, and test again."
             )
-            if not all(day.date for day in in_doubt):
-                sentence += " A run with no date is in doubt too."
+            if not all(credible_date(day.date, day.stored_on) for day in in_doubt):
+                sentence += " A run with no date, or one in the future, is in doubt too."
             presumed = [day for day in in_doubt if not names_it(self._rigs[day.rig_ids[-1]], finding)]
             if presumed:
                 sentence += (

@@ -8,6 +8,7 @@ from analysis.core.display import counted, listed
 from analysis.core.errors import InputError, RefusedError, key_error, nearest_word
 from analysis.core.point import serial_key
 from analysis.rig.calibration import Calibration, Finding, Register
+from analysis.rig.dates import is_in_the_future
 from analysis.rig.reference import RigCheck
 from lab.readers.descriptions.calibration import read_calibration
 from lab.readers.descriptions.rig import Rig
@@ -29,7 +30,6 @@ from lab.workflows.instrument_flags import following_instruments
 from lab.workflows.models import load_model
 
 DUE_SOON_DAYS = 30
-_TIME_ZONE_DAYS = 1  # a lab's date may be so far ahead of UTC's
 _MOST_NAMED = 50
 _LOOK_ALIKES = str.maketrans("oil", "011")
 
@@ -64,7 +64,7 @@ def _checked(typed: Mapping[str, Any], register: Register) -> Calibration:
         cause = "this is missing. Say whether the instrument was in or out of tolerance before any adjustment."
         raise key_error("as_found", cause, kind="missing")
     calibration = read_calibration(typed)
-    if calibration.date > _day(_TIME_ZONE_DAYS):
+    if is_in_the_future(calibration.date, _day()):
         raise key_error("date", f"{calibration.date} is in the future. Correct it.", kind="impossible")
     for earlier in history:
         if earlier.measures != calibration.measures:
@@ -244,10 +244,15 @@ def run_warnings(store: Store, run: Run) -> list[str]:
 
 
 def instrument_warnings(lab: Lab, model: str) -> list[str]:
-    """Return what the person who has just stored a model's runs must know about their instruments."""
+    """Return what the person who has just stored a model's runs must know about their dates and instruments."""
     with lab.open() as store:
-        of_model = load_model(store, model).instruments
-        return [*of_model.doubts, *of_model.warnings, *flag_warnings(store)]
+        loaded = load_model(store, model)
+        return [
+            *loaded.dated_in_the_future,
+            *loaded.instruments.doubts,
+            *loaded.instruments.warnings,
+            *flag_warnings(store),
+        ]
 
 
 def _registered(register: Register, rigs: StoredRigs) -> list[RegisteredInstrument]:

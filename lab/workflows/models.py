@@ -23,6 +23,7 @@ from lab.workflows.coverage import coverage_obstacles, doubt_sentence, with_cove
 from lab.workflows.designs import Designs, load_designs
 from lab.workflows.model_instruments import ModelInstruments, with_instruments
 from lab.workflows.plate_checks import note_overstated
+from lab.workflows.run_dates import future_obstacles
 
 _FACTS_OF_A_CALCULATION = ("laboratory", "address", "supervisor")
 
@@ -62,6 +63,10 @@ class Model:
     def outdated_runs(self) -> set[int]:
         """The ids of the runs that would count, and have points of an earlier design."""
         return {run.id for run in self.counting if any(point.outdated for point in self.points_by_run[run.id])}
+
+    @property
+    def dated_in_the_future(self) -> list[str]:
+        return future_obstacles(self.counting, self.points_by_run)
 
     @property
     def fingerprint(self) -> str:
@@ -122,7 +127,7 @@ class Model:
 
     def _doubts(self, display: Display) -> list[str]:
         found = [doubt_sentence(doubt, self.counting, self.points_by_run, display) for doubt in doubts(self.rig_checks)]
-        return [*(sentence for sentence in found if sentence), *self.instruments.doubts]
+        return [*self.dated_in_the_future, *(sentence for sentence in found if sentence), *self.instruments.doubts]
 
 
 def load_model(store: Store, name: str) -> Model:

@@ -5,10 +5,12 @@ import re
 import shutil
 import tomllib
 from pathlib import Path
+from types import SimpleNamespace
 
 import openpyxl
 import pytest
 
+from analysis.rig.doubt import Period
 from lab.readers.descriptions.settings import toml_text
 from lab.records.store import now
 from lab.workflows.access import Actor, Lab
@@ -320,3 +322,29 @@ def test_runs_of_the_first_release_take_an_instrument_and_keep_their_review(vent
     assert ventlab("runs", "WV-400", "--json").json["runs"] == runs
     assert {round(budget["flow"], 6) for budget in budgets(ventlab, "WV-400")} == {0.015}
     ventlab("verify")
+
+
+def imported(ventlab, folder):
+    return " ".join(ventlab("import", folder, *TECHNICIAN, "--json").json["warnings"])
+
+
+def edit_runs(folder, old, new):
+    for run in folder.glob("*.csv"):
+        run.write_text(re.sub(old, new, run.read_text("utf-8")), "utf-8")
+
+
+@pytest.mark.parametrize(("days", "is_refused"), [(1, False), (3, True)])
+def test_a_run_dated_in_the_future_is_not_certified(ventlab, family, days, is_refused):
+    date = in_days(days)
+    edit_runs(family, r"2026-03-\d\d", date)
+    assert (f"{date}, was in the future" in imported(ventlab, family)) == is_refused
+    ventlab("approve", "PV-200", *QA)
+    ventlab("certify", "PV-200", *QA, expect=int(is_refused))
+
+
+def test_a_date_in_the_future_escapes_no_doubt(ventlab, family):
+    edit_runs(family, "2026-03", "2062-03")
+    imported(ventlab, family)
+    assert calibrate(ventlab, *BAD).json["models_in_doubt"] == ["PV-200"]
+    until_april = Period(None, SimpleNamespace(date="2026-04-02"))
+    assert until_april.holds("2062-03-03", "2026-05-01") and not until_april.holds("2026-05-02", "2026-05-01")
