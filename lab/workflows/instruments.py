@@ -249,6 +249,7 @@ def instrument_warnings(lab: Lab, model: str) -> list[str]:
         loaded = load_model(store, model)
         return [
             *loaded.dated_in_the_future,
+            *loaded.cleared_doubts,
             *loaded.instruments.doubts,
             *loaded.instruments.warnings,
             *flag_warnings(store),

@@ -23,7 +23,7 @@ from lab.workflows.coverage import coverage_obstacles, doubt_sentence, with_cove
 from lab.workflows.designs import Designs, load_designs
 from lab.workflows.model_instruments import ModelInstruments, with_instruments
 from lab.workflows.plate_checks import note_overstated
-from lab.workflows.run_dates import future_obstacles
+from lab.workflows.run_dates import cleared_doubts, future_obstacles
 
 _FACTS_OF_A_CALCULATION = ("laboratory", "address", "supervisor")
 
@@ -38,6 +38,7 @@ class Model:
     rig_checks: list[RigCheck]
     designs: Designs
     instruments: ModelInstruments
+    cleared_doubts: list[str]
 
     @property
     def family(self) -> Family:
@@ -94,6 +95,7 @@ class Model:
             result,
             warnings=(
                 *self._doubts(result.display),
+                *self.cleared_doubts,
                 *self.designs.correction_notes(),
                 *of_runs,
                 *self.instruments.warnings,
@@ -139,7 +141,7 @@ def load_model(store: Store, name: str) -> Model:
         points = {run_id: [designs.dated(point) for point in of_run] for run_id, of_run in points.items()}
         checks = checks_with_flows(store, {point.rig for of_run in points.values() for point in of_run})
         points, instruments = with_instruments(store, model, runs, points)
-        return Model(stored, runs, points, checks, designs, instruments)
+        return Model(stored, runs, points, checks, designs, instruments, cleared_doubts(store, runs, points, checks))
 
 
 def note_summary(change: Change, name: str) -> None:

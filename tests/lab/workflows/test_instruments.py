@@ -18,7 +18,7 @@ from lab.workflows.attention import attention
 from lab.workflows.certificates import look_up, open_certificate
 from lab.workflows.rigs import describe_instruments, latest_rigs, rig_keys
 from tests.conftest import SAMPLES, edit
-from tests.lab.records.full_record import QA, TECHNICIAN, calibrate, certified, thawed
+from tests.lab.records.full_record import QA, TECHNICIAN, calibrate, certified, check_rig, thawed
 
 LAB = Lab(Path("lab.db"))
 GOOD, BAD = ("2026-01-10", "2027-01-10"), ("2026-06-01", "2027-06-01", "out-of-tolerance")
@@ -348,3 +348,25 @@ def test_a_date_in_the_future_escapes_no_doubt(ventlab, family):
     assert calibrate(ventlab, *BAD).json["models_in_doubt"] == ["PV-200"]
     until_april = Period(None, SimpleNamespace(date="2026-04-02"))
     assert until_april.holds("2062-03-03", "2026-05-01") and not until_april.holds("2026-05-02", "2026-05-01")
+
+
+def test_a_new_date_that_clears_a_finding_is_said_up_to_the_certificate(ventlab, family):
+    imported(ventlab, family)
+    calibrate(ventlab, *BAD)
+    edit_runs(family, "2026-03", "2026-07")
+    said = [imported(ventlab, family), warnings(ventlab)]
+    number = certified(ventlab, family)["number"]
+    for text in (*said, " ".join(open_certificate(LAB, number).result.warnings)):
+        assert "from 2026-03-03 to 2026-07-03" in text and "in doubt by calibration 1" in text
+
+
+def test_a_new_rig_name_is_said_only_where_it_clears_a_doubt(ventlab, sample):
+    folder = sample("passing")
+    (folder / "rig.toml").unlink()
+    imported(ventlab, folder)
+    edit_runs(folder, "Rig 1", "Rig 2")
+    assert "Rig 1 to Rig 2" not in imported(ventlab, folder)
+    ventlab("register-nozzle", SAMPLES / "quality/nozzle.toml", *QA)
+    check_rig(ventlab, "2026-04-01", 0.2, rig="Rig 2", expect=1)
+    edit_runs(folder, "Rig 2", "Rig 3")
+    assert "Rig 2 to Rig 3" in imported(ventlab, folder)
