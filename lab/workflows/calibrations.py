@@ -35,8 +35,19 @@ def measurand(channel: str) -> str | None:
     return "flow" if channel in (METER, "flow") else MEASURED.get(channel)
 
 
-def names_it(rig: Rig, finding: Finding) -> bool:
-    return serial_key(finding.failed.serial) in map(serial_key, rig.serials.values())
+def without_punctuation(serial: str) -> str:
+    return "".join(filter(str.isalnum, serial_key(serial)))
+
+
+def channels_naming(rig: Rig, finding: Finding, register: Register) -> set[str]:
+    """Policy: a serial number that the register lacks names the instrument too, if only its punctuation differs."""
+    failed = finding.failed.serial
+    return {
+        channel
+        for channel, serial in rig.serials.items()
+        if serial_key(serial) == serial_key(failed)
+        or (not register.of(serial) and without_punctuation(serial) == without_punctuation(failed))
+    }
 
 
 def register_fault(rig: Rig, channel: str, register: Register) -> str | None:
@@ -167,7 +178,8 @@ def calibrated_runs(runs: Sequence[Run], register: Register) -> tuple[list[Point
         files = [
             run.source.name
             for run in runs
-            if names_it(run.context.rig, finding) and any(finding.covers(point.date) for point in run.points)
+            if channels_naming(run.context.rig, finding, register)
+            and any(finding.covers(point.date) for point in run.points)
         ]
         if files:
             doubts.append(

@@ -10,7 +10,7 @@ from lab.records import instruments
 from lab.records.entries import CertificateEntry, run_numbers
 from lab.records.run_rigs import RunDay, StoredRigs
 from lab.records.store import Store
-from lab.workflows.calibrations import names_it
+from lab.workflows.calibrations import channels_naming
 
 
 class Findings:
@@ -18,22 +18,26 @@ class Findings:
 
     def __init__(self, register: Register, rigs: StoredRigs) -> None:
         self.all = register.findings()
-        self._rigs = rigs
-        self._places: dict[tuple[str, str], set[str]] = {}  # the channels that each instrument has had, on each rig
+        self._register, self._rigs = register, rigs
+        self._places: dict[tuple[int, str], set[str]] = {}  # the channels of each finding's instrument, on each rig
         for rig in rigs.every() if self.all else ():
-            for channel, serial in rig.serials.items():
-                self._places.setdefault((serial_key(serial), serial_key(rig.name or "")), set()).add(channel)
+            for finding in self.all:
+                channels = self._places.setdefault((finding.failed.id, serial_key(rig.name or "")), set())
+                channels.update(channels_naming(rig, finding, register))
+
+    def _names_it(self, rig: Rig, finding: Finding) -> bool:
+        return bool(channels_naming(rig, finding, self._register))
 
     def may_have_used(self, finding: Finding, rig: Rig, rig_name: str | None) -> bool:
         """Return whether a run on this revision of a rig counts as made with the instrument.
 
         Policy: it does if the revision names the instrument. It also does if the revision names none for a channel,
-        and another revision of the rig names the instrument there.
+        and another revision of the rig names the instrument there. A serial number that the register lacks is none.
         """
-        if names_it(rig, finding):
+        if self._names_it(rig, finding):
             return True
-        channels = self._places.get((serial_key(finding.failed.serial), serial_key(rig_name or "")), set())
-        return bool(channels - rig.serials.keys())
+        channels = self._places.get((finding.failed.id, serial_key(rig_name or "")), set())
+        return bool(channels - {channel for channel, serial in rig.serials.items() if self._register.of(serial)})
 
     def days_in_doubt(self, finding: Finding, days: Iterable[RunDay]) -> list[RunDay]:
         return [
@@ -56,11 +60,11 @@ class Findings:
             )
             if not all(credible_date(day.date, day.stored_on) for day in in_doubt):
                 sentence += " A run with no date, or one in the future, is in doubt too."
-            presumed = [day for day in in_doubt if not names_it(self._rigs[day.rig_ids[-1]], finding)]
+            presumed = [day for day in in_doubt if not self._names_it(self._rigs[day.rig_ids[-1]], finding)]
             if presumed:
                 sentence += (
-                    f" The rig file of {_runs(presumed)} names no instrument where another revision of it names this "
-                    "one. If another instrument was used, name that there and import again."
+                    f" The rig file of {_runs(presumed)} names no registered instrument where another revision of it "
+                    "names this one. If another instrument was used, register it, name it there and import again."
                 )
             sentences.append(sentence)
         return sentences
@@ -71,7 +75,7 @@ class Findings:
             day
             for day in days
             if finding.covers(day.date, day.stored_on)
-            and any(names_it(self._rigs[rig_id], finding) for rig_id in day.rig_ids[:-1])
+            and any(self._names_it(self._rigs[rig_id], finding) for rig_id in day.rig_ids[:-1])
             and not self.days_in_doubt(finding, [day])
         ]
 

@@ -23,7 +23,7 @@ from lab.results.record import Decision
 from lab.results.rig_checks import Flagged
 from lab.results.runs import Run
 from lab.workflows.access import Actor, Lab, required_text
-from lab.workflows.calibrations import calibrated_runs, measurand, register_fault
+from lab.workflows.calibrations import calibrated_runs, measurand, register_fault, without_punctuation
 from lab.workflows.findings import Findings
 from lab.workflows.flags import flagged_certificates
 from lab.workflows.instrument_flags import following_instruments
@@ -95,7 +95,7 @@ def _require_described(typed: Mapping[str, Any], serial: str, register: Register
 
 def _spelling_warnings(calibration: Calibration, before: Register) -> list[str]:
     def outline(serial: str) -> str:
-        return "".join(filter(str.isalnum, serial_key(serial))).translate(_LOOK_ALIKES)
+        return without_punctuation(serial).translate(_LOOK_ALIKES)
 
     if before.of(calibration.serial):
         return []

@@ -370,3 +370,21 @@ def test_a_new_rig_name_is_said_only_where_it_clears_a_doubt(ventlab, sample):
     check_rig(ventlab, "2026-04-01", 0.2, rig="Rig 2", expect=1)
     edit_runs(folder, "Rig 2", "Rig 3")
     assert "Rig 2 to Rig 3" in imported(ventlab, folder)
+
+
+@pytest.mark.parametrize(("serial", "is_registered", "is_in_doubt"), [("FT1", 0, 1), ("FT1", 1, 0), ("FT-7", 0, 0)])
+def test_a_slip_of_punctuation_escapes_no_finding(ventlab, family, serial, is_registered, is_in_doubt):
+    name_it(family / "rig.toml", serial)
+    if is_registered:
+        calibrate(ventlab, *GOOD, serial=serial)
+    certified(ventlab, family)
+    assert len(calibrate(ventlab, *BAD).json["flagged"]) == is_in_doubt
+
+
+def test_a_serial_number_that_the_register_lacks_names_no_instrument(ventlab, family):
+    imported(ventlab, family)
+    calibrate(ventlab, *BAD)
+    name_it(family / "rig.toml", "FT-7")
+    assert "cannot be certified" in imported(ventlab, family)
+    calibrate(ventlab, *GOOD, serial="FT-7")
+    assert "cannot be certified" not in warnings(ventlab)
