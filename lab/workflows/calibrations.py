@@ -18,6 +18,7 @@ from lab.results.runs import Run
 Row = dict[str, str]
 _NOTE = "Note"
 _NO_DATE, _NOT_COVERED, _OVERDUE = "A run has no date", "A run is not covered", "Overdue for a run"
+_UNREGISTERED = "Not in the register"
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,7 @@ def _in_force(rig: Rig, channel: str, day: str | None, register: Register) -> _I
     fault = register_fault(rig, channel, register)
     if fault:
         warning = f"{fault} By the rig file's own dates: {note.lower()}." if note else fault
-        return _InForce(typed, note=note or "Not in the register", warning=warning)
+        return _InForce(typed, note=note or _UNREGISTERED, warning=warning)
     unknown = replace(typed, calibrated=None, due=None)
     if day is None:
         return _InForce(unknown, note=_NO_DATE, warning=f"With no date, no calibration of {name} is known to cover it.")
@@ -222,3 +223,13 @@ def instrument_rows(rigs_and_days: Iterable[tuple[Rig, str | None]], register: R
 def facts_in(rows: Iterable[Row]) -> set[frozenset[tuple[str, str]]]:
     """Return what a table of instruments states, whatever its order and whichever release wrote it."""
     return {frozenset((key, text) for key, text in row.items() if text and key != _NOTE) for row in rows}
+
+
+def lapses_in(rows: Iterable[Row]) -> set[tuple[str, str]]:
+    """Return each serial number of a table that has no valid calibration for some run, with the note that says so."""
+    return {
+        (row["Serial number"], note)
+        for row in rows
+        for note in (_OVERDUE, _NOT_COVERED, _UNREGISTERED)
+        if row.get("Serial number") and note in row.get(_NOTE, "")
+    }

@@ -27,6 +27,7 @@ from lab.workflows.calibrations import calibrated_runs, measurand, register_faul
 from lab.workflows.findings import Findings
 from lab.workflows.flags import flagged_certificates
 from lab.workflows.instrument_flags import following_instruments
+from lab.workflows.lapses import lapse_warnings
 from lab.workflows.models import load_model
 
 DUE_SOON_DAYS = 30
@@ -115,6 +116,7 @@ def _outcome(store: Store, calibration_id: int, warnings: list[str]) -> Calibrat
             f'No stored rig names {serial} yet, so no run is tied to it. Give it as the "instrument" of its channel.'
         )
     warnings += _register_faults(rigs.latest(), register, like=serial)
+    warnings += lapse_warnings(store, serial)
     findings = Findings(register, rigs)
     finding = next((finding for finding in findings.all if finding.failed.id == calibration_id), None)
     if finding is None:
@@ -200,7 +202,8 @@ def void_calibration(lab: Lab, by: Actor, calibration_id: int, reason: str | Non
                 instruments.add_voiding(change, calibration_id, reason)
                 change.notes.append(f"Voided {stored.calibration.summary}. Reason: {reason}")
             change.subject = stored.calibration.serial
-        return Decision(change.notes[0], [calibration_id], flag_warnings(store))
+        warnings = [*flag_warnings(store), *lapse_warnings(store, stored.calibration.serial)]
+        return Decision(change.notes[0], [calibration_id], warnings)
 
 
 def instrument_overview(lab: Lab) -> InstrumentOverview:

@@ -15,6 +15,7 @@ from lab.records.plates import add_plate, issued_plates
 from lab.records.store import Store
 from lab.results.certificates import PlateBatch
 from lab.workflows.access import Actor, Lab
+from lab.workflows.lapses import plate_warnings
 from lab.workflows.models import load_model
 from lab.workflows.overstated import recount_overstated
 from lab.workflows.production import require_no_failed_test
@@ -111,6 +112,7 @@ def _plates_of_model(
     if not standing.backs(certified.family.size(request.size).name):
         raise RefusedError(f"No plate under {standing.sentence}", kind="not-reliable")
     warnings = [] if standing.state == "current" and not standing.doubt else [standing.sentence]
+    warnings += plate_warnings(store, standing.entry)
     return plates_for(mark(certified, request.size, request.duties), standing.entry.number, serials), warnings
 
 

@@ -388,3 +388,20 @@ def test_a_serial_number_that_the_register_lacks_names_no_instrument(ventlab, fa
     assert "cannot be certified" in imported(ventlab, family)
     calibrate(ventlab, *GOOD, serial="FT-7")
     assert "cannot be certified" not in warnings(ventlab)
+
+
+def test_certified_runs_that_lose_their_calibration_are_named(ventlab, family):
+    def is_named(outcome):
+        return number in " ".join(outcome.json["warnings"])
+
+    def plate():
+        duty = ("--size", "4 in", "--set-pressure", "1 psig", "--relieving-pressure", "1.1 psig")
+        return ventlab("nameplate", "PV-200", *duty, "--json")
+
+    calibrate(ventlab, *GOOD)
+    number = certified(ventlab, family)["number"]
+    assert not is_named(calibrate(ventlab, "2026-06-01", "2027-06-01")) and not is_named(plate())
+    assert is_named(calibrate(ventlab, "2026-02-01", "2026-03-01")) and is_named(plate())
+    assert not is_named(ventlab("void-calibration", 3, *QA, "--reason", "Typo", "--json"))
+    assert is_named(ventlab("void-calibration", 1, *QA, "--reason", "Typo", "--json")) and is_named(plate())
+    assert not is_named(calibrate(ventlab, *GOOD, uncertainty="2 %")) and is_named(plate())
