@@ -79,9 +79,21 @@ def verification_blocks(verification: Verification) -> list[Block]:
             f"Checked the audit trail up to entry {verification.entries:,}, {counted(verification.files, 'file')} and "
             f"{counted(verification.certificates, 'certificate')}. Last hash: {verification.last_hash}"
         ),
+        *_unreliable_certificates(verification),
         Notes("Damage: restore the latest backup that passes", verification.damage),
         Notes("No damage, but this version of ventlab works it out differently", verification.version_differences),
         Notes("No damage, but these state more than today's rating gives", verification.overstated),
+    ]
+
+
+def _unreliable_certificates(verification: Verification) -> list[Block]:
+    if not (verification.flagged or verification.not_backed):
+        return []
+    return [
+        Paragraph(
+            f"No damage, but not every certificate can be relied on: {verification.flagged:,} flagged, and "
+            f"{verification.not_backed:,} not backed in whole or in part. ventlab certificates lists them."
+        )
     ]
 
 

@@ -49,6 +49,8 @@ class Verification:
     damage: list[str] = field(default_factory=list)
     version_differences: list[str] = field(default_factory=list)
     overstated: list[str] = field(default_factory=list)
+    flagged: int = 0
+    not_backed: int = 0  # in whole or in part
 
 
 @dataclass(frozen=True)

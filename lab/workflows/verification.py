@@ -24,6 +24,7 @@ from lab.version import VERSION
 from lab.workflows.access import Lab
 from lab.workflows.overstated import all_overstated, plate_sentences
 from lab.workflows.points import read_log, read_run
+from lab.workflows.standing import standings
 
 _AGREEMENT = 1e-7  # leaves room for another machine's floating point
 _SHORTEST_HASH = 16  # hexadecimal digits
@@ -35,6 +36,7 @@ def verify(lab: Lab, known_hash: str | None = None) -> Verification:
     version_differences: list[str] = []
     entries: list[CertificateEntry] = []
     overstated: list[str] = []
+    flagged = not_backed = 0
     try:
         with lab.open_as_is() as store, store.snapshot():
             check_integrity(store, integrity)
@@ -48,6 +50,8 @@ def verify(lab: Lab, known_hash: str | None = None) -> Verification:
             if not integrity.damage:
                 found = all_overstated(store)
                 overstated = [*found.certificates, *plate_sentences(found.plates)]
+                flagged = sum(1 for entry in entries if entry.flagged and entry.status != "withdrawn")
+                not_backed = sum(1 for standing in standings(store, entries) if standing.sizes_not_backed)
     except DamagedError as error:
         integrity.damage.append(error.finding)
     return Verification(
@@ -58,6 +62,8 @@ def verify(lab: Lab, known_hash: str | None = None) -> Verification:
         damage=integrity.damage,
         version_differences=version_differences,
         overstated=overstated,
+        flagged=flagged,
+        not_backed=not_backed,
     )
 
 
