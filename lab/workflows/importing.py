@@ -1,6 +1,6 @@
 """Storing a family and its runs: completely or not at all, and never twice."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -39,9 +39,9 @@ def store_folder(lab: Lab, by: Actor, folder: Folder) -> Imported:
         imported = Imported(folder.family.model, family_changed=change.has_rows, warnings=warnings)
         if folder.sheet:
             families.keep_sheet(change, folder.family.model, folder.sheet)
-        with following_instruments(change, folder.family.model):
+        with following_instruments(change, folder.family.model) as flagged:
             _add_runs(change, folder.family, folder.runs, imported)
-    return _with_backing(lab, imported)
+    return _with_backing(lab, imported, flagged)
 
 
 def store_runs(lab: Lab, by: Actor, model: str, revision: int, new_runs: Sequence[Run]) -> Imported:
@@ -53,9 +53,9 @@ def store_runs(lab: Lab, by: Actor, model: str, revision: int, new_runs: Sequenc
             raise RefusedError(
                 f"Nothing was stored, because {model} changed meanwhile. Look at the points again.", kind="stale"
             )
-        with following_instruments(change, stored.family.model):
+        with following_instruments(change, stored.family.model) as flagged:
             _add_runs(change, stored.family, new_runs, imported)
-    return _with_backing(lab, imported)
+    return _with_backing(lab, imported, flagged)
 
 
 def description_keys(lab: Lab, model: str) -> tuple[dict[str, Any], int]:
@@ -85,10 +85,10 @@ def describe_family(lab: Lab, by: Actor, keys: Mapping[str, Any], revision: int)
     return _with_backing(lab, imported)
 
 
-def _with_backing(lab: Lab, imported: Imported) -> Imported:
+def _with_backing(lab: Lab, imported: Imported, flagged_models: Collection[str] = ()) -> Imported:
     consequences = [
         *design_warnings(lab, imported),
-        *instrument_warnings(lab, imported.model),
+        *instrument_warnings(lab, imported.model, flagged_models),
         *backing_warnings(lab, imported.model),
     ]
     return replace(imported, warnings=list(dict.fromkeys([*imported.warnings, *consequences])))

@@ -25,15 +25,17 @@ class _Exposure:
 
 
 @contextmanager
-def following_instruments(change: Change, only_model: str | None = None) -> Iterator[None]:
+def following_instruments(change: Change, only_model: str | None = None) -> Iterator[set[str]]:
     """After this block, rate the models whose instruments it changed again, and flag or date their certificates.
 
     `only_model` is the one model whose runs the block stores and rates. Its rig file may still put others in doubt.
+    The set that it gives then holds the models whose certificates it flagged.
     """
     store = change.store
     scope = None if instruments.stored_register(store).findings() else only_model
     before = _exposures(store, scope)
-    yield
+    flagged: set[str] = set()
+    yield flagged
     if not change.has_rows:
         return
     subject = change.subject
@@ -41,7 +43,8 @@ def following_instruments(change: Change, only_model: str | None = None) -> Iter
         if exposure != before.get(model):
             if model != only_model:
                 note_summary(change, model)
-            _follow_to_certificates(change, model)
+            if _follow_to_certificates(change, model):
+                flagged.add(model)
     change.subject = subject
 
 
@@ -61,22 +64,25 @@ def _exposures(store: Store, model: str | None) -> dict[str, _Exposure]:
     return exposures
 
 
-def _follow_to_certificates(change: Change, model: str) -> None:
+def _follow_to_certificates(change: Change, model: str) -> bool:
+    """Return whether a certificate got a new flag."""
     store = change.store
     entries = [entry for entry in certificates.list_certificates(store, model) if entry.status != "withdrawn"]
     if not entries:
-        return
+        return False
     register, rigs, days = instruments.stored_register(store), StoredRigs(store), run_days(store, model)
     findings = Findings(register, rigs)
+    has_flagged = False
     for entry in entries:
         if entry.status == "superseded" and not findings.all:
             continue
         certificate = certificates.frozen(store, entry)
-        _flag(change, entry, findings, _days_behind(certificate, days))
+        has_flagged |= _flag(change, entry, findings, _days_behind(certificate, days))
         if entry.status == "current":
             rig_days = [(rigs[day.rig_ids[-1]], day.date) for day in days if day.run_id in certificate.point_ids]
             have_changed = facts_in(instrument_rows(rig_days, register)) != facts_in(certificate.instruments)
             instruments.note_facts(change, entry, have_changed)
+    return has_flagged
 
 
 def _days_behind(certificate: Certificate, days: Sequence[RunDay]) -> list[RunDay]:
@@ -87,8 +93,8 @@ def _days_behind(certificate: Certificate, days: Sequence[RunDay]) -> list[RunDa
     return [*today, *(replace(day, rig_ids=(as_issued[day.run_id],), rig_name=None) for day in today)]
 
 
-def _flag(change: Change, entry: CertificateEntry, findings: Findings, days: Sequence[RunDay]) -> None:
-    flags = instruments.flags_of(change.store, entry)
+def _flag(change: Change, entry: CertificateEntry, findings: Findings, days: Sequence[RunDay]) -> bool:
+    flags, has_flagged = instruments.flags_of(change.store, entry), False
     for finding in findings.all:
         # A doubt grows when a good calibration is voided, and an upholding speaks only for the runs that it saw.
         known = {run_id for flag in flags if flag.calibration_id == finding.failed.id for run_id in flag.run_ids}
@@ -96,3 +102,5 @@ def _flag(change: Change, entry: CertificateEntry, findings: Findings, days: Seq
         if new:
             instruments.add_flag(change, entry, finding.failed.id, new)
             change.notes.append(f"Flagged {entry.number}.")
+            has_flagged = True
+    return has_flagged

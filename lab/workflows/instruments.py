@@ -1,7 +1,7 @@
 """The register of instruments: recording and voiding calibrations, and what falls due."""
 
 import datetime
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from analysis.core.display import counted, listed
@@ -43,13 +43,24 @@ def record_calibration(lab: Lab, by: Actor, typed: Mapping[str, Any]) -> Calibra
     with lab.open(create=True) as store:
         with store.change(by.name, "record calibration") as change:
             register = instruments.stored_register(store)
-            calibration = _checked(typed, register)
+            calibration = _checked(_as_before_voiding(store, typed, register), register)
             with following_instruments(change):
                 stored = instruments.stored_calibration(store, instruments.add_calibration(change, calibration))
                 change.notes.append(f"Recorded {stored.calibration.summary}.")
             change.subject = calibration.serial
         with store.snapshot():
             return _outcome(store, stored.calibration.id, _spelling_warnings(calibration, register))
+
+
+def _as_before_voiding(store: Store, typed: Mapping[str, Any], register: Register) -> Mapping[str, Any]:
+    """An instrument whose calibrations are all void is still what the last one said, unless it is described anew."""
+    serial = str(typed.get("serial", ""))
+    if not register.of(serial):
+        for stored in reversed(instruments.every_calibration(store)):
+            known = stored.calibration
+            if serial_key(known.serial) == serial_key(serial):
+                return {"description": known.description, "measures": known.measures, **typed}
+    return typed
 
 
 def _checked(typed: Mapping[str, Any], register: Register) -> Calibration:
@@ -178,10 +189,12 @@ def _flagged(store: Store, calibration_id: int | None = None) -> list[Flagged]:
     return list(filter(waits, flagged_certificates(store)))
 
 
-def flag_warnings(store: Store) -> list[str]:
-    """Return a warning for each certificate that a finding flags, with its plates."""
+def flag_warnings(store: Store, models: Collection[str] | None = None) -> list[str]:
+    """Return a warning for each certificate that a finding flags, with its plates: of some models, or of all."""
     warnings = []
     for flagged in _flagged(store) if instruments.has_flags(store) else ():
+        if models is not None and flagged.model not in models:
+            continue
         plates = f"plates {listed(flagged.serials, _MOST_NAMED)}" if flagged.serials else "no plates"
         warnings.append(
             f"{flagged.number} ({flagged.model}), with {plates}, is flagged by an instrument's calibration. "
@@ -246,8 +259,11 @@ def run_warnings(store: Store, run: Run) -> list[str]:
     return calibrated_runs([run], instruments.stored_register(store))[1]
 
 
-def instrument_warnings(lab: Lab, model: str) -> list[str]:
-    """Return what the person who has just stored a model's runs must know about their dates and instruments."""
+def instrument_warnings(lab: Lab, model: str, also_flagged: Collection[str]) -> list[str]:
+    """Return what the person who has just stored a model's runs must know about their dates and instruments.
+
+    `also_flagged` are the models whose certificates that change flagged.
+    """
     with lab.open() as store:
         loaded = load_model(store, model)
         return [
@@ -255,7 +271,7 @@ def instrument_warnings(lab: Lab, model: str) -> list[str]:
             *loaded.cleared_doubts,
             *loaded.instruments.doubts,
             *loaded.instruments.warnings,
-            *flag_warnings(store),
+            *flag_warnings(store, {loaded.name, *also_flagged}),
         ]
 
 

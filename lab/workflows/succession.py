@@ -114,8 +114,38 @@ def _other_changes(old: Certificate, new: Certificate) -> list[str]:
     if old.rig_checks != new.rig_checks:
         sentences.append("What it says of the rig checks has changed.")
     if old.instruments != new.instruments:
-        sentences.append("What it says of the instruments has changed.")
+        sentences += _instrument_changes(old, new) or ["What it says of the instruments has changed."]
     return sentences
+
+
+def _instrument_changes(old: Certificate, new: Certificate) -> list[str]:
+    before, after = _instrument_values(old), _instrument_values(new)
+    sentences = []
+    for place in after | before:
+        was, now = before.get(place, {}), after.get(place, {})
+        changes = [
+            f"{column.lower()} from {was.get(column, 'none')} to {now.get(column, 'none')}"
+            for column in now | was
+            if was.get(column) != now.get(column)
+        ]
+        if changes:
+            name = ", ".join(filter(None, (*place, (now or was).get("Serial number"))))
+            sentences.append(f"What it says of an instrument has changed ({name}): {'; '.join(changes)}.")
+    return sentences
+
+
+def _instrument_values(certificate: Certificate) -> dict[tuple[str, str], dict[str, str]]:
+    """Return what each column says, by rig and instrument. An instrument has a row for each calibration."""
+    texts: dict[tuple[str, str], dict[str, list[str]]] = {}
+    for row in certificate.instruments:
+        columns = texts.setdefault((row.get("Rig", ""), row.get("Instrument", "")), {})
+        for column, text in row.items():
+            if text and column not in ("Rig", "Instrument"):
+                columns.setdefault(column, []).append(text)
+    return {
+        place: {column: listed(dict.fromkeys(values), _MOST_NAMED) for column, values in columns.items()}
+        for place, columns in texts.items()
+    }
 
 
 def _size_changes(old: Certificate, new: Certificate) -> list[SizeChange]:

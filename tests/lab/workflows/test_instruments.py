@@ -414,3 +414,19 @@ def test_verify_counts_the_certificates_that_cannot_be_relied_on(ventlab, family
     assert "0 flagged, and 1 not backed" in " ".join(ventlab("verify").out.split())
     calibrate(ventlab, *BAD)
     assert "1 flagged" in " ".join(ventlab("verify").out.split())
+
+
+def test_an_only_calibration_is_corrected_without_describing_the_instrument_again(ventlab, family):
+    calibrate(ventlab, *GOOD)
+    certified(ventlab, family)
+    ventlab("void-calibration", 1, *QA, "--reason", "Typo")
+    again = calibrate(ventlab, GOOD[0], "2026-12-10", description=None, measures=None).json
+    assert (again["description"], again["measures"]) == ("Flow meter", "flow")
+    (change,) = open_certificate(LAB, certified(ventlab, family)["number"]).previous.record
+    assert "FT-1" in change and f"from {GOOD[1]} to 2026-12-10" in change
+
+
+def test_an_import_does_not_warn_of_other_families_flags(ventlab, family):
+    number = certified(ventlab, family)["number"]
+    calibrate(ventlab, *BAD)
+    assert number not in imported(ventlab, SAMPLES / "manhole") and number in imported(ventlab, family)
