@@ -410,7 +410,7 @@ def test_certified_runs_that_lose_their_calibration_are_named(ventlab, family):
 def test_verify_counts_the_certificates_that_cannot_be_relied_on(ventlab, family):
     certified(ventlab, family)
     assert "flagged" not in ventlab("verify").out
-    ventlab("reject", 1, *QA, "--reason", "Leak")
+    ventlab("reject", "PV-200", "--run", 1, *QA, "--reason", "Leak")
     assert "0 flagged, and 1 not backed" in " ".join(ventlab("verify").out.split())
     calibrate(ventlab, *BAD)
     assert "1 flagged" in " ".join(ventlab("verify").out.split())
