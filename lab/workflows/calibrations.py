@@ -18,6 +18,7 @@ from lab.results.runs import Run
 Row = dict[str, str]
 _NOTE = "Note"
 _NO_DATE, _NOT_COVERED, _OVERDUE = "A run has no date", "A run is not covered", "Overdue for a run"
+_UNREGISTERED = "Not in the register"
 
 
 @dataclass(frozen=True)
@@ -35,8 +36,19 @@ def measurand(channel: str) -> str | None:
     return "flow" if channel in (METER, "flow") else MEASURED.get(channel)
 
 
-def names_it(rig: Rig, finding: Finding) -> bool:
-    return serial_key(finding.failed.serial) in map(serial_key, rig.serials.values())
+def without_punctuation(serial: str) -> str:
+    return "".join(filter(str.isalnum, serial_key(serial)))
+
+
+def channels_naming(rig: Rig, finding: Finding, register: Register) -> set[str]:
+    """Policy: a serial number that the register lacks names the instrument too, if only its punctuation differs."""
+    failed = finding.failed.serial
+    return {
+        channel
+        for channel, serial in rig.serials.items()
+        if serial_key(serial) == serial_key(failed)
+        or (not register.of(serial) and without_punctuation(serial) == without_punctuation(failed))
+    }
 
 
 def register_fault(rig: Rig, channel: str, register: Register) -> str | None:
@@ -71,7 +83,7 @@ def _in_force(rig: Rig, channel: str, day: str | None, register: Register) -> _I
     fault = register_fault(rig, channel, register)
     if fault:
         warning = f"{fault} By the rig file's own dates: {note.lower()}." if note else fault
-        return _InForce(typed, note=note or "Not in the register", warning=warning)
+        return _InForce(typed, note=note or _UNREGISTERED, warning=warning)
     unknown = replace(typed, calibrated=None, due=None)
     if day is None:
         return _InForce(unknown, note=_NO_DATE, warning=f"With no date, no calibration of {name} is known to cover it.")
@@ -167,7 +179,8 @@ def calibrated_runs(runs: Sequence[Run], register: Register) -> tuple[list[Point
         files = [
             run.source.name
             for run in runs
-            if names_it(run.context.rig, finding) and any(finding.covers(point.date) for point in run.points)
+            if channels_naming(run.context.rig, finding, register)
+            and any(finding.covers(point.date) for point in run.points)
         ]
         if files:
             doubts.append(
@@ -210,3 +223,13 @@ def instrument_rows(rigs_and_days: Iterable[tuple[Rig, str | None]], register: R
 def facts_in(rows: Iterable[Row]) -> set[frozenset[tuple[str, str]]]:
     """Return what a table of instruments states, whatever its order and whichever release wrote it."""
     return {frozenset((key, text) for key, text in row.items() if text and key != _NOTE) for row in rows}
+
+
+def lapses_in(rows: Iterable[Row]) -> set[tuple[str, str]]:
+    """Return each serial number of a table that has no valid calibration for some run, with the note that says so."""
+    return {
+        (row["Serial number"], note)
+        for row in rows
+        for note in (_OVERDUE, _NOT_COVERED, _UNREGISTERED)
+        if row.get("Serial number") and note in row.get(_NOTE, "")
+    }

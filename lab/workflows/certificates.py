@@ -163,7 +163,7 @@ def _warnings(
         warnings.append(f"One person imported and approved {run_numbers(unreviewed)}.")
     uncovered = [f"{margin.size} on {margin.service}" for margin in result.margins if not margin.covered]
     if uncovered:
-        sizes = "any size" if len(uncovered) == len(result.margins) else listed(uncovered, most=len(uncovered))
+        sizes = "this family" if len(uncovered) == len(result.margins) else listed(uncovered, most=len(uncovered))
         warnings.append(
             f"Passed rig checks do not cover all the points of {sizes}, so a bias of the rig could have gone unseen."
         )

@@ -1,13 +1,14 @@
 """The register of instruments: recording and voiding calibrations, and what falls due."""
 
 import datetime
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from analysis.core.display import counted, listed
 from analysis.core.errors import InputError, RefusedError, key_error, nearest_word
 from analysis.core.point import serial_key
 from analysis.rig.calibration import Calibration, Finding, Register
+from analysis.rig.dates import is_in_the_future
 from analysis.rig.reference import RigCheck
 from lab.readers.descriptions.calibration import read_calibration
 from lab.readers.descriptions.rig import Rig
@@ -22,14 +23,14 @@ from lab.results.record import Decision
 from lab.results.rig_checks import Flagged
 from lab.results.runs import Run
 from lab.workflows.access import Actor, Lab, required_text
-from lab.workflows.calibrations import calibrated_runs, measurand, register_fault
+from lab.workflows.calibrations import calibrated_runs, measurand, register_fault, without_punctuation
 from lab.workflows.findings import Findings
 from lab.workflows.flags import flagged_certificates
 from lab.workflows.instrument_flags import following_instruments
+from lab.workflows.lapses import lapse_warnings
 from lab.workflows.models import load_model
 
 DUE_SOON_DAYS = 30
-_TIME_ZONE_DAYS = 1  # a lab's date may be so far ahead of UTC's
 _MOST_NAMED = 50
 _LOOK_ALIKES = str.maketrans("oil", "011")
 
@@ -42,13 +43,24 @@ def record_calibration(lab: Lab, by: Actor, typed: Mapping[str, Any]) -> Calibra
     with lab.open(create=True) as store:
         with store.change(by.name, "record calibration") as change:
             register = instruments.stored_register(store)
-            calibration = _checked(typed, register)
+            calibration = _checked(_as_before_voiding(store, typed, register), register)
             with following_instruments(change):
                 stored = instruments.stored_calibration(store, instruments.add_calibration(change, calibration))
                 change.notes.append(f"Recorded {stored.calibration.summary}.")
             change.subject = calibration.serial
         with store.snapshot():
             return _outcome(store, stored.calibration.id, _spelling_warnings(calibration, register))
+
+
+def _as_before_voiding(store: Store, typed: Mapping[str, Any], register: Register) -> Mapping[str, Any]:
+    """An instrument whose calibrations are all void is still what the last one said, unless it is described anew."""
+    serial = str(typed.get("serial", ""))
+    if not register.of(serial):
+        for stored in reversed(instruments.every_calibration(store)):
+            known = stored.calibration
+            if serial_key(known.serial) == serial_key(serial):
+                return {"description": known.description, "measures": known.measures, **typed}
+    return typed
 
 
 def _checked(typed: Mapping[str, Any], register: Register) -> Calibration:
@@ -64,7 +76,7 @@ def _checked(typed: Mapping[str, Any], register: Register) -> Calibration:
         cause = "this is missing. Say whether the instrument was in or out of tolerance before any adjustment."
         raise key_error("as_found", cause, kind="missing")
     calibration = read_calibration(typed)
-    if calibration.date > _day(_TIME_ZONE_DAYS):
+    if is_in_the_future(calibration.date, _day()):
         raise key_error("date", f"{calibration.date} is in the future. Correct it.", kind="impossible")
     for earlier in history:
         if earlier.measures != calibration.measures:
@@ -95,7 +107,7 @@ def _require_described(typed: Mapping[str, Any], serial: str, register: Register
 
 def _spelling_warnings(calibration: Calibration, before: Register) -> list[str]:
     def outline(serial: str) -> str:
-        return "".join(filter(str.isalnum, serial_key(serial))).translate(_LOOK_ALIKES)
+        return without_punctuation(serial).translate(_LOOK_ALIKES)
 
     if before.of(calibration.serial):
         return []
@@ -115,6 +127,7 @@ def _outcome(store: Store, calibration_id: int, warnings: list[str]) -> Calibrat
             f'No stored rig names {serial} yet, so no run is tied to it. Give it as the "instrument" of its channel.'
         )
     warnings += _register_faults(rigs.latest(), register, like=serial)
+    warnings += lapse_warnings(store, serial)
     findings = Findings(register, rigs)
     finding = next((finding for finding in findings.all if finding.failed.id == calibration_id), None)
     if finding is None:
@@ -176,10 +189,12 @@ def _flagged(store: Store, calibration_id: int | None = None) -> list[Flagged]:
     return list(filter(waits, flagged_certificates(store)))
 
 
-def flag_warnings(store: Store) -> list[str]:
-    """Return a warning for each certificate that a finding flags, with its plates."""
+def flag_warnings(store: Store, models: Collection[str] | None = None) -> list[str]:
+    """Return a warning for each certificate that a finding flags, with its plates: of some models, or of all."""
     warnings = []
     for flagged in _flagged(store) if instruments.has_flags(store) else ():
+        if models is not None and flagged.model not in models:
+            continue
         plates = f"plates {listed(flagged.serials, _MOST_NAMED)}" if flagged.serials else "no plates"
         warnings.append(
             f"{flagged.number} ({flagged.model}), with {plates}, is flagged by an instrument's calibration. "
@@ -200,7 +215,8 @@ def void_calibration(lab: Lab, by: Actor, calibration_id: int, reason: str | Non
                 instruments.add_voiding(change, calibration_id, reason)
                 change.notes.append(f"Voided {stored.calibration.summary}. Reason: {reason}")
             change.subject = stored.calibration.serial
-        return Decision(change.notes[0], [calibration_id], flag_warnings(store))
+        warnings = [*flag_warnings(store), *lapse_warnings(store, stored.calibration.serial)]
+        return Decision(change.notes[0], [calibration_id], warnings)
 
 
 def instrument_overview(lab: Lab) -> InstrumentOverview:
@@ -243,11 +259,20 @@ def run_warnings(store: Store, run: Run) -> list[str]:
     return calibrated_runs([run], instruments.stored_register(store))[1]
 
 
-def instrument_warnings(lab: Lab, model: str) -> list[str]:
-    """Return what the person who has just stored a model's runs must know about their instruments."""
+def instrument_warnings(lab: Lab, model: str, also_flagged: Collection[str]) -> list[str]:
+    """Return what the person who has just stored a model's runs must know about their dates and instruments.
+
+    `also_flagged` are the models whose certificates that change flagged.
+    """
     with lab.open() as store:
-        of_model = load_model(store, model).instruments
-        return [*of_model.doubts, *of_model.warnings, *flag_warnings(store)]
+        loaded = load_model(store, model)
+        return [
+            *loaded.dated_in_the_future,
+            *loaded.cleared_doubts,
+            *loaded.instruments.doubts,
+            *loaded.instruments.warnings,
+            *flag_warnings(store, {loaded.name, *also_flagged}),
+        ]
 
 
 def _registered(register: Register, rigs: StoredRigs) -> list[RegisteredInstrument]:

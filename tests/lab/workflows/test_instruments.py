@@ -5,10 +5,12 @@ import re
 import shutil
 import tomllib
 from pathlib import Path
+from types import SimpleNamespace
 
 import openpyxl
 import pytest
 
+from analysis.rig.doubt import Period
 from lab.readers.descriptions.settings import toml_text
 from lab.records.store import now
 from lab.workflows.access import Actor, Lab
@@ -16,7 +18,7 @@ from lab.workflows.attention import attention
 from lab.workflows.certificates import look_up, open_certificate
 from lab.workflows.rigs import describe_instruments, latest_rigs, rig_keys
 from tests.conftest import SAMPLES, edit
-from tests.lab.records.full_record import QA, TECHNICIAN, calibrate, certified, thawed
+from tests.lab.records.full_record import QA, TECHNICIAN, calibrate, certified, check_rig, thawed
 
 LAB = Lab(Path("lab.db"))
 GOOD, BAD = ("2026-01-10", "2027-01-10"), ("2026-06-01", "2027-06-01", "out-of-tolerance")
@@ -320,3 +322,111 @@ def test_runs_of_the_first_release_take_an_instrument_and_keep_their_review(vent
     assert ventlab("runs", "WV-400", "--json").json["runs"] == runs
     assert {round(budget["flow"], 6) for budget in budgets(ventlab, "WV-400")} == {0.015}
     ventlab("verify")
+
+
+def imported(ventlab, folder):
+    return " ".join(ventlab("import", folder, *TECHNICIAN, "--json").json["warnings"])
+
+
+def edit_runs(folder, old, new):
+    for run in folder.glob("*.csv"):
+        run.write_text(re.sub(old, new, run.read_text("utf-8")), "utf-8")
+
+
+@pytest.mark.parametrize(("days", "is_refused"), [(1, False), (3, True)])
+def test_a_run_dated_in_the_future_is_not_certified(ventlab, family, days, is_refused):
+    date = in_days(days)
+    edit_runs(family, r"2026-03-\d\d", date)
+    assert (f"{date}, was in the future" in imported(ventlab, family)) == is_refused
+    ventlab("approve", "PV-200", *QA)
+    ventlab("certify", "PV-200", *QA, expect=int(is_refused))
+
+
+def test_a_date_in_the_future_escapes_no_doubt(ventlab, family):
+    edit_runs(family, "2026-03", "2062-03")
+    imported(ventlab, family)
+    assert calibrate(ventlab, *BAD).json["models_in_doubt"] == ["PV-200"]
+    until_april = Period(None, SimpleNamespace(date="2026-04-02"))
+    assert until_april.holds("2062-03-03", "2026-05-01") and not until_april.holds("2026-05-02", "2026-05-01")
+
+
+def test_a_new_date_that_clears_a_finding_is_said_up_to_the_certificate(ventlab, family):
+    imported(ventlab, family)
+    calibrate(ventlab, *BAD)
+    edit_runs(family, "2026-03", "2026-07")
+    said = [imported(ventlab, family), warnings(ventlab)]
+    number = certified(ventlab, family)["number"]
+    for text in (*said, " ".join(open_certificate(LAB, number).result.warnings)):
+        assert "from 2026-03-03 to 2026-07-03" in text and "in doubt by calibration 1" in text
+
+
+def test_a_new_rig_name_is_said_only_where_it_clears_a_doubt(ventlab, sample):
+    folder = sample("passing")
+    (folder / "rig.toml").unlink()
+    imported(ventlab, folder)
+    edit_runs(folder, "Rig 1", "Rig 2")
+    assert "Rig 1 to Rig 2" not in imported(ventlab, folder)
+    ventlab("register-nozzle", SAMPLES / "quality/nozzle.toml", *QA)
+    check_rig(ventlab, "2026-04-01", 0.2, rig="Rig 2", expect=1)
+    edit_runs(folder, "Rig 2", "Rig 3")
+    assert "Rig 2 to Rig 3" in imported(ventlab, folder)
+
+
+@pytest.mark.parametrize(("serial", "is_registered", "is_in_doubt"), [("FT1", 0, 1), ("FT1", 1, 0), ("FT-7", 0, 0)])
+def test_a_slip_of_punctuation_escapes_no_finding(ventlab, family, serial, is_registered, is_in_doubt):
+    name_it(family / "rig.toml", serial)
+    if is_registered:
+        calibrate(ventlab, *GOOD, serial=serial)
+    certified(ventlab, family)
+    assert len(calibrate(ventlab, *BAD).json["flagged"]) == is_in_doubt
+
+
+def test_a_serial_number_that_the_register_lacks_names_no_instrument(ventlab, family):
+    imported(ventlab, family)
+    calibrate(ventlab, *BAD)
+    name_it(family / "rig.toml", "FT-7")
+    assert "cannot be certified" in imported(ventlab, family)
+    calibrate(ventlab, *GOOD, serial="FT-7")
+    assert "cannot be certified" not in warnings(ventlab)
+
+
+def test_certified_runs_that_lose_their_calibration_are_named(ventlab, family):
+    def is_named(outcome):
+        return number in " ".join(outcome.json["warnings"])
+
+    def plate():
+        duty = ("--size", "4 in", "--set-pressure", "1 psig", "--relieving-pressure", "1.1 psig")
+        return ventlab("nameplate", "PV-200", *duty, "--json")
+
+    calibrate(ventlab, *GOOD)
+    number = certified(ventlab, family)["number"]
+    assert not is_named(calibrate(ventlab, "2026-06-01", "2027-06-01")) and not is_named(plate())
+    assert is_named(calibrate(ventlab, "2026-02-01", "2026-03-01")) and is_named(plate())
+    assert not is_named(ventlab("void-calibration", 3, *QA, "--reason", "Typo", "--json"))
+    assert is_named(ventlab("void-calibration", 1, *QA, "--reason", "Typo", "--json")) and is_named(plate())
+    assert not is_named(calibrate(ventlab, *GOOD, uncertainty="2 %")) and is_named(plate())
+
+
+def test_verify_counts_the_certificates_that_cannot_be_relied_on(ventlab, family):
+    certified(ventlab, family)
+    assert "flagged" not in ventlab("verify").out
+    ventlab("reject", "PV-200", "--run", 1, *QA, "--reason", "Leak")
+    assert "0 flagged, and 1 not backed" in " ".join(ventlab("verify").out.split())
+    calibrate(ventlab, *BAD)
+    assert "1 flagged" in " ".join(ventlab("verify").out.split())
+
+
+def test_an_only_calibration_is_corrected_without_describing_the_instrument_again(ventlab, family):
+    calibrate(ventlab, *GOOD)
+    certified(ventlab, family)
+    ventlab("void-calibration", 1, *QA, "--reason", "Typo")
+    again = calibrate(ventlab, GOOD[0], "2026-12-10", description=None, measures=None).json
+    assert (again["description"], again["measures"]) == ("Flow meter", "flow")
+    (change,) = open_certificate(LAB, certified(ventlab, family)["number"]).previous.record
+    assert "FT-1" in change and f"from {GOOD[1]} to 2026-12-10" in change
+
+
+def test_an_import_does_not_warn_of_other_families_flags(ventlab, family):
+    number = certified(ventlab, family)["number"]
+    calibrate(ventlab, *BAD)
+    assert number not in imported(ventlab, SAMPLES / "manhole") and number in imported(ventlab, family)
