@@ -97,7 +97,7 @@ def test_a_partly_backed_certificate_gives_plates_only_for_the_sizes_that_hold(d
     lab = Lab(demo.path)
     states.certify_with_a_plate(lab, PILOT)
     states.exclude_a_point_of_one_size(lab, PILOT)
-    assert "DN50, so its plate cannot be relied on" in Screen("serial", serial=SERIAL).text
+    assert f"✕ The plate of {SERIAL} is overstated" in Screen("serial", serial=SERIAL).text
 
     screen = Screen("family", model=PILOT.model, view="Plates")
     screen.fill({"Set pressure": "50 mbar", "Relieving pressure": "60 mbar", "Serial numbers": "Z-08"})

@@ -10,8 +10,10 @@ from tests.conftest import SAMPLES, edit
 from tests.lab.records.full_record import QA, certified
 
 
-@pytest.mark.parametrize(("area", "offered"), [("300 in2", {"20 in", "24 in"}), ("250 in2", {"24 in"})])
-def test_a_size_is_not_offered_once_the_record_rates_it_lower(ventlab, sample, tmp_path, area, offered):
+@pytest.mark.parametrize(("area", "offered"), [("300 in2", {"24 in"}), ("250 in2", {"24 in"})])
+def test_a_size_is_not_offered_once_it_is_another_design_whether_larger_or_smaller(
+    ventlab, sample, tmp_path, area, offered
+):
     folder = sample("manhole")
     certified(ventlab, folder)
     edit(folder / "family.toml", "291.039 in2", area)
