@@ -14,6 +14,7 @@ from analysis.core.sweep import sweeps
 from analysis.rating.rules import current_rules
 from analysis.rig import health
 from analysis.rig.log_channels import channel_averages, runs_backward, span_between, stretch_of, was_read
+from analysis.rig.places import first_at
 from analysis.rig.readings import Readings
 from analysis.rig.resolution import is_coarse, is_within_a_count
 from analysis.rig.steady import Average, Floats, Holds, Span, average, find_holds
@@ -201,8 +202,7 @@ class LogPoints:
         return sorted(set(spans) - set(unresolved)), doubts
 
     def _where(self, spans: Sequence[Span]) -> str:
-        first_row, _ = spans[0]
-        return f"{counted(len(spans), 'hold')}, first at {self._seconds[first_row]:,.0f} s"
+        return f"{counted(len(spans), 'hold')}, {first_at(self._seconds[start] for start, _ in spans)}"
 
     def _chosen_span(self, start_s: float, end_s: float) -> Span:
         span = span_between(self._timeline, start_s, end_s, self._min_hold_s)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.core.display import counted
+from analysis.rig.places import first_at
 from analysis.rig.steady import Floats, Holds, Mask, Span, averages
 
 # A repeat is a reading that equals the one before it. A channel with this share of repeats in every hold has a coarse
@@ -108,7 +109,7 @@ def _shares_its_value(still: Mask, readings: Floats, starts: NDArray[np.intp]) -
 
 def _warning(name: str, fault: str, start_times: Floats) -> str:
     return (
-        f"The {name} {fault}, in {counted(len(start_times), 'hold')}, first at {start_times[0]:,.0f} s. "
+        f"The {name} {fault}, in {counted(len(start_times), 'hold')}, {first_at(start_times)}. "
         "Check the sensor and its range before using such points."
     )
 

@@ -1,5 +1,6 @@
 """Warnings about the stretches that `find_holds` doubted or left out."""
 
+from analysis.rig.places import first_at
 from analysis.rig.steady import Floats, Holds, Span
 
 
@@ -45,5 +46,4 @@ def doubtful_stretches(holds: Holds, seconds: Floats) -> list[str]:
 
 def _where(spans: list[Span], seconds: Floats) -> str:
     noun = "stretch" if len(spans) == 1 else "stretches"
-    first_row = spans[0][0]
-    return f"in {len(spans):,} {noun}, first at {seconds[first_row]:,.0f} s"
+    return f"in {len(spans):,} {noun}, {first_at(seconds[start] for start, _ in spans)}"
