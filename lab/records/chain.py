@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 FIRST_HASH = "0" * 64
@@ -12,11 +12,19 @@ def digest(value: object) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
 
 
+def blob_digest(blocks: Iterable[bytes]) -> list[str]:
+    """Return what stands for a blob in its row's digest."""
+    sha256 = hashlib.sha256()
+    for block in blocks:
+        sha256.update(block)
+    return ["blob", sha256.hexdigest()]
+
+
 def row_digest(row: Mapping[str, Any]) -> str:
     """Empty columns are left out, so that a migration can add one without breaking the chain."""
     return digest(
         {
-            name: ["blob", hashlib.sha256(value).hexdigest()] if isinstance(value, bytes) else value
+            name: blob_digest([value]) if isinstance(value, bytes) else value
             for name, value in row.items()
             if value is not None
         }

@@ -1,6 +1,7 @@
 """Whether the database is as it was written: its pages, its hash chain, every row and every file."""
 
 import json
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from lab import progress
@@ -54,7 +55,7 @@ def _check_rows(store: Store, digests: dict[tuple[str, int], str], report: Integ
     for table in store.db.tables:
         if table.name == "audit" or table.name.startswith(("_", "sqlite_")):
             continue
-        for row in table.rows:
+        for row in _file_rows(store) if table.name == "files" else table.rows:
             digest = digests.pop((table.name, row.get("id", 0)), None)
             if digest != chain.row_digest(row):
                 fault = "was altered" if digest else "is not in the audit trail"
@@ -64,11 +65,21 @@ def _check_rows(store: Store, digests: dict[tuple[str, int], str], report: Integ
     report.damage += [f"Row {row_id} of {table} was removed." for table, row_id in digests]
 
 
+def _file_rows(store: Store) -> Iterator[Record]:
+    """Yield the rows of `files` with each blob's hash in its place. An older format has a whole log in one blob."""
+    others = [f'"{name}"' for name in store.db.table("files").columns_dict if name != "zstd"]
+    for row in store.rows(f"SELECT {', '.join(others)}, typeof(zstd) AS zstd FROM files"):
+        if row["zstd"] == "blob":
+            row["zstd"] = chain.blob_digest(files.blob_blocks(store, "files", row["id"]))
+        yield row
+
+
 def _check_file(store: Store, row: Record, report: Integrity) -> None:
     progress.report("Checking files", 0.5)
     report.files += 1
     try:
-        files.fetch(store, row["sha256"], "")
+        for _ in files.contents(store, row["sha256"], ""):
+            pass
     except DamagedError:
         report.damage.append(f"{_name(store, 'files', row)} does not match its SHA-256.")
 
@@ -77,6 +88,9 @@ def _name(store: Store, table: str, row: Record) -> str:
     """Name a row as a person would know it."""
     if table == "files":
         about = _file_names(store, row.get("sha256"))
+    elif table == "file_chunks":
+        file = store.row("SELECT sha256 FROM files WHERE id = ?", row.get("file_id"))
+        about = _file_names(store, file["sha256"]) if file else []
     else:
         about = [str(row[column])[:_LONGEST_NAME] for column in _NAMING_COLUMNS if row.get(column)]
         about += [f"{column.removesuffix('_id')} {row[column]}" for column in ("run_id", "point_id") if column in row]

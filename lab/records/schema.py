@@ -175,3 +175,19 @@ def _instruments(db: Database) -> None:
         "point TEXT NOT NULL",
         "run_rig_id",
     )
+
+
+@migrations()
+def format_4(db: Database) -> None:
+    """From this format on, a long file is kept in chunks."""
+    _file_chunks(db)
+
+
+def _file_chunks(db: Database) -> None:
+    """A file whose own `zstd` is empty is these chunks, in order of `position`."""
+    _table(
+        db,
+        "file_chunks",
+        "file_id INTEGER NOT NULL REFERENCES files, position INTEGER NOT NULL, zstd BLOB NOT NULL",
+        "file_id",
+    )

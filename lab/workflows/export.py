@@ -3,7 +3,7 @@
 import json
 import shutil
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -79,16 +79,17 @@ class _Export:
         for stored in instruments.every_calibration(self.store):
             self.sheets["Calibrations"].append(calibration_json(stored))
         self.sheets["History"] = [event_json(event) for event in reversed(events(self.store, only_model))]
-        self._save(Path(_WORKBOOK), workbook(self.sheets))
+        self._save(Path(_WORKBOOK), [workbook(self.sheets)])
 
-    def _save(self, path: Path, data: bytes) -> None:
+    def _save(self, path: Path, blocks: Iterable[bytes]) -> None:
         (self.folder / path).parent.mkdir(parents=True, exist_ok=True)
-        (self.folder / path).write_bytes(data)
+        with (self.folder / path).open("wb") as file:
+            file.writelines(blocks)
         self.files_written += 1
 
     def _write_original(self, folder: Path, sha256: str, name: str) -> Path:
         path = folder / _safe_file_name(name)
-        self._save(path, files.fetch(self.store, sha256, name).data)
+        self._save(path, files.contents(self.store, sha256, name))
         return path
 
     def _write_quality_records(self) -> None:
@@ -147,7 +148,7 @@ class _Export:
     def _write_certificates(self, model: str, home: Path) -> None:
         for standing in standings(self.store, certificates.list_certificates(self.store, model)):
             entry = standing.entry
-            self._save(home / f"{entry.number}.pdf", certificates.issued_pdf(self.store, entry))
+            self._save(home / f"{entry.number}.pdf", [certificates.issued_pdf(self.store, entry)])
             self.sheets["Certificates"].append({**certificate_json(standing), "standing": standing.reason})
             self.sheets["Flags"] += map(flag_json, certificates.flags_of(self.store, entry))
             for flag in instruments.flags_of(self.store, entry):

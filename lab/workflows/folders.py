@@ -161,7 +161,7 @@ def _subfolder_warnings(entries: Collection[Path]) -> list[str]:
 
 def _copied_run(source: Source, facts: Sequence[Fact], runs: Sequence[Run], sheet: _Sheet) -> Run | None:
     """Return the run that `source` is a copy of, if any. A copy must not claim to be another test."""
-    original = next((run for run in runs if run.source.data == source.data), None)
+    original = next((run for run in runs if _has_the_same_bytes(run.source, source)), None)
     if original and facts:
         original_facts = [(fact.key, fact.text) for fact in original.context.facts]
         if [(fact.key, fact.text) for fact in facts] != original_facts:
@@ -171,6 +171,10 @@ def _copied_run(source: Source, facts: Sequence[Fact], runs: Sequence[Run], shee
                 kind="conflict",
             )
     return original
+
+
+def _has_the_same_bytes(first: Source, second: Source) -> bool:
+    return first.size == second.size and first.sha256 == second.sha256
 
 
 def choose_rig(source: Source, rigs: Sequence[Rig], facts: Sequence[Fact]) -> tuple[Rig, Table | None]:

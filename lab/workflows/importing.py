@@ -10,8 +10,9 @@ from analysis.rating.family import Family
 from lab.readers.descriptions.family_file import FAMILY_FILE, family_from_keys
 from lab.readers.descriptions.settings import parse_toml, toml_text
 from lab.readers.source import Source
-from lab.records import families, files, runs
+from lab.records import families, runs
 from lab.records.entries import StoredRun
+from lab.records.packing import pack_all, packing
 from lab.records.rigs import keep_rig
 from lab.records.store import Change, Store
 from lab.results.record import Imported
@@ -29,11 +30,14 @@ from lab.workflows.standing import backing_warnings
 
 def import_folder(lab: Lab, by: Actor, path: Path) -> Imported:
     """Read a family's folder and store it. One that cannot be read makes no database."""
-    return store_folder(lab, by, read_folder(path, loaded=files.start_packing))
+    with packing() as packer:
+        folder = read_folder(path, loaded=packer.start)
+    return store_folder(lab, by, folder)
 
 
 def store_folder(lab: Lab, by: Actor, folder: Folder) -> Imported:
     """Store a folder that has been read. Only what is new or changed is added."""
+    pack_all(run.source for run in folder.runs)
     with lab.open(create=True) as store, store.change(by.name, "import") as change:
         warnings = [*folder.warnings, *_keep_family(change, folder.family, folder.source)]
         imported = Imported(folder.family.model, family_changed=change.has_rows, warnings=warnings)
@@ -47,6 +51,7 @@ def store_folder(lab: Lab, by: Actor, folder: Folder) -> Imported:
 def store_runs(lab: Lab, by: Actor, model: str, revision: int, new_runs: Sequence[Run]) -> Imported:
     """Store runs that were read against a revision of a stored family."""
     imported = Imported(model)
+    pack_all(run.source for run in new_runs)
     with lab.open() as store, store.change(by.name, "import") as change:
         stored = families.stored_family(store, model)
         if stored.revision != revision:

@@ -8,7 +8,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from unittest.mock import patch
 
-from lab.records import chain
+from lab.records import chain, packing
 from lab.records.formats.run import NEW_IN_POINT_2, StoredPoint
 from tests.conftest import SAMPLES, edit
 from tests.vents import area, ideal_nm3h
@@ -41,7 +41,7 @@ def build_record(ventlab, folder):
     logged, metric, cover = (
         shutil.copytree(SAMPLES / name, folder / name) for name in ("flow-curve", "metric", "manhole")
     )
-    with storing_points_as_1_0():
+    with storing_points_as_1_0(), patch.object(packing, "CHUNK_BYTES", 8192):  # so that the logs count as long
         ventlab("import", logged, *TECHNICIAN)
         ventlab("correct", 1, "--start", 25, "--end", 45, *QA, "--reason", "Still settling")
     ventlab("import", logged, *TECHNICIAN)
