@@ -4,6 +4,7 @@
 2. `delimited` (after `encoding` and `plain_text`), `workbook` or `tdms` splits it into rows of `cells`.
    `error_cells`, `percentages` and `merged_cells` make a sheet read as it looks.
 3. `shape` finds the table among the first rows, and `headers` names its columns.
+   `deep_header` reads a header with a row for each property, and `legend` the names in a preamble.
 4. `sifting` removes the rows that are not data from the `grid` of the table's body.
 5. `long_format` gives each tag of a historian's export a column.
 

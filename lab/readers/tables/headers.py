@@ -148,6 +148,15 @@ def _name_and_unit(text: str, stated_unit: str) -> tuple[str, str | None]:
     return name, stated_unit
 
 
+def with_stated_unit(unit: str, stated_unit: str) -> str:
+    """Return the unit of a column that has one in two places. Two that disagree are both kept, to be refused."""
+    if not stated_unit or stated_unit.casefold() == unit.casefold():
+        return stated_unit or unit
+    if is_unit(unit) or is_unit(stated_unit):
+        return f"{unit} or {stated_unit}"
+    return stated_unit
+
+
 def _spread_merged_cells(rows: list[list[str]]) -> list[str]:
     """Return the top row with each merged cell over all its columns, where those would otherwise share a name."""
     names = [tuple(split_unit(cell)[0].casefold() for cell in column) for column in zip(*rows, strict=True)]

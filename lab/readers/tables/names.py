@@ -1,15 +1,21 @@
 """What a column or a `key: value` line means, by its usual names."""
 
+from __future__ import annotations
+
 import re
 import unicodedata
 from collections.abc import Collection, Sequence
 from difflib import get_close_matches
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 from analysis.core.display import listed
 from analysis.core.errors import InputError
-from lab.readers.tables.column import Column
-from lab.readers.tables.table import Table
+from lab.readers.tables.headers import Header
+
+if TYPE_CHECKING:  # finding a table already needs the names
+    from lab.readers.tables.column import Column
+    from lab.readers.tables.table import Table
 
 _NAMES = {
     "serial": "serial|s n|sn|device serial|valve serial|vent serial|device id|valve id|seriennummer|"
@@ -67,6 +73,7 @@ _FILLERS = frozenset(
     {"avg", "ave", "average", "mean", "measured", "value", "reading", "rate"}
     | {"number", "no", "nr", "of", "gauge", "gage", "abs", "absolute"}
 )
+_PLACES_OF_A_BAROMETER = frozenset({"room", "ambient", "atmospheric", "air", "test", "rig"})
 _WORD_BREAK = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=[A-Za-z]{3})(?=\d)")  # as in "InletPress" and "Temp1"
 _CHANNEL_NUMBER = re.compile(r"[\s_#-]+(\d{1,3}|[A-Da-d])$|(?<=[a-z]{4})\d$")  # as in "flow 2" and "flow_A"
 
@@ -134,8 +141,11 @@ def misspelling(name: str, fields: Collection[str]) -> str | None:
 
 
 def column_meaning(column: Column) -> str | None:
+    return header_meaning(column.header)
+
+
+def header_meaning(header: Header) -> str | None:
     """Return the field of a column, by its full name, a channel's <tag>, or one row of a stacked header."""
-    header = column.header
     tags = re.findall(r"<([^<>]+)>", header.name)
     for name in (header.name, *tags, _CHANNEL_NUMBER.sub("", header.name)):
         if field := meaning(name):
@@ -144,6 +154,8 @@ def column_meaning(column: Column) -> str | None:
     for name in header.labels:
         field = meaning(name)
         other_words = set(words(header.name)) - set(words(name))
+        if field == "barometer":
+            other_words -= _PLACES_OF_A_BAROMETER
         if field and other_words.isdisjoint(_MEANINGFUL_WORDS):
             return field
     return None

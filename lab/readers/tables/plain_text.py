@@ -7,6 +7,7 @@ from lab.readers import limits
 from lab.readers.tables import delimited
 from lab.readers.tables.cells import is_value, kind_of
 from lab.readers.tables.headers import is_unit_row, split_unit
+from lab.readers.tables.legend import is_legend_line
 
 _HEAD_BYTES = 200_000  # show how a file is written
 _MOST_LINES = 0.8  # of them; the rest may be notes or broken
@@ -54,7 +55,7 @@ def _with_stamp_column(text: bytes, stamp: re.Pattern[bytes]) -> bytes:
 
 
 def _with_tabs(text: bytes) -> bytes:
-    """Change nothing unless a header has a name for each word of the rows under it."""
+    """Change nothing unless a header has a name for each word of the rows under it, or the preamble names them."""
     head = text[:_HEAD_BYTES].decode(errors="replace").split("\n")[: limits.PREAMBLE_LINES]
     if len(text) > _HEAD_BYTES:
         head.pop()  # which may end inside a line
@@ -68,10 +69,12 @@ def _with_tabs(text: bytes) -> bytes:
         return text
     cells = head[first].split()
     has_stamp = [kind_of(cell) for cell in cells[:2]] == ["time", "time"]
+    has_legend = any(is_legend_line(head[index]) for index in above)
     for width in (usual, usual - 1) if has_stamp else (usual,):
-        if header := _header_lines(head, above, width):
+        header = {} if has_legend and is_legend_line(head[above[-1]]) else _header_lines(head, above, width)
+        if header or (has_legend and width == usual - has_stamp):
             *lines, body = text.split(b"\n", first)
-            for index in range(min(header), first):
+            for index in range(min(header, default=first), first):
                 lines[index] = header.get(index, "").encode()
             body = re.sub(rb" +", b"\t", re.sub(rb"(?m)^ +| +(?=\r?$)", b"", body))
             if width < usual:

@@ -4,20 +4,26 @@ A section is a header with the data under it. A file may hold several, as a logg
 readings. The one with the highest score is the table. Its header is a stack of one or more rows.
 """
 
+import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 
 from analysis.core.errors import InputError
+from analysis.core.units import is_unit
 from lab.readers import limits
 from lab.readers.tables.cells import CellKind, is_value, kind_of, without_digits
+from lab.readers.tables.deep_header import DeepHeader, find_deep_header
 from lab.readers.tables.headers import Header, is_only_units, is_unit_label, is_unit_row, read_headers, split_unit
+from lab.readers.tables.legend import with_legend
+from lab.readers.tables.names import header_meaning
 
 # Finding a header
 _FEWEST_CELLS = 2  # in a row of a table. A single cell is a title or a note
 _HEADER_LABELS = ("header:", "headers:")  # a controller's trend begins its row of names so
+_NUMBERED_CHANNEL = re.compile(r"[1-9]\d{2,3} ?\([^()]+\)")  # a scanner's heading, as in "101 (kPa)"
 _HEADER_REACH = 3  # rows above the data to search: Campbell puts units and a sparse row of statistics under the names
 _NAMED_SHARE = 0.5  # of the data's values that have a word above them. Some columns have no name
 _VALUES_SHARE = 0.5  # of a header's cells may be values, as channel numbers are. From here on, it is a row of data
@@ -53,7 +59,9 @@ class Row:
     @cached_property
     def values(self) -> list[int]:
         """The indexes of the numbers, times and quantities."""
-        return [index for index in self.filled if is_value(self.cells[index])]
+        values = [index for index in self.filled if is_value(self.cells[index])]
+        are_headings = len(values) > 1 and all(_NUMBERED_CHANNEL.fullmatch(self.cells[index]) for index in values)
+        return [] if are_headings else values
 
     @cached_property
     def numbers(self) -> list[int]:
@@ -115,6 +123,7 @@ class Layout:
     first_line: int  # the first one under the header
     score: float  # the higher, the more like a table of readings
     sample: Sequence[Row] = ()
+    warnings: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -128,6 +137,40 @@ class _Section:
 def find_layout(rows: Sequence[Row]) -> Layout | None:
     """Return the section of `rows` that is most like a table of readings, if any is."""
     rows = [row for row in rows if row.filled]
+    layout = _ordinary_layout(rows)
+    if layout is None:
+        return None
+    layout = _with_legend(layout)
+    if not layout.sample[0].is_data:
+        return layout
+    deep = find_deep_header([row.cells for row in rows], rows.index(layout.sample[0]))
+    return _better_layout(layout, deep, rows) if deep else layout
+
+
+def _with_legend(layout: Layout) -> Layout:
+    return replace(layout, headers=with_legend(layout.headers, [row.cells for row in layout.preamble]))
+
+
+def _better_layout(ordinary: Layout, deep: DeepHeader, rows: Sequence[Row]) -> Layout:
+    """Take the deep header if it names more of the columns, or as many and saves its own rows from being data."""
+    last_line = ordinary.sample[-1].line
+    body = [row for row in rows[deep.data :] if row.line <= last_line]
+    if not body:
+        return ordinary
+    layout = _layout(rows, list(rows[deep.top : deep.data]), body, max(ordinary.score, _score(body)))
+    layout = _with_legend(replace(layout, headers=deep.headers, warnings=deep.warnings))
+    gain = _count_known(layout) - _count_known(ordinary)
+    has_rows_to_save = rows[deep.data].line > ordinary.sample[0].line
+    return layout if gain > 0 or (gain == 0 and has_rows_to_save) else ordinary
+
+
+def _count_known(layout: Layout) -> int:
+    """Count the columns whose meaning is known, and the units that are."""
+    meanings = {header_meaning(header) for header in layout.headers} - {None}
+    return len(meanings) + sum(is_unit(header.unit or "") for header in layout.headers)
+
+
+def _ordinary_layout(rows: Sequence[Row]) -> Layout | None:
     sections = _find_sections(rows)
     if not sections:
         return _layout_without_names(rows) or _layout_without_values(rows)
@@ -171,7 +214,7 @@ def _nearest_header(rows: Sequence[Row], candidates: Sequence[int], data: Row) -
 
 
 def _count_named(header: Row, data: Row) -> int:
-    return sum(header.is_text(index) for index in data.values)
+    return sum(header.is_text(index) or (is_value(header.cell(index)) and not header.values) for index in data.values)
 
 
 def _is_units_between_data(above: Row, row: Row, below: Row) -> bool:
@@ -243,6 +286,8 @@ def _extends_header(row: Row, stack: Sequence[Row], data: Row, last_column: int)
     """Whether the row just above `stack` is a part of the header."""
     if row.is_remark:
         return False
+    if row.filled[0] == 0 and row.first in stack[-1].cells[1:] and not is_unit(row.first):
+        return False  # it describes one column, in a list of the channels
     if all(is_unit_row(known.cells) for known in stack):  # the names are still to come
         return row.filled[-1] <= last_column + _SPARE_NAMES
     first_column = data.filled[0]

@@ -191,7 +191,7 @@ def _table(name: str, contents: _Contents, hints: Hints) -> Table:
         if widened := long_format.widen(columns, lines, unended=unended):
             columns, lines = widened
             unended = False  # a reading that may have been cut off is left out already
-    warnings = list(contents.warnings)
+    warnings = [*contents.warnings, *layout.warnings]
     if body.summaries:
         rows = listed(f'"{row.first}" at line {row.line}' for row in body.summaries)
         warnings.append(f"Read as a summary and left out: {rows}.")
