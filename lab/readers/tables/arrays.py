@@ -13,6 +13,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
+from lab.readers.tables import spill
+
 _NUMPY_TYPES = {pa.float64(): np.float64, pa.int64(): np.int64, pa.int32(): np.int32, pa.uint8(): np.uint8}
 
 
@@ -104,4 +106,4 @@ def _copy(numbers: pa.Array | pa.ChunkedArray, wanted: DTypeLike) -> NDArray[Any
         for chunk in chunks
         if len(chunk)
     ]
-    return np.concatenate([np.zeros(0, stored), *views], dtype=wanted, casting="unsafe")
+    return spill.joined(views, wanted)

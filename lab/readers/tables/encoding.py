@@ -3,6 +3,8 @@
 import codecs
 import logging
 import re
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 
 from analysis.core.errors import InputError
 
@@ -15,6 +17,7 @@ _BYTE_ORDER_MARKS = (  # UTF-32's come first, since one of them starts like one 
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SAMPLE_BYTES = 65_536
+_PADDING = b"\0\x1a"
 _CONTEXT_BYTES = 100  # before the first byte that is not UTF-8, so that the sample holds all of its word
 
 # Text may hold a few stray control characters. Random bytes hold about 10 %.
@@ -35,19 +38,38 @@ _WESTERN_RUN_BYTES = 2.5  # accents and signs stand alone or in pairs, and other
 
 def to_utf8(data: bytes) -> bytes:
     """Return the text of `data`, without a byte-order mark or padding at its end."""
-    wide_encoding = _wide_encoding(data[:_SAMPLE_BYTES])
+    return b"".join(utf8_pieces(lambda: [data]))
+
+
+def utf8_pieces(read: Callable[[], Iterable[bytes]]) -> Iterator[bytes]:
+    """Yield the text that `to_utf8` returns, a piece at a time. Each call of `read` gives the file from its start."""
+    start, rest = split_start(read(), _SAMPLE_BYTES)
+    pieces: Iterable[bytes] = chain([start], rest)
+    wide_encoding = _wide_encoding(start[:_SAMPLE_BYTES])
     if wide_encoding:
-        data = _decode(data, wide_encoding, "replace").encode()
-    data = _without_padding(data).removeprefix(codecs.BOM_UTF8)
-    sample = data[:_SAMPLE_BYTES]
+        decoder = codecs.getincrementaldecoder(wide_encoding)("replace")
+        pieces = (decoder.decode(piece).encode() for piece in pieces)
+    start, rest = _without_ends(pieces)
+    sample = start[:_SAMPLE_BYTES]
     _require_text(sample)
-    if not wide_encoding and not data.isascii():
-        data = _narrow_to_utf8(data)
+    pieces = chain([start], rest)
+    if not wide_encoding:
+        pieces = _narrow_to_utf8(pieces, read)
     if b"\n" not in sample and b"\r" in sample:
-        return data.replace(b"\r", b"\n")
+        return (piece.replace(b"\r", b"\n") for piece in pieces)
     if b"\r\r\n" in sample:
-        return data.replace(b"\r\r\n", b"\n")
-    return data
+        return _without_double_returns(pieces)
+    return iter(pieces)
+
+
+def split_start(pieces: Iterable[bytes], size: int) -> tuple[bytes, Iterator[bytes]]:
+    """Return the first pieces as one of at least `size` bytes, if there are so many, and the other pieces."""
+    start, rest = b"", iter(pieces)
+    for piece in rest:
+        start += piece
+        if len(start) >= size:
+            break
+    return start, rest
 
 
 def _require_text(sample: bytes) -> None:
@@ -58,29 +80,73 @@ def _require_text(sample: bytes) -> None:
         )
 
 
-def _narrow_to_utf8(data: bytes) -> bytes:
-    try:
-        _decode(data, "utf-8", "strict")
-    except UnicodeDecodeError as error:
-        encoding = _legacy_encoding(data[max(error.start - _CONTEXT_BYTES, 0) : error.start + _SAMPLE_BYTES])
-        logger.debug("Byte %d is not UTF-8, so the file is read as %s", error.start, encoding)
-        return _decode(data, encoding, "replace").encode()
-    if data[-1:].isascii():
-        return data
-    return data.decode(errors="replace").encode()  # a file that was cut off may end inside a character
+def _narrow_to_utf8(pieces: Iterable[bytes], read: Callable[[], Iterable[bytes]]) -> Iterator[bytes]:
+    """Most logs are ASCII throughout, so the encoding is looked for only when another byte comes."""
+    encoding, decoder = None, None
+    for piece in pieces:
+        if piece.isascii() and not (decoder and _is_inside_character(decoder)):
+            yield piece
+            continue
+        if decoder is None:
+            encoding = _narrow_encoding(read())
+            decoder = codecs.getincrementaldecoder(encoding)("replace")
+        yield decoder.decode(piece).encode()
+    if decoder and encoding == "utf-8":
+        yield decoder.decode(b"", final=True).encode()  # a file that was cut off may end inside a character
 
 
-def _without_padding(data: bytes) -> bytes:
-    """A logger may reserve a long file of zeros, which rstrip alone is slow to pass."""
-    end, zeros = len(data), bytes(_SAMPLE_BYTES)
-    while data.endswith(zeros, 0, end):
-        end -= _SAMPLE_BYTES
-    return data[:end].rstrip(b"\0\x1a")
+def _narrow_encoding(file: Iterable[bytes]) -> str:
+    """Return UTF-8 if the whole file is that, and else the encoding of the text around the first byte that is not."""
+    start, rest = _without_ends(file)
+    decoder, before = codecs.getincrementaldecoder("utf-8")(), b""
+    for piece in chain([start], rest):
+        begun = len(decoder.getstate()[0])
+        try:
+            if begun or not piece.isascii():
+                decoder.decode(piece)
+        except UnicodeDecodeError as error:
+            fault = len(before) - begun + error.start
+            around, _ = split_start(chain([before, piece], rest), fault + _SAMPLE_BYTES)
+            encoding = _legacy_encoding(around[max(fault - _CONTEXT_BYTES, 0) : fault + _SAMPLE_BYTES])
+            logger.debug("The file is not UTF-8, so it is read as %s", encoding)
+            return encoding
+        before = (before + piece[-_SAMPLE_BYTES:])[-_SAMPLE_BYTES:]
+    return "utf-8"
 
 
-def _decode(data: bytes, encoding: str, errors: str) -> str:
-    """Decode all but an incomplete character at the end."""
-    return codecs.getincrementaldecoder(encoding)(errors).decode(data)
+def _is_inside_character(decoder: codecs.IncrementalDecoder) -> bool:
+    return bool(decoder.getstate()[0])
+
+
+def _without_ends(pieces: Iterable[bytes]) -> tuple[bytes, Iterator[bytes]]:
+    """Return the start and the rest of a text, without a byte-order mark or padding."""
+    start, rest = split_start(_without_padding(pieces), _SAMPLE_BYTES + len(codecs.BOM_UTF8))
+    return start.removeprefix(codecs.BOM_UTF8), rest
+
+
+def _without_padding(pieces: Iterable[bytes]) -> Iterator[bytes]:
+    """A logger may reserve a long file of zeros. They are padding only if no text follows."""
+    waiting: list[bytes] = []
+    for piece in pieces:
+        if waiting and piece == waiting[-1]:
+            waiting.append(waiting[-1])  # which takes no more memory
+            continue
+        if text := piece.rstrip(_PADDING):
+            yield from waiting
+            yield text
+            waiting = []
+        if len(text) < len(piece):
+            waiting.append(piece[len(text) :])
+
+
+def _without_double_returns(pieces: Iterable[bytes]) -> Iterator[bytes]:
+    waiting = b""
+    for piece in pieces:
+        text = (waiting + piece).replace(b"\r\r\n", b"\n")
+        end = len(text.removesuffix(b"\r").removesuffix(b"\r"))
+        yield text[:end]
+        waiting = text[end:]
+    yield waiting
 
 
 def _wide_encoding(sample: bytes) -> str | None:

@@ -7,7 +7,7 @@ from analysis.core.errors import InputError
 
 Format = Literal["text", "workbook", "tdms"]
 
-_START_BYTES = 4096  # enough to tell an empty or a binary file
+START_BYTES = 4096  # enough to tell an empty or a binary file
 _BLANK = b" \t\r\n\xef\xbb\xbf\xff\xfe"  # white space and byte-order marks
 _TDMS_START = b"TDSm"
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # a zip archive (xlsx, ods) and an OLE2 file (xls)
@@ -38,9 +38,9 @@ _BY_SUFFIX = {
 
 def identify(name: str, data: bytes) -> Format:
     """Return the format, or name one that ventlab does not read and say how to export it."""
-    if len(data) < _START_BYTES and not data.strip(_BLANK):
+    if len(data) < START_BYTES and not data.strip(_BLANK):
         raise InputError("the file is empty. Export it again.", kind="unreadable")
-    if foreign := _foreign_format(name, data[:_START_BYTES]):
+    if foreign := _foreign_format(name, data[:START_BYTES]):
         description, remedy = foreign
         raise InputError(
             f"this is {description}, a binary format that ventlab does not read. {remedy}.", kind="unreadable"

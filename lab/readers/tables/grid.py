@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from lab.readers.tables import arrays
+from lab.readers.tables import arrays, spill
 from lab.readers.tables.cells import tidy
 from lab.readers.tables.column import as_text
 from lab.readers.tables.numbers import Mark
@@ -27,6 +27,7 @@ class Grid:
     columns: list[pa.ChunkedArray]
     lines: NDArray[np.int32]
     widths: NDArray[np.int16]
+    unended: bool = False  # its last row ends the file with no line end, and so may have been cut off
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -55,9 +56,12 @@ class Grid:
         """Return the first `width` columns of the parts, one part under another."""
         return cls(
             columns=[_join_column([part.column(index) for part in parts], decimal) for index in range(width)],
-            lines=np.concatenate([part.lines for part in parts]),
-            widths=np.concatenate([part.widths for part in parts]),
+            lines=spill.joined([part.lines for part in parts], np.int32),
+            widths=spill.joined([part.widths for part in parts], np.int16),
         )
+
+    def kept_in(self, spool: spill.Spool) -> "Grid":
+        return Grid(list(map(spool.cells, self.columns)), spool.values(self.lines), spool.values(self.widths))
 
     def column(self, index: int) -> pa.ChunkedArray:
         """Return a column, which is empty if no row reaches it."""
@@ -95,16 +99,21 @@ class Grid:
 
 def _join_column(parts: Sequence[pa.ChunkedArray], decimal: Mark | None) -> pa.ChunkedArray:
     """Join a column's parts: as numbers or timestamps if some are and all can be, and else as text."""
+    spool = spill.Spool(is_long=sum(map(len, parts)) > spill.LONG_ROWS)
+
+    def joined_as(arrow_type: pa.DataType) -> pa.ChunkedArray:
+        cast = (part if part.type == arrow_type else spool.cells(_cast(part, arrow_type, decimal)) for part in parts)
+        return pa.chunked_array([chunk for part in cast for chunk in part.chunks], arrow_type)
+
     for arrow_type in {part.type for part in parts} - {pa.string()}:
         with suppress(pa.ArrowInvalid):
-            chunks = [chunk for part in parts for chunk in _cast(part, arrow_type, decimal).chunks]
-            return pa.chunked_array(chunks, arrow_type)
-    return pa.chunked_array([chunk for part in parts for chunk in as_text(part, decimal).chunks], pa.string())
+            return joined_as(arrow_type)
+    return joined_as(pa.string())
 
 
 def _cast(cells: pa.ChunkedArray, arrow_type: pa.DataType, decimal: Mark | None) -> pa.ChunkedArray:
-    if cells.type == arrow_type:
-        return cells
+    if arrow_type == pa.string():
+        return as_text(cells, decimal)
     if decimal == "," and arrow_type == pa.float64():
         cells = pc.replace_substring(cells, ".", "?")  # a point is not this file's decimal mark: let the cast fail
         cells = pc.replace_substring(cells, ",", ".")

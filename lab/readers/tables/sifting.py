@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from analysis.core.errors import InputError
 from lab.readers import limits
-from lab.readers.tables import arrays
+from lab.readers.tables import arrays, spill
 from lab.readers.tables.cells import kind_of
 from lab.readers.tables.grid import Grid
 from lab.readers.tables.headers import is_only_units
@@ -55,15 +55,16 @@ class Sifted:
     ends_in_unended_row: bool = False
 
 
-def sift(parts: Iterable[Grid], layout: Layout, *, unended: bool, has_commas: bool = False) -> Sifted:
+def sift(parts: Iterable[Grid], layout: Layout, *, has_commas: bool = False, is_long: bool = False) -> Sifted:
     """Set aside blank rows, repeated headers, notes, summaries and broken rows.
 
     Every row of the last part is examined, and only the unusual rows of the others, since a log may have millions.
-    `unended` says that the file's last line has no line end, and so may have been cut off.
+    `is_long` says that the rows are too many to keep in memory.
     `has_commas` says that commas part the cells, so that one may also have split a number.
     """
     sieve = _Sieve(layout, has_commas)
     sifted = sieve.sifted
+    spool = spill.Spool(is_long)
     row_count = 0
     for grid, following in pairwise(chain(parts, [None])):
         assert grid is not None
@@ -71,10 +72,10 @@ def sift(parts: Iterable[Grid], layout: Layout, *, unended: bool, has_commas: bo
         keep = grid.filled()
         examined = np.flatnonzero(keep if is_last_part else keep & sieve.unusual_rows(grid))
         for index, row in zip(examined, grid.rows(examined), strict=True):
-            is_unended = unended and is_last_part and index == len(grid) - 1
+            is_unended = grid.unended and index == len(grid) - 1
             keep[index] = sieve.keeps(row, grid, is_unended)
             sifted.ends_in_unended_row = bool(is_unended and keep[index])
-        sifted.parts.append(grid.keep(keep))
+        sifted.parts.append(grid.keep(keep).kept_in(spool))
         row_count += int(keep.sum())
         if len(grid) and not is_last_part:
             _require_mostly_data(row_count, layout.first_line, int(grid.lines[-1]))

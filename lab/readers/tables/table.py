@@ -12,17 +12,16 @@ from analysis.core.errors import InputError, located
 from analysis.core.units import split_quantity
 from lab.readers import limits
 from lab.readers.source import Source
-from lab.readers.tables import arrays, delimited, long_format
+from lab.readers.tables import arrays, delimited, long_format, spill
 from lab.readers.tables.cells import kind_of, without_digits
 from lab.readers.tables.column import Column
-from lab.readers.tables.encoding import to_utf8
-from lab.readers.tables.formats import identify
+from lab.readers.tables.formats import START_BYTES, identify
 from lab.readers.tables.grid import Grid
 from lab.readers.tables.numbers import CellError, Mark, Numbers, marks_shown, read_numbers
-from lab.readers.tables.plain_text import as_delimited
 from lab.readers.tables.shape import Layout, Row
 from lab.readers.tables.sifting import BrokenRow, Sifted, sift
 from lab.readers.tables.tdms import read_tdms
+from lab.readers.tables.text_stream import delimited_text
 from lab.readers.tables.workbook import read_workbook, sheet_tables
 
 logger = logging.getLogger(__name__)
@@ -30,10 +29,6 @@ logger = logging.getLogger(__name__)
 _NO_DATA_KEY = re.compile(r"(plus|minus|\+|-)?(over|under)(range|flow)?|no.?data|missing.?value", re.I)
 _NO_DATA_VALUE = re.compile(r"[+-]?\d{3,}(\.\d+)?")  # a shorter number is a count or a switch, and not a mark
 _TYPED_UNIT = re.compile(r"[^\d.,][^.,]*\.?")
-
-# Decoding takes several times a file's size in memory. So a huge file must first show a table in its start.
-_HUGE_BYTES = 300_000_000
-_START_BYTES = 4_000_000
 
 
 @dataclass(frozen=True)
@@ -159,7 +154,7 @@ def read_tables(source: Source) -> tuple[dict[str, Table], list[str]]:
     Any other file has one table, under the name "".
     """
     with located(source.name):
-        is_workbook = identify(source.name, source.data) == "workbook"
+        is_workbook = identify(source.name, source.start(START_BYTES)) == "workbook"
         sheets, warnings = sheet_tables(source.data) if is_workbook else ([], [])
     if not is_workbook:
         return {"": read_table(source)}, []
@@ -168,7 +163,7 @@ def read_tables(source: Source) -> tuple[dict[str, Table], list[str]]:
         name = f'{source.name}, sheet "{sheet.name}"' if len(sheets) > 1 else source.name
         try:
             with located(name):
-                body = sift(sheet.body(), sheet.layout, unended=False)
+                body = sift(sheet.body(), sheet.layout)
             contents = _Contents(sheet.layout, body, _decimal_mark(sheet.layout, usual="."))
             tables[sheet.name] = _table(name, contents, Hints())
         except InputError as error:
@@ -215,29 +210,27 @@ def _table(name: str, contents: _Contents, hints: Hints) -> Table:
 
 
 def _read_contents(source: Source, hints: Hints) -> _Contents:
-    file_format = identify(source.name, source.data)
+    file_format = identify(source.name, source.start(START_BYTES))
     if file_format == "tdms":
         layout, grid = read_tdms(source.data)
         return _Contents(layout, Sifted([grid]), decimal=".")
     if file_format == "workbook":
         layout, parts, warnings = read_workbook(source.data, hints.sheet)
         decimal = hints.decimal or _decimal_mark(layout, usual=".")
-        return _Contents(layout, sift(parts, layout, unended=False), decimal, warnings)
+        return _Contents(layout, sift(parts, layout), decimal, warnings)
     return _read_text(source, hints)
 
 
 def _read_text(source: Source, hints: Hints) -> _Contents:
-    if len(source.data) > _HUGE_BYTES:
-        delimited.sniff(as_delimited(to_utf8(source.data[:_START_BYTES])))
-    text = as_delimited(to_utf8(source.data))
-    delimiter, layout = delimited.sniff(text)
+    start, rest = delimited_text(source)
+    delimiter, layout = delimited.sniff(start)
     logger.debug("%s: the delimiter is %r", source.name, delimiter)
     # Semicolons come with either mark, so that 1.250 may be a thousand and more there.
     decimal = hints.decimal or _decimal_mark(layout, usual=None if delimiter == ";" else ".")
-    parts = delimited.read_body(text, delimiter, layout, decimal, source.name)
-    return _Contents(
-        layout, sift(parts, layout, unended=delimited.is_unended(text), has_commas=delimiter == ","), decimal
-    )
+    expected_lines = source.size * start.count(b"\n") / len(start)
+    is_long = source.size > spill.LONG_FILE_BYTES or expected_lines > spill.LONG_ROWS
+    parts = delimited.read_body(start, rest, delimiter, layout, decimal)
+    return _Contents(layout, sift(parts, layout, has_commas=delimiter == ",", is_long=is_long), decimal)
 
 
 def _decimal_mark(layout: Layout, usual: Mark | None) -> Mark | None:

@@ -17,7 +17,6 @@ from analysis.core.errors import InputError
 from lab.readers.runs.clock import find_clock_column, read_clock
 from lab.readers.source import Source
 from lab.readers.tables import delimited
-from lab.readers.tables import table as table_module
 from lab.readers.tables.table import read_table
 
 
@@ -316,16 +315,9 @@ def test_what_is_not_a_table_is_named(name, data, format_named):
     assert refusal.value.kind == "unreadable"
 
 
-def test_a_huge_file_is_refused_by_its_start_before_it_is_decoded(monkeypatch):
-    decoded = []
-
-    def to_utf8(data):
-        decoded.append(len(data))
-        return data
-
-    monkeypatch.setattr(table_module, "_HUGE_BYTES", 1000)
-    monkeypatch.setattr(table_module, "_START_BYTES", 100)
-    monkeypatch.setattr(table_module, "to_utf8", to_utf8)
-    with pytest.raises(InputError):
-        read("Dear lab\n" * 200)
-    assert decoded == [100]
+def test_a_huge_file_is_refused_by_its_start_before_the_rest_is_read():
+    stream = io.BytesIO(b"Dear lab\n" * 1_000_000)
+    stream.close = lambda: None
+    with pytest.raises(InputError, match="no table"):
+        read_table(Source.streamed("letter.txt", 9_000_000, lambda: stream))
+    assert stream.tell() < 4_000_000

@@ -1,0 +1,135 @@
+"""Arrays that are too long for memory, kept in temporary files.
+
+Each is an ordinary numpy or Arrow array over a mapped file, so a long log goes through the same code as a short one.
+The files have no name, and go when their arrays do.
+"""
+
+import mmap
+import os
+import tempfile
+import threading
+import time
+import weakref
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import DTypeLike, NDArray
+
+from analysis.core.errors import InputError
+
+# Up to these, a log and all that is worked out from it take less than 500 MB, and memory is quicker than a file.
+LONG_ROWS = 2_500_000
+LONG_FILE_BYTES = 170_000_000
+
+SLICE_ROWS = 250_000  # worked on at a time, where a step makes copies
+_SPOOL_FILE_BYTES = 64 * 2**20  # each open file takes one of the process's few hundred handles
+_ALIGNMENT_BYTES = 64  # as Arrow advises
+_RELEASE_INTERVAL_S = 0.004  # in which a pass over an array touches some 20 MB
+
+
+def slices(rows: int) -> Iterator[slice]:
+    """Divide a column's rows into parts that are short enough to copy."""
+    return (slice(start, min(start + SLICE_ROWS, rows)) for start in range(0, rows, SLICE_ROWS))
+
+
+def zeros(rows: int, dtype: DTypeLike = np.float64) -> NDArray[Any]:
+    """Return a new array, in a file if it is long."""
+    if rows <= LONG_ROWS:
+        return np.zeros(rows, dtype)
+    return np.frombuffer(_mapped_file(rows * np.dtype(dtype).itemsize), dtype)
+
+
+def joined(parts: Sequence[NDArray[Any]], dtype: DTypeLike) -> NDArray[Any]:
+    """Return the parts as one new array, in a file if it is long."""
+    whole = zeros(sum(map(len, parts)), dtype)
+    return np.concatenate(parts, out=whole, casting="unsafe") if parts else whole
+
+
+def kept(values: NDArray[Any]) -> NDArray[Any]:
+    """Return a short array as it is, and a copy of a long one in a file."""
+    return values if len(values) <= LONG_ROWS else joined([values], values.dtype)
+
+
+class Spool:
+    """Keeps the many parts of a table or a column: in a few files if it `is_long`, and else as they are."""
+
+    def __init__(self, is_long: bool) -> None:
+        self._is_long = is_long
+        self._free = memoryview(b"")
+
+    def cells(self, cells: pa.ChunkedArray) -> pa.ChunkedArray:
+        if not self._is_long:
+            return cells
+        chunks = []
+        for chunk in cells.chunks:
+            buffers = [None if buffer is None else pa.py_buffer(self._copy(buffer)) for buffer in chunk.buffers()]
+            chunks.append(pa.Array.from_buffers(chunk.type, len(chunk), buffers, chunk.null_count, chunk.offset))
+        return pa.chunked_array(chunks, cells.type)
+
+    def values(self, values: NDArray[Any]) -> NDArray[Any]:
+        if not self._is_long or not len(values):
+            return values
+        return np.frombuffer(self._copy(pa.py_buffer(values)), values.dtype)
+
+    def _copy(self, buffer: pa.Buffer) -> memoryview:
+        if buffer.size >= len(self._free):
+            self._free = memoryview(_mapped_file(max(buffer.size, _SPOOL_FILE_BYTES)))
+        copy = self._free[: buffer.size]
+        np.copyto(np.frombuffer(copy, np.uint8), np.frombuffer(buffer, np.uint8))
+        self._free = self._free[buffer.size + -buffer.size % _ALIGNMENT_BYTES :]
+        return copy
+
+
+def _mapped_file(size_bytes: int) -> mmap.mmap:
+    try:
+        with tempfile.TemporaryFile() as file:
+            if hasattr(os, "posix_fallocate"):  # or a full disk would end the process at a later write
+                os.posix_fallocate(file.fileno(), 0, size_bytes)
+            else:
+                file.truncate(size_bytes)
+            mapping = mmap.mmap(file.fileno(), size_bytes)
+    except OSError as error:
+        raise InputError(
+            f"a log this long needs room in the folder for temporary files, {tempfile.gettempdir()} "
+            f"({error.strerror}). Free three times the log's size there, or export a shorter period.",
+            kind="too-large",
+        ) from None
+    _releaser.watch(mapping)
+    return mapping
+
+
+class _Releaser:
+    """Hands the pages of mapped files back to the system, for as long as there are such files.
+
+    A page that was touched counts as the process's memory until then. Its contents stay in the file.
+    """
+
+    def __init__(self) -> None:
+        self._mappings: weakref.WeakSet[mmap.mmap] = weakref.WeakSet()
+        self._lock = threading.Lock()
+        self._is_running = False
+
+    def watch(self, mapping: mmap.mmap) -> None:
+        if not hasattr(mmap, "MADV_DONTNEED"):  # Windows takes pages back by itself
+            return
+        with self._lock:
+            self._mappings.add(mapping)
+            if not self._is_running:
+                self._is_running = True
+                threading.Thread(target=self._run, name="release mapped pages", daemon=True).start()
+
+    def _run(self) -> None:
+        while self._release():
+            time.sleep(_RELEASE_INTERVAL_S)
+
+    def _release(self) -> bool:
+        with self._lock:
+            for mapping in self._mappings:
+                mapping.madvise(mmap.MADV_DONTNEED)
+            self._is_running = bool(self._mappings)
+            return self._is_running
+
+
+_releaser = _Releaser()
