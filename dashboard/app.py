@@ -7,6 +7,7 @@ import streamlit as st
 from analysis.core.errors import InputError, RefusedError
 from dashboard import navigation, session
 from dashboard.widgets import draw
+from lab.memory import OUT_OF_MEMORY, is_out_of_memory
 
 icon = Path(__file__).with_name("icon.svg").read_text(encoding="utf-8")
 st.set_page_config("ventlab", icon, layout="wide")  # with no icon of its own, a browser asks Google for the page's
@@ -18,3 +19,7 @@ try:
     page.run()
 except (InputError, RefusedError) as error:
     draw.notice(str(error), "fail")
+except Exception as error:
+    if not is_out_of_memory(error):
+        raise
+    draw.notice(OUT_OF_MEMORY, "fail")

@@ -32,6 +32,8 @@ def figures(value: float, digits: int = 4) -> str:
     """
     if value == 0:
         return "0"
+    if not abs(value) < 10**_TRUSTED_FIGURES:  # hundreds of digits would fill the screen, and mean nothing
+        return f"{value:.{digits}g}"
     exponent = math.floor(math.log10(abs(value)))
     decimals = min(max(digits - 1 - exponent, 0), _MOST_DECIMALS)
     text = f"{value:,.{decimals}f}"

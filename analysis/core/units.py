@@ -164,8 +164,23 @@ _NEED_REFERENCE = {"slpm": 0.06, "slm": 0.06, "sl/min": 0.06, "sm3/h": 1.0, "scm
 # In K. Makers use 0 to 25 °C, so a reference far above that is a Fahrenheit figure with the wrong unit.
 _LOWEST_REFERENCE = ICE_POINT - 1
 _HIGHEST_REFERENCE = ICE_POINT + 40
-# In SI. No quantity of a tank or a rig comes near this, and powers of a much larger one would overflow.
-_LARGEST_QUANTITY = 1e15
+# In the units that ventlab holds. Each is far beyond any tank or rig, so only a slip gives more. Within these bounds
+# no equation overflows. A key may have a narrower range of its own.
+_LARGEST: dict[Dimension, float] = {
+    "pressure": 1e9,
+    "temperature": 1e4,
+    "gas flow": 1e10,
+    "liquid flow": 1e8,
+    "length": 1e6,
+    "area": 1e8,
+    "volume": 1e10,
+    "fraction": 1e4,
+    "time": 1e10,
+    "latent heat": 1e11,
+    "conductivity": 1e5,
+    "viscosity": 1e4,
+}
+_SMALLEST = 1e-9  # of any dimension, apart from zero itself
 # What a person who left out the unit most likely meant, where that is not the table's first.
 _LIKELY_SYMBOLS: dict[Dimension, list[str]] = {
     "pressure": ["mbar", "kPa", "inH2O", "psi"],
@@ -347,10 +362,11 @@ def split_quantity(text: str) -> tuple[str, str] | None:
     return match["number"], match["unit"]
 
 
-def measure(text: str, dimension: Dimension) -> tuple[float, Unit]:
+def measure(text: str, dimension: Dimension, *, bounded: bool = True) -> tuple[float, Unit]:
     """Return the SI value of a text such as "6 inH2O", and the unit that it was typed in.
 
-    Policy: no unit is assumed. A bare number raises an InputError of the kind "missing".
+    Policy: no unit is assumed. A bare number raises an InputError of the kind "missing". If `bounded`, a magnitude
+    that no tank or rig can have raises one of the kind "impossible".
     """
     parts = split_quantity(text)
     if parts is None:
@@ -361,10 +377,17 @@ def measure(text: str, dimension: Dimension) -> tuple[float, Unit]:
         example = "5" if dimension == "fraction" else number_text
         raise InputError(_needs_number_and_unit(text, dimension, example_number=example), kind="missing")
     unit = find_unit(unit_text, dimension)
-    value = unit.to_si(number(number_text))
-    if abs(value) > _LARGEST_QUANTITY:
-        raise InputError(f'"{text}" is impossibly large. Check the number.', kind="impossible")
-    return value, unit
+    typed = number(number_text)
+    if bounded:
+        _require_plausible(text, abs(typed) * unit.factor, dimension)
+    return unit.to_si(typed), unit
+
+
+def _require_plausible(text: str, magnitude: float, dimension: Dimension) -> None:
+    if magnitude > _LARGEST[dimension]:
+        raise InputError(f'"{text}" is impossibly large. Check the number and its unit.', kind="impossible")
+    if 0 < magnitude < _SMALLEST:
+        raise InputError(f'"{text}" is impossibly small. Check the number and its unit.', kind="impossible")
 
 
 def _needs_number_and_unit(text: str, dimension: Dimension, example_number: str) -> str:
@@ -373,13 +396,13 @@ def _needs_number_and_unit(text: str, dimension: Dimension, example_number: str)
     return f'"{text}" needs a number and a unit of {dimension}, as in {examples}.'
 
 
-def quantity(text: str, dimension: Dimension, basis: Basis = "gauge") -> float:
+def quantity(text: str, dimension: Dimension, basis: Basis = "gauge", *, bounded: bool = True) -> float:
     """Return the SI value of `text`. A unit that states a basis other than `basis` is refused.
 
     >>> round(quantity("1 oz/in²", "pressure"), 3)
     430.922
     """
-    value, unit = measure(text, dimension)
+    value, unit = measure(text, dimension, bounded=bounded)
     require_basis(unit, basis)
     return value
 

@@ -25,6 +25,8 @@ from lab.cli import (
     serving,
     tanks,
 )
+from lab.documents.blocks import printable
+from lab.memory import OUT_OF_MEMORY, is_out_of_memory
 
 LOG_VARIABLE = "VENTLAB_LOG"
 ANSWER_IS_NO, BAD_INPUT, OWN_FAULT = 1, 2, 3
@@ -114,7 +116,11 @@ def run(arguments: list[str]) -> None:
     except InputError as error:
         log.debug("Bad input, of the kind %r", error.kind, exc_info=True)
         _leave(str(error), BAD_INPUT)
-    except OSError as error:
+    except Exception as error:
+        if is_out_of_memory(error):
+            _leave(OUT_OF_MEMORY, BAD_INPUT)
+        if not isinstance(error, OSError):
+            raise
         place = os.fsdecode(error.filename) if error.filename else "A file"
         _leave(f"{place}: {error.strerror or error}. Check the path, its permissions and the free space.", BAD_INPUT)
 
@@ -146,7 +152,5 @@ def _spell_out_missing_characters() -> None:
 
 
 def _leave(message: str, status: int) -> NoReturn:
-    from lab.documents.blocks import printable
-
     print("\n".join(map(printable, message.split("\n"))), file=sys.stderr)
     sys.exit(status)

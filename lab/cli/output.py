@@ -1,6 +1,5 @@
 """A command's answer, as JSON or for people, and its progress."""
 
-import json
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -10,6 +9,7 @@ import typer
 
 from lab import progress
 from lab.documents.blocks import Block, printable
+from lab.json_output.text import json_text
 
 if TYPE_CHECKING:
     from lab.results.record import Decision
@@ -30,7 +30,7 @@ def answer(
 
         print(to_json(data(), ensure_ascii=True, inf_nan_mode="null").decode())
     elif as_json:
-        print(json.dumps(data(), allow_nan=False))
+        print(json_text(data()))
     else:
         from lab.cli.terminal import show
 

@@ -121,5 +121,6 @@ def _svg(chart: "Chart") -> str:
     config["axis"] = {"labelFontSize": 12, "titleFontSize": 13, "titleFontWeight": "normal", "gridColor": "#E6E8EB"}
     config["title"] = {"subtitleFontSize": 12}
     config["legend"].update(labelFontSize=12, titleFontSize=12)
+    spec = _printable_throughout(spec)  # a control character in a label aborts vl-convert, and the process with it
     svg = vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])  # it may fetch nothing
     return svg.replace('font-family="sans-serif"', f'font-family="{_FONT}"')

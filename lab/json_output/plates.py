@@ -1,6 +1,5 @@
 """A plate's marking as JSON, for a program or a marking machine."""
 
-import json
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -8,6 +7,7 @@ from analysis.rating.marking import ServiceMarking
 from analysis.rating.overstatement import Overstatement
 from analysis.rating.plate import Plate
 from lab.json_output import Json
+from lab.json_output.text import json_text
 from lab.results.certificates import Overstated, PlateBatch
 
 
@@ -81,4 +81,4 @@ def batch_json(batch: PlateBatch, written: Sequence[Path] = ()) -> Json:
 def plates_file(plates: Sequence[Plate]) -> bytes:
     """Return the .json file of some plates."""
     records = [{**plate_json(plate), "qr": plate.qr_text} for plate in plates]
-    return json.dumps({"plates": records}, indent=1, ensure_ascii=False).encode()
+    return json_text({"plates": records}, indent=1, ensure_ascii=False).encode()

@@ -19,10 +19,6 @@ _CAUSES: dict[str, tuple[InputKind, str]] = {
         "the database cannot be opened. Check that this is a file, in a folder that you may write to.",
     ),
     "SQLITE_NOTADB": ("unreadable", "this is not a database. Name a ventlab database, or a new file."),
-    "SQLITE_TOOBIG": (
-        "too-large",
-        "a file is too large to store, at more than 1 GB compressed. Export a shorter period.",
-    ),
 }
 
 

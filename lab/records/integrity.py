@@ -1,13 +1,13 @@
 """Whether the database is as it was written: its pages, its hash chain, every row and every file."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from lab import progress
 from lab.records import chain, files
 from lab.records.errors import DamagedError
-from lab.records.layout import lacking_columns
+from lab.records.layout import applied_migrations, lacking_guards
 from lab.records.store import Record, Store
 
 _NAMING_COLUMNS = ("number", "model", "name", "serial", "file_name")
@@ -25,12 +25,26 @@ class Integrity:
 
 def check_integrity(store: Store, report: Integrity) -> None:
     """Fill in `report`, which keeps what was found so far if the database then stops answering."""
-    store.db.conn.text_factory = lambda data: data.decode(errors="surrogateescape")
+    _read_any_bytes(store)
     for (problem,) in store.db.execute("PRAGMA integrity_check(5)"):
         if problem != "ok":
             report.damage.append(f"The database file is damaged: {problem}")
-    report.damage += [f"The database lacks the column {column}." for column in lacking_columns(store.db)]
-    _check_rows(store, _check_chain(store, report), report)
+    _check_files(store, _check_rows(store, _check_chain(store, report), report), report)
+    if lacking := lacking_guards(store.db, applied_migrations(store.db)):
+        report.damage.append(f"Another program removed indexes or triggers from the database: {lacking}.")
+
+
+def first_altered_row(store: Store) -> str | None:
+    """Return the first finding against the chain and the rows, if there is any."""
+    _read_any_bytes(store)
+    report = Integrity()
+    with store.snapshot():
+        _check_rows(store, _check_chain(store, report), report)
+    return report.damage[0] if report.damage else None
+
+
+def _read_any_bytes(store: Store) -> None:
+    store.db.conn.text_factory = lambda data: data.decode(errors="surrogateescape")
 
 
 def _check_chain(store: Store, report: Integrity) -> dict[tuple[str, int], str]:
@@ -51,7 +65,9 @@ def _check_chain(store: Store, report: Integrity) -> dict[tuple[str, int], str]:
     return digests
 
 
-def _check_rows(store: Store, digests: dict[tuple[str, int], str], report: Integrity) -> None:
+def _check_rows(store: Store, digests: dict[tuple[str, int], str], report: Integrity) -> list[Record]:
+    """Return the rows of `files` that are as they were written."""
+    file_rows = []
     for table in store.db.tables:
         if table.name == "audit" or table.name.startswith(("_", "sqlite_")):
             continue
@@ -61,8 +77,9 @@ def _check_rows(store: Store, digests: dict[tuple[str, int], str], report: Integ
                 fault = "was altered" if digest else "is not in the audit trail"
                 report.damage.append(f"{_name(store, table.name, row)} {fault}.")
             elif table.name == "files":
-                _check_file(store, row, report)
+                file_rows.append(row)
     report.damage += [f"Row {row_id} of {table} was removed." for table, row_id in digests]
+    return file_rows
 
 
 def _file_rows(store: Store) -> Iterator[Record]:
@@ -74,14 +91,15 @@ def _file_rows(store: Store) -> Iterator[Record]:
         yield row
 
 
-def _check_file(store: Store, row: Record, report: Integrity) -> None:
-    progress.report("Checking files", 0.5)
-    report.files += 1
-    try:
-        for _ in files.contents(store, row["sha256"], ""):
-            pass
-    except DamagedError:
-        report.damage.append(f"{_name(store, 'files', row)} does not match its SHA-256.")
+def _check_files(store: Store, rows: Sequence[Record], report: Integrity) -> None:
+    for done, row in enumerate(rows):
+        progress.report("Checking files", done / len(rows))
+        report.files += 1
+        try:
+            for _ in files.contents(store, row["sha256"], ""):
+                pass
+        except DamagedError:
+            report.damage.append(f"{_name(store, 'files', row)} does not match its SHA-256.")
 
 
 def _name(store: Store, table: str, row: Record) -> str:

@@ -9,10 +9,12 @@ from typing import Literal
 
 from sqlite_utils import Database
 
-from analysis.core.errors import InputError
+from analysis.core.errors import InputError, RefusedError
+from lab.memory import is_out_of_memory
 from lab.records import layout, schema
 from lab.records.backup import copy_database
 from lab.records.errors import DamagedError, UnreadableError, error_name, explained
+from lab.records.integrity import first_altered_row
 from lab.records.store import LOCK_WAIT_S, Store, writing
 
 # "as-is" and "read-only" change no byte of the file. The second one also makes SQLite refuse any write.
@@ -42,8 +44,8 @@ def open_store(path: Path, mode: Mode = "existing") -> Iterator[Store]:
     try:
         with closing(_connect(path, mode)) as connection:
             store = Store(path, Database(connection, execute_plugins=False))
-            with _blaming_the_layout(store):
-                _prepare(store, mode)
+            _prepare(store, mode)
+            with _suspecting_damage(store):
                 yield store
     except sqlite3.Error as error:
         explanation = explained(path, error)
@@ -55,19 +57,27 @@ def open_store(path: Path, mode: Mode = "existing") -> Iterator[Store]:
         raise InputError(
             f'"{shown}" holds bytes that are not text. Set the terminal to UTF-8, and retype it.'
         ) from None
+    except UnicodeDecodeError as error:
+        if error.object.startswith(b"malformed database schema"):  # SQLite's message, which quotes the garbage
+            raise DamagedError(path, "the database is damaged: its list of tables cannot be read") from error
+        raise
     except UnreadableError as error:
         raise DamagedError(path, f"a stored record cannot be read ({error})") from error
 
 
 @contextmanager
-def _blaming_the_layout(store: Store) -> Iterator[None]:
-    """SQLite gives one error for a mistake in a query and for a table that was removed. This tells them apart."""
+def _suspecting_damage(store: Store) -> Iterator[None]:
+    """A damaged row can raise any error at all, as a mistake in ventlab can. The chain tells them apart."""
     try:
         yield
-    except sqlite3.OperationalError as error:
-        lacking = layout.lacking_columns(store.db) if error_name(error) == "SQLITE_ERROR" else []
-        if lacking:
-            raise DamagedError(store.path, f"the database is damaged: it lacks {lacking[0]}") from error
+    except (InputError, RefusedError, UnreadableError, OSError):
+        raise
+    except Exception as error:
+        is_explained = isinstance(error, sqlite3.Error) and explained(store.path, error)
+        if is_explained or is_out_of_memory(error):
+            raise
+        if finding := first_altered_row(store):
+            raise DamagedError(store.path, f"the database is damaged: {finding.removesuffix('.')}") from error
         raise
 
 
@@ -82,22 +92,15 @@ def _connect(path: Path, mode: Mode) -> sqlite3.Connection:
 
 def _prepare(store: Store, mode: Mode) -> None:
     db, path = store.db, store.path
-    with db.atomic():
+    with db.atomic():  # one state, though another program may be upgrading it
         application, tables = db.execute("PRAGMA application_id").fetchone()[0], db.table_names()
         if application != schema.APPLICATION_ID and (application or tables):
             raise InputError(
                 f"{path}: this is another program's database. Name a ventlab database, or a new file.",
                 kind="unreadable",
             )
-        applied = {migration.name for migration in schema.migrations.applied(db)}
+        applied = _sound_format(store) if tables else set()
     known = set(layout.migration_names())
-    if applied - known:
-        raise InputError(
-            f"{path}: a newer version of ventlab wrote this database. It was left as it is: upgrade ventlab.",
-            kind="unreadable",
-        )
-    if not applied and tables:
-        raise DamagedError(path, "the database is damaged: it does not say which format it has")
     if not applied and mode != "create":
         raise InputError(f"{path}: this file is empty, and holds no record. Name the lab's database.", kind="missing")
     db.execute("PRAGMA foreign_keys = ON")
@@ -108,6 +111,23 @@ def _prepare(store: Store, mode: Mode) -> None:
         return
     if mode in ("as-is", "read-only") or not _upgrade(store):
         layout.stand_in_for_new_tables(db, applied)
+
+
+def _sound_format(store: Store) -> set[str]:
+    """Return the migrations that a database has had. It must have every table and column that they made."""
+    db, path = store.db, store.path
+    applied = layout.applied_migrations(db)
+    known = set(layout.migration_names())
+    if applied - known:
+        raise InputError(
+            f"{path}: a newer version of ventlab wrote this database. It was left as it is: upgrade ventlab.",
+            kind="unreadable",
+        )
+    if applied != known and not (applied and layout.has_its_format(db, applied)):
+        raise DamagedError(path, "the database is damaged: it does not say which format it has")
+    if lacking := layout.lacking_tables(db, applied):
+        raise DamagedError(path, f"the database is damaged: it lacks {lacking}")
+    return applied
 
 
 def _upgrade(store: Store) -> bool:

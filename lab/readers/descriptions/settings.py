@@ -43,7 +43,11 @@ class Settings(BaseModel):
 
 def measured(dimension: Dimension, basis: Basis = "gauge") -> BeforeValidator:
     """Read a key such as "6 inH2O" as its SI value."""
-    return BeforeValidator(lambda value: quantity(str(value), dimension, basis))
+
+    def read(value: object, info: ValidationInfo) -> float:
+        return quantity(str(value), dimension, basis, bounded=info.context != _WITHOUT_LIMITS)
+
+    return BeforeValidator(read)
 
 
 def _when_text(convert: Callable[[str], object]) -> BeforeValidator:

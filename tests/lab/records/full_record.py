@@ -101,13 +101,15 @@ def thawed(name, path):
 
 @contextmanager
 def unguarded(path):
-    """Open a database as any SQLite program can, with the triggers that refuse changes taken off."""
+    """Open a database as any SQLite program can, with the triggers that refuse changes taken off meanwhile."""
     with closing(sqlite3.connect(path, isolation_level=None)) as db:
         db.row_factory = sqlite3.Row
         db.execute("PRAGMA synchronous = OFF")
-        for (name,) in db.execute("SELECT name FROM sqlite_master WHERE type = 'trigger'").fetchall():
-            db.execute(f"DROP TRIGGER {name}")
+        triggers = db.execute("SELECT name, tbl_name, sql FROM sqlite_master WHERE type = 'trigger'").fetchall()
+        db.executescript("BEGIN; " + "".join(f"DROP TRIGGER {name};" for name, _, _ in triggers) + "COMMIT")
         yield db
+        tables = {name for (name,) in db.execute("SELECT name FROM sqlite_master")}
+        db.executescript("BEGIN; " + "".join(f"{sql};" for _, table, sql in triggers if table in tables) + "COMMIT")
 
 
 def contents(path):
