@@ -7,6 +7,8 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from lab.readers.tables.xls_records import uncalculated_cells
+
 # A cell <c> of the type "e". Any tag may have a namespace prefix.
 _XLSX_ERROR = re.compile(rb"""(<(?:\w+:)?c\s[^<>]*?\bt=)["']e["']""")
 # A cell <c> with a formula <f>, whose value <v> is empty, absent or 0. Groups: the prefix, the attributes, the value.
@@ -16,10 +18,13 @@ _XLSX_NO_RESULT = re.compile(
 # A program that cannot calculate writes 0 for each result, and asks for this. A spreadsheet drops it on saving.
 _XLSX_TO_BE_CALCULATED = re.compile(rb"""fullCalcOnLoad=["'](1|true)["']""")
 _ODS_ERROR = re.compile(rb'<table:table-cell\s[^<>]*calcext:value-type="error"[^<>]*>')
-_ODS_FORMULA_WITHOUT_TEXT = re.compile(rb'<table:table-cell(\s[^<>]*?table:formula="[^<]*?)(?:/>|></table:table-cell>)')
+# A cell with a formula, which shows nothing or 0. Group: the attributes.
+_ODS_BLANK_FORMULA = re.compile(
+    rb'<table:table-cell(\s[^<>]*?table:formula="[^<]*?)'
+    rb"(?:/>|>\s*(?:<text:p\s*/>|<text:p>(?:0(?:\.0+)?)?</text:p>)?\s*</table:table-cell>)"
+)
+_ODS_SPREADSHEET = re.compile(rb"<meta:generator>[^<]*(Office|Gnumeric|Calligra)")  # a program that calculates
 _ODS_RESULT = re.compile(rb'office:(\w+-value="|value="(?!0(\.0)?"))')
-# The xlwt library signs its files with this record, and writes an empty text for the result of each formula.
-_XLWT_SIGNATURE = b"\x5c\x00\x70\x00None "
 _NO_RESULT = b"a formula whose result was never saved"
 
 
@@ -37,16 +42,17 @@ def xlsx_errors_as_text(xml: bytes, zero_is_no_result: bool) -> bytes:
     return xml
 
 
-def ods_errors_as_text(xml: bytes) -> bytes:
+def ods_errors_as_text(xml: bytes, meta_xml: bytes) -> bytes:
     if b'calcext:value-type="error"' in xml:
         xml = _ODS_ERROR.sub(_ods_error_as_text, xml)
     if b"table:formula=" in xml:
-        xml = _ODS_FORMULA_WITHOUT_TEXT.sub(_ods_missing_result_as_text, xml)
+        is_by_library = b"<meta:generator>" in meta_xml and not _ODS_SPREADSHEET.search(meta_xml)
+        xml = _ODS_BLANK_FORMULA.sub(lambda cell: _ods_missing_result_as_text(cell, is_by_library), xml)
     return xml
 
 
-def _ods_missing_result_as_text(cell: re.Match[bytes]) -> bytes:
-    if _ODS_RESULT.search(cell[1]):
+def _ods_missing_result_as_text(cell: re.Match[bytes], is_by_library: bool) -> bytes:
+    if _ODS_RESULT.search(cell[1]) or (b"<text:p" in cell[0] and not is_by_library):
         return cell[0]
     attributes = re.sub(rb'\s(office|calcext):[\w-]+="[^"]*"', b"", cell[1])
     return b'<table:table-cell%b office:value-type="string" office:string-value="%b"/>' % (attributes, _NO_RESULT)
@@ -71,11 +77,10 @@ def xls_errors(book: Any, data: bytes) -> Iterator[tuple[str, int, int, str]]:
     """Yield the sheet, row, column and text of each error in an xls workbook that xlrd has opened."""
     import xlrd
 
-    is_by_xlwt = _XLWT_SIGNATURE in data
+    for index, row, column in uncalculated_cells(data):
+        yield book.sheet_by_index(index).name, row, column, _NO_RESULT.decode()
     for sheet in book.sheets():
         for row in range(sheet.nrows):
             for column, kind in enumerate(sheet.row_types(row)):
                 if kind == xlrd.XL_CELL_ERROR:
                     yield sheet.name, row, column, xlrd.error_text_from_code.get(sheet.cell_value(row, column), "#N/A")
-                elif is_by_xlwt and kind == xlrd.XL_CELL_TEXT and not sheet.cell_value(row, column):
-                    yield sheet.name, row, column, _NO_RESULT.decode()

@@ -16,6 +16,7 @@ from lab.readers.tables.cells import kind_of
 from lab.readers.tables.grid import Grid
 from lab.readers.tables.headers import is_only_units
 from lab.readers.tables.shape import Layout, Row
+from lab.readers.tables.split_numbers import ShiftedRows
 
 _SUMMARY = re.compile(
     r"((grand |sub)?totals?( \w+)?|sum|summe|gesamt|mean|average|avg|mittelwert|median|min(imum)?|max(imum)?"
@@ -27,6 +28,10 @@ _DELIMITED_NUMBER = re.compile(r"[,;\t]\s*\d")
 _BEFORE_COMMA = re.compile(r"[+-]?\d+")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}(\.\d+)?( ?[^\d\s,]\S*)?")
 _REMARKS_HEADING = re.compile(r"(remark|note|comment)s?|description|product|contents|location|owner", re.I)
+_SPLIT_CAUSE = (
+    "{} seems to be one number with an unquoted comma, which shifts the cells after it (if it is two numbers, add "
+    '".0" to the first)'
+)
 _NUMBER_STARTS = b"0123456789+-.,"
 
 _NOTE_CELLS = 2  # a key and its value. In a wide table, a note may also fill up to half of the usual cells
@@ -98,6 +103,8 @@ class _Sieve:
     def __init__(self, layout: Layout, has_commas: bool) -> None:
         self.sifted = Sifted()
         self._split_numbers = _SplitNumbers(layout) if has_commas and layout.stack else None
+        self._shifted_rows = ShiftedRows(layout) if has_commas and layout.stack else None
+        self._split_count = 0
         self._kinds = layout.kinds
         self._width = len(layout.headers)
         self._units = [(header.unit or "").casefold() for header in layout.headers]
@@ -126,6 +133,8 @@ class _Sieve:
             unusual |= arrays.to_mask(column.is_valid())
         if self._split_numbers:
             unusual |= self._split_numbers.suspects(grid)
+        if self._shifted_rows:
+            unusual |= self._shifted_rows.suspects(grid)
         return unusual
 
     def keeps(self, row: Row, grid: Grid, is_unended: bool) -> bool:
@@ -138,6 +147,11 @@ class _Sieve:
             return False
         if self._is_note(row) and not (is_unended and self._may_be_start_of_row(row)):
             self.sifted.notes.append(row)
+            return False
+        if self._shifted_rows and (number := self._shifted_rows.split_number(row)):
+            # This comes first, since such a row may be what makes the others look too short.
+            self.sifted.broken.insert(self._split_count, BrokenRow(row.line, _SPLIT_CAUSE.format(number)))
+            self._split_count += 1
             return False
         if cause := self._damage(row):
             self.sifted.broken.append(BrokenRow(row.line, f"the file ends here: {cause}" if is_unended else cause))

@@ -4,7 +4,6 @@ import datetime
 import io
 import logging
 import re
-import struct
 import zipfile
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,7 +13,7 @@ from typing import Any
 from analysis.core.display import listed
 from analysis.core.errors import InputError
 from lab.readers import limits
-from lab.readers.tables import arrays, error_cells, percentages
+from lab.readers.tables import arrays, error_cells, percentages, xls_records
 from lab.readers.tables.cells import tidy
 from lab.readers.tables.delimited import no_table_error
 from lab.readers.tables.grid import Grid
@@ -29,12 +28,6 @@ Sheet = list[list[Any]]
 _TAIL_ROWS = 5_000  # at the end of a sheet, which are examined one by one
 _SHARED_NAMES = 0.5  # of the table's columns. A sheet with more of them holds the same kind of table
 _LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
-
-# An xls workbook is a series of records, each with a type and a length before it ([MS-XLS]).
-_XLS_RECORD_HEAD = struct.Struct("<HH")
-_XLS_PASSWORD_RECORD = 0x002F
-_XLS_END_RECORD = 0x000A
-_ENCRYPTED_XLSX_STREAM = "EncryptedPackage".encode("utf-16-le")
 
 
 @dataclass(frozen=True)
@@ -154,7 +147,7 @@ def _read_archive(data: bytes) -> dict[str, _Tab]:
 
 def _rewritten_sheets(parts: dict[str, bytes]) -> dict[str, bytes]:
     if "content.xml" in parts:
-        xml = error_cells.ods_errors_as_text(parts["content.xml"])
+        xml = error_cells.ods_errors_as_text(parts["content.xml"], parts.get("meta.xml", b""))
         return {"content.xml": percentages.ods_percentages_as_text(xml)}
     styles = percentages.xlsx_percent_styles(parts["xl/styles.xml"]) if "xl/styles.xml" in parts else []
     is_uncalculated = error_cells.awaits_calculation(parts.get("xl/workbook.xml", b""))
@@ -187,35 +180,16 @@ def _read_xls(data: bytes) -> dict[str, _Tab]:
     try:
         book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), ragged_rows=True)
     except xlrd.XLRDError:
-        if _has_password(data):
+        if xls_records.has_password(data):
             raise _password_error() from None
         raise
     require_few_cells(sheet.nrows * sheet.ncols for sheet in book.sheets())
     # Formats are read only now, since they make xlrd count empty cells too.
     book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), ragged_rows=True, formatting_info=True)
     tabs = _tabs(data, {})
-    for name, row, column, text in chain(error_cells.xls_errors(book, data), percentages.xls_percentages(book)):
+    for name, row, column, text in chain(percentages.xls_percentages(book), error_cells.xls_errors(book, data)):
         tabs[name].rows[row][column] = text
     return tabs
-
-
-def _has_password(data: bytes) -> bool:
-    """Whether an OLE2 file is an encrypted xls workbook, or wraps an encrypted xlsx one."""
-    from xlrd.compdoc import CompDoc
-
-    if _ENCRYPTED_XLSX_STREAM in data:
-        return True
-    document = CompDoc(data, logfile=io.StringIO())
-    records = document.get_named_stream("Workbook") or document.get_named_stream("Book") or b""
-    offset = 0
-    while offset + _XLS_RECORD_HEAD.size <= len(records):
-        record_type, length = _XLS_RECORD_HEAD.unpack_from(records, offset)
-        if record_type == _XLS_PASSWORD_RECORD:
-            return True
-        if record_type == _XLS_END_RECORD:
-            break
-        offset += _XLS_RECORD_HEAD.size + length
-    return False
 
 
 def _password_error() -> InputError:
