@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from analysis.core.point import Stretch
 from analysis.rig.health import Timeline
+from analysis.rig.long_arrays import slices
 from analysis.rig.readings import Readings
 from analysis.rig.steady import (
     Average,
@@ -75,7 +76,9 @@ def was_read(name: str, samples: Floats, marked: NDArray[np.bool_], seconds: Flo
 def _nearby_average(samples: Floats, seconds: Floats, span: Span) -> Average | None:
     """Return a channel that is logged more slowly than a hold lasts, from its readings on either side."""
     start, _ = span
-    read_rows = np.flatnonzero(~np.isnan(samples))
+    # A second more than is allowed, so that rounding hides no row.
+    first, stop = np.searchsorted(seconds, seconds[start] + np.array([-1, 1]) * (_NEARBY_S + 1))
+    read_rows = first + np.flatnonzero(~np.isnan(samples[first:stop]))
     after = int(np.searchsorted(read_rows, start))
     neighbors = read_rows[max(after - 1, 0) : after + 1]
     return average(samples[neighbors[np.abs(seconds[neighbors] - seconds[start]) <= _NEARBY_S]])
@@ -89,7 +92,7 @@ def channel_averages(
     Policy: a differential pressure is averaged on its root. A temperature or a barometer has no say in what is
     steady, so its spikes are left out here. A span without readings takes those just before and after it.
     """
-    by_span = root_averages(samples, spans) if name == "meter_dp" else averages(samples, spans)
+    by_span = _root_averages(samples, spans) if name == "meter_dp" else averages(samples, spans)
     unsteady = []
     for index, (span, mean) in enumerate(zip(spans, by_span, strict=True)):
         if mean is None:
@@ -102,6 +105,20 @@ def channel_averages(
             if is_unsteady(cleaned):
                 unsteady.append(span)
     return ChannelAverages(by_span, unsteady)
+
+
+def overall_mean(samples: Floats) -> float | None:
+    """Return the mean of a whole channel without its glitches, in its own unit, or None if it has no readings."""
+    parts = [part for rows in slices(len(samples)) if (part := average(samples[rows]))]
+    if not parts:
+        return None
+    count = sum(part.samples for part in parts)
+    return sum(part.mean * (part.samples / count) for part in parts)
+
+
+def _root_averages(samples: Floats, spans: Sequence[Span]) -> list[Average | None]:
+    """Take the roots of one span at a time, since those of a whole long log would fill the memory."""
+    return [root_averages(samples[start:stop], [(0, stop - start)])[0] for start, stop in spans]
 
 
 def stretch_of(span: Span, seconds: Floats, means: Mapping[str, Average], readings: Readings) -> Stretch:

@@ -27,12 +27,12 @@ def is_sampled(seconds: Floats, pressure: Floats, flow: Floats, devices: int, mi
     or come at a logger's regular interval and dwell at a level.
     """
     rows = len(seconds)
-    steps = np.abs(np.diff(seconds))
-    steps = steps[steps > 0]
-    if not len(steps) or rows < _SEVERAL_ROWS * devices:
+    ticks = (seconds[1:] > seconds[:-1]) | (seconds[1:] < seconds[:-1])
+    if not ticks.any() or rows < _SEVERAL_ROWS * devices:
         return False
     if rows >= MANY_ROWS * devices:
         return True
+    steps = np.abs(np.diff(seconds))[ticks]
     usual_step = np.median(steps)
     if usual_step < min_hold_s / 2:
         return True

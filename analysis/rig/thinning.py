@@ -18,14 +18,10 @@ def thinned_rows(samples: Floats, buckets: int = _BUCKETS) -> NDArray[np.intp]:
     >>> thinned_rows(np.array([1.0, 9, 2, 3, np.nan, 0, 4, 4]), 2).tolist()
     [0, 1, 5, 6]
     """
-    size = math.ceil(len(samples) / buckets)
-    padded = np.full(size * buckets, np.nan)
-    padded[: len(samples)] = samples
-    parts = padded.reshape(buckets, size)
-    missing = np.isnan(parts)
-    starts = size * np.arange(buckets)
-    lowest = starts + np.where(missing, np.inf, parts).argmin(axis=1)
-    highest = starts + np.where(missing, -np.inf, parts).argmax(axis=1)
-    rows = np.union1d(lowest, highest)
-    kept: NDArray[np.intp] = rows[~missing.ravel()[rows]]
-    return kept
+    size = max(math.ceil(len(samples) / buckets), 1)
+    rows = set()
+    for start in range(0, len(samples), size):
+        part = samples[start : start + size]
+        if not np.isnan(part).all():
+            rows |= {start + int(np.nanargmin(part)), start + int(np.nanargmax(part))}
+    return np.array(sorted(rows), np.intp)

@@ -13,7 +13,7 @@ from analysis.core.point import Point, Stretch
 from analysis.core.sweep import sweeps
 from analysis.rating.rules import current_rules
 from analysis.rig import health
-from analysis.rig.log_channels import channel_averages, runs_backward, span_between, stretch_of, was_read
+from analysis.rig.log_channels import channel_averages, overall_mean, runs_backward, span_between, stretch_of, was_read
 from analysis.rig.places import first_at
 from analysis.rig.readings import Readings
 from analysis.rig.resolution import is_coarse, is_within_a_count
@@ -22,6 +22,7 @@ from analysis.rig.sweeping import LogSweeps
 from lab import progress
 from lab.readers.runs.clock import Clock
 from lab.readers.runs.measurements import Measurements
+from lab.readers.tables import spill
 from lab.readers.tables.names import label
 from lab.results.runs import Log
 from lab.workflows.point_reduction import FileWarnings, PointReduction, pressure_count
@@ -50,7 +51,7 @@ class LogPoints:
         in_time_order = slice(self._rows - 1, None, -1) if self._newest_first else slice(self._rows)
         self._clock_at_start_s = float(np.nanmin(seconds)) if self._newest_first else 0.0
 
-        self._timeline = health.timeline(clock.seconds[in_time_order])
+        self._timeline = health.timeline(clock.seconds[in_time_order], new_array=spill.zeros)
         self._seconds = self._timeline.seconds
         self._samples = {name: series.values[in_time_order] for name, series in measurements.series.items()}
         self._marked = {name: series.marked[in_time_order] for name, series in measurements.series.items()}
@@ -114,7 +115,9 @@ class LogPoints:
     def _gauge_pressure(self) -> Floats:
         """Return the tank pressure over the barometer's mean, for finding and drawing stretches."""
         pressure = self._samples["tank_pressure"]
-        return pressure - self._pressure_at_rest if self._pressure_at_rest else pressure
+        if not self._pressure_at_rest:
+            return pressure
+        return np.subtract(pressure, self._pressure_at_rest, out=spill.zeros(len(pressure)))
 
     @cached_property
     def _pressure_at_rest(self) -> float:
@@ -122,9 +125,8 @@ class LogPoints:
         facts = self._measurements.facts
         if self._measurements.series["tank_pressure"].basis != "absolute":
             return 0.0
-        logged = average(self._samples["barometer"]) if "barometer" in self._samples else None
-        if logged:
-            return logged.mean
+        if "barometer" in self._samples and (logged := overall_mean(self._samples["barometer"])) is not None:
+            return logged
         if "barometer" not in facts:
             raise InputError(
                 f"{self._name}: the barometer has no readings. Give it with --fact or in sheet.csv.", kind="missing"
@@ -156,7 +158,7 @@ class LogPoints:
         doubts = []
         signals = (("tank_pressure", gauge, self._flow), (self._measurements.flow_channel, self._flow, gauge))
         for name, samples, other in signals:
-            meter = health.slow_meter(samples, other, spans, self._timeline.interval, self._min_hold_s)
+            meter = health.slow_meter(samples, other, spans, self._timeline.interval, self._min_hold_s, spill.zeros)
             if meter is None:
                 continue
             doubt = f"The {label(name)} refreshes only about every {meter.refresh_s:,.0f} s, so a hold may be lost."

@@ -33,8 +33,10 @@ _ROWS_FOR_DECIMALS = 200
 def pressure_count(measurements: Measurements) -> float | None:
     """Return one count of the tank pressure's last digit in Pa, if the file shows it."""
     series = measurements.series["tank_pressure"]
-    cells = " ".join(measurements.columns["tank_pressure"].texts(_ROWS_FOR_DECIMALS))
+    column = measurements.columns["tank_pressure"]
+    cells = " ".join(column.texts(_ROWS_FOR_DECIMALS))
     written_decimals = max(map(len, re.findall(r"[.,](\d+)", cells)), default=0)
+    written_decimals = max(written_decimals, column.first_decimals)
     return last_digit(series.values, series.unit.factor, written_decimals)
 
 

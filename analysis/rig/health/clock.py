@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.core.display import counted
+from analysis.rig.long_arrays import NewArray, interpolated, slices
 from analysis.rig.steady import Floats
 
 # A step of more ticks than this is a gap. A busy logger is often late by a few.
@@ -24,7 +25,7 @@ class Timeline:
     warnings: list[str]  # what was wrong with the clock
 
 
-def timeline(seconds: Floats) -> Timeline:
+def timeline(seconds: Floats, new_array: NewArray = np.empty) -> Timeline:
     """Return a usable clock from readings in seconds that may be missing (NaN), repeat, jump or run back.
 
     Policy: the order of the rows is trusted over the clock. A gap is reported and kept, and does not count toward the
@@ -33,10 +34,10 @@ def timeline(seconds: Floats) -> Timeline:
     warnings = []
     unreadable = np.isnan(seconds)
     if unreadable.any():
-        seconds = np.interp(np.arange(len(seconds)), np.flatnonzero(~unreadable), seconds[~unreadable])
+        seconds = interpolated(seconds, ~unreadable, new_array)
         warnings.append(f"{counted(int(unreadable.sum()), 'row')} without a readable time were placed by their order.")
 
-    steps = np.diff(seconds)
+    steps = np.subtract(seconds[1:], seconds[:-1], out=new_array(len(seconds) - 1))
     ticks = np.count_nonzero(steps > 0)
     if ticks < _FEWEST_TICKS and len(steps) > 2 * ticks:
         how_often = f"ticks only {counted(int(ticks), 'time')}" if ticks else "never ticks"
@@ -64,11 +65,13 @@ def timeline(seconds: Floats) -> Timeline:
             f"{seconds[first] - seconds[0]:,.0f} s. The rows were taken in their order."
         )
         steps[runs_back] = interval
-        seconds = np.concatenate([[0], np.cumsum(steps)])
+        seconds = new_array(len(seconds))
+        seconds[0] = 0
+        np.cumsum(steps, out=seconds[1:])
     if (steps == 0).any():
-        seconds = _spread_over_ticks(seconds, steps, tick)
+        seconds = _spread_over_ticks(seconds, steps, tick, new_array)
     if seconds[0] != 0:
-        seconds = seconds - seconds[0]
+        seconds = np.subtract(seconds, seconds[0], out=new_array(len(seconds)))
     return Timeline(seconds=seconds, interval=interval, warnings=warnings)
 
 
@@ -83,11 +86,18 @@ def _usual_tick(steps: Floats) -> float:
     return float(np.median(sample[sample > 0]))
 
 
-def _spread_over_ticks(seconds: Floats, steps: Floats, tick: float) -> Floats:
+def _spread_over_ticks(seconds: Floats, steps: Floats, tick: float, new_array: NewArray) -> Floats:
     """Space the rows that share one reading of a coarse clock evenly over its tick."""
-    first_rows = np.flatnonzero(np.concatenate([[True], steps > 0]))
-    row_counts = np.diff(first_rows, append=len(seconds))
-    durations = np.minimum(np.diff(seconds[first_rows], append=np.inf), tick)
-    place_in_tick = np.arange(len(seconds)) - np.repeat(first_rows, row_counts)
-    spread: Floats = seconds + place_in_tick * np.repeat(durations / row_counts, row_counts)
+    spread = new_array(len(seconds))
+    begins_tick = np.concatenate([[True], steps > 0, [True]])
+    for part in slices(len(seconds)):
+        first_rows = part.start + np.flatnonzero(begins_tick[part])
+        if not len(first_rows):
+            continue
+        start, stop = first_rows[0], part.stop + int(begins_tick[part.stop :].argmax())
+        row_counts = np.diff(first_rows, append=stop)
+        next_tick = seconds[stop] if stop < len(seconds) else np.inf
+        durations = np.minimum(np.diff(seconds[first_rows], append=next_tick), tick)
+        place_in_tick = np.arange(start, stop) - np.repeat(first_rows, row_counts)
+        spread[start:stop] = seconds[start:stop] + place_in_tick * np.repeat(durations / row_counts, row_counts)
     return spread

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
-from analysis.rig.steady import Floats, Span
+from analysis.rig.long_arrays import NewArray, interpolated, slices
+from analysis.rig.steady import Floats, Mask, Span
 
 # Of the shortest hold. A reading that is repeated for less time cannot pass as a hold.
 _SLOW_REFRESH = 0.7
@@ -27,7 +29,12 @@ class SlowMeter:
 
 
 def slow_meter(
-    samples: Floats, other: Floats, spans: Sequence[Span], interval_s: float, min_hold_s: float
+    samples: Floats,
+    other: Floats,
+    spans: Sequence[Span],
+    interval_s: float,
+    min_hold_s: float,
+    new_array: NewArray = np.empty,
 ) -> SlowMeter | None:
     """Return how slowly one of pressure and flow refreshes, or None if it is quick enough. Any units will do.
 
@@ -37,15 +44,15 @@ def slow_meter(
     quick_look = np.abs(samples[1::_QUICK_LOOK_STRIDE] - samples[:-1:_QUICK_LOOK_STRIDE]) > 0
     if quick_look.sum() > max(_QUICK_CHANGES * len(quick_look), _FEWEST_REPEATS**2):
         return None
-    rows = np.flatnonzero(~np.isnan(samples) & ~np.isnan(other))
-    places = np.flatnonzero(np.diff(samples[rows])) + 1
-    if len(places) <= _FEWEST_LATE_CHANGES or np.median(np.diff(places)) < _FEWEST_REPEATS:
+    both_read = ~np.isnan(samples) & ~np.isnan(other)
+    changes, places = _changes(samples, both_read)
+    if len(places) <= _FEWEST_LATE_CHANGES or np.median(np.diff(places), overwrite_input=True) < _FEWEST_REPEATS:
         return None
-    changes = rows[places]
-    refresh_s = float(np.median(np.diff(changes))) * interval_s
+    refresh_s = float(np.median(np.diff(changes), overwrite_input=True)) * interval_s
     if refresh_s < _SLOW_REFRESH * min_hold_s:
         return None
-    other = np.interp(np.arange(len(other)), rows, other[rows])
+    if not both_read.all():
+        other = interpolated(other, both_read, new_array)
     reach = max(round(min_hold_s / interval_s / 3), 2)
     late_changes = sum(_is_still(other[max(row - reach, 0) : row + reach]) for row in changes.tolist())
     if late_changes < _FEWEST_LATE_CHANGES:
@@ -53,13 +60,27 @@ def slow_meter(
 
     stale = []
     for start, stop in spans:
-        earlier = int(np.searchsorted(changes, stop))
+        earlier = int(np.searchsorted(changes, np.int32(stop)))
         last_change = int(changes[earlier - 1]) if earlier else 0
         held = other[start:stop]
         allowed = _STILL * abs(held.mean()) + _STILL_DEVIATIONS * held.std()
         if last_change <= start and abs(other[last_change] - held.mean()) > allowed:
             stale.append((start, stop))
     return SlowMeter(refresh_s, stale)
+
+
+def _changes(samples: Floats, counted: Mask) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+    """Return where the `counted` samples take a new value: as rows, and as places among those samples."""
+    changes, places = [], []
+    last_row, passed = np.zeros(0, np.intp), 0
+    for part in slices(len(samples)):
+        rows = np.concatenate([last_row, part.start + np.flatnonzero(counted[part])])
+        new = np.flatnonzero(np.diff(samples[rows])) + 1
+        changes.append(rows[new].astype(np.int32))
+        places.append((passed + new).astype(np.int32))
+        last_row = rows[-1:]
+        passed += len(rows) - len(last_row)
+    return np.concatenate(changes), np.concatenate(places)
 
 
 def _is_still(values: Floats) -> bool:

@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from analysis.core.display import counted
+from analysis.rig.long_arrays import slices
 from analysis.rig.places import first_at
 from analysis.rig.steady import Floats, Holds, Mask, Span, averages
 
@@ -52,12 +52,12 @@ def frozen_channel(
         return [f"The {name} reads the same from start to end, and may be stuck. Check its sensor."]
     extreme = high if abs(high) >= abs(low) else low
 
-    readings, edges = _without_missing(samples, spans)
-    starts, stops = edges.T
-    lengths = stops - starts
-    repeats = _count_between(readings[1:] == readings[:-1], starts, stops - 1) / np.maximum(lengths - 1, 1)
+    lengths, repeat_counts, count_at_extreme, first_readings = np.array(
+        [_count_readings(samples[start:stop], extreme) for start, stop in spans]
+    ).T
+    repeats = repeat_counts / np.maximum(lengths - 1, 1)
     still = repeats == 1
-    still_twice = noisy & _shares_its_value(still, readings, starts)
+    still_twice = noisy & _shares_its_value(still, first_readings)
     if len(spans) > 1:
         lively = repeats.min() < _COARSE_REPEATS
         usual_repeats = repeats.min()
@@ -65,7 +65,6 @@ def frozen_channel(
         lively = noisy or repeats[0] < _COARSE_REPEATS
         usual_repeats = 0.0
 
-    count_at_extreme = _count_between(readings == extreme, starts, stops)
     at_extreme = count_at_extreme >= np.maximum(_CLIPPED_SHARE * lengths, _FEWEST_CLIPPED)
     cut_off = lively & (repeats > _CLIPPED_REPEATS_RATIO * usual_repeats + _CHANCE_REPEATS)
     clipped = at_extreme & (still_twice | cut_off)
@@ -82,26 +81,16 @@ def frozen_channel(
     return warnings
 
 
-def _without_missing(samples: Floats, spans: Sequence[Span]) -> tuple[Floats, NDArray[np.intp]]:
-    """Return the samples that are not NaN, and where each span starts and stops among them."""
-    edges = np.array(spans)
-    missing = np.isnan(samples)
-    if not missing.any():
-        return samples, edges
-    rows = np.flatnonzero(~missing)
-    return samples[rows], np.searchsorted(rows, edges)
+def _count_readings(samples: Floats, extreme: float) -> tuple[int, int, int, float]:
+    """Return how many readings a hold has, how many repeat, how many are at the `extreme`, and the first one."""
+    readings = samples[~np.isnan(samples)] if math.isnan(samples.dot(samples)) else samples
+    repeats, at_extreme = np.count_nonzero(readings[1:] == readings[:-1]), np.count_nonzero(readings == extreme)
+    return len(readings), int(repeats), int(at_extreme), readings[0] if len(readings) else math.nan
 
 
-def _count_between(mask: Mask, starts: NDArray[np.intp], stops: NDArray[np.intp]) -> NDArray[np.intp]:
-    """Return how many entries are True in each span."""
-    places = np.flatnonzero(mask)
-    counts: NDArray[np.intp] = np.maximum(np.searchsorted(places, stops) - np.searchsorted(places, starts), 0)
-    return counts
-
-
-def _shares_its_value(still: Mask, readings: Floats, starts: NDArray[np.intp]) -> Mask:
+def _shares_its_value(still: Mask, first_readings: Floats) -> Mask:
     """Return which of the still holds stand at exactly the value of another still hold."""
-    _, value_index, counts = np.unique(readings[starts[still]], return_inverse=True, return_counts=True)
+    _, value_index, counts = np.unique(first_readings[still], return_inverse=True, return_counts=True)
     shares = np.zeros(len(still), bool)
     shares[still] = counts[value_index] > 1
     return shares
@@ -139,18 +128,27 @@ def zero_offset(name: str, samples: Floats, holds: Holds, is_flow: bool = False)
 
 def _settled_idle_readings(samples: Floats, holds: Holds) -> Floats | None:
     """Return the idle readings that show a sensor's zero, or None if there are too few."""
-    idle = samples[holds.idle]
-    stride = max(len(idle) // _READINGS_TO_SAMPLE, 1)
-    idle = idle[~np.isnan(idle)][::stride]
+    idle = _sampled_readings(samples, holds.idle)
     if _shows_the_zero(idle):
         return idle
     # A slow sensor decays after each hold, so only the time before the first hold can show its zero.
     first_hold = holds.spans[0][0]
-    idle = samples[:first_hold][holds.idle[:first_hold]]
-    idle = idle[~np.isnan(idle)]
+    idle = _sampled_readings(samples[:first_hold], holds.idle[:first_hold])
     if _shows_the_zero(idle):
         return idle
     return None
+
+
+def _sampled_readings(samples: Floats, wanted: Mask) -> Floats:
+    """Return the `wanted` samples that are not missing, or an even choice of them if they are very many."""
+    stride = max(int(np.count_nonzero(wanted)) // _READINGS_TO_SAMPLE, 1)
+    chosen, passed = [np.zeros(0)], 0
+    for rows in slices(len(samples)):
+        readings = samples[rows][wanted[rows]]
+        readings = readings[~np.isnan(readings)]
+        chosen.append(readings[-passed % stride :: stride].copy())
+        passed += len(readings)
+    return np.concatenate(chosen)
 
 
 def _shows_the_zero(idle: Floats) -> bool:

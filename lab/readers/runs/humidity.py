@@ -100,7 +100,8 @@ def _series(table: Table, columns: Sequence[Column], channel: Channel) -> Series
         if {"abs", "absolute"} & set(words(column.header.name)):
             raise InputError("it is not a relative humidity. Give that, in %.", kind="invalid")
         factors = {unit: _factor(unit, highest) for unit in set(row_units)}
-    values = numbers.values * np.array([factors[unit] for unit in row_units])
+    values = numbers.values
+    values *= np.array([factors[unit] for unit in row_units])  # in place, because a long log's column is large
     return Series(values=values, marked=numbers.marked, unit=find_unit("%", "fraction"), basis="plain")
 
 

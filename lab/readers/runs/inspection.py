@@ -8,6 +8,7 @@ import numpy as np
 from analysis.core.errors import InputError
 from analysis.core.units import Basis
 from analysis.rating.family import Family
+from analysis.rig.long_arrays import slices
 from analysis.rig.readings import needed_channels
 from lab.readers.descriptions.preamble import stated_facts
 from lab.readers.descriptions.rig import MEASURED, Channel, Rig
@@ -100,10 +101,14 @@ def _summarize(table: Table, column: Column, channel: str | None) -> tuple[Colum
         # A column that starts empty and has text further down is no fault.
         is_fault = column.kind == "number" or error.kind == "ambiguous"
         return replace(summary, kind="text"), str(error) if is_fault else None
-    values = numbers.values[~np.isnan(numbers.values)]
-    summary = replace(summary, count=len(values))
-    if len(values):
-        summary = replace(summary, mean=float(values.mean()), low=float(values.min()), high=float(values.max()))
+    count, total = 0, 0.0
+    for rows in slices(len(table)):
+        readings = numbers.values[rows][~np.isnan(numbers.values[rows])]
+        count, total = count + len(readings), total + float(readings.sum())
+    summary = replace(summary, count=count)
+    if count:
+        low, high = np.fmin.reduce(numbers.values), np.fmax.reduce(numbers.values)
+        summary = replace(summary, mean=total / count, low=float(low), high=float(high))
     if marks := int(numbers.marked.sum()):
         return summary, f"{table.place(column)}: {marks:,} of its cells hold a no-data or overload mark."
     return summary, None

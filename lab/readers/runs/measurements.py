@@ -6,12 +6,14 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from analysis.core.display import Display, listed
 from analysis.core.errors import InputError, keyed, located
 from analysis.core.nozzle import AIR, Gas, Service
 from analysis.core.units import Basis, Unit
+from analysis.rig.long_arrays import slices
 from analysis.rig.readings import Readings, needed_channels
 from lab.readers.descriptions.labels import gas_key, read_service, read_sweep
 from lab.readers.descriptions.rig import LABELS, MEASURED, Channel, Rig
@@ -35,6 +37,7 @@ from lab.readers.tables import arrays
 from lab.readers.tables.cells import kind_of
 from lab.readers.tables.column import Column
 from lab.readers.tables.names import column_meaning
+from lab.readers.tables.numbers import Floats
 from lab.readers.tables.table import Table
 
 _FACT_AGREEMENT = 0.005  # the fraction by which a reading taken once may differ from one logged through the run
@@ -130,7 +133,7 @@ class Measurements:
         for name in LABELS:
             if name not in self.columns:
                 continue
-            stretch = self.columns[name].cells[rows]
+            stretch = self.columns[name].part(rows)
             if name == "date":
                 stretch = stretch[:1]  # a hold may last past midnight
             texts = {cell.strip() for cell in pc.unique(stretch).drop_null().to_pylist()} - {""}
@@ -153,12 +156,9 @@ class Measurements:
         changes = []
         for name in ("serial", "service"):
             if name in self.columns:
-                cells = pc.fill_null_forward(pc.utf8_lower(pc.utf8_trim_whitespace(self.columns[name].cells)))
-                changes += (np.flatnonzero(arrays.to_mask(pc.not_equal(cells[1:], cells[:-1]))) + 1).tolist()
+                changes += _text_changes(self.columns[name])
         if "set_pressure" in self.series:
-            rows = np.flatnonzero(~np.isnan(self.series["set_pressure"].values))
-            settings = np.abs(self.series["set_pressure"].values[rows])
-            changes += rows[1:][np.abs(np.diff(settings)) > _OTHER_SETTING * settings[1:]].tolist()
+            changes += _setting_changes(self.series["set_pressure"].values)
         return changes
 
     def labels(self, cells: Mapping[str, str], place: str) -> dict[str, str]:
@@ -294,6 +294,28 @@ def read_measurements(table: Table, context: Context) -> Measurements:
     if (columns[flow_channel].header.unit or "").casefold().endswith("air"):
         measurements.require_gas("air", table.place(columns[flow_channel]))
     return measurements
+
+
+def _text_changes(column: Column) -> list[int]:
+    changes: list[int] = []
+    last = arrays.from_texts([None])
+    for rows in slices(len(column.raw)):
+        part = pc.utf8_lower(pc.utf8_trim_whitespace(column.part(rows)))
+        cells = pc.fill_null_forward(pa.concat_arrays([*last.chunks, *part.chunks]))
+        changes += (rows.start + np.flatnonzero(arrays.to_mask(pc.not_equal(cells[1:], cells[:-1])))).tolist()
+        last = pa.chunked_array([cells[-1:]])
+    return changes
+
+
+def _setting_changes(settings_pa: Floats) -> list[int]:
+    changes: list[int] = []
+    last_row = np.zeros(0, np.intp)
+    for part in slices(len(settings_pa)):
+        rows = np.concatenate([last_row, part.start + np.flatnonzero(~np.isnan(settings_pa[part]))])
+        settings = np.abs(settings_pa[rows])
+        changes += rows[1:][np.abs(np.diff(settings)) > _OTHER_SETTING * settings[1:]].tolist()
+        last_row = rows[-1:]
+    return changes
 
 
 def _count_devices(columns: Mapping[str, Column]) -> int:

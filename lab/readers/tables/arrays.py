@@ -44,9 +44,9 @@ def from_indexes(indexes: NDArray[np.integer[Any]]) -> pa.Array:
     return pa.Array.from_buffers(pa.int64(), len(values), [_bitmap(values >= 0), pa.py_buffer(values)])
 
 
-def to_floats(numbers: pa.Array | pa.ChunkedArray) -> NDArray[np.float64]:
-    """Return a copy of a column of floats or integers, with NaN for each null."""
-    values = _copy(numbers, np.float64)
+def to_floats(numbers: pa.Array | pa.ChunkedArray, into: NDArray[np.float64] | None = None) -> NDArray[np.float64]:
+    """Return a copy of a column of floats or integers, with NaN for each null. It may be made `into` an array."""
+    values = _copy(numbers, np.float64, into)
     if numbers.null_count:
         values[to_mask(numbers.is_null())] = np.nan
     return values
@@ -97,7 +97,7 @@ def _bitmap(flags: ArrayLike) -> pa.Buffer:
     return pa.py_buffer(np.packbits(np.asarray(flags, bool), bitorder="little"))
 
 
-def _copy(numbers: pa.Array | pa.ChunkedArray, wanted: DTypeLike) -> NDArray[Any]:
+def _copy(numbers: pa.Array | pa.ChunkedArray, wanted: DTypeLike, into: NDArray[Any] | None = None) -> NDArray[Any]:
     """Return the values of all chunks as one array. What stands in the place of a null is undefined."""
     stored = np.dtype(_NUMPY_TYPES[numbers.type])
     chunks = numbers.chunks if isinstance(numbers, pa.ChunkedArray) else [numbers]
@@ -106,4 +106,4 @@ def _copy(numbers: pa.Array | pa.ChunkedArray, wanted: DTypeLike) -> NDArray[Any
         for chunk in chunks
         if len(chunk)
     ]
-    return spill.joined(views, wanted)
+    return spill.joined(views, wanted) if into is None else np.concatenate(views, out=into, casting="unsafe")

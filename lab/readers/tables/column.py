@@ -27,6 +27,11 @@ class Column:
     kind: CellKind
     raw: pa.ChunkedArray = field(repr=False)
     decimal: Mark | None = None
+    first_decimals: int = 0  # the most that its first rows were written with
+
+    def part(self, rows: slice) -> pa.ChunkedArray:
+        """Return some rows as strings, null where empty."""
+        return as_text(self.raw[rows], self.decimal)
 
     @cached_property
     def cells(self) -> pa.ChunkedArray:
@@ -35,4 +40,4 @@ class Column:
 
     def texts(self, most: int | None = None) -> list[str]:
         """Return the trimmed cells, or the first `most` of them, with "" where empty."""
-        return [tidy(cell or "") for cell in as_text(self.raw[:most], self.decimal).to_pylist()]
+        return [tidy(cell or "") for cell in self.part(slice(most)).to_pylist()]

@@ -61,7 +61,7 @@ def widen(columns: list[Column], lines: Lines, *, unended: bool) -> tuple[list[C
     wide = [replace(clock, raw=clock.raw.take(arrays.from_indexes(first_rows))) for clock in clocks]
     for name, tag_rows in zip(names, rows_by_tag, strict=True):
         header = _tag_header(name, units, np.sort(tag_rows[tag_rows >= 0]))
-        wide.append(replace(value, header=header, raw=values.take(arrays.from_indexes(tag_rows))))
+        wide.append(replace(value, header=header, first_decimals=0, raw=values.take(arrays.from_indexes(tag_rows))))
     return wide, lines[first_rows]
 
 

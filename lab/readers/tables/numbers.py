@@ -1,8 +1,9 @@
 """A column of text as numbers. The decimal mark is decided for a column or a file, and never for a cell."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -11,7 +12,8 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from analysis.core.errors import InputKind
-from lab.readers.tables import arrays
+from analysis.rig.long_arrays import slices
+from lab.readers.tables import arrays, spill
 from lab.readers.tables.cells import NO_DATA_MARKS
 
 Mark = Literal[".", ","]
@@ -79,25 +81,48 @@ def read_numbers(cells: pa.ChunkedArray, file_mark: Mark | None, no_data: Sequen
 
     `no_data` holds the words and numbers that mean "no reading" in this file, beyond the usual ones.
     """
-    marked = np.zeros(len(cells), bool)
-    numbers = _read_plain(cells, file_mark)
-    if numbers is None:
-        cells, marked = _without_words(cells, [mark.lower() for mark in no_data if isinstance(mark, str)])
-        numbers = _read_plain(cells, file_mark)
-    if numbers is None:
-        numbers = _read_formatted(cells, file_mark)
-    values = arrays.to_floats(numbers)
+    numbers = Numbers(spill.zeros(len(cells)), spill.zeros(len(cells), bool))
+    words = [mark.lower() for mark in no_data if isinstance(mark, str)]
+    plain = partial(_read_plain, file_mark=file_mark)
+    if not (_fill(numbers, cells, plain) or _fill(numbers, cells, plain, words)):
+        _fill(numbers, cells, partial(_read_formatted, mark=_column_mark(cells, words, file_mark)), words)
+    _mark(numbers, [mark for mark in no_data if not isinstance(mark, str)])
+    _mark(numbers, _find_sentinels(numbers.values))
+    return numbers
 
-    in_range = (values > -_OVERLOAD) & (values < _OVERLOAD)
-    if not in_range.all():
-        marked |= ~in_range & arrays.to_mask(numbers.is_valid())
-    if declared := [mark for mark in no_data if not isinstance(mark, str)]:
-        marked |= np.isin(values, declared)
-    values[marked] = np.nan
-    if sentinels := _find_sentinels(values):
-        marked |= np.isin(values, sentinels)
-        values[marked] = np.nan
-    return Numbers(values, marked)
+
+def _fill(
+    numbers: Numbers,
+    cells: pa.ChunkedArray,
+    read: Callable[[pa.ChunkedArray], pa.ChunkedArray | None],
+    words: list[str] | None = None,
+) -> bool:
+    """Put the cells into `numbers`, and return whether `read` could read them all.
+
+    With the file's own no-data `words`, even if there are none, the blanks and the marks are set aside first.
+    """
+    for rows in slices(len(cells)):
+        part = cells[rows]
+        if words is not None:
+            part, numbers.marked[rows] = _without_words(part, words)
+        floats = read(part)
+        if floats is None:
+            return False
+        values = arrays.to_floats(floats, into=numbers.values[rows])
+        if not -_OVERLOAD < values.min() <= values.max() < _OVERLOAD:
+            is_overload = ~(np.abs(values) < _OVERLOAD) & arrays.to_mask(floats.is_valid())
+            numbers.marked[rows] |= is_overload
+            values[is_overload] = np.nan
+    return True
+
+
+def _mark(numbers: Numbers, marks: Sequence[float]) -> None:
+    if not marks:
+        return
+    for rows in slices(len(numbers.values)):
+        is_mark = np.isin(numbers.values[rows], marks)
+        numbers.marked[rows] |= is_mark
+        numbers.values[rows][is_mark] = np.nan
 
 
 def _without_words(cells: pa.ChunkedArray, declared: list[str]) -> tuple[pa.ChunkedArray, NDArray[np.bool_]]:
@@ -124,42 +149,53 @@ def _read_plain(cells: pa.ChunkedArray, file_mark: Mark | None) -> pa.ChunkedArr
         return None
 
 
-def _read_formatted(written: pa.ChunkedArray, file_mark: Mark | None) -> pa.ChunkedArray:
-    cells = pc.replace_substring(written, "−", "-")
-    for _ in range(2):  # matches cannot overlap, so one pass joins only every second group of digits
-        cells = pc.replace_substring_regex(cells, _SPACED_THOUSANDS, r"\1\2")
-    mark = _column_mark(cells, written) or file_mark
-    if mark is None and (ambiguous := _first_cell(pc.match_substring_regex(cells, _AMBIGUOUS), written)):
-        raise CellError(
-            ambiguous.row,
-            f"{ambiguous.text} is ambiguous: nothing in the file shows whether it has a decimal mark or a thousands "
-            'separator. Save the file without thousands separators, or set decimal = "," or "." in the rig file.',
-            kind="ambiguous",
-        )
+def _read_formatted(written: pa.ChunkedArray, mark: Mark | None) -> pa.ChunkedArray:
     thousands_separator = "." if mark == "," else ","
-    cells = pc.replace_substring(cells, thousands_separator, "")
+    cells = pc.replace_substring(_without_spaces(written), thousands_separator, "")
     return pc.replace_substring(cells, ",", ".").cast(pa.float64())
 
 
-def _column_mark(cells: pa.ChunkedArray, written: pa.ChunkedArray) -> Mark | None:
-    """Return the decimal mark that a column shows. Refuse a column that no one mark can read."""
-    fits_point = pc.match_substring_regex(cells, _VALID_WITH["."])
-    fits_comma = pc.match_substring_regex(cells, _VALID_WITH[","])
-    if bad := _first_cell(pc.invert(pc.or_(fits_point, fits_comma)), written):
-        raise CellError(
-            bad.row, f'"{bad.text}" is not a number. Correct it, or leave only digits in the cell.', kind="invalid"
-        )
-    point = _first_cell(pc.and_not(fits_point, fits_comma), written)
-    comma = _first_cell(pc.and_not(fits_comma, fits_point), written)
+def _without_spaces(written: pa.ChunkedArray) -> pa.ChunkedArray:
+    """Return the cells with ordinary minus signs, and with their groups of digits joined."""
+    cells = pc.replace_substring(written, "−", "-")
+    for _ in range(2):  # matches cannot overlap, so one pass joins only every second group of digits
+        cells = pc.replace_substring_regex(cells, _SPACED_THOUSANDS, r"\1\2")
+    return cells
+
+
+def _column_mark(column: pa.ChunkedArray, words: list[str], file_mark: Mark | None) -> Mark | None:
+    """Return the decimal mark that a column shows, or else the file's. Refuse a column that no one mark can read."""
+    point = comma = ambiguous = None
+    for rows in slices(len(column)):
+        written, _ = _without_words(column[rows], words)
+        cells = _without_spaces(written)
+        first_cell = partial(_first_cell, cells=written, first_row=rows.start)
+        fits_point = pc.match_substring_regex(cells, _VALID_WITH["."])
+        fits_comma = pc.match_substring_regex(cells, _VALID_WITH[","])
+        if bad := first_cell(pc.invert(pc.or_(fits_point, fits_comma))):
+            raise CellError(
+                bad.row, f'"{bad.text}" is not a number. Correct it, or leave only digits in the cell.', kind="invalid"
+            )
+        point = point or first_cell(pc.and_not(fits_point, fits_comma))
+        comma = comma or first_cell(pc.and_not(fits_comma, fits_point))
+        if not (point or comma or file_mark or ambiguous):
+            ambiguous = first_cell(pc.match_substring_regex(cells, _AMBIGUOUS))
     if point and comma:
         raise CellError(
             max(point.row, comma.row),
             f"the column mixes decimal points ({point.text}) and decimal commas ({comma.text}). Use one.",
             kind="conflict",
         )
-    if point:
-        return "."
-    return "," if comma else None
+    if point or comma:
+        return "." if point else ","
+    if ambiguous:
+        raise CellError(
+            ambiguous.row,
+            f"{ambiguous.text} is ambiguous: nothing in the file shows whether it has a decimal mark or a thousands "
+            'separator. Save the file without thousands separators, or set decimal = "," or "." in the rig file.',
+            kind="ambiguous",
+        )
+    return file_mark
 
 
 @dataclass(frozen=True)
@@ -168,25 +204,31 @@ class _Cell:
     text: str
 
 
-def _first_cell(flags: pa.ChunkedArray, cells: pa.ChunkedArray) -> _Cell | None:
+def _first_cell(flags: pa.ChunkedArray, cells: pa.ChunkedArray, first_row: int) -> _Cell | None:
     mask = arrays.to_mask(flags)
     if not mask.any():
         return None
-    row = int(mask.argmax())
-    return _Cell(row, cells[row].as_py()[:_QUOTED_CHARACTERS])
+    index = int(mask.argmax())
+    return _Cell(first_row + index, cells[index].as_py()[:_QUOTED_CHARACTERS])
 
 
 def _find_sentinels(values: Floats) -> list[float]:
     """Return the values such as −9999 that stand far outside the column's other readings."""
     if not len(values) or not np.isin([np.fmin.reduce(values), np.fmax.reduce(values)], _SENTINELS).any():
         return []
-    is_candidate = np.isin(values, _SENTINELS)
-    candidates: list[float] = np.unique(values[is_candidate]).tolist()
-    others = values[~is_candidate & ~np.isnan(values)]
-    if not len(others):
+    found: set[float] = set()
+    other_count, lowest, highest = 0, 0.0, 0.0
+    for rows in slices(len(values)):
+        part = values[rows]
+        is_candidate = np.isin(part, _SENTINELS)
+        found.update(np.unique(part[is_candidate]).tolist())
+        others = part[~is_candidate & ~np.isnan(part)]
+        other_count += len(others)
+        lowest, highest = others.min(initial=lowest), others.max(initial=highest)
+    candidates = sorted(found)
+    if not other_count:
         low, high = _PLAUSIBLE_ALONE
         return [value for value in candidates if not low < value < high]
-    if len(others) < _MANY_READINGS:
+    if other_count < _MANY_READINGS:
         candidates = [value for value in candidates if value < 0 or value >= _LOWEST_AMONG_FEW]
-    lowest, highest = _FAR_OUTSIDE * min(others.min(), 0), _FAR_OUTSIDE * max(others.max(), 0)
-    return [value for value in candidates if not lowest <= value <= highest]
+    return [value for value in candidates if not _FAR_OUTSIDE * lowest <= value <= _FAR_OUTSIDE * highest]

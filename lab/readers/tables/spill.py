@@ -10,7 +10,7 @@ import tempfile
 import threading
 import time
 import weakref
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -23,15 +23,9 @@ from analysis.core.errors import InputError
 LONG_ROWS = 2_500_000
 LONG_FILE_BYTES = 170_000_000
 
-SLICE_ROWS = 250_000  # worked on at a time, where a step makes copies
 _SPOOL_FILE_BYTES = 64 * 2**20  # each open file takes one of the process's few hundred handles
 _ALIGNMENT_BYTES = 64  # as Arrow advises
 _RELEASE_INTERVAL_S = 0.004  # in which a pass over an array touches some 20 MB
-
-
-def slices(rows: int) -> Iterator[slice]:
-    """Divide a column's rows into parts that are short enough to copy."""
-    return (slice(start, min(start + SLICE_ROWS, rows)) for start in range(0, rows, SLICE_ROWS))
 
 
 def zeros(rows: int, dtype: DTypeLike = np.float64) -> NDArray[Any]:

@@ -178,8 +178,8 @@ def _table(name: str, contents: _Contents, hints: Hints) -> Table:
         layout, body = contents.layout, contents.body
         grid = Grid.joined(body.parts, len(layout.headers), contents.decimal)
         columns = [
-            Column(header, kind, cells, contents.decimal)
-            for header, kind, cells in zip(layout.headers, layout.kinds, grid.columns, strict=True)
+            Column(header, kind, cells, contents.decimal, _first_decimals(layout, index))
+            for index, (header, kind, cells) in enumerate(zip(layout.headers, layout.kinds, grid.columns, strict=True))
             if header.name or cells.null_count < len(cells)
         ]
         lines, unended = grid.lines, body.ends_in_unended_row
@@ -207,6 +207,11 @@ def _table(name: str, contents: _Contents, hints: Hints) -> Table:
         raise InputError(f"{name}: the table has no rows of data. Export it again.", kind="missing")
     logger.debug("%s: %d rows from line %d, decimal mark %r", table.name, len(table), layout.first_line, table.decimal)
     return table
+
+
+def _first_decimals(layout: Layout, index: int) -> int:
+    """A number that was parsed no longer shows the zeros at its end, which tell its resolution."""
+    return max(map(len, re.findall(r"[.,](\d+)", " ".join(row.cell(index) for row in layout.sample))), default=0)
 
 
 def _read_contents(source: Source, hints: Hints) -> _Contents:
