@@ -103,7 +103,7 @@ class LogPoints:
         )
 
     def _holds(self, gauge: Floats) -> Holds:
-        return find_holds(self._timeline.interval or self._min_hold_s, gauge, self._flow, self._min_hold_s)
+        return find_holds(self._timeline.interval or self._min_hold_s, gauge, self._flow, self._min_hold_s, spill.zeros)
 
     def _sweeps(self, gauge: Floats, holds: Holds) -> LogSweeps:
         changes = [row for row in self._measurements.device_changes() if row < self._rows]

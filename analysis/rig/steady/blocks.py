@@ -9,6 +9,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from analysis.rig.long_arrays import NewArray, slices
 from analysis.rig.steady.trends import Floats, Mask, Span, Trend, magnitude, trend
 
 # Enough blocks to fit a line to, and each long enough to average out a blower's pulses.
@@ -76,7 +77,9 @@ class Blocks:
         return means
 
 
-def make_blocks(pressure: Floats, flow: Floats, interval_s: float, min_hold_s: float) -> Blocks | None:
+def make_blocks(
+    pressure: Floats, flow: Floats, interval_s: float, min_hold_s: float, new_array: NewArray = np.empty
+) -> Blocks | None:
     """Return the blocks of a log, or None if it is shorter than one hold or a signal has no readings.
 
     The signals may be in any unit, and a missing sample is NaN. Policy: see the thresholds above.
@@ -85,13 +88,18 @@ def make_blocks(pressure: Floats, flow: Floats, interval_s: float, min_hold_s: f
     window = max(round(min_hold_s / interval_s / rows_per_block), _FEWEST_BLOCKS)
     if len(pressure) < window * rows_per_block or np.isnan(pressure).all() or np.isnan(flow).all():
         return None
-    values = _without_spikes(np.array([_block_means(pressure, rows_per_block), _block_means(flow, rows_per_block)]))
-    highest = _highest(np.abs(values), window)
-    idle = _idle(values, highest)
+    means = _for_both_signals(len(pressure) // rows_per_block, new_array)
+    means[0], means[1] = _block_means(pressure, rows_per_block), _block_means(flow, rows_per_block)
+    values = _without_spikes(means, new_array)
+    highest = _highest(np.abs(values, out=means), window)
+    idle = np.concatenate([_idle(values[:, part], highest) for part in slices(values.shape[1])])
     running = np.asarray(~sliding_window_view(idle, window).any(axis=1))
-    trends = trend(sliding_window_view(values, window, axis=1))
+    windows = sliding_window_view(values, window, axis=1)
+    drift, scatter, noise = (_for_both_signals(len(running), new_array) for _ in range(3))
+    for part in slices(len(running)):
+        drift[:, part], scatter[:, part] = trend(windows[:, part])
     middles = values[:, window // 2 : window // 2 + len(running)]
-    noise = np.array([_noise(scatter, level, running) for scatter, level in zip(trends.scatter, middles, strict=True)])
+    noise[0], noise[1] = _noise(scatter[0], middles[0], running), _noise(scatter[1], middles[1], running)
     return Blocks(
         rows_per_block=rows_per_block,
         window=window,
@@ -99,9 +107,13 @@ def make_blocks(pressure: Floats, flow: Floats, interval_s: float, min_hold_s: f
         highest=highest,
         idle=idle,
         running=running,
-        window_trends=trends,
+        window_trends=Trend(drift, scatter),
         noise=noise,
     )
+
+
+def _for_both_signals(count: int, new_array: NewArray) -> Floats:
+    return new_array(2 * count).reshape(2, count)
 
 
 def _block_means(samples: Floats, rows_per_block: int) -> Floats:
@@ -112,23 +124,28 @@ def _block_means(samples: Floats, rows_per_block: int) -> Floats:
     incomplete = np.isnan(means)
     if not incomplete.any():
         return means
-    readings = (~np.isnan(rows[incomplete])).sum(axis=1)
-    means[incomplete] = np.nansum(rows[incomplete], axis=1) / np.where(readings > 0, readings, np.nan)
+    for part in slices(count):
+        blocks = part.start + np.flatnonzero(incomplete[part])
+        readings = (~np.isnan(rows[blocks])).sum(axis=1)
+        means[blocks] = np.nansum(rows[blocks], axis=1) / np.where(readings > 0, readings, np.nan)
     known = np.flatnonzero(~np.isnan(means))
     if not len(known):
         return np.zeros(count)
     return np.interp(np.arange(count), known, means[known])
 
 
-def _without_spikes(values: Floats) -> Floats:
+def _without_spikes(values: Floats, new_array: NewArray) -> Floats:
     """Replace each lone wild block by the median of it and its two neighbors. Steps and ramps are left alone."""
-    before, after = np.roll(values, 1, axis=1), np.roll(values, -1, axis=1)
-    median = np.clip(values, np.minimum(before, after), np.maximum(before, after))
-    median[:, [0, -1]] = values[:, [0, -1]]  # each end has only one neighbor
-    level = magnitude(median)
-    usual_step = np.median(np.abs(values - before) / level, axis=1, keepdims=True)
-    limit = np.clip(_SPIKE_STEPS * usual_step, _SMALLEST_SPIKE, _CERTAIN_SPIKE)
-    return np.where(np.abs(values - median) > limit * level, median, values)
+    cleaned = _for_both_signals(values.shape[1], new_array)
+    for signal, median in zip(values, cleaned, strict=True):
+        before, after = signal[:-2], signal[2:]
+        np.clip(signal[1:-1], np.minimum(before, after), np.maximum(before, after), out=median[1:-1])
+        median[[0, -1]] = signal[[0, -1]]  # each end has only one neighbor
+        level = magnitude(median)
+        usual_step = np.median(np.abs(signal - np.roll(signal, 1)) / level, overwrite_input=True)
+        limit = np.clip(_SPIKE_STEPS * usual_step, _SMALLEST_SPIKE, _CERTAIN_SPIKE)
+        np.copyto(median, signal, where=~(np.abs(signal - median) > limit * level))
+    return cleaned
 
 
 def _highest(levels: Floats, window: int) -> Floats:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analysis.rig.long_arrays import slices
 from analysis.rig.steady.blocks import Blocks
 from analysis.rig.steady.trends import Floats, Mask, Span, Trend, drift_error, trend, true_spans
 
@@ -75,7 +76,8 @@ def steady_stretches(blocks: Blocks) -> list[Span]:
 
 
 def _level_pieces(blocks: Blocks) -> Iterator[Span]:
-    for first_window, stop_window in true_spans(_steady_windows(blocks)):
+    steady = np.concatenate([_steady_windows(blocks, part) for part in slices(len(blocks.running))])
+    for first_window, stop_window in true_spans(steady):
         covered = (first_window, stop_window - 1 + blocks.window)
         for piece in _split_while_drifting(blocks, covered, ramp_slope=None):
             trimmed = _trimmed(blocks, piece)
@@ -83,12 +85,12 @@ def _level_pieces(blocks: Blocks) -> Iterator[Span]:
                 yield trimmed
 
 
-def _steady_windows(blocks: Blocks) -> Mask:
-    drift, scatter = blocks.window_trends
-    allowed_drift = _WINDOW_DRIFT + _WINDOW_DRIFT_ERRORS * drift_error(blocks.noise, blocks.window)
-    allowed_scatter = np.minimum(_WINDOW_SCATTER + _WINDOW_SCATTER_NOISES * blocks.noise, MOST_SCATTER)
+def _steady_windows(blocks: Blocks, part: slice) -> Mask:
+    drift, scatter, noise = (values[:, part] for values in (*blocks.window_trends, blocks.noise))
+    allowed_drift = _WINDOW_DRIFT + _WINDOW_DRIFT_ERRORS * drift_error(noise, blocks.window)
+    allowed_scatter = np.minimum(_WINDOW_SCATTER + _WINDOW_SCATTER_NOISES * noise, MOST_SCATTER)
     steady = (np.abs(drift) <= allowed_drift) & (scatter <= allowed_scatter)
-    both_steady: Mask = blocks.running & steady.all(axis=0)
+    both_steady: Mask = blocks.running[part] & steady.all(axis=0)
     return both_steady
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from analysis.rig.long_arrays import NewArray
 from analysis.rig.steady.blocks import Blocks, make_blocks
 from analysis.rig.steady.finding import steady_stretches
 from analysis.rig.steady.judging import faint_stretches, join_hunting, unsettled
@@ -37,7 +38,9 @@ class Holds:
     blocks: Blocks | None = None  # what they were found in; None for a log that is too short
 
 
-def find_holds(interval: float, pressure: Floats, flow: Floats, min_hold: float) -> Holds:
+def find_holds(
+    interval: float, pressure: Floats, flow: Floats, min_hold: float, new_array: NewArray = np.empty
+) -> Holds:
     """Return the stretches of `min_hold` seconds or more in which both signals are steady.
 
     `interval` is the time between rows in seconds. `pressure` is gauge, and both signals may be in any unit.
@@ -48,7 +51,7 @@ def find_holds(interval: float, pressure: Floats, flow: Floats, min_hold: float)
     [(31, 59), (61, 89)]
     """
     idle_rows = np.zeros(len(pressure), bool)
-    blocks = make_blocks(pressure, flow, interval_s=interval, min_hold_s=min_hold)
+    blocks = make_blocks(pressure, flow, interval_s=interval, min_hold_s=min_hold, new_array=new_array)
     if blocks is None:
         return Holds(spans=[], idle=idle_rows)
     idle_rows[: len(blocks.idle) * blocks.rows_per_block] = np.repeat(blocks.idle, blocks.rows_per_block)

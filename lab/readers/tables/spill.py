@@ -4,6 +4,7 @@ Each is an ordinary numpy or Arrow array over a mapped file, so a long log goes 
 The files have no name, and go when their arrays do.
 """
 
+import itertools
 import mmap
 import os
 import tempfile
@@ -26,6 +27,7 @@ LONG_FILE_BYTES = 170_000_000
 _SPOOL_FILE_BYTES = 64 * 2**20  # each open file takes one of the process's few hundred handles
 _ALIGNMENT_BYTES = 64  # as Arrow advises
 _RELEASE_INTERVAL_S = 0.004  # in which a pass over an array touches some 20 MB
+_RELEASES_PER_TRIM = 25
 
 
 def zeros(rows: int, dtype: DTypeLike = np.float64) -> NDArray[Any]:
@@ -115,7 +117,11 @@ class _Releaser:
                 threading.Thread(target=self._run, name="release mapped pages", daemon=True).start()
 
     def _run(self) -> None:
-        while self._release():
+        for turn in itertools.count():
+            if not self._release():
+                return
+            if turn % _RELEASES_PER_TRIM == 0:
+                pa.system_memory_pool().release_unused()  # what was freed, and the C library keeps for later
             time.sleep(_RELEASE_INTERVAL_S)
 
     def _release(self) -> bool:
