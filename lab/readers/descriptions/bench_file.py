@@ -12,11 +12,14 @@ from analysis.core.units import measure, number
 from analysis.production.bench import BenchTest, RuleName, Rules
 from lab.readers.descriptions.labels import read_service
 from lab.readers.source import Source
-from lab.readers.tables.rows import Cells, RowFaults, list_rows, list_warnings
-from lab.readers.tables.table import read_table
+from lab.readers.tables.rows import Cells, RowFaults, list_rows, list_warnings, unused_column_warnings
+from lab.readers.tables.settled_mark import settled_rows
+from lab.readers.tables.table import Table, read_table
 
 _RULE_NAMES: dict[str, RuleName] = {name: name for name in get_args(RuleName)}
 _TEXT_COLUMNS = ("serial", "size", "service")
+_NEEDED_COLUMNS = (*_TEXT_COLUMNS, "set_pressure")
+_POSSIBLE_SETTING_PA = (20, 103_500)  # from below the lightest pallet to 15 psig, where API 2000 ends
 _READING_COLUMNS = ("opening_pressure", "leak")
 _SAME_SETTING = 1e-3  # settings within this fraction are one setting, typed in two units
 
@@ -36,7 +39,7 @@ def read_rules(name: str, tolerance_percent: str | None) -> Rules:
 def read_batch(source: Source) -> tuple[list[BenchTest], list[str]]:
     """Return one test for each device and service, with the readings of all its rows, and what was left out."""
     table = read_table(source)
-    rows = list_rows(table, (*_TEXT_COLUMNS, "set_pressure"), _READING_COLUMNS, _TEXT_COLUMNS)
+    rows = settled_rows(table, _rows, _has_possible_setting)
     if not any(column in rows[0].texts for column in _READING_COLUMNS):
         raise InputError(
             f'{source.name}: there is no "opening pressure" and no "leak" column. Add them, with their units.',
@@ -52,7 +55,19 @@ def read_batch(source: Source) -> tuple[list[BenchTest], list[str]]:
             _require_same_device(test, device)
             tests[key] = _with_readings(test, cells)
     faults.raise_any()
-    return list(tests.values()), list_warnings(table)
+    return list(tests.values()), [
+        *list_warnings(table),
+        *unused_column_warnings(table, _NEEDED_COLUMNS, _READING_COLUMNS),
+    ]
+
+
+def _rows(table: Table) -> list[Cells]:
+    return list_rows(table, _NEEDED_COLUMNS, _READING_COLUMNS, _TEXT_COLUMNS)
+
+
+def _has_possible_setting(cells: Cells) -> bool:
+    lowest, highest = _POSSIBLE_SETTING_PA
+    return lowest <= cells.positive("set_pressure", "pressure", either_sign=True) <= highest
 
 
 def read_service_cell(cells: Cells) -> Service:

@@ -1,7 +1,7 @@
 """From a file's bytes to a table of cells. Start with `read_table` in `table.py`, which takes these steps:
 
 1. `formats` says what kind of file it is.
-2. `delimited` (after `encoding` and `plain_text`), `workbook` or `tdms` splits it into rows of `cells`.
+2. `delimited` (after `encoding`, `plain_text` and `aligned`), `workbook` or `tdms` splits it into rows of `cells`.
    `error_cells`, `percentages` and `merged_cells` make a sheet read as it looks.
 3. `shape` finds the table among the first rows, and `headers` names its columns.
    `deep_header` reads a header with a row for each property, and `legend` the names in a preamble.

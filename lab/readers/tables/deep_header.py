@@ -10,6 +10,7 @@ from itertools import pairwise
 
 from lab.readers.tables.cells import is_value, kind_of
 from lab.readers.tables.headers import Header, is_unit_label, is_unit_row, read_headers, split_unit, with_stated_unit
+from lab.readers.tables.names import meaning
 
 Cells = Sequence[str]
 
@@ -82,6 +83,8 @@ def find_deep_header(rows: Sequence[Cells], first_with_values: int) -> DeepHeade
 def _label(row: Cells) -> str | None:
     """Return the property that a row's first cell names, if it names one."""
     text = row[0].strip("#:： ")
+    if meaning(text) and sum(bool(meaning(split_unit(cell)[0])) for cell in row) > _FEWEST_LABELS:
+        return None  # a heading among others, as "serial" is
     patterns = (NAME_LABEL, _IDENTITY_LABEL, _FACTOR_LABEL, _SETTING_LABEL)
     return text if is_unit_label(text) or any(pattern.fullmatch(text) for pattern in patterns) else None
 

@@ -25,7 +25,7 @@ _ODS_BLANK_FORMULA = re.compile(
 )
 _ODS_SPREADSHEET = re.compile(rb"<meta:generator>[^<]*(Office|Gnumeric|Calligra)")  # a program that calculates
 _ODS_RESULT = re.compile(rb'office:(\w+-value="|value="(?!0(\.0)?"))')
-_NO_RESULT = b"a formula whose result was never saved"
+NO_RESULT = "a formula whose result was never saved"
 
 
 def awaits_calculation(workbook_xml: bytes) -> bool:
@@ -55,7 +55,10 @@ def _ods_missing_result_as_text(cell: re.Match[bytes], is_by_library: bool) -> b
     if _ODS_RESULT.search(cell[1]) or (b"<text:p" in cell[0] and not is_by_library):
         return cell[0]
     attributes = re.sub(rb'\s(office|calcext):[\w-]+="[^"]*"', b"", cell[1])
-    return b'<table:table-cell%b office:value-type="string" office:string-value="%b"/>' % (attributes, _NO_RESULT)
+    return b'<table:table-cell%b office:value-type="string" office:string-value="%b"/>' % (
+        attributes,
+        NO_RESULT.encode(),
+    )
 
 
 def _ods_error_as_text(cell: re.Match[bytes]) -> bytes:
@@ -70,7 +73,7 @@ def _missing_result_as_text(cell: re.Match[bytes], zero_is_no_result: bool) -> b
     if value and b' t="str"' in attributes:  # its result is the empty text
         return cell[0]
     attributes = re.sub(rb'\st="\w+"', b"", attributes)
-    return b'<%bc%b t="str"><%bv>%b</%bv></%bc>' % (prefix, attributes, prefix, _NO_RESULT, prefix, prefix)
+    return b'<%bc%b t="str"><%bv>%b</%bv></%bc>' % (prefix, attributes, prefix, NO_RESULT.encode(), prefix, prefix)
 
 
 def xls_errors(book: Any, data: bytes) -> Iterator[tuple[str, int, int, str]]:
@@ -78,7 +81,7 @@ def xls_errors(book: Any, data: bytes) -> Iterator[tuple[str, int, int, str]]:
     import xlrd
 
     for index, row, column in uncalculated_cells(data):
-        yield book.sheet_by_index(index).name, row, column, _NO_RESULT.decode()
+        yield book.sheet_by_index(index).name, row, column, NO_RESULT
     for sheet in book.sheets():
         for row in range(sheet.nrows):
             for column, kind in enumerate(sheet.row_types(row)):

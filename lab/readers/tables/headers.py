@@ -12,6 +12,7 @@ _OTHER_UNITS = frozenset(
     ["v", "mv", "vdc", "volt", "volts", "a", "ma", "adc", "hz", "rpm", "ts", "rn", "-", "cfm", "hh:mm:ss"]
 )
 _STATISTICS = ("min", "max", "avg", "kind")  # a row of these holds no units, though "min" is one
+_INSTRUCTION = re.compile(r"\(?(required|optional|mandatory|text|number)\)?", re.I)
 _PLAIN_BRACKETS = str.maketrans("（）［］【】〔〕", "()[][][]")
 _WORD_GAP = re.compile(r"[\s_,/]+|(?=\()")
 _UNDERSCORE_FOR_PER = re.compile(r"_(per_)?(?=(h|hr|min|s|in2)$)", re.I)
@@ -103,7 +104,7 @@ def read_headers(stack: Sequence[Sequence[str]], *, units: Sequence[str], labele
 
     In a `labeled` stack the first cell of each row says what the row holds, and the first column is the clock.
     """
-    rows = [list(row) for row in stack]
+    rows = [list(row) for row in stack[:1]] + [list(row) for row in stack[1:] if not _is_instruction(row)]
     unit_row = next(filter(is_unit_row, rows[1:]), None)
     if unit_row is not None:
         units = ["" if is_unit_label(cell) else _without_brackets(cell) for cell in unit_row]
@@ -121,6 +122,11 @@ def read_headers(stack: Sequence[Sequence[str]], *, units: Sequence[str], labele
         name, unit = _name_and_unit(text, stated_unit)
         headers.append(Header(text or f"column {index + 1}", name, unit, tuple(labels)))
     return headers
+
+
+def _is_instruction(cells: Sequence[str]) -> bool:
+    """Whether a row only says how to fill in a template's columns."""
+    return all(_INSTRUCTION.fullmatch(cell) for cell in cells if cell)
 
 
 def _join_cells(cells: Sequence[str]) -> str:

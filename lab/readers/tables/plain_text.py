@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from lab.readers import limits
 from lab.readers.tables import delimited
+from lab.readers.tables.aligned import aligned_as_tabs
 from lab.readers.tables.cells import is_value, kind_of
 from lab.readers.tables.headers import is_unit_row, split_unit
 from lab.readers.tables.legend import is_legend_line
@@ -33,7 +34,9 @@ def as_delimited(text: bytes) -> bytes:
         return _with_stamp_column(_WEEKDAY_STAMP.sub(rb"[\1 \3 \2]", text), re.compile(rb"\[([^\]]+)\] ?"))
     if head and all(map(_BARE_STAMP.match, head[:-1])) and _STAMPED_WORDS.match(head[0]):
         return _with_stamp_column(text, _BARE_STAMP)
-    return _with_tabs(text)
+    tabbed = _with_tabs(text)
+    may_be_aligned = tabbed is text and len(text) <= _HEAD_BYTES and b"  " in text
+    return aligned_as_tabs(text) if may_be_aligned else tabbed
 
 
 def _with_stamp_column(text: bytes, stamp: re.Pattern[bytes]) -> bytes:

@@ -176,6 +176,16 @@ def list_warnings(table: Table) -> list[str]:
     return [*table.unread_warnings(), *other_table_warnings(table)]
 
 
+def unused_column_warnings(table: Table, required: Collection[str], optional: Collection[str] = ()) -> list[str]:
+    """Name the columns of numbers that none of the fields takes."""
+    used = find_columns(table, required, optional).values()
+    unused = [column for column in table.columns if column not in used and column.kind in ("number", "quantity")]
+    if not unused:
+        return []
+    headings = listed(f'"{column.header.text}"' for column in unused)
+    return [f"{table.name}: Not used: the {'columns' if len(unused) > 1 else 'column'} {headings}."]
+
+
 def other_table_warnings(table: Table) -> list[str]:
     """Name the rows of data above a list's header. Of two tables under different headings, the larger is read."""
     lines = [

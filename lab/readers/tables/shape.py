@@ -101,6 +101,11 @@ class Row:
         """Whether both rows begin with the same name but for its digits, as a half-filled "T-1" and a full "T-2" do."""
         return data.is_text(0) and without_digits(self.cell(0)) == without_digits(data.cell(0))
 
+    def shares_a_cell(self, data: "Row") -> bool:
+        """Whether a row that begins with a name has one of `data`'s cells, as a half-filled row has its size."""
+        is_named = self.is_text(0) and data.is_text(0) and not is_unit_row(self.cells)
+        return is_named and any(self.cells[index] == data.cell(index) for index in self.filled)
+
     def is_like_without_numbers(self, data: "Row") -> bool:
         """Whether this is a row like `data` that has no numbers, as an open vent is among a vendor's curves."""
         leading = data.filled[:_LEADING_CELLS]
@@ -244,7 +249,7 @@ def _header_stack(rows: Sequence[Row], section: _Section) -> list[Row]:
     header, data = rows[section.header], rows[section.data]
     stack = [header]
     for row in rows[section.header + 1 : section.data]:
-        if row.is_like_without_numbers(data) or row.begins_like(data):
+        if row.is_like_without_numbers(data) or row.begins_like(data) or row.shares_a_cell(data):
             break
         if not row.is_remark or is_unit_row(row.cells):
             stack.append(row)

@@ -17,6 +17,7 @@ from lab.readers.tables.cells import kind_of, without_digits
 from lab.readers.tables.column import Column
 from lab.readers.tables.formats import START_BYTES, identify
 from lab.readers.tables.grid import Grid
+from lab.readers.tables.identities import false_names
 from lab.readers.tables.numbers import CellError, Mark, Numbers, marks_shown, read_numbers
 from lab.readers.tables.shape import Layout, Row
 from lab.readers.tables.sifting import BrokenRow, Sifted, sift
@@ -28,6 +29,8 @@ logger = logging.getLogger(__name__)
 
 _NO_DATA_KEY = re.compile(r"(plus|minus|\+|-)?(over|under)(range|flow)?|no.?data|missing.?value", re.I)
 _NO_DATA_VALUE = re.compile(r"[+-]?\d{3,}(\.\d+)?")  # a shorter number is a count or a switch, and not a mark
+_KEY_SIGN = re.compile(r"[:：=]|^#")
+_TAG = re.compile(r"[A-Za-z]+[ -]?\d\S*")
 _TYPED_UNIT = re.compile(r"[^\d.,][^.,]*\.?")
 
 
@@ -102,6 +105,8 @@ class Table:
                 "a log with a time column. Split the file.",
                 kind="too-large",
             )
+        for column, index, cause in false_names(self.columns):
+            raise InputError(f"{self.place(column, index)}: {cause}", kind="invalid")
 
     def half_filled_rows(self) -> list[Row]:
         """Return the notes that may be meant as rows: they begin as the rows do, or have several cells among them."""
@@ -115,9 +120,21 @@ class Table:
             if without_digits(row.first) in beginnings or (len(row.filled) > 1 and row.line < self.lines[-1])
         ]
 
+    def _unread_rows(self) -> list[Row]:
+        """Return the half-filled rows, and any other note that stands among the rows or begins with a tag."""
+        half_filled = self.half_filled_rows()
+        if self.columns[0].kind not in ("text", "quantity"):
+            return half_filled
+        return [
+            row
+            for row in self.notes
+            if row in half_filled
+            or (not _KEY_SIGN.search(row.first) and (row.line < self.lines[-1] or _may_be_begun(row, self.columns)))
+        ]
+
     def unread_warnings(self) -> list[str]:
         """Return what to say of the sheets and rows that were left out, though they may hold data."""
-        rows = [f'"{row.first}" at line {row.line}' for row in self.half_filled_rows()]
+        rows = [f'"{row.first}" at line {row.line}' for row in self._unread_rows()]
         if not rows:
             return self.warnings
         return [*self.warnings, f"{self.name}: Read as a note, since it has no values, and left out: {listed(rows)}."]
@@ -138,6 +155,14 @@ class _Contents:
     body: Sifted
     decimal: Mark | None
     warnings: list[str] = field(default_factory=list)
+
+
+def _may_be_begun(row: Row, columns: list[Column]) -> bool:
+    """Whether a note under the table begins with a tag such as "X-9", or has a cell that its column has too."""
+    others = zip(row.cells[1:], columns[1:], strict=False)
+    return bool(_TAG.fullmatch(row.first)) or any(
+        cell and cell in column.texts(limits.LISTED_ROWS) for cell, column in others
+    )
 
 
 def read_table(source: Source, hints: Hints | None = None) -> Table:

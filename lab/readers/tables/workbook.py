@@ -14,7 +14,7 @@ from analysis.core.display import listed
 from analysis.core.errors import InputError
 from lab.readers import limits
 from lab.readers.tables import arrays, error_cells, percentages, xls_records
-from lab.readers.tables.cells import tidy
+from lab.readers.tables.cells import is_value, tidy
 from lab.readers.tables.delimited import no_table_error
 from lab.readers.tables.grid import Grid
 from lab.readers.tables.merged_cells import Merge, fill_merged, ods_merges
@@ -76,12 +76,24 @@ def sheet_tables(data: bytes, sheet_name: str | None = None) -> tuple[list[Sheet
     if not tables:
         error = no_table_error()
         raise InputError(" ".join([str(error), *warnings]), kind=error.kind)
+    with_table = {table.name for table in tables}
+    warnings += [
+        f'Sheet "{name}" has values but no table with headings, and was not read.'
+        for name, tab in visible.items()
+        if name not in with_table and any(map(_states_a_value, _first_rows(tab.rows)))
+    ]
     return tables, warnings
 
 
 def _may_hold_table(sheet: Sheet) -> bool:
     """Whether a row has two cells or more. The choices of a drop-down list, in one column, do not."""
     return any(len(row) - row.count("") > 1 for row in sheet)
+
+
+def _states_a_value(row: Row) -> bool:
+    """Whether a row has a value beside other cells or after a key, unlike a cover sheet's title."""
+    is_sentence = any(is_value(cell.partition(":")[2].strip()) for cell in row.cells)
+    return is_sentence or (len(row.filled) > 1 and bool(row.values))
 
 
 def _find_table(name: str, tab: _Tab) -> SheetTable | None:

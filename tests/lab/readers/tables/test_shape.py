@@ -95,7 +95,7 @@ def test_a_row_of_units_under_other_data_starts_a_table():
 @pytest.mark.parametrize(("leading", "first_line"), [("Acme,PV,large,vacuum", 2), ("Acme,PV,vacuum", 3)])
 def test_a_row_without_numbers_is_data_if_it_has_four_leading_cells(leading, first_line):
     header = cells(("name", leading.count(",") + 3))
-    assert layout(header, leading, f"Other {leading},5,400").first_line == first_line
+    assert layout(header, leading, f"Other {leading.swapcase()},5,400").first_line == first_line
     assert layout(header, leading, f"{leading},5,400").first_line == 2  # it begins as the data does
 
 
