@@ -180,6 +180,7 @@ _LARGEST: dict[Dimension, float] = {
     "conductivity": 1e5,
     "viscosity": 1e4,
 }
+_LARGEST_PLAIN_NUMBER = 1e9
 _SMALLEST = 1e-9  # of any dimension, apart from zero itself
 # What a person who left out the unit most likely meant, where that is not the table's first.
 _LIKELY_SYMBOLS: dict[Dimension, list[str]] = {
@@ -349,6 +350,13 @@ def number(text: str) -> float:
     return float(digits)
 
 
+def plausible_number(text: str) -> float:
+    """Return a number without a unit, such as a count or a coefficient, of a magnitude that one can have."""
+    value = number(text)
+    _require_plausible(text, abs(value), _LARGEST_PLAIN_NUMBER)
+    return value
+
+
 def split_quantity(text: str) -> tuple[str, str] | None:
     """Return the number and the unit of `text` as they were typed, or None if it does not start with a number.
 
@@ -379,12 +387,12 @@ def measure(text: str, dimension: Dimension, *, bounded: bool = True) -> tuple[f
     unit = find_unit(unit_text, dimension)
     typed = number(number_text)
     if bounded:
-        _require_plausible(text, abs(typed) * unit.factor, dimension)
+        _require_plausible(text, abs(typed) * unit.factor, _LARGEST[dimension])
     return unit.to_si(typed), unit
 
 
-def _require_plausible(text: str, magnitude: float, dimension: Dimension) -> None:
-    if magnitude > _LARGEST[dimension]:
+def _require_plausible(text: str, magnitude: float, largest: float) -> None:
+    if magnitude > largest:
         raise InputError(f'"{text}" is impossibly large. Check the number and its unit.', kind="impossible")
     if 0 < magnitude < _SMALLEST:
         raise InputError(f'"{text}" is impossibly small. Check the number and its unit.', kind="impossible")

@@ -15,6 +15,8 @@ from analysis.rig.readings import Readings
 BAROMETER_RANGE = (50e3, 112e3)  # Pa; from 5,500 m of altitude to below sea level
 TEMPERATURE_RANGE = (ICE_POINT - 60, ICE_POINT + 150)  # K; from an arctic winter to a hot blower's outlet
 _HIGHEST_TANK_PRESSURE = 400e3  # Pa; about four times the scope of API 2000
+_HIGHEST_SETTING = 100e6  # Pa; beyond any relief valve
+_LOWEST_FLOW, _HIGHEST_FLOW = 1e-9, 1e10  # in the flow's own basis, per hour; no meter reads beyond these
 _LOWEST_TANK_PRESSURE = 0.01  # Pa; less is zero, with a rounding error
 _LEAST_PRESSURE_DROP = 0.005  # Pa, from the tank to the outlet; likewise
 _DEEPEST_METER_VACUUM = 0.9  # of the barometer; no blower draws more
@@ -130,11 +132,15 @@ def require_possible(readings: Readings, service: Service) -> None:
         drawn_in = readings.gauge("tank_pressure") < 0
         if flow == 0 or (flow < 0 and not drawn_in):
             raise InputError("the flow is zero or negative. Correct it, or remove the row.", kind="impossible")
+        if not _LOWEST_FLOW <= abs(flow) <= _HIGHEST_FLOW:
+            raise InputError("the flow is one that no meter can read. Check it and its unit.", kind="impossible")
     settings = [readings.values.get(name, 0.0) for name in ("set_pressure", "closing_pressure")]
     if service == "pressure" and min(settings) < 0:
         raise InputError(
             "a set or closing pressure is negative, but the service is pressure. Correct one.", kind="conflict"
         )
+    if any(setting and not _LOWEST_TANK_PRESSURE <= abs(setting) <= _HIGHEST_SETTING for setting in settings):
+        raise InputError("a set or closing pressure is one that no vent can have. Check its unit.", kind="impossible")
 
 
 def _require_possible_surroundings(readings: Readings, service: Service) -> None:

@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import re
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -26,7 +27,9 @@ class Source:
     """
 
     def __init__(self, name: str, data: bytes) -> None:
-        self.name = name
+        self.name = re.sub(
+            "[\ud800-\udfff]", "\N{REPLACEMENT CHARACTER}", name
+        )  # bytes that are not text
         self.size = len(data)
         self._held = data
         self._opener: Opener | None = None
@@ -66,8 +69,10 @@ class Source:
         """All the bytes at once. For a file that may be a long log, use `blocks` or `open`."""
         if self._opener is None:
             return self._held
-        with _reading(self.name), self.open() as stream:
-            return stream.read()
+        with _reading(self.name):
+            whole = io.BytesIO()  # which gives its bytes up without a copy
+            whole.writelines(self.blocks())
+            return whole.getvalue()
 
     @cached_property
     def sha256(self) -> str:
@@ -114,14 +119,6 @@ class _UnchangedFile(io.RawIOBase):
         buffer[:count] = self._unread[:count]
         self._unread = self._unread[count:]
         return count
-
-    def readall(self) -> bytes:
-        whole = io.BytesIO()
-        whole.write(self._unread)
-        self._unread = memoryview(b"")
-        while block := self._read_block():
-            whole.write(block)
-        return whole.getvalue()
 
     def _read_block(self) -> bytes:
         offset = self._next_block * BLOCK_BYTES

@@ -7,6 +7,7 @@ from pathlib import Path
 from analysis.core.errors import InputError, suggestion
 from analysis.rating.family import CLAUSES, DECLARATIONS, USUAL_MARGIN, Method
 from analysis.rating.rules import share
+from lab.documents.blocks import printable
 from lab.documents.saving import save
 from lab.readers.descriptions.family_file import FAMILY_FILE
 from lab.readers.descriptions.settings import toml_text
@@ -112,7 +113,7 @@ def write_new_family(folder: Path, method: str, units: str) -> list[Path]:
             f"{folder}: it exists already, and was left as it is. Name a new or empty folder.", kind="conflict"
         )
     texts = {
-        folder / FAMILY_FILE: _family_text(folder.resolve().name, _METHODS[method], units),
+        folder / FAMILY_FILE: _family_text(printable(folder.resolve().name), _METHODS[method], units),
         folder / "README.txt": _README.format(**_EXAMPLES[units].column_units),
     }
     folder.mkdir(parents=True, exist_ok=True)

@@ -15,6 +15,7 @@ from lab.readers.descriptions.nozzle_file import read_nozzle
 from lab.readers.descriptions.settings import toml_text
 from lab.readers.source import Source
 from lab.records import certificates, rig_checks
+from lab.records.packing import pack_all
 from lab.records.runs import rig_days
 from lab.records.store import Store, now
 from lab.results.record import Decision
@@ -57,6 +58,7 @@ def preview_check(lab: Lab, nozzle_name: str, run: Run) -> RigCheck:
 
 def store_check(lab: Lab, by: Actor, nozzle_name: str, run: Run) -> CheckOutcome:
     """Store a run on a nozzle as a check of its rig. One that fails flags the certificates that it touches."""
+    pack_all([run.source])
     with lab.open() as store:
         with store.change(by.name, "check rig") as change:
             nozzle_id, check = _work_out(store, nozzle_name, run)

@@ -110,7 +110,7 @@ def parse_toml(source: Source) -> dict[str, Any]:
 
 def read_toml(source: Source) -> dict[str, Any]:
     """Return the keys of a new file, which must be of a reasonable size."""
-    if len(source.data) > limits.SETTINGS_BYTES:
+    if source.size > limits.SETTINGS_BYTES:
         raise InputError(
             f"{source.name}: a settings file may have {limits.SETTINGS_BYTES / 1e6:g} MB. Check that this is one.",
             kind="too-large",

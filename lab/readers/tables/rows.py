@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from analysis.core.display import counted, listed
 from analysis.core.errors import InputError, InputKind, key_error
-from analysis.core.units import Basis, Dimension, number, quantity, split_quantity
+from analysis.core.units import Basis, Dimension, plausible_number, quantity, split_quantity
 from lab.readers.tables import names
 from lab.readers.tables.column import Column
 from lab.readers.tables.names import find_columns, label
@@ -57,7 +57,7 @@ class Cells:
         """Return a quantity in SI, or a plain number if there is no `dimension`."""
         text = self.text(field)
         try:
-            return _cached_quantity(text, dimension, basis) if dimension else number(text)
+            return _cached_quantity(text, dimension, basis) if dimension else plausible_number(text)
         except InputError as error:
             raise key_error(label(field), str(error), kind=error.kind) from None
 
