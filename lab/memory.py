@@ -1,6 +1,9 @@
 """Knowing that memory has run out. Each library has its own way to say so."""
 
 import errno
+import math
+import mmap
+import sys
 
 OUT_OF_MEMORY = (
     "There is not enough memory for this job. Close other programs, or split the work: export a shorter period or "
@@ -29,3 +32,23 @@ def is_out_of_memory(error: BaseException | None) -> bool:
     if isinstance(error, MemoryError) or (isinstance(error, OSError) and error.errno == errno.ENOMEM):
         return True
     return any(sign in str(error).casefold() for sign in _SIGNS) or is_out_of_memory(error.__cause__)
+
+
+def address_space_limit() -> float:
+    """Return the bytes that this process may reserve, as `ulimit -v` sets them. Usually that is infinity."""
+    if sys.platform == "win32":
+        return math.inf
+    import resource
+
+    limit, _ = resource.getrlimit(resource.RLIMIT_AS)
+    return math.inf if limit == resource.RLIM_INFINITY else limit
+
+
+def require_room(size_bytes: int) -> None:
+    """Raise a MemoryError unless so much is left. This is for a library that would abort the process instead."""
+    if address_space_limit() == math.inf:
+        return
+    try:
+        mmap.mmap(-1, size_bytes).close()
+    except OSError:
+        raise MemoryError from None

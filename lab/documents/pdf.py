@@ -22,6 +22,7 @@ from lab.documents.blocks import (
     Paragraph,
     printable,
 )
+from lab.memory import address_space_limit
 
 if TYPE_CHECKING:
     from lab.documents.charts import Chart
@@ -31,6 +32,7 @@ _log = logging.getLogger(__name__)
 _TEMPLATES = Path(__file__).with_name("templates")
 _FONT = "Libertinus Serif"  # comes with Typst, so a report looks the same on every machine
 _CHART_WIDTH_PX, _CHART_HEIGHT_PX = 600, 250
+_CHART_ADDRESS_SPACE_GB = 72  # with less, the JavaScript engine in vl-convert aborts the process
 # Typst has no error codes, so its wording is the only sign of a missing glyph. A test fails if that wording changes.
 _MISSING_GLYPH = re.compile(r'the text `?"?(?P<text>.+?)"?`? could not be displayed')
 
@@ -114,6 +116,12 @@ def _part(block: Block) -> dict[str, Any]:
 
 def _svg(chart: "Chart") -> str:
     """Draw a chart in the report's font, with labels large enough for print."""
+    if address_space_limit() < _CHART_ADDRESS_SPACE_GB * 1e9:
+        raise InputError(
+            f"The PDF cannot be made: drawing a chart reserves {_CHART_ADDRESS_SPACE_GB} GB of virtual memory, though "
+            "it uses little of it, and this process is limited to less. Lift that limit (ulimit -v), and try again.",
+            kind="too-large",
+        )
     import vl_convert
 
     spec = chart.properties(width=_CHART_WIDTH_PX, height=_CHART_HEIGHT_PX).to_dict(validate=False)

@@ -27,9 +27,7 @@ class Source:
     """
 
     def __init__(self, name: str, data: bytes) -> None:
-        self.name = re.sub(
-            "[\ud800-\udfff]", "\N{REPLACEMENT CHARACTER}", name
-        )  # bytes that are not text
+        self.name = re.sub("[\ud800-\udfff]", "\N{REPLACEMENT CHARACTER}", name)  # bytes that are not text
         self.size = len(data)
         self._held = data
         self._opener: Opener | None = None

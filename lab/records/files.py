@@ -6,7 +6,9 @@ Before format 4, every file was one frame. Either way, the frames in their order
 
 import hashlib
 import io
+import sqlite3
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from typing import BinaryIO, cast
 
 import pyarrow as pa
@@ -56,9 +58,13 @@ def contents(store: Store, sha256: str, name: str) -> Iterator[bytes]:
 
 def blob_blocks(store: Store, table: str, row_id: int) -> Iterator[bytes]:
     """Yield the `zstd` column of a row, block by block."""
-    with store.db.conn.blobopen(table, "zstd", row_id, readonly=True) as blob:
+    blob = store.db.conn.blobopen(table, "zstd", row_id, readonly=True)
+    try:
         while block := blob.read(BLOCK_BYTES):
             yield block
+    finally:
+        with suppress(sqlite3.ProgrammingError):  # if the reader stopped early, the database may be closed by now
+            blob.close()
 
 
 def _file_row(store: Store, sha256: str, name: str) -> Record:

@@ -59,6 +59,11 @@ class Fact:
 
 def given_fact(pair: str, origin: str = "--fact") -> Fact:
     """Read a text such as "barometer=14.42 psia"."""
+    if pair.encode(errors="replace").decode() != pair:
+        raise InputError(
+            f'{origin} "{pair}": it holds bytes that are not text. Set the terminal to UTF-8, and retype it.',
+            kind="invalid",
+        )
     written_key, equals, value = (part.strip() for part in pair.partition("="))
     name, unit = split_unit(written_key)
     key = fact_key(name)

@@ -14,6 +14,7 @@ import pyarrow as pa
 import pyarrow.csv
 
 from analysis.core.errors import InputError
+from lab.memory import require_room
 from lab.readers import limits
 from lab.readers.tables.cells import tidy
 from lab.readers.tables.grid import Grid
@@ -36,6 +37,7 @@ _TAIL_BYTES = 4_000  # hold any footer, and are always read row by row
 _PADDING_BYTES = 200  # the most spaces expected after the last line end
 
 # Arrow gives every column a cell on an empty line, so a wide block of empty lines could fill the memory.
+_PARSER_BYTES = 160 * 2**20  # for Arrow's parser and a thread of its own. It aborts the process if they do not fit
 _NARROW_COLUMNS = 12  # too few for that, which saves counting the lines
 _CELLS_PER_BYTE = 3  # a real cell takes at least one byte, its delimiter
 
@@ -274,6 +276,7 @@ class _BlockReader:
     def _parse_as(self, block: _Block, width: int, types: ColumnTypes) -> Columns | None:
         """Return the columns if all rows are equally wide, and every cell is of its column's type."""
         names = [str(index) for index in range(width)]
+        require_room(_PARSER_BYTES)
         try:
             table = pyarrow.csv.read_csv(
                 pa.BufferReader(pa.py_buffer(block.text)[block.start : block.end]),
