@@ -59,7 +59,7 @@ def test_a_lost_index_or_trigger_fails_verify_and_changes_no_answer(ventlab, rec
 
 def test_a_row_of_garbage_is_not_taken_for_a_fault_of_ventlab(ventlab, record):
     with unguarded(record) as db:
-        db.execute("UPDATE points SET point = json_set(point, '$.barometer', 0, '$.tank_pressure', 0) WHERE id = 1")
+        db.execute("UPDATE points SET point = json_set(point, '$.barometer', 0, '$.temperature', 0) WHERE id = 1")
     refusal = ventlab("export", "out", expect=2)
     assert refusal.kind == "damaged" and "Row 1 of points" in refusal.err
 
