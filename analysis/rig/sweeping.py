@@ -3,6 +3,7 @@
 API 2000 4.6.1.6.1 asks where a vent closes, and does not say how to find that, so each threshold is a policy.
 """
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -49,11 +50,11 @@ class LogSweeps:
         self._pressure = pressure
         self._peak_samples = max(round(_SHORTEST_PEAK_S / interval_s), _FEWEST_PEAK_SAMPLES)
         self._peaks: dict[Span, float] = {}
-        self._starts, self._stops = np.array(holds.spans, int).reshape(-1, 2).T
+        self._starts, self._stops = [start for start, _ in holds.spans], [stop for _, stop in holds.spans]
         means = averages(pressure, holds.spans) if holds.spans else []
         self._held = dict(zip(holds.spans, means, strict=True))
         self._levels = np.array([abs(mean.mean) if mean else 0.0 for mean in means])
-        gaps = zip(self._stops[:-1].tolist(), self._starts[1:].tolist(), strict=True)
+        gaps = zip(self._stops[:-1], self._starts[1:], strict=True)
         self._gap_peaks = np.array([self._peak(gap) for gap in gaps])
 
         self._block_rows, self._blocks = 1, np.zeros(0)
@@ -71,7 +72,7 @@ class LogSweeps:
             reversals = ((np.flatnonzero(turns) + 2) * self._block_rows).tolist()  # from pressure to vacuum, or back
         self._zero_starts, self._zero_stops = np.array(zeros, int).reshape(-1, 2).T * self._block_rows
         self._zero_lows = np.array([self._blocks[start:stop].min() for start, stop in zeros])
-        self._changes = np.unique([0, *changes, *reversals, len(pressure)])
+        self._changes = sorted({0, *changes, *reversals, len(pressure)})
 
     def approach(self, span: Span) -> Approach:
         """Return how a span of rows was reached. Policy: see the thresholds above."""
@@ -79,13 +80,12 @@ class LogSweeps:
         held = self._held.get(span) or averages(self._pressure, [span])[0]
         assert held
         level = abs(held.mean)
-        change = np.searchsorted(self._changes, (start + stop) // 2, "right")
-        first_row, last_row = min(int(self._changes[change - 1]), start), int(self._changes[change])
+        change = bisect_right(self._changes, (start + stop) // 2)
+        first_row, last_row = min(self._changes[change - 1], start), self._changes[change]
 
-        is_shut = self._zero_lows < level * (1 - _SHUT_DROP)
-        opened = int(self._zero_stops[is_shut & (self._zero_starts < start)].max(initial=0))
-        closed = int(self._zero_starts[is_shut & (self._zero_starts >= stop)].min(initial=last_row))
-        previous_stop = int(self._stops[self._stops <= start].max(initial=0))
+        opened, closed = self._shut_around(span, level * (1 - _SHUT_DROP), last_row)
+        earlier = bisect_right(self._stops, start)
+        previous_stop = self._stops[earlier - 1] if earlier else 0
 
         highest_hold, highest_between = self._highest(max(opened, first_row), start)
         if highest_between <= level * (1 + _PEAK_DEVIATIONS * held.scatter):
@@ -98,20 +98,29 @@ class LogSweeps:
             closing_pressure=closing if closing and closing < self._last_level(closed, level) else None,
         )
 
+    def _shut_around(self, span: Span, below_pa: float, last_row: int) -> tuple[int, int]:
+        """Return the rows at which the vent last opened before a span, and first shut after it."""
+        if not len(self._zero_lows):
+            return 0, last_row
+        is_shut = self._zero_lows < below_pa
+        opened = self._zero_stops[is_shut & (self._zero_starts < span[0])].max(initial=0)
+        closed = self._zero_starts[is_shut & (self._zero_starts >= span[1])].min(initial=last_row)
+        return int(opened), int(closed)
+
     def _last_level(self, row: int, otherwise: float) -> float:
         """Return the pressure below which the vent can have shut at `row`, by the last hold before it."""
-        earlier = self._levels[self._stops <= row]
+        earlier = self._levels[: bisect_right(self._stops, row)]
         return (float(earlier[-1]) if len(earlier) else otherwise) * (1 - _SHUT_DROP)
 
     def _highest(self, start: int, stop: int) -> tuple[float, float]:
         """Return the highest hold in a range of rows, and the highest peak between its holds."""
-        first, last = int(np.searchsorted(self._starts, start)), int(np.searchsorted(self._stops, stop, "right"))
+        first, last = bisect_left(self._starts, start), bisect_right(self._stops, stop)
         if first >= last:
             return 0.0, self._peak((start, stop))
         between = max(
-            self._peak((start, int(self._starts[first]))),
+            self._peak((start, self._starts[first])),
             float(self._gap_peaks[first : last - 1].max(initial=0)),
-            self._peak((int(self._stops[last - 1]), stop)),
+            self._peak((self._stops[last - 1], stop)),
         )
         return float(self._levels[first:last].max()), between
 

@@ -48,7 +48,7 @@ def points(
     from lab.readers.source import load
 
     with showing_progress():
-        source = load(file)  # before the slow imports, which then overlap with reading a long file
+        source = load(file)  # before the slow imports, so that a wrong path is told at once
         from lab.documents.file_report import run_blocks
         from lab.json_output.files import run_json
         from lab.workflows.points import file_points

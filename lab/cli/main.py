@@ -1,6 +1,7 @@
 """The `ventlab` command, and its exit status: 0 done, 1 the answer is no, 2 bad input, 3 a fault in ventlab."""
 
 import codecs
+import gc
 import io
 import json
 import logging
@@ -30,6 +31,8 @@ from lab.memory import OUT_OF_MEMORY, is_out_of_memory
 
 LOG_VARIABLE = "VENTLAB_LOG"
 ANSWER_IS_NO, BAD_INPUT, OWN_FAULT = 1, 2, 3
+# Python's own 700 has it search the libraries for garbage hundreds of times while they load.
+_OBJECTS_PER_COLLECTION = 100_000
 _SPELLED_OUT = {
     "−": "-",
     "–": "-",
@@ -90,6 +93,7 @@ def main() -> None:
     # These two libraries read their settings when they load.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # no matrix here is worth starting threads for
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # shares freed memory with numpy
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     _spell_out_missing_characters()
     _start_logging()
     try:
@@ -102,6 +106,8 @@ def main() -> None:
             f"cause. To report it, run the command again with {LOG_VARIABLE}=debug, and keep what it prints.",
             OWN_FAULT,
         )
+    finally:
+        gc.freeze()  # the process ends, so a last search for garbage is wasted
 
 
 def run(arguments: list[str]) -> None:

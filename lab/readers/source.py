@@ -48,10 +48,10 @@ class Source:
         """A new stream of the bytes, for the caller to close."""
         return self._opener() if self._opener else io.BytesIO(self._held)
 
-    def blocks(self, size: int = BLOCK_BYTES) -> Iterator[bytes]:
+    def blocks(self, size: int | None = None) -> Iterator[bytes]:
         """The bytes from first to last, at most `size` at a time."""
         with self.open() as stream:
-            while block := stream.read(size):
+            while block := stream.read(size or BLOCK_BYTES):
                 yield block
 
     def start(self, size: int) -> bytes:

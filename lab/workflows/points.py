@@ -152,13 +152,17 @@ def _with_clock_dates(points: Sequence[Point], clock: Clock, table: Table, warni
         date = point.date
         if not date and point.line:
             date = clock.date_at(float(clock.seconds[table.lines.searchsorted(point.line)]))
-        dated.append(replace(point, date=date or clock.written_date))
+        dated.append(_with_date(point, date or clock.written_date))
     if clock.counts_utc and not all(point.date for point in dated):
         warnings.add(
             "The clock counts from 1970 in UTC, which leaves the lab's own day open, so the points have no date. "
             "Give the date with --fact or in sheet.csv."
         )
     return dated
+
+
+def _with_date(point: Point, date: str | None) -> Point:
+    return point if point.date == date else replace(point, date=date)  # a long log has thousands to copy
 
 
 def _with_iso_dates(points: Sequence[Point], rig: Rig, warnings: FileWarnings) -> list[Point]:
@@ -174,4 +178,4 @@ def _with_iso_dates(points: Sequence[Point], rig: Rig, warnings: FileWarnings) -
             f'The date "{texts[0]}" {cause}, so the points have none. Give it as in 2025-03-14, or set date_order in '
             "a rig file."
         )
-    return [replace(point, date=iso_dates.get(point.date or "")) for point in points]
+    return [_with_date(point, iso_dates.get(point.date or "")) for point in points]

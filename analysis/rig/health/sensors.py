@@ -52,9 +52,7 @@ def frozen_channel(
         return [f"The {name} reads the same from start to end, and may be stuck. Check its sensor."]
     extreme = high if abs(high) >= abs(low) else low
 
-    lengths, repeat_counts, count_at_extreme, first_readings = np.array(
-        [_count_readings(samples[start:stop], extreme) for start, stop in spans]
-    ).T
+    lengths, repeat_counts, count_at_extreme, first_readings = _count_readings(samples, spans, extreme).T
     repeats = repeat_counts / np.maximum(lengths - 1, 1)
     still = repeats == 1
     still_twice = noisy & _shares_its_value(still, first_readings)
@@ -81,11 +79,17 @@ def frozen_channel(
     return warnings
 
 
-def _count_readings(samples: Floats, extreme: float) -> tuple[int, int, int, float]:
-    """Return how many readings a hold has, how many repeat, how many are at the `extreme`, and the first one."""
-    readings = samples[~np.isnan(samples)] if math.isnan(samples.dot(samples)) else samples
-    repeats, at_extreme = np.count_nonzero(readings[1:] == readings[:-1]), np.count_nonzero(readings == extreme)
-    return len(readings), int(repeats), int(at_extreme), readings[0] if len(readings) else math.nan
+def _count_readings(samples: Floats, spans: Sequence[Span], extreme: float) -> Floats:
+    """Return for each hold how many readings it has, how many repeat, how many are at `extreme`, and the first."""
+    has_missing = math.isnan(samples.sum())
+    counts = []
+    for start, stop in spans:
+        readings = samples[start:stop]
+        if has_missing:
+            readings = readings[~np.isnan(readings)]
+        repeats, at_extreme = np.count_nonzero(readings[1:] == readings[:-1]), np.count_nonzero(readings == extreme)
+        counts.append((len(readings), repeats, at_extreme, readings[0] if len(readings) else math.nan))
+    return np.array(counts, np.float64)
 
 
 def _shares_its_value(still: Mask, first_readings: Floats) -> Mask:

@@ -1,6 +1,7 @@
 """The usual ways to write a service, a sweep and a gas, in any file."""
 
 import re
+from functools import lru_cache
 
 from analysis.core.errors import InputError
 from analysis.core.nozzle import Service
@@ -43,11 +44,13 @@ def read_sweep(text: str) -> Sweep:
     raise InputError(f'"{text}" is not a sweep. Write "opening" or "closing".', kind="unknown")
 
 
+@lru_cache(maxsize=64)  # it is asked for each point
 def is_dried(gas: str) -> bool:
     """Return whether a gas's name says that it has none of the room's humidity."""
     return not {"dry", "dried", "instrument"}.isdisjoint(words(gas))
 
 
+@lru_cache(maxsize=64)
 def gas_key(text: str) -> str:
     """Return one name for the usual ways to write a gas.
 

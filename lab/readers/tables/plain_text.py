@@ -91,6 +91,8 @@ def _spaced_width(line: str) -> int:
     if " " not in line or _DELIMITER.search(line):
         return 0
     cells = line.split()
+    if sum(":" not in cell for cell in cells) < _FEWEST_NUMBERS:  # for speed only: a date and a time, with commas
+        return 0
     numbers = sum(kind_of(cell) == "number" for cell in cells)
     return len(cells) if numbers >= _FEWEST_NUMBERS and 2 * sum(map(is_value, cells)) > len(cells) else 0
 

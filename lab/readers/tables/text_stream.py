@@ -10,12 +10,13 @@ from lab.readers.tables.delimited import HEAD_BYTES
 from lab.readers.tables.encoding import split_start, utf8_pieces
 from lab.readers.tables.plain_text import as_delimited
 
+_START_BYTES = HEAD_BYTES + 2 * limits.LINE_BYTES  # so that a line ends after the head
 _REWRITTEN_BYTES = 4_000_000  # at a time
 
 
 def delimited_text(source: Source) -> tuple[bytes, Iterator[bytes]]:
     """Return the start of the text, which is enough to find its table, and the pieces that follow."""
-    start, rest = split_start(utf8_pieces(lambda: _reported_blocks(source)), HEAD_BYTES + 2 * limits.LINE_BYTES)
+    start, rest = split_start(utf8_pieces(lambda: _reported_blocks(source)), _START_BYTES)
     following = next(rest, None)
     if following is None:
         return as_delimited(start), rest
