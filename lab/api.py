@@ -25,7 +25,7 @@ from lab.workflows import importing, rating, verification
 from lab.workflows.access import Actor, Lab
 from lab.workflows.models import stored_runs
 from lab.workflows.plates import PlateRequest, make_plates
-from lab.workflows.points import file_points, inspect_file
+from lab.workflows.points import file_points, inspect_file, load_second
 from lab.workflows.tanks import match_tanks, size_tanks
 
 if TYPE_CHECKING:
@@ -57,10 +57,21 @@ def inspect(file: Place, *, rig: Place | None = None) -> Json:
     return inspection_json(inspect_file(Path(file), _optional_path(rig)))
 
 
-def points(file: Place, *, rig: Place | None = None, facts: Mapping[str, str] | None = None) -> Json:
-    """Return the test points in one file. `facts` hold for all of it, as in {"barometer": "14.42 psia"}."""
+def points(
+    file: Place,
+    *,
+    rig: Place | None = None,
+    facts: Mapping[str, str] | None = None,
+    second_file: Place | None = None,
+    clock_shift: str | None = None,
+) -> Json:
+    """Return the test points in one file. `facts` hold for all of it, as in {"barometer": "14.42 psia"}.
+
+    A `second_file` has another logger's channels of the same run. `clock_shift`, as in "-1 h", is added to its clock.
+    """
     pairs = [f"{key}={value}" for key, value in (facts or {}).items()]
-    return run_json(file_points(load(Path(file)), _optional_path(rig), pairs))
+    second = load_second(_optional_path(second_file), clock_shift)
+    return run_json(file_points(load(Path(file)), _optional_path(rig), pairs, second))
 
 
 def points_frame(file: Place, *, rig: Place | None = None, facts: Mapping[str, str] | None = None) -> "DataFrame":

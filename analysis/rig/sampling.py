@@ -8,6 +8,8 @@ MANY_ROWS = 30  # for each device: more than any table of points has, on average
 _SEVERAL_ROWS = 10  # for each device: fewer are too few for a log
 _DWELL_ROWS_WITHOUT_CLOCK = 10  # at one level; nobody repeats a test point so often
 _DWELL_ROWS_WITH_CLOCK = 5  # fewer are enough where a regular clock already points to a logger
+_LONGEST_HOLD_S = 3600
+_OTHER_LEVEL = 0.02  # of a reading: a steady stretch drifts less
 _TICK_TOLERANCE = 0.05  # of the usual interval: a logger keeps time this well, and a person does not
 _REGULAR_SHARE = 0.9  # of the intervals; the rest may be pauses
 
@@ -39,3 +41,18 @@ def is_sampled(seconds: Floats, pressure: Floats, flow: Floats, devices: int, mi
     on_time = np.abs(steps / usual_step - 1) < _TICK_TOLERANCE
     is_regular = len(steps) == rows - 1 and bool(on_time.mean() >= _REGULAR_SHARE)
     return is_regular and dwells(pressure, flow, _DWELL_ROWS_WITH_CLOCK)
+
+
+def are_falling_durations(seconds: Floats, pressure: Floats, flow: Floats, min_hold_s: float) -> bool:
+    """Return whether times that only fall are the lengths of holds, and not the clock of a log with its newest first.
+
+    Policy: there are few rows, each time could be the length of a hold, and most rows differ from the one before.
+    """
+    if not 1 < len(seconds) < MANY_ROWS:
+        return False
+    steps = np.diff(seconds)
+    only_fall = (steps < 0).any() and not (steps > 0).any()
+    could_be_holds = only_fall and min_hold_s <= np.nanmin(seconds) and np.nanmax(seconds) <= _LONGEST_HOLD_S
+    moves = np.abs(np.diff(pressure)) > _OTHER_LEVEL * np.abs(pressure[1:])
+    moves |= np.abs(np.diff(flow)) > _OTHER_LEVEL * np.abs(flow[1:])
+    return bool(could_be_holds and moves.mean() > 0.5)

@@ -39,11 +39,17 @@ def inspect(
 @commands.command()
 def points(
     file: File,
+    second_file: Annotated[
+        Path | None, typer.Argument(metavar="[SECOND_FILE]", help="Another logger's channels of the same run.")
+    ] = None,
     rig: RigFile = None,
     fact: Facts = None,
+    clock_shift: Annotated[
+        str | None, typer.Option(metavar="TIME", help='Add this to the second file\'s clock, as in "-1 h".')
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Show the test points in one file."""
+    """Show the test points in one file, or in two files of one run."""
     from lab.cli.output import answer, showing_progress
     from lab.readers.source import load
 
@@ -51,7 +57,7 @@ def points(
         source = load(file)  # before the slow imports, so that a wrong path is told at once
         from lab.documents.file_report import run_blocks
         from lab.json_output.files import run_json
-        from lab.workflows.points import file_points
+        from lab.workflows.points import file_points, load_second
 
-        run = file_points(source, rig, fact or [])
+        run = file_points(source, rig, fact or [], load_second(second_file, clock_shift))
     answer(as_json, lambda: run_json(run), lambda: run_blocks(run))

@@ -21,13 +21,15 @@ def import_(
     as_json: AsJson = False,
 ) -> None:
     """Store a family and its runs. Importing again adds only what changed."""
+    from lab.documents.file_report import imported_origins_listing
     from lab.documents.record_report import import_blocks
     from lab.json_output.record import imported_json
     from lab.workflows.importing import import_folder
 
     with showing_progress():
         imported = import_folder(Lab(db), Actor.named(by), folder)
-    answer(as_json, lambda: imported_json(imported), lambda: import_blocks(imported, db))
+    origins = [imported_origins_listing(imported.origins)] if imported.origins else []
+    answer(as_json, lambda: imported_json(imported), lambda: [*origins, *import_blocks(imported, db)])
 
 
 @commands.command()

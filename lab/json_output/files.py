@@ -1,7 +1,7 @@
 """What one file holds, and its points, as JSON."""
 
 from lab.json_output import Json
-from lab.json_output.points import point_json
+from lab.json_output.points import origin_json, point_json
 from lab.readers.runs.inspection import ColumnSummary, Inspection
 from lab.results.runs import Run
 
@@ -30,4 +30,8 @@ def _column_json(column: ColumnSummary) -> Json:
 
 
 def run_json(run: Run) -> Json:
-    return {"points": [point_json(point) for point in run.points], "warnings": list(run.warnings)}
+    return {
+        "points": [point_json(point) for point in run.points],
+        "fact_origins": [origin_json(origin) for origin in run.origins],
+        "warnings": list(run.warnings),
+    }

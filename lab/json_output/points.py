@@ -2,6 +2,7 @@
 
 from analysis.core.point import Point, Stretch
 from lab.json_output import Json
+from lab.readers.runs.fact_origins import FactOrigin
 
 
 def _stretch_json(stretch: Stretch) -> Json:
@@ -34,3 +35,7 @@ def point_json(point: Point) -> Json:
         "rig": point.rig,
         "stretch": _stretch_json(point.stretch) if point.stretch else None,
     }
+
+
+def origin_json(origin: FactOrigin) -> Json:
+    return {"fact": origin.fact, "text": origin.text, "origin": origin.kind, "place": origin.place}

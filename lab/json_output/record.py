@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from lab.json_output import Json
+from lab.json_output.points import origin_json
 from lab.records.entries import Event, StoredRun
 from lab.results.record import Decision, Imported, Verification
 
@@ -34,6 +35,11 @@ def imported_json(imported: Imported) -> Json:
         "added": imported.added,
         "unchanged": imported.unchanged,
         "instruments_corrected": imported.instruments_corrected,
+        "fact_origins": [
+            {"run": run_id, **origin_json(origin)}
+            for run_id, (_, origins) in imported.origins.items()
+            for origin in origins
+        ],
         "warnings": imported.warnings,
     }
 

@@ -8,7 +8,7 @@ from analysis.core.errors import InputError
 from analysis.core.point import Point
 from lab.readers.runs.measurements import Context
 from lab.readers.source import Source
-from lab.records import files
+from lab.records import files, run_files
 from lab.records.entries import Conditions, StoredRun
 from lab.records.formats.base import read_list
 from lab.records.formats.run import StoredConditions, StoredPoint
@@ -80,6 +80,8 @@ def add_run(
         warnings=json.dumps(list(warnings)),
         replaces=replaces,
     )
+    if context.second:
+        run_files.add_second_file(change, run_id, context.second)
     for point in points:
         change.add("points", run_id=run_id, point=StoredPoint.of(point).text())
     return run_id
@@ -207,5 +209,8 @@ def rig_days(store: Store) -> list[tuple[str, str | None, str | None, str]]:
 def original(store: Store, run: StoredRun) -> tuple[Source, Context]:
     """Return a run's bytes, and all that they were read with."""
     conditions = run.conditions
-    context = Context(stored_rig(store, run.rig_id), conditions.facts, conditions.gas, conditions.service)
+    second = run_files.second_file(store, run.id)
+    context = Context(
+        stored_rig(store, run.rig_id), conditions.facts, conditions.gas, conditions.service, second=second
+    )
     return files.fetch(store, run.sha256, run.file), context

@@ -181,6 +181,16 @@ def _instruments(db: Database) -> None:
 def format_4(db: Database) -> None:
     """From this format on, a long file is kept in chunks."""
     _file_chunks(db)
+    _run_files(db)
+
+
+def _run_files(db: Database) -> None:
+    """The second file of a run that two loggers recorded, and where each fact of a run came from."""
+    run = "run_id INTEGER NOT NULL REFERENCES runs"
+    _table(db, "second_files", f"{run} UNIQUE, {_FILE}, clock_shift_s REAL")
+    _table(
+        db, "fact_origins", f"{run}, fact TEXT NOT NULL, text TEXT, kind TEXT NOT NULL, place TEXT NOT NULL", "run_id"
+    )
 
 
 def _file_chunks(db: Database) -> None:

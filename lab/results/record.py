@@ -1,7 +1,9 @@
 """What acts on the record, and questions to it, give."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from lab.readers.runs.fact_origins import FactOrigin
 from lab.records.chain import FIRST_HASH
 
 
@@ -18,7 +20,8 @@ class Decision:
 class Imported:
     """`added` are the ids of the new runs, and `unchanged` of those that were there already.
 
-    `instruments_corrected` are those of the unchanged runs that took a corrected rig file.
+    `instruments_corrected` are those of the unchanged runs that took a corrected rig file. `origins` has, for
+    each added run, the names of its files and where its facts came from.
     """
 
     model: str
@@ -27,6 +30,7 @@ class Imported:
     unchanged: list[int] = field(default_factory=list)
     reread: list[int] = field(default_factory=list)  # of the unchanged runs, those whose points were read further
     instruments_corrected: list[int] = field(default_factory=list)
+    origins: dict[int, tuple[str, Sequence[FactOrigin]]] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
 
 

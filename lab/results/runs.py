@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from analysis.core.display import Display
 from analysis.core.point import Point
 from analysis.core.units import Unit
+from lab.readers.runs.fact_origins import FactOrigin
 from lab.readers.runs.inspection import Inspection
 from lab.readers.runs.measurements import Context
 from lab.readers.source import Source
@@ -30,6 +31,16 @@ class Run:
     points: tuple[Point, ...]
     warnings: tuple[str, ...]
     display: Display
+    origins: tuple[FactOrigin, ...] = ()
+
+    @property
+    def sources(self) -> list[Source]:
+        """Its file, and any second one."""
+        return [self.source, self.context.second.source] if self.context.second else [self.source]
+
+    @property
+    def name(self) -> str:
+        return " and ".join(source.name for source in self.sources)
 
 
 @dataclass(frozen=True, eq=False)

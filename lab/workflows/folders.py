@@ -16,10 +16,12 @@ from lab.readers.descriptions.rig_file import is_rig_file, read_rig
 from lab.readers.runs.channels import candidates, named_columns
 from lab.readers.runs.facts import Fact, preamble_facts
 from lab.readers.runs.measurements import Context
-from lab.readers.runs.sheet import SHEET_FILE, read_sheet, sheet_warnings
+from lab.readers.runs.second_file import SecondFile
+from lab.readers.runs.sheet import SHEET_FILE, read_pairings, read_sheet, sheet_warnings
 from lab.readers.source import Source, load
 from lab.readers.tables.table import Table, read_table
 from lab.results.runs import Run
+from lab.workflows.pairs import paired_files, with_headings_of
 from lab.workflows.points import read_run
 
 logger = logging.getLogger(__name__)
@@ -72,10 +74,19 @@ class _Sheet:
                 raise InputError(f'{self.name} lists "{name}", which is not in the folder. {advice}', kind="missing")
 
 
-def read_family_run(family: Family, source: Source, rig: Rig, facts: Sequence[Fact], table: Table | None = None) -> Run:
+def read_family_run(
+    family: Family,
+    source: Source,
+    rig: Rig,
+    facts: Sequence[Fact],
+    table: Table | None = None,
+    second: SecondFile | None = None,
+) -> Run:
     """Return a run whose every point belongs to the family."""
     only_service = next(iter(family.designs)) if len(family.designs) == 1 else None
-    run = read_run(source, Context(rig=rig, facts=tuple(facts), gas=family.gas, service=only_service), table)
+    run = read_run(
+        source, Context(rig=rig, facts=tuple(facts), gas=family.gas, service=only_service, second=second), table
+    )
     for point in run.points:
         flow_area(family, point)  # refuses a point of another size or service
     return run
@@ -96,16 +107,23 @@ def read_folder(folder: Path, files: Sequence[Path] = (), loaded: Callable[[Sour
     if sheet.source:
         warnings += sheet_warnings(sheet.source)
     runs: list[Run] = []
-    for path in files or folder_runs:
-        source, facts = load(path), sheet.facts_of(path)
+    pairs = paired_files(read_pairings(sheet.source), [*folder_runs, *files]) if sheet.source else {}
+    second_paths = {second_path for second_path, _ in pairs.values()}
+    first_paths = [path for path in files or folder_runs if path not in second_paths]
+    for path in first_paths or files:
+        source, facts, second = load(path), sheet.facts_of(path), None
+        if path in pairs:
+            second_path, pairing = pairs[path]
+            second = SecondFile(load(second_path), pairing.clock_shift_s)
+            facts += sheet.facts_of(second_path)
         if loaded:
             loaded(source)
         if original := _copied_run(source, facts, runs, sheet):
             warnings.append(f"{source.name} is a copy of {original.source.name}, and counts once.")
             continue
-        rig, table = choose_rig(source, rigs, facts)
+        rig, table = choose_rig(source, rigs, facts, second.source if second else None)
         logger.debug("%s is read with the rig %s", source.name, rig.name)
-        run = read_family_run(family, source, rig, facts, table)
+        run = read_family_run(family, source, rig, facts, table, second)
         runs.append(run)
         warnings += run.warnings
     return Folder(family=family, source=family_source, runs=tuple(runs), warnings=tuple(warnings), sheet=sheet.source)
@@ -177,7 +195,9 @@ def _has_the_same_bytes(first: Source, second: Source) -> bool:
     return first.size == second.size and first.sha256 == second.sha256
 
 
-def choose_rig(source: Source, rigs: Sequence[Rig], facts: Sequence[Fact]) -> tuple[Rig, Table | None]:
+def choose_rig(
+    source: Source, rigs: Sequence[Rig], facts: Sequence[Fact], second: Source | None = None
+) -> tuple[Rig, Table | None]:
     """Return the rig that a run names, or else the one whose columns it has.
 
     If choosing meant reading the table, and that rig reads it in the same way, the table is returned too.
@@ -190,13 +210,14 @@ def choose_rig(source: Source, rigs: Sequence[Rig], facts: Sequence[Fact]) -> tu
         return named[0], None
 
     table = read_table(source, rigs[0].hints)
-    names |= _rig_names_in(table)
+    of_both = with_headings_of(table, second, rigs[0].hints)
+    names |= _rig_names_in(of_both)
     named = _rigs_named(rigs, names)
     if named and len(names) > 1:
         raise InputError(
             f"{source.name} names the rigs {listed(sorted(names))}. Give each rig a file of its own.", kind="conflict"
         )
-    fitting = named or _rigs_that_fit(rigs, table)
+    fitting = named or _rigs_that_fit(rigs, of_both)
     if names and fitting and not named:
         raise InputError(
             f'{source.name}: its rig is "{min(names)}", and no rig file has that name. '

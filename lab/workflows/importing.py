@@ -10,7 +10,7 @@ from analysis.rating.family import Family
 from lab.readers.descriptions.family_file import FAMILY_FILE, family_from_keys
 from lab.readers.descriptions.settings import parse_toml, toml_text
 from lab.readers.source import Source
-from lab.records import families, runs
+from lab.records import families, run_files, runs
 from lab.records.entries import StoredRun
 from lab.records.packing import pack_all, packing
 from lab.records.rigs import keep_rig
@@ -23,7 +23,7 @@ from lab.workflows.instrument_flags import following_instruments
 from lab.workflows.instruments import instrument_warnings
 from lab.workflows.mistyped import design_warnings
 from lab.workflows.models import note_summary
-from lab.workflows.rereading import has_other_instruments, keep_rereading, reread
+from lab.workflows.rereading import has_other_instruments, has_the_same_files, keep_rereading, reread
 from lab.workflows.rig_corrections import correct_instruments, has_new_warning, has_the_same_points
 from lab.workflows.standing import backing_warnings
 
@@ -37,7 +37,7 @@ def import_folder(lab: Lab, by: Actor, path: Path) -> Imported:
 
 def store_folder(lab: Lab, by: Actor, folder: Folder) -> Imported:
     """Store a folder that has been read. Only what is new or changed is added."""
-    pack_all(run.source for run in folder.runs)
+    pack_all(source for run in folder.runs for source in run.sources)
     with lab.open(create=True) as store, store.change(by.name, "import") as change:
         warnings = [*folder.warnings, *_keep_family(change, folder.family, folder.source)]
         imported = Imported(folder.family.model, family_changed=change.has_rows, warnings=warnings)
@@ -51,7 +51,7 @@ def store_folder(lab: Lab, by: Actor, folder: Folder) -> Imported:
 def store_runs(lab: Lab, by: Actor, model: str, revision: int, new_runs: Sequence[Run]) -> Imported:
     """Store runs that were read against a revision of a stored family."""
     imported = Imported(model)
-    pack_all(run.source for run in new_runs)
+    pack_all(source for run in new_runs for source in run.sources)
     with lab.open() as store, store.change(by.name, "import") as change:
         stored = families.stored_family(store, model)
         if stored.revision != revision:
@@ -123,6 +123,9 @@ def _add_runs(change: Change, family: Family, new_runs: Sequence[Run], imported:
     arriving = {run.source.sha256 for run in new_runs}
     for run in new_runs:
         earlier = next((old for old in untouched if old.sha256 == run.source.sha256), None)
+        if earlier is None and run.context.second:  # the same pair, the other way round
+            swapped = (run.context.second.source.sha256, run.source.sha256)
+            earlier = next((old for old in untouched if (old.sha256, _second_sha256(store, old)) == swapped), None)
         if earlier is None:
             earlier = _earlier_version(store, run, [old for old in untouched if old.sha256 not in arriving])
         _add_run(change, family, run, earlier, imported)
@@ -131,7 +134,7 @@ def _add_runs(change: Change, family: Family, new_runs: Sequence[Run], imported:
         for old in untouched:
             if old.counts and family.gas != old.conditions.gas:
                 source, context = runs.original(store, old)
-                again = read_family_run(family, source, context.rig, context.facts)
+                again = read_family_run(family, source, context.rig, context.facts, second=context.second)
                 _add_run(change, family, again, old, imported)
         note_summary(change, family.model)
     except InputError as error:
@@ -150,9 +153,14 @@ def _earlier_version(store: Store, run: Run, stored: Sequence[StoredRun]) -> Sto
     return None
 
 
+def _second_sha256(store: Store, run: StoredRun) -> str | None:
+    second = run_files.stored_second_file(store, run.id)
+    return second.sha256 if second else None
+
+
 def _is_unchanged(store: Store, run: Run, earlier: StoredRun) -> bool:
     """Return whether a file gives the points that it gave before, and no new warning but of its instruments."""
-    if earlier.sha256 != run.source.sha256 or not has_the_same_points(store, run, earlier):
+    if not has_the_same_files(store, run, earlier) or not has_the_same_points(store, run, earlier):
         return False
     return has_other_instruments(store, run, earlier) or not has_new_warning(run, earlier)
 
@@ -186,12 +194,16 @@ def _add_run(change: Change, family: Family, run: Run, earlier: StoredRun | None
         warnings=run.warnings,
         replaces=earlier.id if earlier else None,
     )
+    run_files.add_fact_origins(change, run_id, run.origins)
     imported.added.append(run_id)
+    imported.origins[run_id] = (run.name, run.origins)
     if earlier is None:
-        change.notes.append(f"Run {run_id}, {run.source.name}.")
+        change.notes.append(f"Run {run_id}, {run.name}.")
         return
-    change.notes.append(f"Run {run_id}, {run.source.name}, in place of run {earlier.id}.")
-    cause = "its rig file, facts or gas changed" if earlier.sha256 == run.source.sha256 else "the file changed"
+    change.notes.append(f"Run {run_id}, {run.name}, in place of run {earlier.id}.")
+    cause = "the file changed" if len(run.sources) == 1 else "its files changed"
+    if has_the_same_files(change.store, run, earlier):
+        cause = "its rig file, facts or gas changed"
     if rereading:
         cause = f"an earlier ventlab read it, and {rereading.cause}"
     imported.warnings.append(

@@ -11,13 +11,17 @@ from pathlib import Path
 
 from analysis.core.errors import InputError
 from analysis.core.point import Point
-from analysis.rig.sampling import MANY_ROWS, is_log_without_clock, is_sampled
+from analysis.rig.sampling import MANY_ROWS, are_falling_durations, is_log_without_clock, is_sampled
+from lab.readers.descriptions.preamble import without_released_clock_lines
 from lab.readers.descriptions.rig import Rig
 from lab.readers.runs.clock import Clock, read_clock
+from lab.readers.runs.fact_origins import fact_origins
 from lab.readers.runs.facts import given_fact
 from lab.readers.runs.humidity import fact_humidity
 from lab.readers.runs.inspection import Inspection, inspect_table
+from lab.readers.runs.joining import Joined, is_half_a_run, join
 from lab.readers.runs.measurements import Context, Measurements, read_measurements
+from lab.readers.runs.second_file import SecondFile, read_clock_shift
 from lab.readers.runs.unread import flagged_rows, struck_rows, unread_sweeps
 from lab.readers.source import Source, load
 from lab.readers.tables import dates
@@ -30,6 +34,11 @@ from lab.workflows.point_reduction import FileWarnings
 from lab.workflows.sweeps import sweep_warnings, with_sweeps
 
 logger = logging.getLogger(__name__)
+
+_HOW_TO_PAIR = (
+    "If another logger recorded the rest of this run, pair the two files: give both to ventlab points, or, in a "
+    'family\'s folder, name one under "file" and the other under "second file" in a row of sheet.csv.'
+)
 
 
 def inspect_file(path: Path, rig: Path | None = None) -> Inspection:
@@ -44,25 +53,36 @@ def inspect_upload(source: Source, hints: Hints) -> InspectedTable:
     return InspectedTable(table, inspect_table(table))
 
 
-def read_alone(source: Source, rig: Path | None = None, facts: Sequence[str] = ()) -> Run:
+def read_alone(
+    source: Source, rig: Path | None = None, facts: Sequence[str] = (), second: SecondFile | None = None
+) -> Run:
     """Return the points of a file on its own, with air as the test gas. A fact is written as "key=value"."""
     given = tuple(map(given_fact, facts))
     for fact in given:
         if fact.key == "humidity":
             fact_humidity(fact)  # refuses a slip, which in a file would only be warned of
-    return read_run(source, Context(rig=_load_rig(rig), facts=given, alone=True))
+    return read_run(source, Context(rig=_load_rig(rig), facts=given, alone=True, second=second))
 
 
-def file_points(source: Source, rig: Path | None = None, facts: Sequence[str] = ()) -> Run:
+def file_points(
+    source: Source, rig: Path | None = None, facts: Sequence[str] = (), second: SecondFile | None = None
+) -> Run:
     """Return the run of `read_alone`, to show it: each point has the sweep that a rating would give it."""
-    run = read_alone(source, rig, facts)
+    run = read_alone(source, rig, facts, second)
     return replace(run, points=tuple(with_sweeps(run.points)), warnings=(*run.warnings, *sweep_warnings(run.points)))
+
+
+def load_second(path: Path | None, clock_shift: str | None) -> SecondFile | None:
+    """Return the second file of a run, if there is one. `clock_shift` is a text such as "-1 h"."""
+    if path is None and clock_shift:
+        raise InputError("--clock-shift: there is no second file whose clock to shift. Give one.", kind="missing")
+    return SecondFile(load(path), read_clock_shift(clock_shift, "--clock-shift")) if path else None
 
 
 def read_run(source: Source, context: Context, table: Table | None = None) -> Run:
     """Return a file's points. `table` saves reading the file again."""
-    table = table or read_table(source, context.rig.hints)
-    measurements = read_measurements(table, context)
+    joined, measurements = _measured(source, context, table)
+    table = joined.table
     warnings = FileWarnings(table.name)
     warnings.add(*measurements.warnings)
     clock = _read_clock(measurements)
@@ -88,20 +108,36 @@ def read_run(source: Source, context: Context, table: Table | None = None) -> Ru
         source=source,
         context=context,
         points=tuple(points),
-        warnings=(*table.unread_warnings(), *table.damage_warnings(), *warnings),
+        warnings=(*table.unread_warnings(), *table.damage_warnings(), *joined.warnings, *warnings),
         display=measurements.display,
+        origins=tuple(fact_origins(measurements, joined, context.facts, clock, points)),
     )
 
 
 def read_log(source: Source, context: Context, table: Table | None = None) -> Log:
     """Return a log's samples, to draw them or to average a stretch that a person chose."""
-    measurements = read_measurements(table or read_table(source, context.rig.hints), context)
+    _, measurements = _measured(source, context, table)
     clock = _read_clock(measurements)
     if clock is None or not _is_log(measurements, clock):
         raise InputError(
             f"{source.name} is a table of points, with no stretches. Exclude the point instead.", kind="invalid"
         )
     return LogPoints(measurements, clock, FileWarnings(source.name)).log()
+
+
+def _measured(source: Source, context: Context, table: Table | None) -> tuple[Joined, Measurements]:
+    """Return the run's one table, which may be made of two files, and its channels."""
+    table = table or read_table(source, context.rig.hints)
+    if context.second:
+        joined = join(table, context.second, context.rig)
+        of_both = replace(context, rig=joined.rig, facts=(*joined.facts, *context.facts))
+        return joined, read_measurements(joined.table, of_both)
+    try:
+        return Joined(table, context.rig), read_measurements(table, context)
+    except InputError as error:
+        if error.kind == "missing" and is_half_a_run(table, context.rig):
+            raise InputError(f"{error} {_HOW_TO_PAIR}", kind="missing") from None
+        raise
 
 
 def _load_rig(path: Path | None) -> Rig:
@@ -119,15 +155,16 @@ def _read_clock(measurements: Measurements) -> Clock | None:
     has_serials = "serial" in measurements.columns
     time_unit = rig.channels["time"].unit if "time" in rig.channels else None
     try:
-        clock = read_clock(table, measurements.columns.get("time"), time_unit, rig.date_order)
+        released = without_released_clock_lines(table, rig.ignore_preamble)
+        clock = read_clock(released, measurements.columns.get("time"), time_unit, rig.date_order)
     except InputError as error:
         if not has_serials or len(table) >= MANY_ROWS:
             raise
         logger.debug("A short list of devices needs no clock, so this is passed over: %s", error)
         clock = None
-    if clock and not has_serials and "time" not in rig.channels and clock.wanders:
-        clock = None
     pressure, flow = measurements.series["tank_pressure"].values, measurements.series[measurements.flow_channel].values
+    if clock and not has_serials and "time" not in rig.channels and _holds_durations(measurements, clock):
+        clock = None
     if clock is None and is_log_without_clock(pressure, flow, measurements.devices):
         raise InputError(
             f"{table.name}: its {len(table):,} rows look like the samples of a log, but no clock was found. Export "
@@ -136,6 +173,16 @@ def _read_clock(measurements: Measurements) -> Clock | None:
             kind="missing",
         )
     return clock
+
+
+def _holds_durations(measurements: Measurements, clock: Clock) -> bool:
+    if clock.wanders:
+        return True
+    column = measurements.columns.get("time")
+    if column is None or column.kind == "time" or len(measurements.table) >= MANY_ROWS:
+        return False
+    pressure, flow = measurements.series["tank_pressure"].values, measurements.series[measurements.flow_channel].values
+    return are_falling_durations(clock.seconds + clock.zero_s, pressure, flow, measurements.context.rig.min_hold)
 
 
 def _is_log(measurements: Measurements, clock: Clock) -> bool:

@@ -6,15 +6,17 @@ Where every K and every sweep stays as it was, the run keeps its review, and its
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from analysis.core.errors import InputError
+from analysis.core.nozzle import Service
 from analysis.core.point import Point, Sweep
 from analysis.rating.family import Family
 from analysis.rating.rules import current_rules
 from analysis.rating.sweeps import family_sweeps
-from lab.records import runs
+from lab.records import run_files, runs
 from lab.records.entries import StoredRun
 from lab.records.rigs import stored_rig
 from lab.records.store import Change, Store
-from lab.results.runs import Run
+from lab.results.runs import Log, Run
 from lab.workflows.points import read_log
 
 
@@ -29,7 +31,7 @@ class Rereading:
 
 def reread(store: Store, family: Family, run: Run, earlier: StoredRun) -> Rereading | None:
     """Compare a run with the way in which 1.0.0 read the same file. Return None if more than the reader differs."""
-    if earlier.sha256 != run.source.sha256 or not runs.predates_sweeps(store, earlier.id):
+    if not has_the_same_files(store, run, earlier) or not runs.predates_sweeps(store, earlier.id):
         return None
     if any(point.water_fraction for point in run.points):
         return Rereading("its humidity now counts, which changes K")
@@ -67,6 +69,30 @@ def keep_rereading(change: Change, earlier: StoredRun, rereading: Rereading) -> 
     if gained:
         change.notes.append(f"Run {earlier.id}, {earlier.file}, read again for its sweeps. No K or sweep changed.")
     return gained
+
+
+def has_the_same_files(store: Store, run: Run, earlier: StoredRun) -> bool:
+    stored, second = run_files.stored_second_file(store, earlier.id), run.context.second
+    if stored and second and stored.clock_shift_s != second.clock_shift_s:
+        return False
+    sha256s = [earlier.sha256, stored.sha256] if stored else [earlier.sha256]
+    return sha256s == [source.sha256 for source in run.sources]
+
+
+def stored_log(store: Store, run: StoredRun, service: Service | None = None) -> Log:
+    """Return a stored log's samples. `service` is that of the point whose stretch is to be averaged again."""
+    source, context = runs.original(store, run)
+    try:
+        return read_log(source, replace(context, service=context.service or service))
+    except InputError as error:
+        if not any(point.stretch for point in runs.points_as_read(store, run.id)):
+            raise
+        raise InputError(
+            f"Run {run.id} was stored by an earlier ventlab, and this one refuses its file, so its stretches can be "
+            "neither drawn nor corrected. Its points may be wrong: reject the run, or put the fault right and import "
+            f"it again. {error}",
+            kind=error.kind,
+        ) from None
 
 
 def has_other_instruments(store: Store, run: Run, earlier: StoredRun) -> bool:

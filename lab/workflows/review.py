@@ -11,15 +11,16 @@ from typing import Literal
 from analysis.core.display import counted, listed
 from analysis.core.errors import InputError, RefusedError
 from analysis.core.point import Point
+from lab.readers.runs.fact_origins import FactOrigin
 from lab.readers.source import Source
-from lab.records import files, runs
+from lab.records import files, run_files, runs
 from lab.records.entries import StoredRun, run_numbers
 from lab.records.store import Store
 from lab.results.record import Decision
 from lab.results.runs import Log
 from lab.workflows.access import Actor, Lab, required_text, same_person
 from lab.workflows.models import load_model, note_summary
-from lab.workflows.points import read_log
+from lab.workflows.rereading import stored_log
 from lab.workflows.standing import backing_warnings
 
 _WIDER_SCATTER = 2  # times that of the stretch which was found: the new one probably holds a ramp
@@ -127,7 +128,7 @@ def correct_stretch(
 def open_log(lab: Lab, run: StoredRun) -> Log:
     """Return a stored log's samples, to draw them."""
     with lab.open() as store:
-        return read_log(*runs.original(store, run))
+        return stored_log(store, run)
 
 
 def original_file(lab: Lab, run: StoredRun) -> Source:
@@ -136,13 +137,24 @@ def original_file(lab: Lab, run: StoredRun) -> Source:
         return files.fetch(store, run.sha256, run.file)
 
 
+def run_sources(lab: Lab, run: StoredRun) -> tuple[run_files.StoredSecondFile | None, list[FactOrigin]]:
+    """Return a run's second file, if it has one, and where its facts came from."""
+    with lab.open() as store:
+        return run_files.stored_second_file(store, run.id), run_files.fact_origins(store, run.id)
+
+
+def original_second_file(lab: Lab, second: run_files.StoredSecondFile) -> Source:
+    with lab.open() as store:
+        return files.fetch(store, second.sha256, second.file)
+
+
 def _averaged_again(store: Store, point_id: int, span_s: tuple[float, float]) -> Point:
     run, point = runs.stored_point(store, point_id)
     if not all(map(math.isfinite, span_s)):
         raise InputError("A stretch needs a start and an end, in seconds from the log's first row. Give both.")
-    source, context = runs.original(store, run)
-    log = read_log(source, replace(context, service=context.service or point.service))
-    return replace(log.points_between([span_s])[0], date=point.date)
+    (again,) = stored_log(store, run, point.service).points_between([span_s])
+    # An earlier ventlab may have taken a serial number that this one leaves to the logger.
+    return replace(again, date=point.date, serial=again.serial or point.serial)
 
 
 def _scatter_warnings(point: Point, corrected: Point | None) -> list[str]:

@@ -20,6 +20,7 @@ from lab.results.record import Decision
 from lab.workflows.access import Actor, Lab
 from lab.workflows.folders import choose_rig
 from lab.workflows.instrument_flags import following_instruments
+from lab.workflows.pairs import with_headings_of
 from lab.workflows.rig_corrections import correct_stored_runs
 
 
@@ -86,18 +87,22 @@ def _keep_revision(change: Change, rig: Rig, base: int | None) -> int:
     return rigs.add_rig(change, rig)
 
 
-def guess_rig(source: Source, stored: Sequence[Rig]) -> RigGuess:
+def guess_rig(source: Source, stored: Sequence[Rig], second: Source | None = None) -> RigGuess:
     """Guess nothing where several rigs fit. A file that cannot be read needs none, and then shows its own fault."""
     is_plain = True
     with suppress(InputError):
-        is_plain = is_self_describing(read_table(source, Hints()))
+        is_plain = is_self_describing(with_headings_of(read_table(source, Hints()), second, Hints()))
     try:
-        rig, table = choose_rig(source, stored, ())
+        rig, table = choose_rig(source, stored, (), second)
     except InputError:
         return RigGuess(needs_none=is_plain)
     if rig.name:
         with suppress(InputError):
-            _require_fit(rig, table or read_table(source, rig.hints))
+            table = table or read_table(source, rig.hints)
+            if second is None:
+                _require_fit(rig, table)
+            else:  # the two files may differ in their decimal marks, so only their headings are tried
+                assign(with_headings_of(table, second, rig.hints), rig)
             return RigGuess(rig.name)
     return RigGuess(needs_none=is_plain, needs_a_new_one=not is_plain)
 

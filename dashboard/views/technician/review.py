@@ -11,6 +11,7 @@ from dashboard.widgets import draw, rating_view
 from dashboard.widgets.forms import Form, download
 from lab.documents import rating_report
 from lab.documents.blocks import Facts, Heading, Paragraph, moment
+from lab.documents.file_report import origins_listing
 from lab.documents.saving import safe_name
 from lab.documents.trace_chart import draggable, trace_charts
 from lab.records.entries import StoredRun
@@ -56,8 +57,9 @@ def show() -> None:
     def draw_trace(point: Point | None) -> tuple[float, float] | None:
         if not points[0].stretch:
             return None
-        with above:
+        with above, Form(f"log {run.id}").trying():
             return _trace(_log(lab, run), points, display, point)
+        return None
 
     draw.blocks([rating_report.run_points(points, display)])
     if run.status == "replaced":
@@ -66,8 +68,24 @@ def show() -> None:
     else:
         point = review_point.show(points, draw_trace)
     _on_the_curve(model, points, point)
-    draw.blocks([Facts([("SHA-256 of the file", run.sha256)])])
+    _show_sources(lab, run)
+
+
+def _show_sources(lab: Lab, run: StoredRun) -> None:
+    second, origins = review.run_sources(lab, run)
+    if origins:
+        draw.blocks([origins_listing(origins)])
+    rows = [("SHA-256 of the file", run.sha256)]
+    if second:
+        rows += [("Second file", second.file), ("SHA-256 of the second file", second.sha256)]
+    if second and second.clock_shift_s is not None:
+        rows.append(("Clock shift", f"{second.clock_shift_s:,.10g} s"))
+    draw.blocks([Facts(rows)])
     download("Download the original file", safe_name(run.file), lambda: review.original_file(lab, run).data)
+    if second:
+        download(
+            "Download the second file", safe_name(second.file), lambda: review.original_second_file(lab, second).data
+        )
 
 
 def _choose_run(model: Model) -> StoredRun:

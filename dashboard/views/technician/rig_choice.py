@@ -7,6 +7,7 @@ from dashboard.views.technician import rig_form
 from dashboard.widgets import draw
 from dashboard.widgets.reading import BY_CONTENT
 from lab.readers.descriptions.rig import Rig
+from lab.readers.runs.second_file import SecondFile
 from lab.readers.source import Source
 from lab.workflows.rigs import guess_rig, latest_rigs
 
@@ -20,18 +21,18 @@ class RigChoice:
         self.rigs = latest_rigs(session.lab())
         self.is_mapping = False
 
-    def ask(self, source: Source) -> Rig | None:
+    def ask(self, source: Source, second: SecondFile | None = None) -> Rig | None:
         """Return the rig to read a file with, or None while one is still to be chosen or described."""
         saved_for, likely, entry = st.session_state.get("saved rig", (None, None, 0))
         if saved_for != source.sha256:
-            likely = _likely(source, tuple(rig for _, rig in self.rigs.values()))
+            likely = _likely(source, tuple(rig for _, rig in self.rigs.values()), second.source if second else None)
         options = [_NONE, *self.rigs, _NEW]
         with st.container(horizontal=True, vertical_alignment="bottom"):
             name = st.selectbox(
                 "Rig",
                 options,
                 options.index(likely) if likely else None,
-                key=f"rig {source.sha256} {entry}",
+                key=f"rig {source.sha256} {second and second.source.sha256} {entry}",
                 placeholder="Choose the rig that it came from",
                 width=420,
             )
@@ -47,13 +48,13 @@ class RigChoice:
             draw.notice("Save the rig above first. This file will find it, if it has the same columns.")
         else:
             self.is_mapping = True
-            rig_form.show(source, rig, st.session_state.setdefault(begun_from, revision))
+            rig_form.show(source, rig, st.session_state.setdefault(begun_from, revision), second)
         return None
 
 
 @st.cache_resource(max_entries=64, ttl=1800, show_spinner=False, hash_funcs=BY_CONTENT)
-def _likely(source: Source, rigs: tuple[Rig, ...]) -> str | None:
-    guess = guess_rig(source, rigs)
+def _likely(source: Source, rigs: tuple[Rig, ...], second: Source | None) -> str | None:
+    guess = guess_rig(source, rigs, second)
     if guess.needs_none:
         return _NONE
     return _NEW if guess.needs_a_new_one else guess.rig

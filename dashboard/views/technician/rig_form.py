@@ -10,17 +10,19 @@ from analysis.rig.meters import MeterType, Taps
 from dashboard import session
 from dashboard.widgets import draw
 from dashboard.widgets.forms import Form, cells, flat
-from dashboard.widgets.reading import read_upload
+from dashboard.widgets.reading import read_pair, read_upload
 from lab.documents.file_report import inspection_blocks
 from lab.readers.descriptions.rig import MEASURED, Rig
 from lab.readers.runs.inspection import Inspection
+from lab.readers.runs.second_file import SecondFile
 from lab.readers.source import Source
 from lab.readers.tables.dates import DateOrder
 from lab.readers.tables.names import label
-from lab.readers.tables.table import Hints
+from lab.readers.tables.table import Hints, Table
 from lab.workflows.instruments import rig_warnings
 from lab.workflows.record import latest_entry
 from lab.workflows.rigs import describe_instruments, describe_rig, rig_keys
+from lab.workflows.uploads import releasable_lines
 
 # Each field with the example that it shows. For a channel, that is a unit.
 _MAIN_CHANNELS = {"tank_pressure": "inH2O", "flow": "SCFH", "temperature": "degC", "barometer": "kPa"}
@@ -31,11 +33,11 @@ _CALIBRATION = {
     "calibration_due": "2027-06-30",
 }
 _METER = {"pipe_diameter": "154.05 mm", "bore": "90 mm", "instrument": "OP-12", "uncertainty": "0.5 %"}
-_LIST_KEYS = ("uncertainty", "no_data", "ignore_preamble", "ignore_columns")
+_LIST_KEYS = ("uncertainty", "no_data")
 _DECIMAL_MARKS: dict[str, Literal[".", ","] | None] = {"": None, ".": ".", ",": ","}
 
 
-def show(source: Source, rig: Rig, base: int | None) -> None:
+def show(source: Source, rig: Rig, base: int | None, second: SecondFile | None = None) -> None:
     """`base` is the revision of the rig that this person began from."""
     stored_keys = flat(rig_keys(rig))
     form = Form(f"rig {source.sha256} {base}", stored_keys, keep="page")
@@ -44,13 +46,15 @@ def show(source: Source, rig: Rig, base: int | None) -> None:
         hints = _ask_format(form)
     with mapping:
         try:
-            table, inspection = read_upload(source, hints)
+            table, inspection = read_pair(source, second, hints) if second else read_upload(source, hints)
         except InputError as error:
             form.show(error)
             return
         draw.blocks(inspection_blocks(inspection)[1:])
         form.start = stored_keys or _recognized_columns(inspection)
         _ask_channels(form, inspection)
+        own_tables = [read_upload(file, hints)[0] for file in ([source, second.source] if second else [source])]
+        _ask_what_to_ignore(form, inspection, own_tables)
     if st.button("Save the rig", type="primary"):
         with form.trying():
             unasked = {key: value for key, value in stored_keys.items() if key not in form.labels}
@@ -103,12 +107,34 @@ def _ask_format(form: Form) -> Hints:
         sheet = form.text("sheet", "Sheet of a workbook")
     with next(grid):
         form.text("no_data", "Marks for no data", "-999; BURN")
-    with next(grid):
-        form.text("ignore_preamble", "Facts to ignore above the table", "serial; date")
-    with next(grid):
-        form.text("ignore_columns", "Columns to ignore", "Set Point")
     no_data = tuple(_with_lists(form.values).get("no_data", ()))
     return Hints(_DECIMAL_MARKS[mark], sheet or None, no_data)
+
+
+def _ask_what_to_ignore(form: Form, inspection: Inspection, tables: list[Table]) -> None:
+    st.caption("A column or a line that belongs to the logger, such as its own serial number, can be ignored.")
+    left, right = st.columns(2)
+    with left:
+        headings = {column.heading: column.heading for column in inspection.columns}
+        _ask_several(form, "ignore_columns", "Columns to ignore", headings)
+    with right:
+        _ask_several(form, "ignore_preamble", "Preamble lines to ignore", releasable_lines(tables))
+
+
+def _ask_several(form: Form, key: str, name: str, options: Mapping[str, str]) -> None:
+    """`options` gives each choice the text that is shown for it. What the rig lists already stays on offer."""
+    listed = form.start.get(key, [])
+    chosen = st.multiselect(
+        name,
+        list(dict.fromkeys([*options, *listed])),
+        listed,
+        format_func=lambda option: options.get(option, option),
+        key=f"{form.name}/{key}",
+        placeholder="None",
+    )
+    form.slot(key, name)
+    if chosen:
+        form.values[key] = chosen
 
 
 def _ask_channels(form: Form, inspection: Inspection) -> None:

@@ -1,12 +1,16 @@
 """Adding runs: drop in the files, say what they hold, see the points on the curve, and store them."""
 
+from contextlib import suppress
+
 import streamlit as st
 
 from analysis.core.display import Display, counted, listed
+from analysis.core.errors import InputError
 from analysis.core.nozzle import SERVICES
 from analysis.rating.family import Family
 from dashboard import navigation, session
 from dashboard.views.family_choice import choose_model
+from dashboard.views.technician import pairing
 from dashboard.views.technician.rig_choice import RigChoice
 from dashboard.widgets import draw, rating_view
 from dashboard.widgets.forms import Form, cells, uploads
@@ -14,17 +18,20 @@ from dashboard.widgets.reading import BY_CONTENT, read_upload
 from lab.documents import rating_report
 from lab.documents.blocks import Checks, Heading
 from lab.documents.charts import Chart
-from lab.documents.file_report import inspection_blocks
+from lab.documents.file_report import inspection_blocks, origins_listing
 from lab.documents.record_report import import_summary
 from lab.documents.trace_chart import trace_charts
 from lab.readers.descriptions.rig import Rig
+from lab.readers.runs.inspection import is_self_describing
+from lab.readers.runs.second_file import CLOCK_SHIFT, SecondFile
 from lab.readers.source import Source
 from lab.readers.tables.names import label
+from lab.readers.tables.table import Hints
 from lab.results.runs import Run
 from lab.workflows.importing import store_runs
 from lab.workflows.models import Model
 from lab.workflows.sweeps import sweep_warnings, with_sweeps
-from lab.workflows.uploads import facts_to_ask, read_upload_as_run
+from lab.workflows.uploads import HALF_A_RUN, facts_to_ask, may_be_half, read_upload_as_run, second_sha256s
 
 _EXAMPLES = {  # in US units, and in metric units
     "set_pressure": ("6 inH2O", "15 mbarg"),
@@ -49,8 +56,9 @@ def show() -> None:
     sources = _new_files(uploads("Run files", f"run files {batch}"), model)
     rigs = RigChoice()
     runs, unfinished = [], []
-    for source in sources:
-        run = _preview(source, model, rigs)
+    may_pair = len(sources) > 1 and not all(map(_is_whole, sources))
+    for source in pairing.first_files(sources):
+        run = _preview(source, sources, may_pair, model, rigs)
         if run:
             runs.append(run)
         else:
@@ -77,8 +85,12 @@ def _new_files(sources: list[Source], model: Model) -> list[Source]:
         if run.status != "replaced" and not any(point.lacks_history for point in model.points_by_run[run.id])
     }
     distinct = {source.sha256: source for source in sources}
+    of_stored_pairs = second_sha256s(session.lab(), [stored[sha256] for sha256 in distinct if sha256 in stored])
+    has_new_file = not distinct.keys() <= {*stored, *of_stored_pairs}
     new = []
     for sha256, source in distinct.items():
+        if sha256 in of_stored_pairs and not has_new_file:  # with a new file, it may serve that run too
+            continue
         if sha256 in stored:
             run_id = str(stored[sha256].id)
             draw.notice(f"{source.name} is on record already, as run {run_id}.", "incomplete")
@@ -88,31 +100,53 @@ def _new_files(sources: list[Source], model: Model) -> list[Source]:
     return new
 
 
-def _preview(source: Source, model: Model, rigs: RigChoice) -> Run | None:
+def _preview(source: Source, sources: list[Source], may_pair: bool, model: Model, rigs: RigChoice) -> Run | None:
     """Show what a file holds, ask for what it lacks, and return its run if it makes one."""
     form, family = Form(f"facts {source.sha256}"), model.family
     display = session.display(family)
     with st.container(border=True), form.trying():
         draw.blocks([Heading(source.name)])
-        rig = rigs.ask(source)
+        second = pairing.ask_second(source, sources, form) if may_pair else None
+        hint = st.container()
+        rig = rigs.ask(source, second)
         if rig is None:
+            if second is None and _is_half(source):
+                with hint:
+                    draw.notice(HALF_A_RUN)
             return None
         table, inspection = read_upload(source, rig.hints)
         with st.expander("What the file holds"):
             draw.blocks(inspection_blocks(inspection)[1:])
-        lacking = facts_to_ask(table, rig, family)
+            if second:
+                draw.blocks(inspection_blocks(read_upload(second.source, rig.hints)[1]))
+        lacking = facts_to_ask(table, rig, family, second)
         _ask(form, lacking, family)
         empty = [key for key in lacking if key not in form.values and key not in _OPTIONAL]
         if empty:
             draw.notice(f"The file does not say, so fill in: {form.named(empty)}.")
             return None
-        run, charts = _run_and_trace(source, rig, form.values, model.stored.source, display, family)
+        typed = {key: text for key, text in form.values.items() if key != CLOCK_SHIFT}
+        run, charts = _run_and_trace(source, second, rig, typed, model.stored.source, display, family)
         for chart in charts:
             draw.chart(chart)
-        draw.blocks([rating_report.run_points(with_sweeps(run.points, family), display)])
+        draw.blocks([rating_report.run_points(with_sweeps(run.points, family), display), origins_listing(run.origins)])
+        st.caption("To ignore a column or a preamble line, change the rig above, or choose a new rig.")
         draw.warnings([*run.warnings, *sweep_warnings(run.points, family)])
         return run
     return None
+
+
+def _is_whole(source: Source) -> bool:
+    """Whether the headings give a whole run. A file that cannot be read shows its fault in its preview."""
+    with suppress(InputError):
+        return is_self_describing(read_upload(source, Hints())[0])
+    return True
+
+
+def _is_half(source: Source) -> bool:
+    with suppress(InputError):
+        return may_be_half(read_upload(source, Hints())[0])
+    return False
 
 
 def _ask(form: Form, keys: list[str], family: Family) -> None:
@@ -129,11 +163,17 @@ def _ask(form: Form, keys: list[str], family: Family) -> None:
 
 @st.cache_resource(max_entries=16, ttl=1800, show_spinner="Finding the points", hash_funcs=BY_CONTENT)
 def _run_and_trace(
-    source: Source, rig: Rig, typed: dict[str, str], description: Source, display: Display, _family: Family
+    source: Source,
+    second: SecondFile | None,
+    rig: Rig,
+    typed: dict[str, str],
+    description: Source,
+    display: Display,
+    _family: Family,
 ) -> tuple[Run, list[Chart]]:
     """Return a file's run and its trace. The cache knows the family by its `description`."""
     table, _ = read_upload(source, rig.hints)
-    run, log = read_upload_as_run(_family, source, rig, typed, table)
+    run, log = read_upload_as_run(_family, source, rig, typed, table, second)
     charts = trace_charts(log, with_sweeps(run.points, _family), display) if log else []
     return run, charts
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from analysis.core.units import is_unit
 from lab.readers.descriptions.rig import FACTS
@@ -18,6 +18,10 @@ _OF_A_LOGGER = re.compile(
     r"logg(er|ing)|recorder|firmware|software|\bdaq|acquisition|instrument|controller|transmitter|meter\b|sensor"
     r"|device (name|type|model)|channel|sampl(e|ing)|interval|记录仪|schreiber",
     re.I,
+)
+_INTERVAL_KEYS = {("delta", "x"), ("sampling", "interval"), ("sample", "interval")}
+_START_KEY = re.compile(
+    r"((log|logging|test|recording|acquisition|trigger) )?(start(ed)?( at)?( date)?( time)?|date time)"
 )
 _MOST_PREAMBLE_ROWS = 200  # that are searched for a logger's words
 _SEPARATOR = re.compile(r"[:：=]")
@@ -44,6 +48,35 @@ def fact_key(name: str) -> str | None:
     if key == "set_vacuum":
         return "set_pressure"
     return key if key in FACTS else None
+
+
+def is_start_key(name: str) -> bool:
+    """Whether a line with this key says when a log began."""
+    return bool(_START_KEY.fullmatch(" ".join(words(name))))
+
+
+def is_interval_key(name: str) -> bool:
+    """Whether a line with this key gives the time between samples."""
+    return words(name) in _INTERVAL_KEYS
+
+
+def is_read(name: str) -> bool:
+    """Whether ventlab takes a fact or a clock from a line with this key."""
+    return bool(fact_key(split_unit(name)[0])) or is_start_key(name) or is_interval_key(name)
+
+
+def lines_that_are_read(table: Table) -> list[Pair]:
+    """Return the pairs around a table that a rig file can release, with their keys as they are written."""
+    return [pair for row in table.remarks[:_MOST_PREAMBLE_ROWS] for pair in pairs_in(row) if is_read(pair.key)]
+
+
+def without_released_clock_lines(table: Table, ignored: Sequence[str]) -> Table:
+    """Return the table for reading its clock: without a start or an interval whose key is `ignored`."""
+    released = {words(name) for name in ignored if is_start_key(name) or is_interval_key(name)}
+    if not released:
+        return table
+    kept = [row for row in table.remarks if released.isdisjoint(words(pair.key) for pair in pairs_in(row))]
+    return replace(table, remarks=kept)
 
 
 def with_unit(text: str, unit: str | None) -> str:

@@ -14,7 +14,7 @@ from analysis.core.errors import key_error, keyed, located, suggestion
 from analysis.core.units import find_unit
 from analysis.rig.meters import Meter, MeterType, Taps
 from analysis.rig.uncertainty import METER
-from lab.readers.descriptions.preamble import fact_key
+from lab.readers.descriptions.preamble import is_read
 from lab.readers.descriptions.rig import CHANNELS, LABELS, MEASURED, MIN_HOLD, Channel, Instrument, Rig
 from lab.readers.descriptions.settings import (
     NUMBER,
@@ -31,7 +31,6 @@ from lab.readers.descriptions.settings import (
 from lab.readers.descriptions.stated_uncertainty import USUAL_COVERAGE_FACTOR, check_uncertainty, parse_uncertainty
 from lab.readers.source import Source
 from lab.readers.tables.dates import DateOrder
-from lab.readers.tables.headers import split_unit
 from lab.readers.tables.numbers import Mark
 from lab.readers.tables.table import Hints
 
@@ -160,7 +159,7 @@ def _check(file: _RigKeys) -> None:
     for name, channel in file.channels.items():
         _check_channel(name, _channel(channel))
     for name in file.ignore_preamble:
-        if name not in CHANNELS and not fact_key(split_unit(name)[0]):
+        if name not in CHANNELS and not is_read(name):
             raise key_error("ignore_preamble", f'"{name}" is not a fact. {suggestion(name, CHANNELS)}', kind="unknown")
     for name, channel in file.channels.items():
         if channel.column in file.ignore_columns:

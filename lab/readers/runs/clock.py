@@ -9,8 +9,8 @@ import pyarrow.compute as pc
 
 from analysis.core.errors import InputError, located
 from analysis.core.units import find_unit, is_unit, number
-from lab.readers.descriptions.preamble import pairs_in
-from lab.readers.runs.timestamps import DAY_S, EPOCH, read_timestamps
+from lab.readers.descriptions.preamble import is_interval_key, is_start_key, pairs_in
+from lab.readers.runs.timestamps import DAY_S, EPOCH, read_timestamps, unwrapped
 from lab.readers.tables import arrays
 from lab.readers.tables.cells import kind_of
 from lab.readers.tables.column import Column
@@ -19,7 +19,6 @@ from lab.readers.tables.names import TIME_WORDS, column_meaning, words
 from lab.readers.tables.numbers import Floats
 from lab.readers.tables.table import Table
 
-_INTERVAL_KEYS = {("delta", "x"), ("sampling", "interval"), ("sample", "interval")}
 _DAY_HEADINGS = {("day",), ("test", "day"), ("tag",)}
 _TIME_UNITS = ("s", "ms", "min", "sec", "h")
 _FEWEST_TICKS = 10  # fewer rows may rise by chance, as a table's hold times do
@@ -28,9 +27,9 @@ _LONGEST_SYMBOL = 2  # characters; a longer text in brackets that is not a unit 
 _LONGEST_LOG_DAYS = 5  # a number like a spreadsheet's date that grows by more counts seconds
 _LEAST_EPOCH_MS = 1e11  # 1973 in milliseconds since 1970; as seconds, it would be the year 5138
 _EPOCH_S = (1e9, 4e9)  # 2001 to 2096 in seconds since 1970
-_START_KEY = re.compile(
-    r"((log|logging|test|recording|acquisition|trigger) )?(start(ed)?( at)?( date)?( time)?|date time)"
-)
+_NUMBERED_T = re.compile(r"t ?\d{1,2}")
+_RISING_SHARE = 0.9  # of its steps. A temperature that is headed "T1" stands still or falls more often
+_SLOWEST_SAMPLING_S = 10  # dates that are further apart are those of a table's points
 _WANDERING_SHARE = 0.2  # of its steps go against the others in a column that is no clock
 _FARTHEST_DATE_S = 1e10  # three centuries from 1970; a date beyond that is damaged
 # How many of a column's first rows show what it holds.
@@ -45,6 +44,7 @@ class Clock:
 
     `zero_s` is what the column itself reads at zero. Without an origin, `written_date` is the day of the start as the
     file gives it, and `counts_utc` says that the column counts from 1970, which leaves the local day open.
+    `dated_by` is the column or line that gave the day.
     """
 
     seconds: Floats
@@ -52,6 +52,7 @@ class Clock:
     zero_s: float = 0
     written_date: str | None = None
     counts_utc: bool = False
+    dated_by: str | None = None
 
     @property
     def wanders(self) -> bool:
@@ -78,7 +79,9 @@ def find_clock_column(table: Table) -> Column | None:
     if counting := next((column for column in table.columns if _counts_time(table, column)), None):
         return counting
     own_clocks = clock_columns(table)  # as "Time1" and "Time2". One such column alone may be anything
-    return own_clocks[0] if len(own_clocks) > 1 else None
+    if len(own_clocks) > 1:
+        return own_clocks[0]
+    return next((column for column in table.columns if _is_running_serial_date(table, column)), None)
 
 
 def clock_columns(table: Table) -> list[Column]:
@@ -89,6 +92,9 @@ def clock_columns(table: Table) -> list[Column]:
 def _is_elapsed(table: Table, column: Column) -> bool:
     if _is_named_as_time(column):
         return True
+    if _NUMBERED_T.fullmatch(" ".join(words(column.header.name))) and not column.header.unit:
+        steps = np.diff(_first_numbers(table, column))
+        return len(steps) >= _FEWEST_TICKS - 1 and bool((steps >= 0).all() and (steps > 0).mean() >= _RISING_SHARE)
     has_time_word = bool(set(words(column.header.name)) & TIME_WORDS - {"t", "x", "value", "date"})
     if has_time_word and column.kind in ("number", "quantity"):
         # Look at the bare numbers alone, so that a typed unit or a damaged cell does not hide a clock.
@@ -97,6 +103,33 @@ def _is_elapsed(table: Table, column: Column) -> bool:
         header = replace(column.header, unit=next(filter(None, units), "s"))
         column = replace(column, header=header, kind="number", raw=numbers)
     return _counts_time(table, column)
+
+
+def _first_numbers(table: Table, column: Column) -> Floats:
+    """Return the readings in a column's first rows, or none if it does not hold numbers."""
+    if column.kind != "number":
+        return np.empty(0)
+    try:
+        values = table.numbers(replace(column, raw=column.raw[:_ROWS_FOR_TREND])).values
+    except InputError:
+        return np.empty(0)
+    return values[~np.isnan(values)]
+
+
+def _is_named_as_date(column: Column) -> bool:
+    return column_meaning(column) == "date" or "date" in words(column.header.name)
+
+
+def _serial_days(table: Table, column: Column) -> Floats:
+    """Return the first of a column's dates if they are a spreadsheet's serial numbers, and otherwise none."""
+    days = _first_numbers(table, column) if _is_named_as_date(column) else np.empty(0)
+    return days if ((SPREADSHEET_DAYS[0] < days) & (days < SPREADSHEET_DAYS[1])).all() else np.empty(0)
+
+
+def _is_running_serial_date(table: Table, column: Column) -> bool:
+    steps_s = np.diff(_serial_days(table, column)) * DAY_S
+    ticks_s = np.abs(steps_s[steps_s != 0])
+    return len(ticks_s) >= _FEWEST_TICKS - 1 and bool(np.median(ticks_s) <= _SLOWEST_SAMPLING_S)
 
 
 def _has_time_of_day(column: Column) -> bool:
@@ -136,11 +169,10 @@ def read_clock(table: Table, column: Column | None, unit: str | None, order: Dat
         clock = _stamped_clock(table, column, order)
     else:
         clock = _elapsed_clock(table, column, unit or column.header.unit)
-    if not (clock.origin or clock.written_date):
-        clock = _dated_by_another_column(table, column, clock, order)
-    if not (clock.origin or clock.written_date):
-        clock = replace(clock, written_date=_stated_start(table))
-    return clock
+    if clock.origin or clock.written_date:
+        return replace(clock, dated_by=clock.dated_by or table.place(column))
+    clock = _dated_by_another_column(table, column, clock, order)
+    return clock if clock.origin or clock.written_date else _dated_by_its_start(table, clock)
 
 
 def _dated_by_another_column(table: Table, own: Column | None, clock: Clock, order: DateOrder | None) -> Clock:
@@ -160,21 +192,23 @@ def _dated_by_another_column(table: Table, own: Column | None, clock: Clock, ord
         is_running = column_meaning(column) in ("time", "date") or (np.abs(other.seconds) > 0).any()
         if is_running and (other.origin or other.written_date) and abs(lead_s) < _FARTHEST_DATE_S:
             origin = other.origin + datetime.timedelta(seconds=lead_s) if other.origin else None
-            return replace(clock, origin=origin, written_date=other.written_date)
+            return replace(
+                clock, origin=origin, written_date=other.written_date, dated_by=other.dated_by or table.place(column)
+            )
     for column in start.columns:
         if column.kind == "time" and words(column.header.name) in _DAY_HEADINGS:
-            return replace(clock, written_date=next(filter(None, column.texts()), None))
+            return replace(clock, written_date=next(filter(None, column.texts()), None), dated_by=table.place(column))
     return clock
 
 
-def _stated_start(table: Table) -> str | None:
-    """Return the day in a line such as "Start time: 2025-03-14 13:00"."""
+def _dated_by_its_start(table: Table, clock: Clock) -> Clock:
+    """Return a clock with the day in a line such as "Start time: 2025-03-14 13:00"."""
     for row in table.remarks[:_ROWS_FOR_FORMAT]:
         for pair in pairs_in(row):
-            is_start = _START_KEY.fullmatch(" ".join(words(pair.key)))
+            is_start = is_start_key(pair.key)
             if is_start and kind_of(pair.text) == "time" and _has_date(pair.text) and readings([pair.text]):
-                return pair.text
-    return None
+                return replace(clock, written_date=pair.text, dated_by=f"{table.name}, line {row.line}")
+    return clock
 
 
 def _has_date(stamp: str) -> bool:
@@ -184,7 +218,7 @@ def _has_date(stamp: str) -> bool:
 def _stated_interval(table: Table) -> float | None:
     """Return the seconds between samples, if the preamble gives them."""
     for row in table.remarks:
-        if words(row.first) in _INTERVAL_KEYS and kind_of(row.cell(1)) == "number":
+        if is_interval_key(row.first) and kind_of(row.cell(1)) == "number":
             with located(f"{table.name}, line {row.line}"):
                 unit = row.cell(2) if is_unit(row.cell(2)) else "s"
                 return abs(number(row.cell(1))) * find_unit(unit, "time").factor
@@ -192,7 +226,7 @@ def _stated_interval(table: Table) -> float | None:
 
 
 def _stamped_clock(table: Table, column: Column, order: DateOrder | None) -> Clock:
-    cells = column.raw
+    cells, dated_by = column.raw, None
     date_columns = [other for other in table.columns if other.kind == "time" and not _has_time_of_day(other)]
     first_stamp = next((cell for cell in column.texts(_ROWS_FOR_FORMAT) if kind_of(cell) == "time"), "")
     if date_columns and not _has_date(first_stamp):
@@ -202,6 +236,7 @@ def _stamped_clock(table: Table, column: Column, order: DateOrder | None) -> Clo
         )
         cells = pc.binary_join_element_wise(date_column.cells, cells, arrays.text_scalar(" "))
         first_stamp = next(filter(None, date_column.texts(_ROWS_FOR_FORMAT)), "")
+        dated_by = table.place(date_column)
     with located(table.place(column)):
         stamps = read_timestamps(cells, order)
     seconds = stamps.seconds
@@ -211,7 +246,7 @@ def _stamped_clock(table: Table, column: Column, order: DateOrder | None) -> Clo
         origin = EPOCH + datetime.timedelta(seconds=first + stamps.ahead_s)
     seconds -= first  # in place, because a long log's column takes much memory
     written_date = first_stamp if origin is None and _has_date(first_stamp) else None
-    return Clock(np.round(seconds, 6, out=seconds), origin, zero_s=first, written_date=written_date)
+    return Clock(np.round(seconds, 6, out=seconds), origin, zero_s=first, written_date=written_date, dated_by=dated_by)
 
 
 def _elapsed_clock(table: Table, column: Column, unit: str | None) -> Clock:
@@ -219,13 +254,33 @@ def _elapsed_clock(table: Table, column: Column, unit: str | None) -> Clock:
         column, row_units = table.split_units(column)
         unit = next(filter(None, row_units))
     values = table.numbers(column).values
+    if not unit and (of_fractions := _day_fraction_clock(table, column, values)):
+        return of_fractions
     with located(table.place(column)):
         unit_s = _seconds_per_unit(unit, values, is_date=bool({"date", "datetime"} & set(words(column.header.name))))
     first, origin = _first_value(values), None
     if unit_s == DAY_S and SPREADSHEET_DAYS[0] < first < SPREADSHEET_DAYS[1]:
         origin = SPREADSHEET_EPOCH + datetime.timedelta(days=first)
     seconds = np.round((values - first) * unit_s, 9)
-    return Clock(seconds, origin, zero_s=first * unit_s, counts_utc=_EPOCH_S[0] < first * unit_s < _EPOCH_S[1])
+    counts_utc = origin is None and _EPOCH_S[0] < first * unit_s < _EPOCH_S[1]
+    return Clock(seconds, origin, zero_s=first * unit_s, counts_utc=counts_utc)
+
+
+def _day_fraction_clock(table: Table, column: Column, values: Floats) -> Clock | None:
+    """Return the clock of a spreadsheet's times of day that lost their format: 0.5 beside a date is noon."""
+    date = next((other for other in table.columns if other is not column and _is_named_as_date(other)), None)
+    if date is None or not 0 <= np.fmin.reduce(values) < np.fmax.reduce(values) < 1:
+        return None
+    if len(_serial_days(table, date)):
+        days = np.floor(table.numbers(date).values) + values
+        first_day = _first_value(days)
+        if SPREADSHEET_DAYS[0] < first_day < SPREADSHEET_DAYS[1]:
+            origin = SPREADSHEET_EPOCH + datetime.timedelta(days=first_day)
+            seconds = np.round((days - first_day) * DAY_S, 3)
+            return Clock(seconds, origin, zero_s=first_day * DAY_S, dated_by=table.place(date))
+    seconds = unwrapped(values * DAY_S, DAY_S)
+    first = _first_value(seconds)
+    return Clock(np.round(seconds - first, 3), zero_s=first)
 
 
 def _seconds_per_unit(unit: str | None, values: Floats, is_date: bool) -> float:

@@ -17,6 +17,8 @@ from lab.readers.tables.table import Table
 
 _SAME_READING = 2e-4  # the fraction by which one reading may differ when it is written in two units
 
+FROM_THE_COMMAND, FROM_THE_FORM = TYPED_ORIGINS = "--fact", "the form"
+
 
 @dataclass(frozen=True)
 class Fact:
@@ -57,7 +59,7 @@ class Fact:
         return size_key(self.text) == size_key(text)
 
 
-def given_fact(pair: str, origin: str = "--fact") -> Fact:
+def given_fact(pair: str, origin: str = FROM_THE_COMMAND) -> Fact:
     """Read a text such as "barometer=14.42 psia"."""
     if pair.encode(errors="replace").decode() != pair:
         raise InputError(
@@ -93,7 +95,7 @@ def logger_serials(table: Table, ignored: Sequence[str]) -> list[Fact]:
 def without_logger_serial(
     table: Table, stated: Sequence[Fact], ignored: Sequence[str], has_column: bool
 ) -> tuple[list[Fact], list[str]]:
-    """Return the `stated` facts and any warnings. A doubtful serial number counts only if there is no other."""
+    """Return the `stated` facts and any warnings. A serial number that may be the logger's never counts."""
     doubtful = logger_serials(table, ignored)
     if not doubtful:
         return list(stated), []
@@ -107,8 +109,9 @@ def without_logger_serial(
             f'{found} was taken for the logger\'s own, and not used. If that is so, add ignore_preamble = ["serial"] '
             "to the rig file."
         ]
-    return list(stated), [
-        f"{found} was read as the vent's, but may be the logger's own. Give the vent's with --fact or in sheet.csv."
+    return others, [
+        f"{found} may be the logger's own, and was not used. Give the vent's with --fact or in sheet.csv, even if it "
+        "is the same."
     ]
 
 

@@ -32,6 +32,7 @@ from lab.readers.runs.decimal_mark import with_settled_mark
 from lab.readers.runs.facts import Fact, disagreement, preamble_facts, require_one_test, settle, without_logger_serial
 from lab.readers.runs.humidity import read_humidity
 from lab.readers.runs.own_clocks import on_one_clock, stray_clock_warnings
+from lab.readers.runs.second_file import SecondFile
 from lab.readers.runs.unread import misspelled_names
 from lab.readers.tables import arrays
 from lab.readers.tables.cells import kind_of
@@ -59,6 +60,7 @@ class Context:
     gas: Gas = AIR
     service: Service | None = None
     alone: bool = False
+    second: SecondFile | None = None
 
 
 @dataclass(frozen=True)

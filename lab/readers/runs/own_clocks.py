@@ -49,6 +49,11 @@ def on_one_clock(
     return main, aligned
 
 
+def has_own_clocks(table: Table, channels: Mapping[str, Column]) -> bool:
+    """Whether the columns of these channels belong to more than one clock."""
+    return bool(channels) and len(set(_owners(table, channels).values())) > 1
+
+
 def stray_clock_warnings(table: Table, columns: Mapping[str, Column], rig: Rig) -> list[str]:
     """For a log that was not aligned: warn of a clock between the pressure and the flow that keeps another time."""
     main = columns["time"]

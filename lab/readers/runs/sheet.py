@@ -1,20 +1,52 @@
 """`sheet.csv`: a row of facts for each run file of a folder."""
 
 import math
+from dataclasses import dataclass
 
 from analysis.core.errors import InputError
 from lab.readers.descriptions.preamble import fact_key, with_unit
 from lab.readers.descriptions.rig import FACTS, MEASURED, Rig
 from lab.readers.runs.decimal_mark import with_settled_mark
 from lab.readers.runs.facts import Fact
+from lab.readers.runs.second_file import read_clock_shift
 from lab.readers.runs.unread import misspelled_names, struck_rows
 from lab.readers.source import Source
 from lab.readers.tables import dates
 from lab.readers.tables.column import Column
-from lab.readers.tables.names import column_meaning, meaning, only
+from lab.readers.tables.names import column_meaning, meaning, only, words
 from lab.readers.tables.table import Table, read_table
 
 SHEET_FILE = "sheet.csv"
+
+
+@dataclass(frozen=True)
+class Pairing:
+    """A row that makes two files one run, with the names as they are written."""
+
+    file: str
+    second_file: str
+    clock_shift_s: float | None
+    place: str
+
+
+def read_pairings(source: Source) -> list[Pairing]:
+    """Return the rows of a sheet that name a second file."""
+    table = read_table(source)
+    seconds, shifts = _texts_under(table, "second file"), _texts_under(table, "clock shift")
+    pairings = []
+    for row, (name, second, shift) in enumerate(zip(_file_names(table), seconds, shifts, strict=True)):
+        place = table.place(row=row)
+        if second:
+            pairings.append(Pairing(name, second, read_clock_shift(shift, f"{place}, clock shift"), place))
+        elif shift:
+            raise InputError(f'{place}: there is a clock shift and no "second file". Name that file.', kind="missing")
+    return pairings
+
+
+def _texts_under(table: Table, heading: str) -> list[str]:
+    columns = [column for column in table.columns if " ".join(words(column.header.name)) == heading]
+    column = only(table, heading, columns, "Keep one of them.")
+    return [with_unit(text, column.header.unit) for text in column.texts()] if column else [""] * len(table)
 
 
 def read_sheet(source: Source) -> dict[str, list[Fact]]:

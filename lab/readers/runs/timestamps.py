@@ -78,8 +78,8 @@ def _written_timestamps(cells: pa.ChunkedArray, order: dates.DateOrder | None) -
         return _with_days(time_of_day, date_texts, text_of_row, order)
     # Excel shortens a time to mm:ss.f, which looks like hh:mm.
     if _is_one_of(parts, "second", [""]).all() and ((fractions > 0).any() or np.nanmax(hours) > 24):
-        return Timestamps(_unwrapped(hours * 60 + minutes + fractions, _HOUR_S), dated=False)
-    return Timestamps(_unwrapped(time_of_day, DAY_S), dated=False)
+        return Timestamps(unwrapped(hours * 60 + minutes + fractions, _HOUR_S), dated=False)
+    return Timestamps(unwrapped(time_of_day, DAY_S), dated=False)
 
 
 def _numbers(parts: pa.ChunkedArray, group: str, prefix: str = "0") -> Floats:
@@ -118,7 +118,7 @@ def _with_days(
     return Timestamps(clocks[int(np.argmin(durations))], dated=is_certain)
 
 
-def _unwrapped(seconds: Floats, period_s: float) -> Floats:
+def unwrapped(seconds: Floats, period_s: float) -> Floats:
     """Let a clock that starts again after each period, as a time of day does at midnight, run on."""
     known = ~np.isnan(seconds)
     seconds[known] += period_s * np.cumsum(np.diff(seconds[known], prepend=0) < -_WRAP * period_s)

@@ -11,6 +11,7 @@ from unittest.mock import patch
 from lab.records import chain, packing
 from lab.records.formats.run import NEW_IN_POINT_2, StoredPoint
 from tests.conftest import SAMPLES, edit
+from tests.lab.two_loggers import add_pair
 from tests.vents import area, ideal_nm3h
 
 FORMATS = Path(__file__).parent / "formats"
@@ -72,6 +73,15 @@ def build_record(ventlab, folder):
     ventlab("production", quality / "batch.csv", "--rules", "sy0511", *TECHNICIAN, expect=1)
     ventlab("type-test", quality / "type-test.toml", *TECHNICIAN)
     _add_instruments(ventlab, shutil.copytree(SAMPLES / "passing", folder / "passing"))
+    _add_two_files(ventlab, folder / "pair")
+
+
+def _add_two_files(ventlab, family):
+    family.mkdir()
+    shutil.copy(SAMPLES / "passing" / "family.toml", family)
+    edit(family / "family.toml", "PV-200", "PV-201")
+    add_pair(family, shift="0 s")
+    ventlab("import", family, *TECHNICIAN)
 
 
 def _add_instruments(ventlab, family):

@@ -1,0 +1,54 @@
+"""What is kept beside a run's own file: its second file, and where its facts came from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from lab.readers.runs.fact_origins import FactOrigin
+from lab.readers.runs.second_file import SecondFile
+from lab.records import files
+from lab.records.store import Change, Store
+
+
+@dataclass(frozen=True)
+class StoredSecondFile:
+    file: str
+    sha256: str
+    clock_shift_s: float | None
+
+
+def add_second_file(change: Change, run_id: int, second: SecondFile) -> None:
+    change.add(
+        "second_files",
+        run_id=run_id,
+        file_name=second.source.name,
+        sha256=files.keep(change, second.source),
+        # Adding 0.0 makes it a float and no negative zero, as SQLite gives it back to the hash chain.
+        clock_shift_s=None if second.clock_shift_s is None else second.clock_shift_s + 0.0,
+    )
+
+
+def stored_second_file(store: Store, run_id: int) -> StoredSecondFile | None:
+    """`verify` opens a database as it is, and one of an earlier format has no second files."""
+    if not store.row("SELECT 1 FROM sqlite_master WHERE name = 'second_files'"):
+        return None
+    row = store.row("SELECT * FROM second_files WHERE run_id = ?", run_id)
+    return StoredSecondFile(row["file_name"], row["sha256"], row["clock_shift_s"]) if row else None
+
+
+def second_file(store: Store, run_id: int) -> SecondFile | None:
+    """Return a run's second file, byte for byte."""
+    stored = stored_second_file(store, run_id)
+    return SecondFile(files.fetch(store, stored.sha256, stored.file), stored.clock_shift_s) if stored else None
+
+
+def add_fact_origins(change: Change, run_id: int, origins: Sequence[FactOrigin]) -> None:
+    for origin in origins:
+        change.add(
+            "fact_origins", run_id=run_id, fact=origin.fact, text=origin.text, kind=origin.kind, place=origin.place
+        )
+
+
+def fact_origins(store: Store, run_id: int) -> list[FactOrigin]:
+    """Return none for a run that was stored in an earlier format."""
+    rows = store.rows("SELECT * FROM fact_origins WHERE run_id = ? ORDER BY id", run_id)
+    return [FactOrigin(row["fact"], row["text"], row["kind"], row["place"]) for row in rows]
