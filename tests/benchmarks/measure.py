@@ -11,12 +11,13 @@ from statistics import median
 HERE = Path(__file__).parent
 VENTLAB = str(Path(sys.executable).with_name("ventlab"))
 REPEATS = 7
+PEAK_UNIT_BYTES = 1 if sys.platform == "darwin" else 1024
 
 
 @dataclass
 class Cost:
     seconds: float
-    peak: int
+    peak: float  # of resident memory, in MB
 
 
 def once(command):
@@ -27,7 +28,7 @@ def once(command):
     process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode not in (0, 1):
         sys.exit(f"{command} failed")
-    return Cost(time.perf_counter() - start, usage.ru_maxrss)
+    return Cost(time.perf_counter() - start, usage.ru_maxrss * PEAK_UNIT_BYTES / 1e6)
 
 
 def typical(**commands):

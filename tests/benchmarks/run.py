@@ -5,7 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks.measure import HERE, VENTLAB, script, typical
+from tests.benchmarks.measure import HERE, VENTLAB, once, script, typical
 from tests.benchmarks.pages import pages
 
 SAMPLES = HERE.parent.parent / "sample_runs"
@@ -15,16 +15,24 @@ def logs(scratch):
     script("long_log.py", scratch / "long", 2_000_000)
     script("long_log.py", scratch / "short", 200_000)
     pandas = [sys.executable, HERE / "pandas_baseline.py", scratch / "long/log.csv"]
+    bare = [sys.executable, HERE / "bare_parse.py", scratch / "long/log.csv"]
     options = ["--fact", "service=pressure", "--json"]
-    cost = typical(pandas=pandas, points=[VENTLAB, "points", scratch / "long/log.csv", *options])
+    cost = typical(pandas=pandas, bare=bare, points=[VENTLAB, "points", scratch / "long/log.csv", *options])
     cost |= typical(short=[VENTLAB, "points", scratch / "short/log.csv", *options])
     stored = typical(
         pandas=pandas, store=[VENTLAB, "import", scratch / "long", "--by", "b", "--db", scratch / "{turn}"]
     )
-    yield "points on 2 million rows, time / pandas script", cost["points"].seconds / cost["pandas"].seconds, 0.8
+    yield "points on 2 million rows, time / pandas script", cost["points"].seconds / cost["pandas"].seconds, 0.6
+    yield "points on 2 million rows, time / bare parse", cost["points"].seconds / cost["bare"].seconds, None
     yield "points on 2 million rows, peak memory / pandas script", cost["points"].peak / cost["pandas"].peak, 1.5
     yield "import of 2 million rows, time / pandas script", stored["store"].seconds / stored["pandas"].seconds, 1.5
     yield "points, time on 2 million rows / on 200,000", cost["points"].seconds / cost["short"].seconds, 12
+
+    script("long_log.py", scratch / "huge", 20_000_000)
+    points = once([VENTLAB, "points", scratch / "huge/log.csv", *options])
+    yield "points on 20 million rows, peak memory in MB", points.peak, 500
+    store = once([VENTLAB, "import", scratch / "huge", "--by", "b", "--db", scratch / "huge.db"])
+    yield "import of 20 million rows, peak memory in MB", store.peak, 500
 
 
 def commands(scratch):
@@ -63,8 +71,10 @@ def main(names):
     for name in names or GROUPS:
         with tempfile.TemporaryDirectory() as scratch:
             for label, ratio, target in GROUPS[name](Path(scratch)):
-                print(f"{ratio:6.2f}  (at most {target:g})  {label}{'  MISSED' * (ratio > target)}", flush=True)
-                missed |= ratio > target
+                is_miss = target is not None and ratio > target
+                limit = "no target" if target is None else f"at most {target:g}"
+                print(f"{ratio:6.2f}  ({limit})  {label}{'  MISSED' * is_miss}", flush=True)
+                missed |= is_miss
     return int(missed)
 
 

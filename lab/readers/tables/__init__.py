@@ -9,5 +9,6 @@
 5. `long_format` gives each tag of a historian's export a column.
 
 The other readers then interpret a `Table` with `names`, `qualifiers`, `numbers`, `dates` and `rows`.
+Text is read in pieces (`text_stream`), and a long log's columns are mapped files (`spill`): work on them in slices.
 Convert Arrow's arrays with `arrays`, so that reading does not import pandas.
 """
