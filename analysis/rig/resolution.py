@@ -8,6 +8,7 @@ _MOST_DECIMALS = 6
 _ROUNDING = 1e-3  # of a count, for the error of converting a unit there and back
 _READINGS_TO_SAMPLE = 2000  # for speed only
 _COARSE_COUNT = 0.02  # of the gauge pressure: rounding to half a count can then move it by more than 1 %
+_DITHER = 0.55  # of a count. A reading that only flickers between two counts has a standard deviation of 0.5 or less
 
 
 def last_digit(readings_pa: Floats, unit_pa: float, written_decimals: int) -> float | None:
@@ -35,6 +36,6 @@ def is_within_a_count(gauge_pa: float, count_pa: float) -> bool:
 def is_coarse(gauge_pa: float, scatter_pa: float, count_pa: float) -> bool:
     """Return whether rounding can move a hold's mean pressure by more than 1 %.
 
-    Policy: a standard deviation of a third of a count or more averages the rounding out.
+    Policy: noise averages the rounding out if it spreads the readings over more than two counts.
     """
-    return count_pa > _COARSE_COUNT * abs(gauge_pa) and scatter_pa < count_pa / 3
+    return count_pa > _COARSE_COUNT * abs(gauge_pa) and scatter_pa < _DITHER * count_pa

@@ -24,7 +24,10 @@ class InspectedTable:
 
 @dataclass(frozen=True)
 class Run:
-    """A file's points. `source` and `context` are all that is needed to make them again."""
+    """A file's points. `source` and `context` are all that is needed to make them again.
+
+    `ambiguities` are the warnings that put every point in doubt. A run that has one is not rated or stored.
+    """
 
     source: Source
     context: Context
@@ -32,6 +35,7 @@ class Run:
     warnings: tuple[str, ...]
     display: Display
     origins: tuple[FactOrigin, ...] = ()
+    ambiguities: tuple[str, ...] = ()
 
     @property
     def sources(self) -> list[Source]:

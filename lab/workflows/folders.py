@@ -22,7 +22,7 @@ from lab.readers.source import Source, load
 from lab.readers.tables.table import Table, read_table
 from lab.results.runs import Run
 from lab.workflows.pairs import paired_files, with_headings_of
-from lab.workflows.points import read_run
+from lab.workflows.points import read_run, require_unambiguous
 
 logger = logging.getLogger(__name__)
 
@@ -87,6 +87,7 @@ def read_family_run(
     run = read_run(
         source, Context(rig=rig, facts=tuple(facts), gas=family.gas, service=only_service, second=second), table
     )
+    require_unambiguous(run)
     for point in run.points:
         flow_area(family, point)  # refuses a point of another size or service
     return run

@@ -17,7 +17,7 @@ from analysis.rig.log_channels import channel_averages, overall_mean, runs_backw
 from analysis.rig.places import first_at
 from analysis.rig.readings import Readings
 from analysis.rig.resolution import is_coarse, is_within_a_count
-from analysis.rig.steady import Average, Floats, Holds, Span, average, find_holds
+from analysis.rig.steady import Average, Floats, Holds, Span, average, find_holds, without_upsets
 from analysis.rig.sweeping import LogSweeps
 from lab import progress
 from lab.readers.runs.clock import Clock
@@ -69,6 +69,8 @@ class LogPoints:
         gauge = self._gauge_pressure()
         holds = self._holds(gauge)
         self._warnings.add(*self._measurements.mark_warnings(), *self._timeline.warnings)
+        if self._timeline.stopped:
+            self._warnings.add_ambiguity(self._timeline.stopped)
         spans, stale_doubts = self._fresh_spans(self._spans_with_readings(holds.spans), gauge)
         spans, coarse_doubts = self._resolved_spans(spans, gauge)
         doubts = [*stale_doubts, *coarse_doubts, *health.doubtful_stretches(holds, self._seconds)]
@@ -164,6 +166,10 @@ class LogPoints:
             doubt = f"The {label(name)} refreshes only about every {meter.refresh_s:,.0f} s, so a hold may be lost."
             if meter.stale:
                 doubt += f" Its reading is an old one in {self._where(meter.stale)}. No point was made there."
+            if meter.unmatched:
+                doubt += f" It is not steady in {self._where(meter.unmatched)}. No point was made there."
+            if meter.thin:
+                doubt += f" It gave fewer than five readings in {self._where(meter.thin)}, so check such points."
             doubts.append(f"{doubt} Set the meter to refresh every second, or hold each point for five readings.")
             spans = sorted(set(spans) - set(meter.stale))
         return spans, doubts
@@ -179,6 +185,8 @@ class LogPoints:
             if not is_coarse(gauge[start], 0.0, count_pa) and not math.isnan(gauge[start]):  # for speed only
                 continue
             pressure, flow = average(gauge[start:stop]), average(self._flow[start:stop])
+            if pressure:
+                pressure = without_upsets(gauge[start:stop], pressure)
             if (
                 pressure is None
                 or flow is None
@@ -309,7 +317,7 @@ class LogPoints:
             ]
         saturated = {
             "tank_pressure": health.saturated_holds(pressures, flows, holds),
-            flow_channel: health.saturated_holds(flows, pressures, holds),
+            flow_channel: health.saturated_holds(flows, pressures, holds, is_flow=True),
         }
         for name in ("tank_pressure", flow_channel, "temperature"):
             if name in self._samples:

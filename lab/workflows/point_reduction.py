@@ -12,6 +12,7 @@ from analysis.core.point import Influence, Point, Sensitivity, Stretch
 from analysis.rig.readings import Readings
 from analysis.rig.reduction import (
     implied_service,
+    is_set_that_high,
     looks_absolute,
     reduce,
     require_one_sign,
@@ -46,9 +47,15 @@ class FileWarnings:
     def __init__(self, file_name: str) -> None:
         self._file_name = file_name
         self._sentences: dict[str, None] = {}
+        self.ambiguities: list[str] = []
 
     def add(self, *sentences: str) -> None:
         self._sentences.update(dict.fromkeys(sentences))
+
+    def add_ambiguity(self, sentence: str) -> None:
+        """Warn of something that puts every point in doubt. The points may be shown, but not rated."""
+        self.add(sentence)
+        self.ambiguities.append(sentence)
 
     def __iter__(self) -> Iterator[str]:
         return (f"{self._file_name}: {sentence}" for sentence in self._sentences)
@@ -65,7 +72,8 @@ class PointReduction:
         self._has_negatives = any(readings.gauge("tank_pressure") < 0 for readings in all_readings)
         pressure = measurements.series["tank_pressure"]
         if pressure.basis == "gauge" and pressure.unit.basis == "plain" and looks_absolute(all_readings):
-            warnings.add(
+            warn = warnings.add if is_set_that_high(all_readings) else warnings.add_ambiguity
+            warn(
                 f'Column "{measurements.columns["tank_pressure"].header.text}" was read as gauge, but it is near the '
                 f'barometer and may be absolute. Write its unit as "{pressure.unit.symbol}(a)" or '
                 f'"{pressure.unit.symbol}(g)", in the heading or in a rig file.'

@@ -111,7 +111,14 @@ def read_run(source: Source, context: Context, table: Table | None = None) -> Ru
         warnings=(*table.unread_warnings(), *table.damage_warnings(), *joined.warnings, *warnings),
         display=measurements.display,
         origins=tuple(fact_origins(measurements, joined, context.facts, clock, points)),
+        ambiguities=tuple(warnings.ambiguities),
     )
+
+
+def require_unambiguous(run: Run) -> None:
+    """Refuse to rate or store a run whose every point is in doubt. One that is already stored can still be read."""
+    if run.ambiguities:
+        raise InputError(f"{run.name} cannot be used yet. {' '.join(run.ambiguities)}", kind="ambiguous")
 
 
 def read_log(source: Source, context: Context, table: Table | None = None) -> Log:

@@ -26,6 +26,7 @@ from lab.workflows.check_flows import checks_with_flows
 from lab.workflows.flags import certificates_in_doubt, flagged_certificates, flagging, models_in_doubt
 from lab.workflows.instrument_flags import following_instruments
 from lab.workflows.instruments import run_warnings
+from lab.workflows.points import require_unambiguous
 from lab.workflows.standing import standings
 
 _TIME_ZONES = datetime.timedelta(days=1)  # a lab's date may be so far ahead of UTC's
@@ -58,6 +59,7 @@ def preview_check(lab: Lab, nozzle_name: str, run: Run) -> RigCheck:
 
 def store_check(lab: Lab, by: Actor, nozzle_name: str, run: Run) -> CheckOutcome:
     """Store a run on a nozzle as a check of its rig. One that fails flags the certificates that it touches."""
+    require_unambiguous(run)
     pack_all([run.source])
     with lab.open() as store:
         with store.change(by.name, "check rig") as change:

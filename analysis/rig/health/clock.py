@@ -23,6 +23,7 @@ class Timeline:
     seconds: Floats  # for each row, from the first; they never run back
     interval: float  # the usual time between rows in seconds, or zero if the clock never moves forward
     warnings: list[str]  # what was wrong with the clock
+    stopped: str | None = None  # the one of them which says that it hardly ticks, so that no hold can be timed
 
 
 def timeline(seconds: Floats, new_array: NewArray = np.empty) -> Timeline:
@@ -39,14 +40,16 @@ def timeline(seconds: Floats, new_array: NewArray = np.empty) -> Timeline:
 
     steps = np.subtract(seconds[1:], seconds[:-1], out=new_array(len(seconds) - 1))
     ticks = np.count_nonzero(steps > 0)
+    stopped = None
     if ticks < _FEWEST_TICKS and len(steps) > 2 * ticks:
         how_often = f"ticks only {counted(int(ticks), 'time')}" if ticks else "never ticks"
-        warnings.append(
+        stopped = (
             f"The clock {how_often} in {len(seconds):,} rows, so the times of the holds are a "
             "guess, and a hold may be shorter than min_hold. Export the log with seconds in its time column."
         )
+        warnings.append(stopped)
     if not ticks:
-        return Timeline(seconds=seconds, interval=0.0, warnings=warnings)
+        return Timeline(seconds=seconds, interval=0.0, warnings=warnings, stopped=stopped)
     tick = _usual_tick(steps)
     is_gap, runs_back = steps > _GAP_TICKS * tick, steps < 0
     regular = ~is_gap & ~runs_back
@@ -72,7 +75,7 @@ def timeline(seconds: Floats, new_array: NewArray = np.empty) -> Timeline:
         seconds = _spread_over_ticks(seconds, steps, tick, new_array)
     if seconds[0] != 0:
         seconds = np.subtract(seconds, seconds[0], out=new_array(len(seconds)))
-    return Timeline(seconds=seconds, interval=interval, warnings=warnings)
+    return Timeline(seconds=seconds, interval=interval, warnings=warnings, stopped=stopped)
 
 
 def _usual_tick(steps: Floats) -> float:

@@ -4,10 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analysis.rig.steady import Average, Holds, Mask
+from analysis.rig.steady import Average, Holds, Mask, Span
 
 _AT_TOP = 0.003  # of the highest hold: a hold that is nearer is at the same reading
 _OTHER_MOVES = 0.02  # between two holds at that reading; no vent's curve is so flat or so steep
+# Beside a hold, one signal stays within the first fraction of its level while the other is below its own by the second,
+_STAYS_AT_TOP, _OTHER_ON_ITS_WAY = 0.005, 0.01
+_OTHER_DEVIATIONS = 3  # and by this many standard deviations more.
+_HOLDS_TO_TRACE = 20  # for speed only: a long log comes back to its top again and again
 # The end of a range cuts off the rig's noise. What is left is under this share of the noise in a lower hold.
 _QUIET_SHARE = 0.35
 _HOLDS_TO_COMPARE = 2  # the next lower ones, whose noise is most like that at the top
@@ -15,11 +19,12 @@ _FEWEST_SAMPLES = 15  # fewer do not show the noise well enough
 _LEAST_SCATTER = 1e-9  # less is the rounding error of a constant
 
 
-def saturated_holds(own: Sequence[Average], other: Sequence[Average], holds: Holds) -> Mask:
+def saturated_holds(own: Sequence[Average], other: Sequence[Average], holds: Holds, is_flow: bool = False) -> Mask:
     """Return in which holds one of gauge pressure and flow may be saturated. Any units will do.
 
     `own` and `other` are the two signals in each hold. Policy: a signal is saturated at its highest level if the other
-    goes on to another hold without it, or if it alone is much quieter there than in a lower hold.
+    goes on to another hold without it, if it both arrives there before the other and leaves after it, or if it
+    alone is much quieter there than in a lower hold.
     """
     means, other_means = np.array([[hold.mean for hold in signal] for signal in (own, other)])
     saturated = np.zeros(len(means), bool)
@@ -33,9 +38,30 @@ def saturated_holds(own: Sequence[Average], other: Sequence[Average], holds: Hol
         for index in np.flatnonzero(at_top[:-1] & at_top[1:] & other_moves):
             if not holds.idle[holds.spans[index][1] : holds.spans[index + 1][0]].any():  # or it may be another vent
                 saturated[index : index + 2] = True
+        for index in np.flatnonzero(at_top)[:_HOLDS_TO_TRACE]:
+            saturated[index] |= _is_cut_off(holds, holds.spans[index], int(is_flow))
         lower = np.flatnonzero((levels > 0) & ~at_top & (noise > 0))
         for index in lower[np.argsort(levels[lower])[-_HOLDS_TO_COMPARE:]]:
             # A pallet that stops fluttering at full lift makes both signals quieter.
             calming = np.minimum(other_noise / other_noise[index], 1) if other_noise[index] else 1
             saturated |= at_top & has_samples & (noise < _QUIET_SHARE * calming * noise[index])
     return saturated
+
+
+def _is_cut_off(holds: Holds, span: Span, signal: int) -> bool:
+    """Return whether a signal stays at a hold's level, on both sides of it, while the other is on its way up or down.
+
+    A slow sensor is late on both sides, and so does that on only one.
+    """
+    blocks = holds.blocks
+    if blocks is None:
+        return False
+    start, stop = (row // blocks.rows_per_block for row in span)
+    held = blocks.part((start, stop))
+    level = held.mean(axis=1, keepdims=True)
+    lower_by = _OTHER_ON_ITS_WAY + _OTHER_DEVIATIONS * held[1 - signal].std() / abs(level[1 - signal, 0])
+    for side in ((max(start - blocks.window, 0), start), (stop, stop + blocks.window)):
+        off = blocks.part(side) / level - 1
+        if not ((np.abs(off[signal]) <= _STAYS_AT_TOP) & (off[1 - signal] < -lower_by)).any():
+            return False
+    return True

@@ -6,7 +6,8 @@ Start with `find_holds` in `holds.py`, which takes these steps in order:
 2. `finding.py` finds the stretches in which neither signal drifts or scatters more than that noise explains.
 3. `judging.py` says which stretches hunt, drift or lag, and which were too low to tell from idle.
 4. `turns.py` takes out the stretches that are only the turn of a sweep or the crest of a swing.
-5. `restless.py` finds where the rig stayed near one level and gave no stretch, so that the technician can be told.
+5. `pauses.py` finds the short holds between slow ramps or small steps, which step 2 took for part of a ramp.
+6. `restless.py` finds where the rig stayed near one level and gave no stretch, so that the technician can be told.
 
 `averaging.py` then gives each channel's mean over a hold. `trends.py` has the arithmetic that the steps share.
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from analysis.rig.long_arrays import slices
 from analysis.rig.steady.blocks import Blocks
-from analysis.rig.steady.trends import Floats, Mask, Span, Trend, drift_error, trend, true_spans
+from analysis.rig.steady.trends import Floats, Mask, Span, Trend, drift_error, noise_between_blocks, trend, true_spans
 
 # The drift allowed in one window: a fifth of the ±5 % within which API 2000 wants K.
 _WINDOW_DRIFT = 0.01
@@ -32,6 +32,9 @@ _STRETCH_DRIFT_ERRORS = 3  # standard errors on top, so that noise alone hardly 
 # The ends of a stretch are trimmed until they are within a band about its median.
 _BAND_NOISES = 3  # nearly all of a hold's own noise is inside it
 _NARROWEST_BAND = 0.002  # so that a clean signal is not trimmed for a difference that does not matter
+# Among holds of fewer windows than this, the corners of the ramps count as the log's noise, so each has its own too.
+_CORNERED_WINDOWS = 2.5
+RIPPLE_OVER_NOISE = 3  # a quick ripple scatters up to this many times more than it shows from block to block
 
 # A piece that was split from a ramp is still on it if it keeps this share of the ramp's slope,
 _RAMP_SLOPE_SHARE = 0.5
@@ -124,8 +127,12 @@ def _trimmed(blocks: Blocks, piece: _Piece) -> Span | None:
     values = blocks.part(piece.span)
     middle = values.shape[1] // 2
     median = np.partition(values, middle)[:, [middle]]
+    noise, drift = piece.noise, np.abs(piece.trend.drift)
+    if values.shape[1] < _CORNERED_WINDOWS * blocks.window:
+        noise = np.minimum(noise, noise_between_blocks(values) * RIPPLE_OVER_NOISE)
+        drift = np.minimum(drift, STRETCH_DRIFT)
     # A drift that was allowed puts each end half of that drift from the median.
-    band = np.maximum(_BAND_NOISES * piece.noise, _NARROWEST_BAND) + np.abs(piece.trend.drift) / 2
+    band = np.maximum(_BAND_NOISES * noise, _NARROWEST_BAND) + drift / 2
     in_band = np.abs(values - median) <= band[:, np.newaxis] * np.abs(median)
     on_level = piece.span[0] + np.flatnonzero(in_band.all(axis=0))
     if not len(on_level):

@@ -9,6 +9,7 @@ from analysis.rig.long_arrays import NewArray
 from analysis.rig.steady.blocks import Blocks, make_blocks
 from analysis.rig.steady.finding import steady_stretches
 from analysis.rig.steady.judging import faint_stretches, join_hunting, unsettled
+from analysis.rig.steady.pauses import pauses
 from analysis.rig.steady.restless import restless_stretches
 from analysis.rig.steady.trends import Floats, Mask, Span
 from analysis.rig.steady.turns import turns
@@ -57,9 +58,10 @@ def find_holds(
     idle_rows[: len(blocks.idle) * blocks.rows_per_block] = np.repeat(blocks.idle, blocks.rows_per_block)
 
     ordinary, hunting = join_hunting(blocks, steady_stretches(blocks))
-    found = sorted(ordinary + hunting)
     turning = turns(blocks, ordinary)
-    ordinary = sorted(set(ordinary) - set(turning))
+    short, pausing = pauses(blocks, ordinary + hunting)
+    found = sorted(ordinary + hunting + short)
+    ordinary = sorted(set(ordinary + short) - set(turning))
     drifting, lagging = unsettled(blocks, ordinary)
     usable = sorted(set(ordinary + hunting) - set(lagging))
     return Holds(
@@ -70,7 +72,7 @@ def find_holds(
         lagging=_rows(blocks, lagging),
         faint=_rows(blocks, faint_stretches(blocks)),
         turning=_rows(blocks, turning),
-        restless=_rows(blocks, restless_stretches(blocks, found)),
+        restless=_rows(blocks, restless_stretches(blocks, found, pausing)),
         blocks=blocks,
     )
 

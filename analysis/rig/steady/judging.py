@@ -6,8 +6,8 @@ Spans are in blocks. Drift, scatter and noise are fractions of the signal's leve
 import numpy as np
 
 from analysis.rig.steady.blocks import Blocks
-from analysis.rig.steady.finding import MOST_SCATTER, STRETCH_DRIFT
-from analysis.rig.steady.trends import Floats, Span, magnitude, trend, true_spans
+from analysis.rig.steady.finding import MOST_SCATTER, RIPPLE_OVER_NOISE, STRETCH_DRIFT
+from analysis.rig.steady.trends import Floats, Span, magnitude, noise_between_blocks, trend, true_spans
 
 # A controller that hunts swings slowly about one level, and each crest and trough looks like a short hold.
 _LARGEST_SWING = 0.06  # from a crest to the next trough; a test's own steps are mostly larger
@@ -91,6 +91,10 @@ def unsettled(blocks: Blocks, stretches: list[Span]) -> tuple[list[Span], list[S
     last_third = blocks.means(stops - 1 - third, stops - 1)  # the last block may hold the start of the next ramp
     drifts = 3 / 2 * (last_third - first_third) / magnitude(last_third)
     noise = np.array([blocks.noise_in(stretch) for stretch in stretches]).T
+    # Steps and corners raise the log's noise, and must not excuse a drift.
+    for index in np.flatnonzero((np.abs(drifts) > _SETTLED_DRIFT).any(axis=0)):
+        own_noise = noise_between_blocks(blocks.part(stretches[index]))
+        noise[:, index] = np.minimum(noise[:, index], RIPPLE_OVER_NOISE * own_noise)
     errors = 3 / 2 * noise * np.sqrt(2 / third)
     moving = np.abs(drifts) > np.maximum(_SETTLED_DRIFT, _SETTLED_DRIFT_ERRORS * errors)
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from analysis.rig.steady.blocks import Blocks
-from analysis.rig.steady.trends import Floats, Mask, Span, magnitude, true_spans
+from analysis.rig.steady.trends import Floats, Mask, Span, noise_between_blocks, true_spans
 
 # A window is near one level if this share of its blocks, which leaves room for a spike,
 _CALM_SHARE = 0.7
@@ -16,7 +16,6 @@ _NEAR_RANGE = 0.25  # lies within this fraction of its level.
 # A signal turns back, or jumps, if it moves by this many of its noise's standard deviations,
 _MOVE_DEVIATIONS = 7
 _LEAST_MOVE, _CERTAIN_MOVE = 0.015, 0.08  # kept between these fractions of its level.
-_DEVIATION_PER_BEND = 0.6  # normal noise's standard deviation over the median size of its second differences
 _CHATTER_TURNS = 6  # a gap with so many turns chatters, however widely
 
 # The pressure pauses where it moves this many times more slowly than it does both earlier and later in the gap.
@@ -28,21 +27,26 @@ _OVERSHOOT = 0.15
 _OVERSHOOT_WINDOWS = 1
 _SETTLED_WINDOWS = 1.5  # a shorter hold may itself be a crest of the swing, and excuses no overshoot
 
+# Places that differ by more than this may be two test points, and each is named.
+_ONE_LEVEL = 0.1
+
 # For speed only: a gap of less than two windows is a plain ramp if the slope in its middle explains it this well.
 _RAMP_MISFIT = 0.4
 
 
-def restless_stretches(blocks: Blocks, stretches: list[Span]) -> list[Span]:
+def restless_stretches(blocks: Blocks, stretches: list[Span], pausing: list[Span]) -> list[Span]:
     """Return where the rig swings, chatters or pauses outside the `stretches`. All are in blocks, and in order.
+
+    They include `pausing`, the doubtful places that `pauses` found.
 
     Policy: these make no point, but the technician is told, so that a hold is never lost in silence.
     """
     free = ~blocks.idle
-    for start, stop in stretches:
+    for start, stop in stretches + pausing:
         free[start:stop] = False
-    ending_at = {stop: (start, stop) for start, stop in stretches}
-    starting_at = {start: (start, stop) for start, stop in stretches}
-    restless = []
+    ending_at = {stop: (start, stop) for start, stop in stretches + pausing}
+    starting_at = {start: (start, stop) for start, stop in stretches + pausing}
+    restless = list(pausing)
     for start, stop in _without_plain_ramps(blocks, true_spans(free)):
         levels, spreads = _calm_parts(blocks.part((start, stop)), blocks.window)
         stays = _stays(blocks, (start, stop), levels, spreads)
@@ -54,10 +58,21 @@ def restless_stretches(blocks: Blocks, stretches: list[Span]) -> list[Span]:
                 may_overshoot = is_settled & (distances <= _OVERSHOOT_WINDOWS * blocks.window)
                 allowed = np.where(may_overshoot, _OVERSHOOT, _SAME_LEVEL)
                 stays &= (np.abs(levels - held) > allowed * np.abs(held)).any(axis=0)
-        if stays.any():
-            windows = np.flatnonzero(stays)
-            restless.append((start + int(windows[0]), start + int(windows[-1]) + blocks.window))
-    return restless
+        restless += [
+            (start + first, start + last) for first, last in _one_for_each_level(stays, levels[0], blocks.window)
+        ]
+    return sorted(restless)
+
+
+def _one_for_each_level(stays: Mask, levels: Floats, window: int) -> list[Span]:
+    """Return the blocks that the windows in `stays` cover, in one span for as long as they are about one level."""
+    spans: list[Span] = []
+    for first in np.flatnonzero(stays).tolist():
+        if spans and abs(levels[first] - levels[spans[-1][0]]) <= _ONE_LEVEL * abs(levels[first]):
+            spans[-1] = (spans[-1][0], first + window)
+        else:
+            spans.append((first, first + window))
+    return spans
 
 
 def _without_plain_ramps(blocks: Blocks, gaps: list[Span]) -> list[Span]:
@@ -83,8 +98,8 @@ def _calm_parts(values: Floats, window: int) -> tuple[Floats, Floats]:
 def _stays(blocks: Blocks, gap: Span, levels: Floats, spreads: Floats) -> Mask:
     """Return the windows of a gap in which a signal turns back, or the pressure pauses."""
     values, window = blocks.part(gap), blocks.window
-    bends = np.median(np.abs(np.diff(values, 2)) / magnitude(values[:, 1:-1]), axis=1, keepdims=True)
-    moves = np.clip(_MOVE_DEVIATIONS * _DEVIATION_PER_BEND * bends, _LEAST_MOVE, _CERTAIN_MOVE) * np.abs(levels)
+    noise = noise_between_blocks(values)[:, np.newaxis]
+    moves = np.clip(_MOVE_DEVIATIONS * noise, _LEAST_MOVE, _CERTAIN_MOVE) * np.abs(levels)
     near = spreads <= _NEAR_RANGE * np.abs(levels)
     turning = _crests(values, moves, window) | _crests(-values, moves, window)
     if len(true_spans(turning)) < _CHATTER_TURNS:

@@ -11,6 +11,8 @@ Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Span = tuple[int, int]  # start and stop, as in a slice
 
+_DEVIATION_PER_BEND = 0.6  # normal noise's standard deviation over the median size of its second differences
+
 
 class Trend(NamedTuple):
     """A fitted line's rise from end to end, and the standard deviation about it. Both are fractions of the mean."""
@@ -53,6 +55,13 @@ def _centered_axis(count: int) -> tuple[Floats, float]:
 def drift_error(noise: Floats, count: int) -> Floats:
     """Return the standard error of a drift fitted to `count` values: noise × √(12 / n), in the unit of noise."""
     return noise * math.sqrt(12 / count)
+
+
+def noise_between_blocks(values: Floats) -> Floats:
+    """Return each row's noise as a fraction of its level, from its second differences, which a ramp does not have."""
+    bends = np.abs(np.diff(values, 2)) / magnitude(values[:, 1:-1])
+    noise: Floats = _DEVIATION_PER_BEND * np.median(bends, axis=1)
+    return noise
 
 
 def true_spans(mask: Mask) -> list[Span]:

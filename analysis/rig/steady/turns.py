@@ -3,12 +3,19 @@
 import numpy as np
 
 from analysis.rig.steady.blocks import Blocks
-from analysis.rig.steady.trends import Floats, Span, magnitude
+from analysis.rig.steady.trends import Floats, Span, magnitude, noise_between_blocks
 
 # On both sides of a turn the signal has left its level the same way, by a fraction between these.
 _LEAST_DEPARTURE = 0.004
 _MOST_DEPARTURE = 0.15  # more is a step, or a quick ramp
 _DEPARTURE_ERRORS = 4  # standard errors, so that noise alone is no departure
+# How far to look on each side, in lengths of the stretch. Only a very slow turn needs more than the first.
+_REACHES = (0.5, 1, 2)
+# A signal with under this share of the other's different values is coarse or slow, and gives any turn a flat top.
+_COARSE_SHARE = 0.5
+# A flat top has one more corner to fit the noise with, so it must fit better by this many variances of a value.
+_FLAT_HANDICAP = 3
+_GOOD_FIT = 2.5  # variances for each value: noise alone leaves one, and is known only roughly
 _POINTED_TOP = 0.5  # of a window: a flat top that is shorter is no hold
 # For speed only: a shape is fitted to no more than about this many values.
 _VALUES_TO_FIT = 40
@@ -20,14 +27,27 @@ def turns(blocks: Blocks, stretches: list[Span]) -> list[Span]:
     Policy: a stretch is a turn if a pointed or a round top fits it and its surroundings better, by least squares,
     than any flat top that is as long as the shortest hold.
     """
-    if not stretches:
-        return []
-    starts, stops = np.array(stretches).T
-    margins = np.maximum((stops - starts) // 2, blocks.window // 2)
+    found: set[Span] = set()
+    for reach in _REACHES:
+        departing = _departing(blocks, stretches, reach)
+        for span, values in departing.items():
+            if not _has_flat_top(values, blocks.window, is_from_afar=reach > _REACHES[0]):
+                found.add(span)
+        stretches = [span for span in stretches if span not in departing]
+    return sorted(found)
+
+
+def _departing(blocks: Blocks, stretches: list[Span], reach: float) -> dict[Span, Floats]:
+    """Return the stretches that a signal leaves gently and the same way on both sides, each with that signal's shape.
+
+    The shape is the fraction by which it is off its level, in the stretch and `reach` times its length on each side.
+    """
+    starts, stops = np.array(stretches, int).reshape(-1, 2).T
+    margins = (reach * (stops - starts)).astype(int)
     inside = (starts >= margins) & (stops + margins < len(blocks.idle))
     starts, stops, margins = starts[inside], stops[inside], margins[inside]
     if not len(starts):
-        return []
+        return {}
     level = blocks.means(starts, stops)
     before = (blocks.means(starts - margins, starts) - level) / magnitude(level)
     after = (blocks.means(stops, stops + margins) - level) / magnitude(level)
@@ -36,17 +56,20 @@ def turns(blocks: Blocks, stretches: list[Span]) -> list[Span]:
     departs = (before * after > 0) & (nearer > np.maximum(_LEAST_DEPARTURE, _DEPARTURE_ERRORS * errors))
     gentle = (farther < _MOST_DEPARTURE).all(axis=0)
 
-    found = []
+    shapes = {}
     for index in np.flatnonzero(departs.any(axis=0) & gentle):
         start, stop, margin = int(starts[index]), int(stops[index]), int(margins[index])
-        signal = np.argmax(np.where(departs[:, index], nearer[:, index], 0))
-        values = blocks.part((start - margin, stop + margin))[signal] / level[signal, index] - 1
-        if not _has_flat_top(values, blocks.window):
-            found.append((start, stop))
-    return found
+        signal = int(np.argmax(np.where(departs[:, index], nearer[:, index], 0)))
+        values = blocks.part((start - margin, stop + margin))
+        distinct = [len(np.unique(row)) for row in values]
+        if distinct[signal] < _COARSE_SHARE * distinct[1 - signal]:
+            signal = 1 - signal
+        shapes[start, stop] = values[signal] / level[signal, index] - 1
+    return shapes
 
 
-def _has_flat_top(values: Floats, window: int) -> bool:
+def _has_flat_top(values: Floats, window: int, is_from_afar: bool) -> bool:
+    """Seen from afar, other holds may be in the picture, so only a turn that fits well counts."""
     group = max(len(values) // _VALUES_TO_FIT, 1)
     values = values[: len(values) // group * group].reshape(-1, group).mean(axis=1)
     places = np.arange(len(values), dtype=np.float64)
@@ -58,7 +81,11 @@ def _has_flat_top(values: Floats, window: int) -> bool:
     flat_misfit = _least_misfit(values, rise[flat], fall[flat])
     pointed_misfit = _least_misfit(values, rise[pointed | is_round], fall[pointed | is_round])
     round_misfit = _least_misfit(values, rise[is_round] ** 2, fall[is_round] ** 2)
-    return flat_misfit <= min(pointed_misfit, round_misfit)
+    turn_misfit = min(pointed_misfit, round_misfit)
+    variance = float(noise_between_blocks(1 + values[np.newaxis])[0]) ** 2
+    if turn_misfit <= _GOOD_FIT * variance * len(values):
+        return flat_misfit + _FLAT_HANDICAP * variance <= turn_misfit
+    return is_from_afar or flat_misfit <= turn_misfit
 
 
 def _least_misfit(values: Floats, rise: Floats, fall: Floats) -> float:

@@ -22,7 +22,9 @@ def on_one_clock(
     table: Table, columns: Mapping[str, Column], series: Mapping[str, Series], rig: Rig
 ) -> tuple[Column, dict[str, Series]] | None:
     """Return the clock of the run, and each channel at its times. Return None if the rows share a clock already."""
-    owners = _owners(table, {name: columns[name] for name in series})
+    channels = {name: columns[name] for name in series}
+    _require_running_clocks(table, channels)
+    owners = _owners(table, channels)
     if len(set(owners.values())) < 2:
         return None
     time = rig.channels.get("time")
@@ -94,6 +96,25 @@ def _read(table: Table, column: Column, unit: str | None, rig: Rig) -> Clock:
     clock = read_clock(table, column, column.header.unit or unit, rig.date_order)
     assert clock
     return clock
+
+
+def _require_running_clocks(table: Table, channels: Mapping[str, Column]) -> None:
+    """Where one channel has a clock of its own, refuse another's time column that does not count."""
+
+    def is_a_channels(column: Column) -> bool:
+        return any(_named_after(name, channel, [column]) for name, channel in channels.items())
+
+    named = [column for column in table.columns if _time_words(column) and column not in channels.values()]
+    named = [column for column in named if column.kind == "number" and is_a_channels(column)]
+    if len(named) < 2:
+        return
+    clocks = clock_columns(table)
+    stopped = [column for column in named if column not in clocks]
+    if 0 < len(stopped) < len(named):
+        raise InputError(
+            f"{table.place(stopped[0])}: this clock does not run, so the channels cannot be aligned by time. {_REMEDY}",
+            kind="ambiguous",
+        )
 
 
 def _require_one_direction(table: Table, column: Column, clock: Clock) -> None:

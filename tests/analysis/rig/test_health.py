@@ -183,7 +183,7 @@ def test_each_kind_of_doubtful_stretch_is_counted_and_placed():
     warnings = doubtful_stretches(holds, 2 * np.arange(100))
     assert [re.findall(r"\d+", warning) for warning in warnings] == [
         ["1", "120"],
-        ["2", "40"],
+        ["2", "40", "80"],
         ["1", "20"],
         ["1", "160"],
     ]

@@ -1,6 +1,6 @@
-"""Simulated logs, built from known holds and then given the faults of real rigs."""
+"""Logs with the faults of real rigs. Set FAULTY_LOGS=20 to try twenty times as many seeds."""
 
-from dataclasses import dataclass
+import os
 
 import numpy as np
 import pytest
@@ -8,58 +8,31 @@ import pytest
 from analysis.core.errors import InputError
 from lab.readers.source import Source
 from lab.workflows.points import read_alone
-
-FACTS = ("barometer=1005 hPa", "temperature=20 degC")
-LEVELS = (520, 800, 1220, 1950, 3100)
-HEADING = "tank pressure [Pa]"
-
-
-def flow_at(pressure):
-    return 9 * np.sqrt(np.abs(pressure))
-
-
-@dataclass
-class SimulatedLog:
-    """Idle, then a ramp and a hold for each level in Pa. `holds` has the seconds at which each begins and ends."""
-
-    random: np.random.Generator
-    levels: list
-    holds: list
-    seconds: np.ndarray
-    pressure: np.ndarray
-    flow: np.ndarray
-
-    def during(self, start, end):
-        return (self.seconds >= start) & (self.seconds < end)
-
-    def any_hold(self):
-        return self.holds[self.random.integers(len(self.holds))]
-
-    def any_signal(self):
-        return self.pressure if self.random.random() < 0.5 else self.flow
+from tests.lab.workflows.faulty_logs import (
+    FACTS,
+    FAULTS,
+    LEVELS,
+    any_log,
+    any_mixture,
+    coarse_counts,
+    hurried_log,
+    matches,
+    own_clocks,
+    read,
+    run_of,
+    saturation,
+    simulated,
+    slow_meter,
+    spike,
+    stopped_clock,
+    sweep_at_the_end,
+    swing,
+    unexcused,
+)
 
 
-def simulated(seed=0, levels=LEVELS, hold=36, ramp=4, rate=2, noise=0.002):
-    random = np.random.default_rng(seed)
-    times, values, holds = [0, 12], [0, 0], []
-    for level in [*levels, 0]:
-        holds.append((times[-1] + ramp, times[-1] + ramp + hold))
-        times += holds[-1]
-        values += [level, level]
-    seconds = np.arange(0, times[-1], 1 / rate)
-    true = np.interp(seconds, times, values)
-    pressure, flow = np.array([true, flow_at(true)]) * random.normal(1, noise, (2, len(true)))
-    return SimulatedLog(random, list(levels), holds[:-1], seconds, pressure, flow)
-
-
-def run_of(seconds, pressure, flow, heading=HEADING, decimals=2, service="pressure"):
-    rows = [f"{t:g},{p:.{decimals}f},{q:.3f}\n" for t, p, q in zip(seconds, pressure, flow, strict=True)]
-    text = f"time [s],{heading},flow [Nm3/h]\n" + "".join(rows)
-    return read_alone(Source("log.csv", text.encode()), facts=[*FACTS, *([f"service={service}"] if service else [])])
-
-
-def read(log, **options):
-    return run_of(log.seconds, log.pressure, log.flow, **options)
+def seeds(count):
+    return range(count * int(os.environ.get("FAULTY_LOGS", "1")))
 
 
 def warns(run, *words):
@@ -70,92 +43,77 @@ def pressures(run):
     return [point.pressure for point in run.points]
 
 
-# Each fault changes a log, and returns the words of the warnings that may excuse a wrong point or a lost hold.
-
-
-def spike(log):
-    start = log.random.uniform(0, log.seconds[-1] - 4)
-    signal = log.any_signal()
-    signal[log.during(start, start + log.random.uniform(0.5, 4))] = signal.max() * log.random.choice([1.5, 40, 2000])
-    return ["not steady"]
-
-
-def swing(log):
-    rows = log.during(*log.any_hold())
-    phase = 2 * np.pi * (log.seconds[rows] / log.random.choice([3.3, 8, 20, 36, 60]) + log.random.random())
-    factor = 1 + log.random.uniform(0.03, 0.12) * np.sin(phase)
-    log.pressure[rows] *= factor
-    log.flow[rows] *= np.sqrt(factor)
-    return ["swing", "drifts", "settling"]
-
-
-def slow_meter(log, every=None):
-    every = every or log.random.choice([3, 6, 12, 15, 20])
-    log.flow[:] = log.flow[np.searchsorted(log.seconds, log.seconds // every * every)]
-    return ["refreshes", "not steady"]
-
-
-def saturation(log):
-    signal, top = (log.pressure, max(log.levels)) if log.random.random() < 0.5 else (log.flow, flow_at(max(log.levels)))
-    limit = top * log.random.uniform(0.7, 0.95)
-    signal[:] = np.minimum(signal, limit * log.random.normal(1, 0.0002, len(signal)))
-    return ["clipped"]
-
-
-def sweep_at_the_end(log):
-    interval = log.seconds[1]
-    half = np.arange(0, 1, interval / log.random.uniform(60, 400))
-    half = np.sin(half * np.pi / 2) if log.random.random() < 0.5 else half
-    true = 0.6 * max(log.levels) * np.concatenate([half, half[::-1]])
-    pressure, flow = np.array([true, flow_at(true)]) * log.random.normal(1, 0.002, (2, len(true)))
-    log.pressure, log.flow = np.append(log.pressure, pressure), np.append(log.flow, flow)
-    log.seconds = np.arange(len(log.flow)) * interval
-    return []
-
-
-FAULTS = (sweep_at_the_end, swing, saturation, spike, slow_meter)  # in the order in which a signal meets them
-
-
-def any_log(seed):
-    random = np.random.default_rng([seed, 1])
-    levels = 400 * np.cumprod(random.uniform(1.25, 1.7, random.integers(3, 6)))
-    return simulated(
-        seed,
-        levels=levels if random.random() < 0.7 else levels[::-1],
-        hold=random.uniform(20, 60),
-        ramp=random.uniform(1, 12),
-        rate=random.choice([1, 2, 5]),
-        noise=random.uniform(0.001, 0.003),
-    )
-
-
 def wrong_and_lost(run, log):
-    """Return the pressures of the points that match no hold within 1 %, and the holds that no point matches."""
-    found = np.array([(point.pressure, point.flow) for point in run.points])
-    true = np.column_stack([log.levels, flow_at(log.levels)])
-    matches = (np.abs(found[:, np.newaxis] / true - 1) <= 0.01).all(axis=2)
-    return found[~matches.any(axis=1), 0].tolist(), true[~matches.any(axis=0), 0].tolist()
+    """Return which points match no hold, and which holds no point matches."""
+    is_match = matches(run, log)
+    return np.flatnonzero(~is_match.any(axis=1)).tolist(), np.flatnonzero(~is_match.any(axis=0)).tolist()
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_a_sound_log_gives_its_holds_and_no_warning(seed):
     log = any_log(seed)
+    if seed % 2:
+        own_clocks(log)
     run = read(log)
     assert (wrong_and_lost(run, log), run.warnings) == (([], []), ())
 
 
-@pytest.mark.parametrize("seed", range(124))
-def test_no_point_is_wrong_and_no_hold_is_lost_without_a_warning(seed):
+@pytest.mark.parametrize("seed", seeds(4))
+@pytest.mark.parametrize("fault", FAULTS)
+def test_one_fault_makes_no_wrong_point_and_loses_no_hold_without_a_warning_of_it(fault, seed):
     log = any_log(seed)
-    mixture = seed % (2 ** len(FAULTS) - 1) + 1  # each bit stands for a fault
-    excuses = [word for bit, fault in enumerate(FAULTS) if mixture >> bit & 1 for word in fault(log)]
-    try:
-        run = read(log)
-    except InputError as refusal:
-        said, is_right = str(refusal), False
-    else:
-        said, is_right = " ".join(run.warnings), wrong_and_lost(run, log) == ([], [])
-    assert is_right or any(word in said for word in excuses)
+    fault(log)
+    assert unexcused(log) == []
+
+
+@pytest.mark.parametrize("seed", seeds(100))
+def test_nor_does_a_mixture_of_faults(seed):
+    log, faults = any_log(seed), any_mixture(seed)
+    for fault in faults:
+        fault(log)
+    unseen = unexcused(log)
+    if saturation in faults and {coarse_counts, spike, swing} & set(faults):
+        # One clipped hold shows by its lack of noise, which these faults can hide. The manual names this limit.
+        start, end = log.holds[np.argmax(log.levels)]
+        unseen = [(what, time) for what, time in unseen if not start - log.ramp <= time <= end]
+    assert unseen == []
+
+
+@pytest.mark.parametrize("seed", seeds(40))
+def test_no_short_hold_between_slow_ramps_or_small_steps_is_lost_without_a_warning(seed):
+    assert unexcused(hurried_log(seed)) == []
+
+
+@pytest.mark.parametrize("step", [1.05, 1.3])
+def test_a_staircase_of_short_holds_is_not_a_ramp(step):
+    log = simulated(levels=1000 * step ** np.arange(5), hold=13, noise=0.001)
+    run = read(log)
+    assert (wrong_and_lost(run, log), run.warnings) == (([], []), ())
+
+
+@pytest.mark.parametrize("ramp", [30, 60, 120])
+def test_a_slow_ramp_has_no_pause(ramp):
+    assert read(simulated(ramp=ramp, noise=0.004)).warnings == ()
+
+
+def test_a_stopped_clock_of_one_channel_is_refused():
+    log = simulated()
+    own_clocks(log)
+    stopped_clock(log)
+    with pytest.raises(InputError, match=r"pressure time.*does not run"):
+        read(log)
+
+
+def test_a_reading_that_flickers_between_two_counts_is_coarse():
+    log = simulated(levels=[1248, 6000], rate=10)
+    log.pressure /= 1000
+    assert warns(read(log, heading="tank pressure [kPa]", decimals=1), "1 % off in 1 hold")
+
+
+def test_one_noisy_clipped_hold_shows_in_the_ramps_beside_it():
+    log = simulated(ramp=12)
+    log.pressure = np.minimum(log.pressure, log.random.normal(2400, 5, len(log.pressure)))
+    assert warns(read(log), "clipped, in 1 hold")
 
 
 @pytest.mark.parametrize("start", [3, 30])
