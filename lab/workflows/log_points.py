@@ -169,7 +169,9 @@ class LogPoints:
             if meter.unmatched:
                 doubt += f" It is not steady in {self._where(meter.unmatched)}. No point was made there."
             if meter.thin:
-                doubt += f" It gave fewer than five readings in {self._where(meter.thin)}, so check such points."
+                doubt += (
+                    f" It gave too few readings for a good mean in {self._where(meter.thin)}, so check such points."
+                )
             doubts.append(f"{doubt} Set the meter to refresh every second, or hold each point for five readings.")
             spans = sorted(set(spans) - set(meter.stale))
         return spans, doubts

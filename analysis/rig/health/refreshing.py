@@ -11,6 +11,8 @@ from analysis.rig.steady import Floats, Mask, Span, find_holds
 
 # Of the shortest hold. A reading that is repeated for less time cannot pass as a hold.
 _SLOW_REFRESH = 0.7
+# But from this share, its few readings of a rig that scatters by this fraction can have a mean that is 1 % off.
+_ALIASING_REFRESH, _RIPPLE = 0.25, 0.015
 _FEWEST_REPEATS = 3  # rows; with fewer, it is the logger that is slow
 # A reading that changes only with the rig is a clean or a coarse one. A slow meter also changes while the rig is still.
 _FEWEST_LATE_CHANGES = 2
@@ -29,7 +31,7 @@ _QUICK_CHANGES = 0.5
 class SlowMeter:
     """`refresh_s` is the usual time between its readings. In the `stale` holds, its reading is from before the hold.
 
-    It gave too few readings in the `thin` holds to show that it was steady. Where it is `unmatched`, the other signal
+    It gave too few readings for a good mean in the `thin` holds. Where it is `unmatched`, the other signal
     was steady and no hold was found.
     """
 
@@ -65,7 +67,10 @@ def slow_meter(
     if len(places) <= _FEWEST_LATE_CHANGES or np.median(np.diff(places), overwrite_input=True) < _FEWEST_REPEATS:
         return None
     refresh_s = float(np.median(np.diff(changes), overwrite_input=True)) * interval_s
-    if refresh_s < _SLOW_REFRESH * min_hold_s:
+    if refresh_s < _ALIASING_REFRESH * min_hold_s:
+        return None
+    rippling = {span for span in spans if _ripples(other[span[0] : span[1]])}
+    if refresh_s < _SLOW_REFRESH * min_hold_s and not rippling:
         return None
     if not both_read.all():
         other = interpolated(other, both_read, new_array)
@@ -81,7 +86,7 @@ def slow_meter(
         allowed = _STILL * abs(held.mean()) + _STILL_DEVIATIONS * held.std()
         if last_change <= start and abs(other[last_change] - held.mean()) > allowed:
             stale.append((start, stop))
-        elif (stop - start) * interval_s < _ENOUGH_READINGS * refresh_s:
+        elif (start, stop) in rippling or (stop - start) * interval_s < _ENOUGH_READINGS * refresh_s:
             thin.append((start, stop))
     starts, stops = np.array(spans, int).reshape(-1, 2).T
     unmatched = [
@@ -114,6 +119,10 @@ def _changes(samples: Floats, counted: Mask) -> tuple[NDArray[np.int32], NDArray
         last_row = rows[-1:]
         passed += len(rows) - len(last_row)
     return np.concatenate(changes), np.concatenate(places)
+
+
+def _ripples(held: Floats) -> bool:
+    return bool(np.nanstd(held) > _RIPPLE * abs(np.nanmean(held)))
 
 
 def _is_still(values: Floats) -> bool:

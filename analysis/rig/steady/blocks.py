@@ -10,7 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from analysis.rig.long_arrays import NewArray, slices
-from analysis.rig.steady.trends import Floats, Mask, Span, Trend, magnitude, trend
+from analysis.rig.steady.trends import Floats, Mask, Span, Trend, magnitude, trends_of_windows
 
 # Enough blocks to fit a line to, and each long enough to average out a blower's pulses.
 _BLOCKS_PER_WINDOW = 10
@@ -63,10 +63,10 @@ class Blocks:
         """Return the values in a span."""
         return self.values[:, span[0] : span[1]]
 
-    def noise_in(self, span: Span) -> Floats:
-        """Return each signal's noise in the middle of a span."""
-        middle = (span[0] + span[1] - 1) // 2
-        return self.noise[:, min(middle, self.noise.shape[1] - 1)]
+    def noise_in(self, spans: list[Span]) -> Floats:
+        """Return each signal's noise in the middle of each span."""
+        middles = (np.sum(spans, axis=1) - 1) // 2
+        return self.noise[:, np.minimum(middles, self.noise.shape[1] - 1)]
 
     def means(self, starts: NDArray[np.intp], stops: NDArray[np.intp]) -> Floats:
         """Return each signal's mean over many spans at once. The log's last block is never counted."""
@@ -93,11 +93,10 @@ def make_blocks(
     values = _without_spikes(means, new_array)
     highest = _highest(np.abs(values, out=means), window)
     idle = np.concatenate([_idle(values[:, part], highest) for part in slices(values.shape[1])])
-    running = np.asarray(~sliding_window_view(idle, window).any(axis=1))
-    windows = sliding_window_view(values, window, axis=1)
+    running = np.asarray(~sliding_window_view(idle, len(idle) - window + 1).any(axis=0))
     drift, scatter, noise = (_for_both_signals(len(running), new_array) for _ in range(3))
     for part in slices(len(running)):
-        drift[:, part], scatter[:, part] = trend(windows[:, part])
+        drift[:, part], scatter[:, part] = trends_of_windows(values[:, part.start : part.stop + window - 1], window)
     middles = values[:, window // 2 : window // 2 + len(running)]
     noise[0], noise[1] = _noise(scatter[0], middles[0], running), _noise(scatter[1], middles[1], running)
     return Blocks(
@@ -180,12 +179,13 @@ def _noise(scatter: Floats, level: Floats, running: Mask) -> Floats:
     noise = np.zeros(len(scatter))
     if not running.any():
         return noise
-    whole_log = np.median(scatter[running])
     bands = np.floor(_BANDS_PER_DOUBLING * np.log2(magnitude(level)))
+    in_thin_band = running.copy()
     for band in np.unique(bands[running]):
         in_band = running & (bands == band)
-        if in_band.sum() >= _FEWEST_WINDOWS:
-            noise[in_band] = np.quantile(scatter[in_band], _NOISE_QUANTILE)
-        else:
-            noise[in_band] = whole_log
+        if np.count_nonzero(in_band) >= _FEWEST_WINDOWS:
+            noise[in_band] = np.quantile(scatter[in_band], _NOISE_QUANTILE, overwrite_input=True)
+            in_thin_band &= ~in_band
+    if in_thin_band.any():
+        noise[in_thin_band] = np.median(scatter[running], overwrite_input=True)
     return np.minimum(noise, _MOST_NOISE)

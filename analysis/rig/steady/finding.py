@@ -14,7 +14,16 @@ import numpy as np
 
 from analysis.rig.long_arrays import slices
 from analysis.rig.steady.blocks import Blocks
-from analysis.rig.steady.trends import Floats, Mask, Span, Trend, drift_error, noise_between_blocks, trend, true_spans
+from analysis.rig.steady.trends import (
+    Floats,
+    Mask,
+    Span,
+    drift_error,
+    noise_between_blocks,
+    trend,
+    trends_of_spans,
+    true_spans,
+)
 
 # The drift allowed in one window: a fifth of the ±5 % within which API 2000 wants K.
 _WINDOW_DRIFT = 0.01
@@ -50,12 +59,14 @@ _SURROUNDING_SCATTER_RATIO = 1.5  # and one line fits them nearly as well as a l
 _LONGEST_UPSET_WINDOWS = 0.5
 _SAME_LEVEL = 0.005
 
+_SPANS_AT_ONCE = 200  # for speed only: many are summed in one pass, and more would need more memory
+
 
 class _Piece(NamedTuple):
     """A span of steady windows that does not drift too far as a whole. Each array has a value for each signal."""
 
     span: Span
-    trend: Trend
+    drift: Floats
     noise: Floats
     ramp_slope: Floats | None  # the drift in one block of the span that this was cut from, if it was cut
 
@@ -80,12 +91,12 @@ def steady_stretches(blocks: Blocks) -> list[Span]:
 
 def _level_pieces(blocks: Blocks) -> Iterator[Span]:
     steady = np.concatenate([_steady_windows(blocks, part) for part in slices(len(blocks.running))])
-    for first_window, stop_window in true_spans(steady):
-        covered = (first_window, stop_window - 1 + blocks.window)
-        for piece in _split_while_drifting(blocks, covered, ramp_slope=None):
-            trimmed = _trimmed(blocks, piece)
-            if trimmed and _is_level(blocks, trimmed, piece):
-                yield trimmed
+    covered = [(first, stop - 1 + blocks.window) for first, stop in true_spans(steady)]
+    for batch in range(0, len(covered), _SPANS_AT_ONCE):
+        pieces = _split_while_drifting(blocks, covered[batch : batch + _SPANS_AT_ONCE], ramp_slope=None)
+        trimmed = [(span, piece) for piece in pieces if (span := _trimmed(blocks, piece))]
+        if trimmed:
+            yield from _level_spans(blocks, trimmed)
 
 
 def _steady_windows(blocks: Blocks, part: slice) -> Mask:
@@ -97,23 +108,21 @@ def _steady_windows(blocks: Blocks, part: slice) -> Mask:
     return both_steady
 
 
-def _split_while_drifting(blocks: Blocks, span: Span, ramp_slope: Floats | None) -> Iterator[_Piece]:
-    """Cut a span in two, and each part again, until no piece drifts too far."""
-    start, stop = span
-    length = stop - start
-    if length < blocks.window:
+def _split_while_drifting(blocks: Blocks, spans: list[Span], ramp_slope: Floats | None) -> Iterator[_Piece]:
+    """Cut each span in two, and each part again, until no piece drifts too far."""
+    spans = [(start, stop) for start, stop in spans if stop - start >= blocks.window]
+    if not spans:
         return
-    values = blocks.part(span)
-    span_trend = trend(values)
-    drift = span_trend.drift
-    noise = blocks.noise_in(span)
-    allowed = STRETCH_DRIFT + _STRETCH_DRIFT_ERRORS * drift_error(noise, length)
-    if (np.abs(drift) > allowed).any():
-        cut = start + _change_point(values[np.argmax(np.abs(drift))])
-        yield from _split_while_drifting(blocks, (start, cut), drift / length)
-        yield from _split_while_drifting(blocks, (cut, stop), drift / length)
-    else:
-        yield _Piece(span=span, trend=span_trend, noise=noise, ramp_slope=ramp_slope)
+    drifts = trends_of_spans(blocks.values, spans).drift
+    noises = blocks.noise_in(spans)
+    allowed = STRETCH_DRIFT + _STRETCH_DRIFT_ERRORS * drift_error(noises, np.diff(spans).ravel())
+    too_far = (np.abs(drifts) > allowed).any(axis=0)
+    for (start, stop), drift, noise, is_cut in zip(spans, drifts.T, noises.T, too_far, strict=True):
+        if is_cut:
+            cut = start + _change_point(blocks.values[np.argmax(np.abs(drift)), start:stop])
+            yield from _split_while_drifting(blocks, [(start, cut), (cut, stop)], drift / (stop - start))
+        else:
+            yield _Piece(span=(start, stop), drift=drift, noise=noise, ramp_slope=ramp_slope)
 
 
 def _change_point(signal: Floats) -> int:
@@ -126,34 +135,38 @@ def _trimmed(blocks: Blocks, piece: _Piece) -> Span | None:
     """Return a piece without the ends that are off its level, or None if less than a window is left."""
     values = blocks.part(piece.span)
     middle = values.shape[1] // 2
-    median = np.partition(values, middle)[:, [middle]]
-    noise, drift = piece.noise, np.abs(piece.trend.drift)
+    median = np.partition(values, middle)[:, middle : middle + 1]
+    noise, drift = piece.noise, np.abs(piece.drift)
     if values.shape[1] < _CORNERED_WINDOWS * blocks.window:
         noise = np.minimum(noise, noise_between_blocks(values) * RIPPLE_OVER_NOISE)
         drift = np.minimum(drift, STRETCH_DRIFT)
     # A drift that was allowed puts each end half of that drift from the median.
     band = np.maximum(_BAND_NOISES * noise, _NARROWEST_BAND) + drift / 2
     in_band = np.abs(values - median) <= band[:, np.newaxis] * np.abs(median)
-    on_level = piece.span[0] + np.flatnonzero(in_band.all(axis=0))
+    (on_level,) = (in_band[0] & in_band[1]).nonzero()
     if not len(on_level):
         return None
-    start, stop = int(on_level[0]), int(on_level[-1]) + 1
+    start, stop = piece.span[0] + int(on_level[0]), piece.span[0] + int(on_level[-1]) + 1
     if stop - start < blocks.window:
         return None
     return start, stop
 
 
-def _is_level(blocks: Blocks, span: Span, piece: _Piece) -> bool:
-    """Return whether the trimmed span of a piece is level, and not part of a ramp that passed the looser limits."""
-    length = span[1] - span[0]
-    drift, scatter = piece.trend if span == piece.span else trend(blocks.part(span))
+def _level_spans(blocks: Blocks, trimmed: list[tuple[Span, _Piece]]) -> Iterator[Span]:
+    """Return the trimmed spans of pieces that are level, and not part of a ramp that passed the looser limits."""
+    spans = [span for span, _ in trimmed]
+    drifts, scatters = trends_of_spans(blocks.values, spans)
+    lengths, noises = np.diff(spans).ravel(), np.array([piece.noise for _, piece in trimmed]).T
     # On a noisy ramp some window always passes by chance, so here noise excuses only one standard error.
-    if (np.abs(drift) > _WINDOW_DRIFT * length / blocks.window + drift_error(piece.noise, length)).any():
-        return False
-    if piece.ramp_slope is not None and _keeps_slope(drift, length, piece.ramp_slope):
-        return False
-    is_short = length < _SHORT_STRETCH_WINDOWS * blocks.window
-    return not (is_short and _is_inside_ramp(blocks, span, scatter))
+    allowed = _WINDOW_DRIFT * lengths / blocks.window + drift_error(noises, lengths)
+    for index in np.flatnonzero((np.abs(drifts) <= allowed).all(axis=0)).tolist():
+        span, piece = trimmed[index]
+        length = span[1] - span[0]
+        if piece.ramp_slope is not None and _keeps_slope(drifts[:, index], length, piece.ramp_slope):
+            continue
+        is_short = length < _SHORT_STRETCH_WINDOWS * blocks.window
+        if not (is_short and _is_inside_ramp(blocks, span, scatters[:, index])):
+            yield span
 
 
 def _keeps_slope(drift: Floats, length: int, ramp_slope: Floats) -> bool:
@@ -180,5 +193,5 @@ def _is_same_hold(blocks: Blocks, first: Span, second: Span) -> bool:
     if second[0] - first[1] > _LONGEST_UPSET_WINDOWS * blocks.window:
         return False
     first_level, second_level = blocks.part(first).mean(axis=1), blocks.part(second).mean(axis=1)
-    allowed = _SAME_LEVEL + blocks.noise_in(second)
+    allowed = _SAME_LEVEL + blocks.noise_in([second])[:, 0]
     return bool((np.abs(second_level - first_level) <= allowed * np.abs(first_level)).all())

@@ -90,7 +90,7 @@ def unsettled(blocks: Blocks, stretches: list[Span]) -> tuple[list[Span], list[S
     first_third = blocks.means(starts, starts + third)
     last_third = blocks.means(stops - 1 - third, stops - 1)  # the last block may hold the start of the next ramp
     drifts = 3 / 2 * (last_third - first_third) / magnitude(last_third)
-    noise = np.array([blocks.noise_in(stretch) for stretch in stretches]).T
+    noise = blocks.noise_in(stretches)
     # Steps and corners raise the log's noise, and must not excuse a drift.
     for index in np.flatnonzero((np.abs(drifts) > _SETTLED_DRIFT).any(axis=0)):
         own_noise = noise_between_blocks(blocks.part(stretches[index]))

@@ -9,7 +9,9 @@ Drift, scatter and noise are fractions of the signal's level.
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
+from analysis.rig.long_arrays import slices
 from analysis.rig.steady.blocks import Blocks
 from analysis.rig.steady.trends import Floats, Span, drift_error, magnitude, noise_between_blocks, true_spans
 
@@ -63,14 +65,19 @@ def pauses(blocks: Blocks, stretches: list[Span]) -> tuple[list[Span], list[Span
 def _gaps_to_search(blocks: Blocks, gaps: list[Span]) -> list[Span]:
     """For speed only: leave out the gaps in which every window drifts as a ramp does."""
     window, last = blocks.window, len(blocks.running) - 1
-    allowed = _MOST_DRIFT + _DRIFT_ERRORS * drift_error(blocks.noise[0], window)
-    level_so_far = np.cumsum(blocks.running & (np.abs(blocks.window_trends.drift[0]) <= allowed))
+    is_level = blocks.running.copy()
+    for part in slices(len(is_level)):
+        allowed = _MOST_DRIFT + _DRIFT_ERRORS * drift_error(blocks.noise[0, part], window)
+        is_level[part] &= np.abs(blocks.window_trends.drift[0, part]) <= allowed
+    level_so_far = np.cumsum(is_level, dtype=np.int32)
     starts, stops = np.array(gaps, int).reshape(-1, 2).T
     first, final = np.clip(starts - window // 4 - 1, 0, last), np.clip(stops - window + window // 4, 0, last)
     return [gaps[index] for index in np.flatnonzero(level_so_far[final] > level_so_far[first])]
 
 
-def _best_windows(blocks: Blocks, firsts: np.ndarray, noise: float, beside: list[Span]) -> list[tuple[int, float]]:
+def _best_windows(
+    blocks: Blocks, firsts: NDArray[np.intp], noise: Floats, beside: list[Span]
+) -> list[tuple[int, float]]:
     """Return the first block of each pause among some windows, and by how many standard errors it is one."""
     if not len(firsts):
         return []
@@ -81,7 +88,7 @@ def _best_windows(blocks: Blocks, firsts: np.ndarray, noise: float, beside: list
     rise_before, rise_after = direction * np.array([level - before, after - level]) / magnitude(level)
     drift, scatter = (values[0, firsts] for values in blocks.window_trends)
     around = (rise_before + rise_after) / 2
-    error = drift_error(np.full(len(firsts), noise), window)
+    error = drift_error(noise, window)
     errors = (around - direction * drift) / error
     is_pause = (
         blocks.running[firsts]
@@ -95,7 +102,7 @@ def _best_windows(blocks: Blocks, firsts: np.ndarray, noise: float, beside: list
 
     best: list[int] = []
     candidates = np.flatnonzero(is_pause)
-    for index in candidates[np.argsort(np.hypot(drift / 3, scatter)[candidates])]:  # the flattest first
+    for index in candidates[np.argsort(np.hypot(drift / np.sqrt(12), scatter)[candidates])]:  # least deviation first
         if all(_is_another_pause(index, other, level, window) for other in best):
             best.append(index)
     return [(int(firsts[index]), float(errors[index])) for index in sorted(best)]

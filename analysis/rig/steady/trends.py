@@ -1,6 +1,6 @@
 """The drift and the scatter of a signal, and spans of it."""
 
-import math
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -36,14 +36,45 @@ def trend(values: Floats) -> Trend:
     """
     count = values.shape[-1]
     x, sum_xx = _centered_axis(count)
-    # einsum sums overlapping windows without copying them.
-    mean = np.einsum("...i->...", values) / count
-    rise = np.einsum("...i,i", values, x) / sum_xx
     mean_square = np.einsum("...i,...i", values, values) / count
-    variance = np.maximum(mean_square - mean**2 - rise**2 * sum_xx / count, 0)
-    deviation = np.sqrt(variance * count / max(count - 2, 1))
+    return _from_sums(values.sum(axis=-1) / count, values @ x / sum_xx, mean_square, count)
+
+
+def trends_of_windows(values: Floats, count: int) -> Trend:
+    """Return the `trend` of each row in each run of `count` values."""
+    x, sum_xx = _centered_axis(count)
+
+    def sums(rows: Floats, weights: Floats) -> Floats:
+        return np.array([np.correlate(row, weights) for row in rows])
+
+    ones = np.ones(count)
+    return _from_sums(sums(values, ones) / count, sums(values, x) / sum_xx, sums(values**2, ones) / count, count)
+
+
+def trends_of_spans(values: Floats, spans: Sequence[Span]) -> Trend:
+    """Return the `trend` of each row in each span. It is quicker, as it sums all the spans in one pass."""
+    starts, stops = np.array(spans).T
+    first, counts = starts.min(), stops - starts
+    part = np.pad(values[:, first : stops.max()], ((0, 0), (0, 1)))  # reduceat takes no index past the end
+    edges = np.ravel(spans) - first
+    mean, moment, mean_square = (
+        np.add.reduceat(terms, edges, axis=1)[:, ::2] / counts
+        for terms in (part, part * np.arange(part.shape[1]), part**2)
+    )
+    rise = (moment - mean * ((starts + stops - 1) / 2 - first)) / counts / _mean_xx(counts)
+    return _from_sums(mean, rise, mean_square, counts)
+
+
+def _from_sums(mean: Floats, rise: Floats, mean_square: Floats, count: int | NDArray[np.intp]) -> Trend:
+    variance = np.maximum(mean_square - mean**2 - rise**2 * _mean_xx(count), 0)
+    deviation = np.sqrt(variance * count / np.maximum(count - 2, 1))
     level = magnitude(mean)
     return Trend(drift=rise / level, scatter=deviation / level)
+
+
+def _mean_xx(count: int | NDArray[np.intp]) -> Floats:
+    """Return the mean of x² over `count` evenly spaced places between −½ and ½."""
+    return np.asarray((1 - 1 / count**2) / 12)
 
 
 @lru_cache(maxsize=256)
@@ -52,9 +83,10 @@ def _centered_axis(count: int) -> tuple[Floats, float]:
     return x, float(x @ x)
 
 
-def drift_error(noise: Floats, count: int) -> Floats:
+def drift_error(noise: Floats, count: int | NDArray[np.intp]) -> Floats:
     """Return the standard error of a drift fitted to `count` values: noise × √(12 / n), in the unit of noise."""
-    return noise * math.sqrt(12 / count)
+    error: Floats = noise * (12 / count) ** 0.5
+    return error
 
 
 def noise_between_blocks(values: Floats) -> Floats:
