@@ -5,13 +5,15 @@ import re
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from analysis.core.errors import InputError, located
 from analysis.core.units import find_unit, is_unit, number
+from analysis.rig.long_arrays import slices
 from lab.readers.descriptions.preamble import is_interval_key, is_start_key, pairs_in
 from lab.readers.runs.timestamps import DAY_S, EPOCH, read_timestamps, unwrapped
-from lab.readers.tables import arrays
+from lab.readers.tables import arrays, spill
 from lab.readers.tables.cells import kind_of
 from lab.readers.tables.column import Column
 from lab.readers.tables.dates import SPREADSHEET_DAYS, SPREADSHEET_EPOCH, DateOrder, readings
@@ -234,7 +236,7 @@ def _stamped_clock(table: Table, column: Column, order: DateOrder | None) -> Clo
         date_column = next(
             (other for other in date_columns if table.columns.index(other) == place - 1), date_columns[0]
         )
-        cells = pc.binary_join_element_wise(date_column.cells, cells, arrays.text_scalar(" "))
+        cells = _joined(date_column, column)
         first_stamp = next(filter(None, date_column.texts(_ROWS_FOR_FORMAT)), "")
         dated_by = table.place(date_column)
     with located(table.place(column)):
@@ -249,6 +251,12 @@ def _stamped_clock(table: Table, column: Column, order: DateOrder | None) -> Clo
     return Clock(np.round(seconds, 6, out=seconds), origin, zero_s=first, written_date=written_date, dated_by=dated_by)
 
 
+def _joined(dates: Column, times: Column) -> pa.ChunkedArray:
+    spool, space = spill.Spool(is_long=len(times.raw) > spill.LONG_ROWS), arrays.text_scalar(" ")
+    parts = (pc.binary_join_element_wise(dates.part(rows), times.part(rows), space) for rows in slices(len(times.raw)))
+    return pa.chunked_array([chunk for part in parts for chunk in spool.cells(part).chunks], pa.string())
+
+
 def _elapsed_clock(table: Table, column: Column, unit: str | None) -> Clock:
     if column.kind == "quantity":
         column, row_units = table.split_units(column)
@@ -261,7 +269,9 @@ def _elapsed_clock(table: Table, column: Column, unit: str | None) -> Clock:
     first, origin = _first_value(values), None
     if unit_s == DAY_S and SPREADSHEET_DAYS[0] < first < SPREADSHEET_DAYS[1]:
         origin = SPREADSHEET_EPOCH + datetime.timedelta(days=first)
-    seconds = np.round((values - first) * unit_s, 9)
+    values -= first  # in place, because a long log's column takes much memory
+    values *= unit_s
+    seconds = np.round(values, 9, out=values)
     counts_utc = origin is None and _EPOCH_S[0] < first * unit_s < _EPOCH_S[1]
     return Clock(seconds, origin, zero_s=first * unit_s, counts_utc=counts_utc)
 

@@ -10,7 +10,8 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from analysis.core.errors import InputError
-from lab.readers.tables import arrays, dates
+from analysis.rig.long_arrays import slices
+from lab.readers.tables import arrays, dates, spill
 from lab.readers.tables.numbers import Floats
 
 DAY_S = 86_400
@@ -48,11 +49,12 @@ def _iso_timestamps(cells: pa.ChunkedArray) -> Timestamps | None:
     for arrow_type in (pa.timestamp("us"), pa.timestamp("us", "UTC")):
         try:
             cells[:1].cast(arrow_type)  # fail early, since a failed cast of an entire column is slow
-            microseconds = cells.cast(arrow_type).cast(pa.int64())
+            seconds = spill.zeros(len(cells))
+            for rows in slices(len(cells)):
+                arrays.to_floats(cells[rows].cast(arrow_type).cast(pa.int64()), into=seconds[rows])
+                seconds[rows] /= 1e6
         except pa.ArrowInvalid:
             continue
-        seconds = arrays.to_floats(microseconds)
-        seconds /= 1e6
         return Timestamps(seconds, dated=True, ahead_s=_first_offset_s(cells) if arrow_type.tz else 0)
     return None
 
@@ -67,18 +69,33 @@ def _first_offset_s(cells: pa.ChunkedArray) -> float:
 
 
 def _written_timestamps(cells: pa.ChunkedArray, order: dates.DateOrder | None) -> Timestamps:
-    parts = pc.extract_regex(cells, _STAMP)
-    if parts.null_count > len(cells) / 2:
+    time_of_day, as_minutes, text_of_row = (
+        spill.zeros(len(cells)),
+        spill.zeros(len(cells)),
+        spill.zeros(len(cells), np.intp),
+    )
+    date_texts: dict[str, int] = {}
+    unreadable, has_seconds, looks_shortened = 0, False, False
+    for rows in slices(len(cells)):
+        parts = pc.extract_regex(cells[rows], _STAMP)
+        unreadable += parts.null_count
+        hours, minutes = _hours(parts), _numbers(parts, "minute")
+        fractions = _numbers(parts, "fraction", prefix="0.0") * 10
+        time_of_day[rows] = hours * _HOUR_S + minutes * 60 + _numbers(parts, "second") + fractions
+        texts, indexes = arrays.distinct_texts(pc.struct_field(parts, "date"))
+        places = [date_texts.setdefault(text, len(date_texts)) for text in texts]
+        text_of_row[rows] = np.array([*places, -1])[indexes]
+        # Excel shortens a time to mm:ss.f, which looks like hh:mm.
+        has_seconds = has_seconds or not _is_one_of(parts, "second", [""]).all()
+        if not has_seconds:
+            as_minutes[rows] = hours * 60 + minutes + fractions
+            looks_shortened = looks_shortened or bool((fractions > 0).any() or (hours > 24).any())
+    if unreadable > len(cells) / 2:
         raise InputError(f"these are not times. {_REMEDY}", kind="invalid")
-    hours, minutes = _hours(parts), _numbers(parts, "minute")
-    fractions = _numbers(parts, "fraction", prefix="0.0") * 10
-    time_of_day = hours * _HOUR_S + minutes * 60 + _numbers(parts, "second") + fractions
-    date_texts, text_of_row = arrays.distinct_texts(pc.struct_field(parts, "date"))
-    if date_texts != [""]:
-        return _with_days(time_of_day, date_texts, text_of_row, order)
-    # Excel shortens a time to mm:ss.f, which looks like hh:mm.
-    if _is_one_of(parts, "second", [""]).all() and ((fractions > 0).any() or np.nanmax(hours) > 24):
-        return Timestamps(unwrapped(hours * 60 + minutes + fractions, _HOUR_S), dated=False)
+    if list(date_texts) != [""]:
+        return _with_days(time_of_day, list(date_texts), text_of_row, order)
+    if looks_shortened and not has_seconds:
+        return Timestamps(unwrapped(as_minutes, _HOUR_S), dated=False)
     return Timestamps(unwrapped(time_of_day, DAY_S), dated=False)
 
 
@@ -111,7 +128,11 @@ def _with_days(
     clocks = []
     for option in options:
         midnights = {text: (day - EPOCH.date()).days * DAY_S for text, day in zip(readable, option, strict=True)}
-        clocks.append(np.array([midnights.get(text, np.nan) for text in texts])[text_of_row] + time_of_day)
+        midnight_of_text = np.array([midnights.get(text, np.nan) for text in texts])
+        clock = spill.zeros(len(time_of_day))
+        for rows in slices(len(clock)):
+            clock[rows] = midnight_of_text[text_of_row[rows]] + time_of_day[rows]
+        clocks.append(clock)
     # Of two orders, the one under which the clock runs on over midnight is right.
     durations = [np.nanmax(clock) - np.nanmin(clock) for clock in clocks]
     is_certain = len(clocks) == 1 or durations[0] != durations[1]
@@ -120,6 +141,12 @@ def _with_days(
 
 def unwrapped(seconds: Floats, period_s: float) -> Floats:
     """Let a clock that starts again after each period, as a time of day does at midnight, run on."""
-    known = ~np.isnan(seconds)
-    seconds[known] += period_s * np.cumsum(np.diff(seconds[known], prepend=0) < -_WRAP * period_s)
+    last_s, periods = 0.0, 0
+    for rows in slices(len(seconds)):
+        known = ~np.isnan(seconds[rows])
+        if known.any():
+            readings = seconds[rows][known]
+            passed = periods + np.cumsum(np.diff(readings, prepend=last_s) < -_WRAP * period_s)
+            seconds[rows][known] += period_s * passed
+            last_s, periods = readings[-1], passed[-1]
     return seconds

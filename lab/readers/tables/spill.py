@@ -19,6 +19,7 @@ import pyarrow as pa
 from numpy.typing import DTypeLike, NDArray
 
 from analysis.core.errors import InputError
+from lab.memory import is_out_of_memory
 
 # Up to these, a log and all that is worked out from it take less than 500 MB, and memory is quicker than a file.
 LONG_ROWS = 2_500_000
@@ -41,11 +42,6 @@ def joined(parts: Sequence[NDArray[Any]], dtype: DTypeLike) -> NDArray[Any]:
     """Return the parts as one new array, in a file if it is long."""
     whole = zeros(sum(map(len, parts)), dtype)
     return np.concatenate(parts, out=whole, casting="unsafe") if parts else whole
-
-
-def kept(values: NDArray[Any]) -> NDArray[Any]:
-    """Return a short array as it is, and a copy of a long one in a file."""
-    return values if len(values) <= LONG_ROWS else joined([values], values.dtype)
 
 
 class Spool:
@@ -87,6 +83,8 @@ def _mapped_file(size_bytes: int) -> mmap.mmap:
                 file.truncate(size_bytes)
             mapping = mmap.mmap(file.fileno(), size_bytes)
     except OSError as error:
+        if is_out_of_memory(error):
+            raise
         raise InputError(
             f"a log this long needs room in the folder for temporary files, {tempfile.gettempdir()} "
             f"({error.strerror}). Free three times the log's size there, or export a shorter period.",

@@ -60,6 +60,7 @@ FILES = {
     "spaces": (lambda rows: joined(rows, "  "), ""),
     "newest first": (lambda rows: joined(stamped(rows, "%Y-%m-%dT%H:%M:%S.%f+02:00")[::-1]), ""),
     "coarse dates": (lambda rows: joined(stamped(rows, "%d.%m.%Y %H:%M:%S")), ""),
+    "date and time": (lambda rows: "date," + joined(stamped(rows, "%m/%d/%Y,%H:%M:%S.%f")), ""),
     "past midnight": (lambda rows: joined(changed(stamped(rows, "%I:%M:%S.%f %p"), 0, slice(900, 1700), "")), "order"),
     "clock set back": (lambda rows: joined(changed(rows, 0, LATE, "3.0")), "runs back"),
     "overload": (lambda rows: joined(changed(changed(rows, 1, LATE, "OVLD"), 2, LATE, "-9999")), "line 2202"),
