@@ -15,7 +15,7 @@ from analysis.rig.readings import Readings
 BAROMETER_RANGE = (50e3, 112e3)  # Pa; from 5,500 m of altitude to below sea level
 TEMPERATURE_RANGE = (ICE_POINT - 60, ICE_POINT + 150)  # K; from an arctic winter to a hot blower's outlet
 _HIGHEST_TANK_PRESSURE = 400e3  # Pa; about four times the scope of API 2000
-_HIGHEST_SETTING = 100e6  # Pa; beyond any relief valve
+_HIGHEST_LINE_PRESSURE = 100e6  # Pa; beyond any air supply or relief valve
 _LOWEST_FLOW, _HIGHEST_FLOW = 1e-9, 1e10  # in the flow's own basis, per hour; no meter reads beyond these
 _LOWEST_TANK_PRESSURE = 0.01  # Pa; less is zero, with a rounding error
 _LEAST_PRESSURE_DROP = 0.005  # Pa, from the tank to the outlet; likewise
@@ -169,7 +169,7 @@ def require_possible(readings: Readings, service: Service) -> None:
         raise InputError(
             "a set or closing pressure is negative, but the service is pressure. Correct one.", kind="conflict"
         )
-    if any(setting and not _LOWEST_TANK_PRESSURE <= abs(setting) <= _HIGHEST_SETTING for setting in settings):
+    if any(setting and not _LOWEST_TANK_PRESSURE <= abs(setting) <= _HIGHEST_LINE_PRESSURE for setting in settings):
         raise InputError("a set or closing pressure is one that no vent can have. Check its unit.", kind="impossible")
 
 
@@ -212,6 +212,8 @@ def _require_possible_pressures(readings: Readings, service: Service) -> None:
         )
     if "meter_pressure" in readings.values and readings.gauge("meter_pressure") <= -_DEEPEST_METER_VACUUM * barometer:
         raise InputError("the meter pressure is at or beyond a full vacuum. Check its unit.", kind="impossible")
+    if readings.values.get("meter_pressure", 0.0) > _HIGHEST_LINE_PRESSURE:
+        raise InputError("the meter pressure is beyond any air supply. Check its unit.", kind="impossible")
 
 
 def with_moisture(readings: Readings) -> Readings:

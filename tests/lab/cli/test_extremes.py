@@ -13,6 +13,7 @@ import pytest
 from lab.readers.descriptions.nozzle_file import parse_nozzle
 from lab.readers.source import Source
 from tests.conftest import SAMPLES, edit
+from tests.contracts.sandbox import INPUTS
 
 TYPED_NUMBER = re.compile(r'(?<= = ")-?[\d.]+(?= )')
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs ulimit -v, and file names of any bytes")
@@ -55,6 +56,16 @@ def test_a_run_has_no_impossible_setting_or_flow(ventlab, setting, flow):
     facts = "service: pressure\nbarometer: 100 kPa\ntemperature: 20 degC\n"
     Path("run.csv").write_text(f"{facts}set pressure [mbarg],tank pressure [mbarg],flow [Nm3/h]\n{setting},8,{flow}\n")
     assert ventlab("points", "run.csv", expect=2).kind == "impossible"
+
+
+def test_a_meter_pressure_has_a_range(ventlab):
+    folder = Path(shutil.copytree(INPUTS / "nitrogen", "nitrogen"))
+    edit(
+        folder / "rig.toml",
+        "meter_pressure = {",
+        "meter_pressure = { column = 'meter pressure', unit = 'mbarg', gain = 1e25,",
+    )
+    assert "meter pressure is beyond" in ventlab("rate", folder, expect=2).err
 
 
 def test_a_count_has_a_range(ventlab, sample):
