@@ -4,7 +4,6 @@ Each is an ordinary numpy or Arrow array over a mapped file, so a long log goes 
 The files have no name, and go when their arrays do.
 """
 
-import itertools
 import mmap
 import os
 import tempfile
@@ -28,7 +27,7 @@ LONG_FILE_BYTES = 170_000_000
 _SPOOL_FILE_BYTES = 64 * 2**20  # each open file takes one of the process's few hundred handles
 _ALIGNMENT_BYTES = 64  # as Arrow advises
 _RELEASE_INTERVAL_S = 0.004  # in which a pass over an array touches some 20 MB
-_RELEASES_PER_TRIM = 25
+_TRIM_INTERVAL_S = 0.1
 
 
 def zeros(rows: int, dtype: DTypeLike = np.float64) -> NDArray[Any]:
@@ -115,19 +114,26 @@ class _Releaser:
                 threading.Thread(target=self._run, name="release mapped pages", daemon=True).start()
 
     def _run(self) -> None:
-        for turn in itertools.count():
-            if not self._release():
-                return
-            if turn % _RELEASES_PER_TRIM == 0:
+        released_at_s = trimmed_at_s = 0.0
+        while self._has_mappings():
+            worked_s = time.process_time() - time.thread_time()  # an idle process touches nothing
+            if worked_s - released_at_s > _RELEASE_INTERVAL_S / 2:
+                self._release()
+                released_at_s = worked_s
+            if worked_s - trimmed_at_s > _TRIM_INTERVAL_S:
                 pa.system_memory_pool().release_unused()  # what was freed, and the C library keeps for later
+                trimmed_at_s = worked_s
             time.sleep(_RELEASE_INTERVAL_S)
 
-    def _release(self) -> bool:
+    def _has_mappings(self) -> bool:
+        with self._lock:
+            self._is_running = bool(self._mappings)
+            return self._is_running
+
+    def _release(self) -> None:
         with self._lock:
             for mapping in self._mappings:
                 mapping.madvise(mmap.MADV_DONTNEED)
-            self._is_running = bool(self._mappings)
-            return self._is_running
 
 
 _releaser = _Releaser()
