@@ -53,18 +53,16 @@ class DeepHeader:
 
 def find_deep_header(rows: Sequence[Cells], first_with_values: int) -> DeepHeader | None:
     """Return the header around the first row with values, which may itself be a row of ranges or limits."""
-    start = first_with_values
-    while start < len(rows) and (_label(rows[start]) or _holds_ranges(rows[start])):
-        start += 1
+    start = _first_reading(rows, first_with_values)
     if start == len(rows) or not any(map(is_value, rows[start])):
         return None
     data = rows[start]
-    top = start
+    top = first_with_values
     while top > max(start - _MOST_ROWS, 0) and _describes_channels(rows[top - 1], data):
         top -= 1
     while top < start and sum(map(bool, rows[top][1:])) < _FEWEST_LABELS:
         top += 1
-    if top > first_with_values or top == start:
+    if top >= start or top > first_with_values:
         return None
     width = max(_width(row) for row in rows[top:start])
     stack = [[*row[:width], *[""] * (width - len(row))] for row in rows[top:start]]
@@ -78,6 +76,24 @@ def find_deep_header(rows: Sequence[Cells], first_with_values: int) -> DeepHeade
         headers[0], clock_warnings = _first_column(headers[0], [row[0] for row in rows[start : start + _CLOCK_ROWS]])
         warnings += clock_warnings
     return DeepHeader(top, start, headers, warnings)
+
+
+def _first_reading(rows: Sequence[Cells], start: int) -> int:
+    """Skip the rows that hold a number for each channel, such as its range, its accuracy or its calibration date."""
+    labels = [label for row in rows[max(start - _MOST_ROWS, 0) : start] if (label := _label(row))]
+    is_labeled = len(labels) >= _FEWEST_LABELS and any(map(is_unit_label, labels))
+    with_clock = next(
+        (index for index, row in enumerate(rows[start : start + _MOST_ROWS], start) if is_value(row[0])), 0
+    )
+    for index in range(start, with_clock):
+        pairs = zip(rows[index][1:], rows[with_clock][1:], strict=False)
+        unlike = [is_value(cell) and kind_of(cell) != "number" for cell, below in pairs if kind_of(below) == "number"]
+        has_label = is_labeled and bool(rows[index][0])
+        if has_label or (not rows[index][0] and unlike and all(unlike)):
+            start = index + 1
+    while start < len(rows) and (_label(rows[start]) or _holds_ranges(rows[start])):
+        start += 1
+    return start
 
 
 def _label(row: Cells) -> str | None:
@@ -130,7 +146,8 @@ def _headers(stack: Sequence[Cells], is_labeled: bool) -> list[Header]:
     for row in stack:
         label = _label(row) if is_labeled or row is not stack[0] else None
         is_setting = label and (_SETTING_LABEL.fullmatch(label) or _FACTOR_LABEL.fullmatch(label))
-        if row is not unit_row and not is_setting and not _holds_ranges(row):
+        holds_settings = _holds_ranges(row) or (not label and any(map(is_value, row)))
+        if row is not unit_row and not is_setting and not holds_settings:
             naming.append(["", *row[1:]] if label else row)
     # The ordinary reading spreads a group's name over its columns, and clears the units of their brackets.
     no_units = [""] * len(stack[0])

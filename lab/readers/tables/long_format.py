@@ -15,17 +15,20 @@ from lab.readers.tables import arrays
 from lab.readers.tables.cells import CellKind
 from lab.readers.tables.column import Column
 from lab.readers.tables.headers import Header, split_unit
+from lab.readers.tables.names import meaning
 
 Lines = NDArray[np.int32]
 Indexes = NDArray[np.intp]
 
 # Headings, in lower case and without spaces or punctuation
 _TAG = r"(var|variable|tag|channel|signal|sensor|parameter|point|item)?(name|id)?"
-_VALUE = r"(var|tag|real)?(value|val|reading|wert|messwert)|(float|num|numeric)value|值|値"
-_ELAPSED_TIME = r"(elapsed)?time(stamp)?|t(stamp)?"
+_VALUE = (
+    r"(var|tag|real)?(value|val|reading|wert|messwert)|(float|num|numeric)value|result|pv|data|(测量|数)?值|(測定)?値"
+)
+_ELAPSED_TIME = r"elapsed|(elapsed)?time(stamp)?|t(stamp)?"
 _QUALITY = r"validity|quality|valid"
 _STATUS = r"status|id|index|row|no"
-_UNIT = r"units?|uom|einheit"
+_UNIT = r"(eng(ineering)?)?units?|uom|eu|einheit|单位|単位"
 
 _FEWEST_READINGS = 3  # of a tag, on average
 _GOOD_QUALITY = ["1", "192", "good", "ok", "true", "valid"]  # 192 is OPC's code for good
@@ -86,6 +89,8 @@ def _tag_by_content(columns: Sequence[Column]) -> Column | None:
         and not column.raw.null_count
         and 1 < pc.count_distinct(column.raw).as_py() <= len(column.raw) / _FEWEST_READINGS
     ]
+    if len(tags) > 1:  # as a tag and its description are
+        tags = [column for column in tags if any(meaning(split_unit(text)[0]) for text in column.texts(limits.COLUMNS))]
     return tags[0] if len(tags) == 1 else None
 
 

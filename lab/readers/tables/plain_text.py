@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Sequence
+from itertools import islice
 
 from lab.readers import limits
 from lab.readers.tables import delimited
 from lab.readers.tables.aligned import aligned_as_tabs
 from lab.readers.tables.cells import is_value, kind_of
-from lab.readers.tables.headers import is_unit_row, split_unit
+from lab.readers.tables.headers import is_unit_label, is_unit_row, split_unit
 from lab.readers.tables.legend import is_legend_line
 
 _HEAD_BYTES = 200_000  # show how a file is written
@@ -16,12 +17,17 @@ _FEWEST_NUMBERS = 2  # in a row with spaces. A line with one may be a fact
 _DELIMITER = re.compile(r"[\t;|]|,(?!\d)")
 _WORD = re.compile(r'"[^"]*"|(?:\[[^\]]*\]|\([^)]*\)|\S)+')
 _WIDE_GAP = re.compile(r" {2,}")
-_TIME = rb"(?:\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[T ])?\d\d?:\d\d:\d\d(?:[.:]\d+)?"
-_TERMINAL_STAMP = re.compile(rb"\[(%b)\] ?|(%b) ?(?:->|>|:(?= )) ?" % (_TIME, _TIME))
+_TIME = rb"(?:\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[T ])?\d\d?:\d\d:\d\d(?:[.:]\d+|,\d{3}(?=[ \])]))?(?:Z|[+-]\d\d:\d\d)?"
+_TERMINAL_STAMP = re.compile(rb"[\[(](%b)[\])] ?|(%b) ?(?:->|>|:(?= )) ?" % (_TIME, _TIME))
+_ELAPSED_STAMP = re.compile(rb"\[ *(\d+\.\d+)\] ?")  # in seconds
 _WEEKDAY_STAMP = re.compile(rb"(?m)^\[[A-Z][a-z]{2} ([A-Z][a-z]{2} \d\d) ([\d:.]+) (\d{4})\]")  # as Tera Term writes it
 # A stamp with no mark after it is a terminal's only if the header has one too.
-_BARE_STAMP = re.compile(rb"(%b) +" % _TIME)
-_STAMPED_WORDS = re.compile(rb"%b +(?![AP]M\b|UTC|GMT)[A-Za-z#]" % _TIME)
+_AFTER_STAMP = rb"(?: +|\t(?!.*\t))(?:\[RX\] +)?(?:- +)?"
+_BARE_STAMP = re.compile(rb"(%b)%b" % (_TIME, _AFTER_STAMP))
+_STAMPED_WORDS = re.compile(rb"%b%b(?![AP]M\b|UTC|GMT)[A-Za-z#]" % (_TIME, _AFTER_STAMP))
+_SPLIT_MILLISECONDS = re.compile(rb"(\d:\d\d:\d\d);(?=\d{3};)")
+_PADDED_MILLISECONDS = re.compile(rb"\d:\d\d:\d\d;0\d\d;")  # a reading would not begin with a zero
+_MOST_HEADER_LINES = 12
 _STAMP_HEADING = b"terminal time"
 
 
@@ -30,6 +36,10 @@ def as_delimited(text: bytes) -> bytes:
     head = [line for line in text[:_HEAD_BYTES].split(b"\n")[: limits.PREAMBLE_LINES] if line.strip()]
     if sum(bool(_TERMINAL_STAMP.match(line)) for line in head) > _MOST_LINES * len(head):
         return _with_stamp_column(text, _TERMINAL_STAMP)
+    if sum(bool(_ELAPSED_STAMP.match(line)) for line in head) > _MOST_LINES * len(head):
+        return _with_stamp_column(text, _ELAPSED_STAMP, _STAMP_HEADING + b" [s]")
+    if _has_split_milliseconds(head):
+        return _SPLIT_MILLISECONDS.sub(rb"\1.", text)
     if head and _WEEKDAY_STAMP.match(head[-1]) and _WEEKDAY_STAMP.match(head[len(head) // 2]):
         return _with_stamp_column(_WEEKDAY_STAMP.sub(rb"[\1 \3 \2]", text), re.compile(rb"\[([^\]]+)\] ?"))
     if head and all(map(_BARE_STAMP.match, head[:-1])) and _STAMPED_WORDS.match(head[0]):
@@ -39,11 +49,20 @@ def as_delimited(text: bytes) -> bytes:
     return aligned_as_tabs(text) if may_be_aligned else tabbed
 
 
-def _with_stamp_column(text: bytes, stamp: re.Pattern[bytes]) -> bytes:
+def _has_split_milliseconds(head: Sequence[bytes]) -> bool:
+    """Whether a semicolon parts the cells, and also a time from its milliseconds, which have no heading."""
+    if not _PADDED_MILLISECONDS.search(b"\n".join(head)):
+        return False
+    first = next(index for index, line in enumerate(head) if _SPLIT_MILLISECONDS.search(line))
+    gaps = [line.rstrip(b"; \r").count(b";") for line in head[: first + 1]]
+    return first > 0 and max(gaps[:-1]) == gaps[-1] - 1
+
+
+def _with_stamp_column(text: bytes, stamp: re.Pattern[bytes], heading: bytes = _STAMP_HEADING) -> bytes:
     stamps, lines = [], []
     for line in text.split(b"\n"):
         match = stamp.match(line)
-        stamps.append(match[1] or match[2] if match else b"")
+        stamps.append((match[1] or match[2]).replace(b",", b".") if match else b"")
         lines.append(line[match.end() :] if match else line)
     bare = _with_tabs(b"\n".join(lines))
     found, layout = delimited.sniff(bare)
@@ -51,7 +70,7 @@ def _with_stamp_column(text: bytes, stamp: re.Pattern[bytes]) -> bytes:
     header_lines = [lines[row.line - 1] for row in layout.stack]
     for index, line in enumerate(lines):
         if line in header_lines:  # also where a device starts again, and repeats it
-            lines[index] = (_STAMP_HEADING if line == header_lines[0] else b"") + delimiter + line
+            lines[index] = (heading if line == header_lines[0] else b"") + delimiter + line
         elif index + 1 >= layout.first_line and delimiter in line:
             lines[index] = stamps[index] + delimiter + line
     return b"\n".join(lines)
@@ -94,20 +113,23 @@ def _spaced_width(line: str) -> int:
     if sum(":" not in cell for cell in cells) < _FEWEST_NUMBERS:  # for speed only: a date and a time, with commas
         return 0
     numbers = sum(kind_of(cell) == "number" for cell in cells)
-    return len(cells) if numbers >= _FEWEST_NUMBERS and 2 * sum(map(is_value, cells)) > len(cells) else 0
+    is_data = 2 * sum(map(is_value, cells)) > len(cells) or all(map(is_value, cells[: _FEWEST_NUMBERS + 1]))
+    return len(cells) if numbers >= _FEWEST_NUMBERS and is_data else 0
 
 
 def _header_lines(head: Sequence[str], above: Sequence[int], width: int) -> dict[int, str]:
     """Return the lines of the header with tabs, by their indexes: names, and perhaps units under them."""
-    header = {}
-    for index in reversed(above):
+    upward: dict[int, list[str]] = {}
+    for index in reversed(above[-_MOST_HEADER_LINES:]):
         names = _names(head[index], width)
         if not names:
-            return {}
-        header[index] = "\t".join(names)
-        if len(header) > 1 or not is_unit_row(names):
-            return header
-    return {}
+            break
+        upward[index] = names
+    rows = list(upward.values())
+    if not any(is_unit_label(names[0]) for names in rows):  # without labels, a line further up may be a title
+        height = 2 if rows and is_unit_row(rows[0]) else 1
+        upward = dict(islice(upward.items(), height)) if len(rows) >= height else {}
+    return {index: "\t".join(names) for index, names in upward.items()}
 
 
 def _names(line: str, width: int) -> list[str] | None:

@@ -81,3 +81,42 @@ def test_a_factor_and_a_clock_that_may_be_a_count_are_named(read):
     factor, clock = read(f"Name,{NAMES}\nUnit,{UNITS}\nMultiplier,1,10,1.0\n{body(int)}").warnings
     assert '"Flow" the multiplier 10, which was not applied' in factor
     assert "read as the time in seconds" in clock
+
+
+HEADINGS = "Tank pressure [kPa],Flow [Nm3/h],Barometer [hPa]"
+
+
+def stamped(stamp):
+    lines = [HEADINGS, *["1.25,150.5,1013.2"] * ROWS]
+    return "".join(f"{stamp.format(second)}{line}\n" for second, line in enumerate(lines))
+
+
+def tall(header, line):
+    readings = [("Tank pressure", "1.25", "kPa"), ("Flow", "150.5", "Nm3/h"), ("Barometer", "1013.2", "hPa")]
+    rows = [f"10:15:{second:02},{line.format(*reading)}" for second in range(ROWS) for reading in readings]
+    return "\n".join([header, *rows, ""])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        stamped("[{:5}.000] "),
+        stamped("[2025-03-18T10:15:{:02}.000Z] "),
+        stamped("(10:15:{:02}) "),
+        stamped("2025-03-18 10:15:{:02},000 - "),
+        stamped("10:15:{:02}.000 [RX] - "),
+        stamped("10:15:{:02}\t"),
+        f"time;{HEADINGS.replace(',', ';')}\n" + body(lambda row: f"10:15:{row:02};050", ";"),
+        "Name Pressure Flow Baro\nUnit kPa Nm3/h hPa\nTag PT1 FT1 PT2\n" + body(delimiter=" "),
+        f"Time,{NAMES}\ns,{UNITS}\n,10,500,1100\n,0.1 %,1 %,0.1 %\n{body()}",
+        f"Name,{NAMES}\nUnit,{UNITS}\nTare,0,0,0\n{STAMPED}",
+        tall("ts,metric,result,EngUnits", "{},{},{}"),
+        tall("Time,Source,Description,PV,Units", "{0[0]}T1,{0},{1},{2}"),
+        tall("日時,項目,測定値,単位", "{},{},{}"),
+    ],
+    ids=lambda text: text[:24],
+)
+def test_other_loggers_ways_give_the_same_columns(read, text):
+    found = candidates(read(text))
+    assert "time" in found
+    assert [(column.header.unit, column.texts()) for column in found["flow"]] == [("Nm3/h", ["150.5"] * ROWS)]
