@@ -33,6 +33,7 @@ _GBK_LOWEST_BYTE = 0xA1  # of both bytes of a common Chinese character
 _GBK_FIRST_RARE_LEAD = 0xD8  # two accented letters in a row, as in "Größe", would be a character from here on
 _GBK_PAIRED_SHARE = 0.8  # of the runs of high bytes. The sample may cut one, and a rare character has a low byte
 _JAPANESE_WORD = re.compile("圧力|温度|流量|時間|時刻|日時|日付|気圧|データ")
+_JAPANESE_SIGN = re.compile("[℃－％（］°]")  # each begins with the byte 0x81, which Windows-1252 does not use
 _WESTERN_RUN_BYTES = 2.5  # accents and signs stand alone or in pairs, and other scripts make longer runs
 
 
@@ -168,7 +169,7 @@ def _japanese_encoding(sample: bytes) -> str | None:
     is_valid = "\N{REPLACEMENT CHARACTER}" not in whole_lines.decode("cp932", "replace")
     runs = (run.encode("cp932", "replace") for run in re.findall(r"[\u3040-\u30ff\u4e00-\u9fff]{2,}", text))
     has_word = any(max(run[::2]) < _GBK_LOWEST_BYTE and not run[1::2].isalpha() for run in runs)
-    return "cp932" if _JAPANESE_WORD.search(text) or (is_valid and (has_word or "℃" in text)) else None
+    return "cp932" if _JAPANESE_WORD.search(text) or (is_valid and (has_word or _JAPANESE_SIGN.search(text))) else None
 
 
 def _legacy_encoding(sample: bytes) -> str:

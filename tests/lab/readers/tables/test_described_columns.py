@@ -120,3 +120,9 @@ def test_other_loggers_ways_give_the_same_columns(read, text):
     found = candidates(read(text))
     assert "time" in found
     assert [(column.header.unit, column.texts()) for column in found["flow"]] == [("Nm3/h", ["150.5"] * ROWS)]
+
+
+def test_shift_jis_is_known_by_a_sign_alone(tmp_path):
+    path = tmp_path / "farm.csv"
+    path.write_bytes("name,flash point [degC]\nT-1,－20\nT-2,5\n".encode("cp932"))
+    assert read_table(load(path)).columns[1].texts() == ["-20", "5"]
