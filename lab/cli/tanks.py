@@ -1,5 +1,7 @@
 """Commands for buyers."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,6 +12,7 @@ from lab.cli.options import AsJson, Db
 from lab.database_path import DEFAULT_DB
 
 if TYPE_CHECKING:
+    from lab.readers.descriptions.answers import Answers
     from lab.results.tanks import Farm
 
 commands = typer.Typer()
@@ -17,6 +20,35 @@ TankFile = Annotated[Path, typer.Argument(metavar="FILE", help="One tank (TOML),
 Out = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Write one tank's datasheet (.pdf), or the results (.xlsx).")
 ]
+Assume = Annotated[
+    list[str] | None,
+    typer.Option(metavar="KEY=VALUE", help="A key for every tank that lacks it, such as method=api2000-7."),
+]
+
+_ASSUMED_EXAMPLES = {"method": "api2000-7", "units": "metric", "shape": "vertical"}
+
+
+@contextmanager
+def _assuming(pairs: list[str] | None) -> Iterator["Answers"]:
+    """Yield what `--assume` states. If a list then lacks a column that it could replace, say so."""
+    from lab.readers.descriptions.answers import NO_COLUMN, Answers
+
+    facts: dict[str, str] = {}
+    for pair in pairs or []:
+        typed_key, _, value = (part.strip() for part in pair.partition("="))
+        key = typed_key.casefold().replace("-", "_").replace(" ", "_")
+        if not key or not value:
+            raise InputError(f'--assume "{pair}": give a key and its value, as in method=api2000-7.', kind="invalid")
+        if facts.setdefault(key, value) != value:
+            raise InputError(f"--assume: {key} has two values. Keep one.", kind="conflict")
+    try:
+        yield Answers(facts=facts)
+    except InputError as error:
+        lacking = [key for key in _ASSUMED_EXAMPLES if error.faults.get(key) == NO_COLUMN]
+        if not lacking:
+            raise
+        options = " ".join(f"--assume {key}={_ASSUMED_EXAMPLES[key]}" for key in lacking)
+        raise InputError(f"{error} Or state what all tanks share, as in {options}.", kind=error.kind) from None
 
 
 def _require_other_file(out: Path | None, *inputs: Path | None) -> None:
@@ -46,6 +78,7 @@ def _write(out: Path, farm: "Farm", all_methods: bool = False) -> None:
 def tank(
     file: TankFile,
     all_methods: Annotated[bool, typer.Option("--all-methods", help="Show every method side by side.")] = False,
+    assume: Assume = None,
     out: Out = None,
     as_json: AsJson = False,
 ) -> None:
@@ -57,7 +90,8 @@ def tank(
     from lab.workflows.tanks import size_tanks
 
     _require_other_file(out, file)
-    farm = size_tanks(load(file))
+    with _assuming(assume) as answers:
+        farm = size_tanks(load(file), answers=answers)
     if out:
         _write(out, farm, all_methods)
     answer(as_json, lambda: tanks_json(farm, all_methods), lambda: tanks_blocks(farm, all_methods))
@@ -71,6 +105,7 @@ def match(
         Path | None, typer.Option(metavar="FILE", help="Judge these vents, and recommend none.")
     ] = None,
     max_count: Annotated[int, typer.Option(metavar="N", help="The most devices for one duty, up to 12.")] = 4,
+    assume: Assume = None,
     out: Out = None,
     db: Db = DEFAULT_DB,
     as_json: AsJson = False,
@@ -87,13 +122,14 @@ def match(
     vendor_files = curves or []
     _require_other_file(out, file, installed, *vendor_files)
     lab = Lab(db)
-    with showing_progress():
+    with _assuming(assume) as answers, showing_progress():
         farm = match_tanks(
             lab,
             load(file),
             vendors=map(load, vendor_files),
             installed=load(installed) if installed else None,
             max_count=max_count,
+            answers=answers,
         )
     if out:
         _write(out, farm)

@@ -13,9 +13,11 @@ from analysis.tank.installed import InstalledVent, judge_installed, require_curv
 from analysis.tank.matching import USUAL_MAX_COUNT, match
 from analysis.tank.requirement import requirement
 from lab import progress
+from lab.readers.descriptions.answers import NO_ANSWERS, Answers, Outline
+from lab.readers.descriptions.farm_file import farm_outline, read_farm
 from lab.readers.descriptions.installed_file import read_installed
 from lab.readers.descriptions.settings import read_toml, toml_text
-from lab.readers.descriptions.tank_file import read_tanks, tank_from_keys
+from lab.readers.descriptions.tank_file import TankEntry, read_tank, require_assumable, tank_from_keys
 from lab.readers.source import Source
 from lab.results.certificates import Offer
 from lab.results.tanks import Farm, VendorFile
@@ -28,20 +30,34 @@ _HIGHEST_MAX_COUNT = 12  # the time of the search grows quickly with the count
 _log = logging.getLogger(__name__)
 
 
-def size_tanks(tanks: Source | TankKeys, *, shown_in: System | None = None) -> Farm:
+def size_tanks(tanks: Source | TankKeys, *, shown_in: System | None = None, answers: Answers = NO_ANSWERS) -> Farm:
     """Work out what each tank must vent, or refuse the file and name all of its bad rows.
 
-    Sentences are written in the units `shown_in`, or else in each tank's.
+    Sentences are written in the units `shown_in`, or else in each tank's. `answers` supply what a file leaves open.
     """
-    entries = read_tanks(tanks) if isinstance(tanks, Source) else [tank_from_keys(tanks)]
+    require_assumable(answers.facts)
     needs = []
-    for entry in entries:
+    for entry in _entries(tanks, answers):
         with entry.place():
             need = requirement(replace(entry.tank, shown_in=shown_in) if shown_in else entry.tank)
-            if entry.warnings:
-                need = replace(need, warnings=need.warnings + entry.warnings)
-            needs.append(need)
+            warnings, assumptions = need.warnings + entry.warnings, need.assumptions + entry.assumptions
+            needs.append(replace(need, warnings=warnings, assumptions=assumptions))
     return Farm(needs)
+
+
+def _entries(tanks: Source | TankKeys, answers: Answers) -> Iterable[TankEntry]:
+    if not isinstance(tanks, Source):
+        return [tank_from_keys(tanks, answers.facts)]
+    return [read_tank(tanks, answers.facts)] if _is_one_tank(tanks) else read_farm(tanks, answers)
+
+
+def _is_one_tank(source: Source) -> bool:
+    return source.name.casefold().endswith(".toml")
+
+
+def outline_farm(source: Source, answers: Answers) -> Outline:
+    """Return what a farm's columns are taken for, and what the file leaves open. One tank's file has no columns."""
+    return Outline([], [], {}) if _is_one_tank(source) else farm_outline(source, answers)
 
 
 def match_tanks(
@@ -52,6 +68,7 @@ def match_tanks(
     installed: Source | None = None,
     max_count: int = USUAL_MAX_COUNT,
     shown_in: System | None = None,
+    answers: Answers = NO_ANSWERS,
 ) -> Farm:
     """Size each tank, and recommend a set of vents for it or, given the list of `installed` vents, judge those.
 
@@ -60,7 +77,7 @@ def match_tanks(
     if max_count not in range(1, _HIGHEST_MAX_COUNT + 1):
         cause = f"{max_count} is out of range. Give a whole number from 1 to {_HIGHEST_MAX_COUNT}."
         raise key_error("max count", cause, kind="invalid")
-    needs = size_tanks(tanks, shown_in=shown_in).needs
+    needs = size_tanks(tanks, shown_in=shown_in, answers=answers).needs
     files = [read_vendor_file(given) if isinstance(given, Source) else given for given in vendors]
     curves = vendors_curves(files)
     file_warnings = [warning for file in files for warning in file.warnings]

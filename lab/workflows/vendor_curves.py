@@ -8,7 +8,9 @@ from analysis.core.curve import RatedCurve
 from analysis.core.errors import InputError, key_error
 from analysis.core.pipe_size import size_key
 from analysis.tank.devices import loss_coefficient_curve, most_flow, open_vent_curve
+from lab.readers.descriptions.answers import NO_ANSWERS, Answers, Outline
 from lab.readers.descriptions.curve_file import CurveRow, CurveTable, StatedPoint, curve_tables
+from lab.readers.descriptions.curve_sheets import curves_outline
 from lab.readers.source import Source
 from lab.results.tanks import VendorFile
 
@@ -23,12 +25,18 @@ class _ListedFlow(NamedTuple):
     row: int
 
 
-def read_vendor_file(source: Source) -> VendorFile:
-    """Return a file's curves, or refuse it and name all of its bad rows."""
-    sheets, warnings = curve_tables(source)
+def read_vendor_file(source: Source, answers: Answers = NO_ANSWERS) -> VendorFile:
+    """Return a file's curves, or refuse it and name all of its bad rows. `answers` supply what it leaves open."""
+    sheets, warnings = curve_tables(source, answers)
     by_sheet = [VendorFile(sheet.name, _curves_of(sheet)) for sheet in sheets]
     warnings += [warning for sheet in sheets for warning in sheet.warnings]
-    return VendorFile(source.name, by_sheet[0].curves if len(sheets) == 1 else vendors_curves(by_sheet), warnings)
+    curves = by_sheet[0].curves if len(sheets) == 1 else vendors_curves(by_sheet)
+    return VendorFile(source.name, curves, list(dict.fromkeys(warnings)))
+
+
+def outline_vendor_file(source: Source, answers: Answers) -> Outline:
+    """Return what a file's columns are taken for, and what it leaves open."""
+    return curves_outline(source, answers)
 
 
 def _curves_of(file: CurveTable) -> list[RatedCurve]:

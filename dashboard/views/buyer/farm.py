@@ -4,14 +4,18 @@ import streamlit as st
 
 from dashboard import session
 from dashboard.views.buyer import results
+from dashboard.views.buyer.questions import read_or_ask
 from dashboard.views.buyer.vendors import vendor_files
 from dashboard.widgets import draw
 from dashboard.widgets.forms import Form, download, upload
+from dashboard.widgets.reading import BY_CONTENT
 from lab.documents import tank_report
 from lab.documents.farm_workbook import farm_workbook
+from lab.readers.descriptions.answers import Answers
+from lab.readers.source import Source
 from lab.results.tanks import Farm
 from lab.samples import SAMPLES
-from lab.workflows.tanks import match_tanks
+from lab.workflows.tanks import match_tanks, outline_farm, size_tanks
 
 
 def show() -> None:
@@ -26,10 +30,20 @@ def show() -> None:
     vendors = vendor_files()
     if not tanks:
         return
+    answers = read_or_ask(tanks, _sufficient, outline_farm)
+    if answers is None:
+        return
     with Form("farm").trying():
         units = session.display().system
-        farm = match_tanks(session.lab(), tanks, vendors=vendors, installed=installed, shown_in=units)
+        farm = match_tanks(session.lab(), tanks, vendors=vendors, installed=installed, shown_in=units, answers=answers)
         _show_farm(results.without_empty_matches(farm))
+
+
+@st.cache_resource(max_entries=32, ttl=1800, show_spinner=False, hash_funcs=BY_CONTENT)
+def _sufficient(tanks: Source, answers: Answers) -> Answers:
+    """Return the answers if every tank can be sized with them."""
+    size_tanks(tanks, answers=answers)
+    return answers
 
 
 def _show_farm(farm: Farm) -> None:

@@ -9,35 +9,22 @@ from analysis.core.curve import Kind, RatedBy, RatedCurve
 from analysis.core.errors import InputError, key_error, suggestion
 from analysis.core.nozzle import SERVICES, Service
 from analysis.core.pipe_size import nominal_diameter, size_key
+from lab.readers.descriptions.answering import require_none_missing, unused_warnings
+from lab.readers.descriptions.answers import Answers
+from lab.readers.descriptions.curve_columns import column_fields, objection
+from lab.readers.descriptions.curve_sheets import DEVICE_FIELDS, CurveSheet, curve_sheets
+from lab.readers.descriptions.curve_titles import KIND_WORDS, VALVE_WORDS, other_gas
 from lab.readers.descriptions.labels import gas_key, read_service
 from lab.readers.descriptions.preamble import stated_gases
 from lab.readers.source import Source
-from lab.readers.tables.names import column_meaning, find_columns, label, words
+from lab.readers.tables.names import column_meaning, find_columns, words
 from lab.readers.tables.rows import Cells, RowFaults, list_rows, list_warnings
-from lab.readers.tables.table import Table, read_tables
 
-_DEVICE_FIELDS = ("manufacturer", "model", "kind", "size")
-_OPTIONAL_FIELDS = ("service", "inlet", "set_pressure", "tank_pressure", "flow", "loss_coefficient")
-_TEXT_FIELDS = (*_DEVICE_FIELDS, "service", "inlet")
-_CURVE_FIELDS = (*_DEVICE_FIELDS, "service", "set_pressure")  # the rows of one curve repeat these
+_OPTIONAL_FIELDS = ("service", "inlet", "set_pressure", "tank_pressure", "overpressure", "flow", "loss_coefficient")
+_TEXT_FIELDS = (*DEVICE_FIELDS, "service", "inlet")
+_CURVE_FIELDS = (*DEVICE_FIELDS, "service", "set_pressure")  # the rows of one curve repeat these
 _KINDS: dict[str, Kind] = {kind: kind for kind in get_args(Kind)}
-# A vendor's own words for the kinds. The first that fits counts, so a "pilot-operated P/V valve" is a pilot.
-_KIND_WORDS: dict[Kind, str] = {
-    "manhole": r"\b(emergency|manhole|manway|erv)\b",
-    "pilot": r"\bpilot\b",
-    "spring-loaded": r"\bspring\b",
-    "weight-loaded": r"\b(dead ?)?weight(ed)?\b",
-    "open": r"^((open|free) vent|goose ?neck( vent)?)$",
-}
-_VALVE_WORDS = re.compile(r"(p ?v|pvr?v|pressure (and )?vacuum|breather|conservation)( relief)?( valve| vent)?")
-# A vendor's own headings. They count only where no column has the field's usual name.
-_VENDORS_HEADINGS = {
-    "manufacturer": ("maker", "make", "vendor", "supplier", "brand"),
-    "model": ("type no", "type number", "series", "part no", "part number"),
-    "kind": ("type", "device type", "valve type", "vent type"),
-    "size": ("dn", "nps"),
-}
-_FIELDS_OF_CURVES = 4  # a sheet with as many of the fields is meant to hold curves
+_OVERPRESSURE_TOLERANCE = 0.03  # of the tank pressure, since a table rounds it
 _RATED_BY: dict[str, RatedBy] = {word: word for word in get_args(RatedBy)}
 
 
@@ -66,37 +53,11 @@ class CurveRow:
 Devices = dict[tuple[str, str, str], RatedCurve]  # by manufacturer, model and size
 
 
-def curve_tables(source: Source) -> tuple[list["CurveTable"], list[str]]:
+def curve_tables(source: Source, answers: Answers) -> tuple[list["CurveTable"], list[str]]:
     """Return each table of curves in a vendor's file, and a warning for each sheet that is left out."""
-    found, warnings = read_tables(source)
-    if not found:
-        raise InputError(f"{source.name}: no sheet has rows of data. Export it again.", kind="missing")
-    tables = {sheet: _with_usual_headings(table) for sheet, table in found.items()}
-    counts = {sheet: len({*_fields(table)} & {*_DEVICE_FIELDS, *_OPTIONAL_FIELDS}) for sheet, table in tables.items()}
-    enough = min(_FIELDS_OF_CURVES, max(counts.values()))
+    sheets, warnings = curve_sheets(source, answers)
     devices: Devices = {}
-    sheets = []
-    for sheet, table in tables.items():
-        if counts[sheet] >= enough:
-            sheets.append(CurveTable(table, sheet, devices))
-        else:
-            warnings.append(f'{source.name}: Sheet "{sheet}" does not have the headings of curves, and was not read.')
-    return sheets, warnings
-
-
-def _fields(table: Table) -> list[str]:
-    return [column_meaning(column) or "_".join(words(column.header.name)) for column in table.columns]
-
-
-def _with_usual_headings(table: Table) -> Table:
-    columns = list(table.columns)
-    for field, headings in _VENDORS_HEADINGS.items():
-        fitting = [index for index, column in enumerate(columns) if " ".join(words(column.header.name)) in headings]
-        if field not in _fields(table) and len(fitting) == 1:
-            column = columns[fitting[0]]
-            if field != "size" or column.kind != "number":  # a bare 4 or 100 does not say which size it is
-                columns[fitting[0]] = replace(column, header=replace(column.header, name=label(field)))
-    return replace(table, columns=columns)
+    return [CurveTable(sheet, devices) for sheet in sheets], warnings
 
 
 class CurveTable:
@@ -105,36 +66,37 @@ class CurveTable:
     `devices` are those of the whole file. `warnings` are complete once the rows are read.
     """
 
-    def __init__(self, table: Table, sheet: str, devices: Devices) -> None:
-        self._table = table
+    def __init__(self, sheet: CurveSheet, devices: Devices) -> None:
+        self._table = sheet.table
         self._sheet = sheet
-        self.name = table.name
-        self.warnings = list_warnings(table)
-        for gas in stated_gases(self._table):
-            if gas_key(gas) != "air":
-                raise InputError(
-                    f'{self._table.name}: its gas is "{gas}", and a rated curve is for air. '
-                    "Ask the vendor for that one.",
-                    kind="impossible",
-                )
-        self.faults = RowFaults(self._table)
+        self.name = sheet.table.name
+        self.warnings = list_warnings(sheet.table)
+        self.faults = RowFaults(sheet.table)
         self._devices = devices
+        _require_air(sheet)
 
     def rows(self) -> Iterator[CurveRow]:
         """Yield the rows that can be read."""
         curves: dict[tuple[str | None, ...], list[RatedCurve]] = {}
-        rows = list_rows(self._table, _DEVICE_FIELDS, _OPTIONAL_FIELDS, _TEXT_FIELDS)
-        service = " ".join(words(self._sheet))
-        has_services = "service" in rows[0].texts
-        rows = list(_filled_down(rows))
-        if service in SERVICES and not has_services:
-            rows = [Cells({**cells.texts, "service": service}, cells.row) for cells in rows]
+        in_columns = [field for field in DEVICE_FIELDS if field in column_fields(self._table).values()]
+        listed_rows = list_rows(self._table, in_columns, _OPTIONAL_FIELDS, _TEXT_FIELDS)
+        require_none_missing(self._table, self._sheet.missing())
+        self._name_unused_columns()
+        rows = [Cells({**cells.texts, **self._sheet.facts}, cells.row) for cells in _filled_down(listed_rows)]
         for cells, rated_by in zip(rows, self._rated_by(), strict=True):
             with self.faults.at(cells.row):
                 key = tuple(cells.optional(field) for field in _CURVE_FIELDS)
                 if key not in curves:
                     curves[key] = _curves_without_points(cells, replace(self._device(cells), rated_by=rated_by))
-                yield _read_row(cells, curves[key])
+                yield _read_row(cells, curves[key], self._sheet.flow_scale)
+
+    def _name_unused_columns(self) -> None:
+        """Warn of the columns that hold no field, and refuse one that may change what the flows mean."""
+        unused = [column for column, field in column_fields(self._table).items() if not field and any(column.texts())]
+        for column in unused:
+            if cause := objection(column):
+                raise InputError(f"{self._table.place(column)}: {cause}.", kind="ambiguous")
+        self.warnings += unused_warnings(self._table, [column for column in unused if column_meaning(column) != "gas"])
 
     def _rated_by(self) -> list[RatedBy]:
         """Return what each row rests on, as a catalog says. A vendor's column of that name may hold a lab's name."""
@@ -144,7 +106,7 @@ class CurveTable:
 
     def _device(self, cells: Cells) -> RatedCurve:
         """Return a row's device, spelled as on its first row."""
-        manufacturer, model, typed_kind, size = (cells.text(field) for field in _DEVICE_FIELDS)
+        manufacturer, model, typed_kind, size = (cells.text(field) for field in DEVICE_FIELDS)
         kind = self._kind(typed_kind)
         key = (manufacturer.casefold(), model.casefold(), size_key(size))
         if key not in self._devices:
@@ -173,15 +135,25 @@ class CurveTable:
 
     def _kind(self, typed: str) -> Kind:
         text = " ".join(words(typed))
-        for kind, pattern in _KIND_WORDS.items():
+        for kind, pattern in KIND_WORDS.items():
             if text == " ".join(words(kind)) or re.search(pattern, text):
                 return kind
-        if not _VALVE_WORDS.fullmatch(text):
+        if not re.fullmatch(VALVE_WORDS, text):
             raise key_error("kind", f'"{typed}" is not known. {suggestion(typed, _KINDS)}', kind="unknown")
         warning = f'{self.name}: "{typed}" was read as weight-loaded. If it is spring-loaded or a pilot, write that.'
         if warning not in self.warnings:
             self.warnings.append(warning)
         return "weight-loaded"
+
+
+def _require_air(sheet: CurveSheet) -> None:
+    flows = [column.header.text for column, field in column_fields(sheet.table).items() if field == "flow"]
+    for gas in filter(None, [*stated_gases(sheet.table), other_gas(sheet.titles), other_gas(flows)]):
+        if gas_key(gas) != "air":
+            raise InputError(
+                f'{sheet.table.name}: its gas is "{gas}", and a rated curve is for air. Ask the vendor for that one.',
+                kind="impossible",
+            )
 
 
 def _filled_down(rows: Sequence[Cells]) -> Iterator[Cells]:
@@ -220,11 +192,27 @@ def _service(cells: Cells) -> Service:
         raise key_error("service", str(error), kind=error.kind) from None
 
 
-def _read_row(cells: Cells, curves: Sequence[RatedCurve]) -> CurveRow:
+def _tank_pressure(cells: Cells, curves: Sequence[RatedCurve]) -> float:
+    """Return a point's pressure in Pa: as it is stated, or the setting × (1 + overpressure). Both must agree."""
+    is_vacuum = all(curve.service == "vacuum" for curve in curves)
+    setting = curves[0].set_pressure
+    if not (setting and cells.optional("overpressure")):
+        return cells.positive("tank_pressure", "pressure", either_sign=is_vacuum)
+    from_overpressure = setting * (1 + cells.value("overpressure", "fraction"))
+    if not cells.optional("tank_pressure"):
+        return from_overpressure
+    stated = cells.positive("tank_pressure", "pressure", either_sign=is_vacuum)
+    if abs(stated - from_overpressure) > _OVERPRESSURE_TOLERANCE * stated:
+        cause = "the set pressure and this do not give the row's tank pressure. Correct one of them."
+        raise key_error("overpressure", cause, kind="conflict")
+    return stated
+
+
+def _read_row(cells: Cells, curves: Sequence[RatedCurve], flow_scale: float) -> CurveRow:
     if cells.optional("flow") or cells.optional("tank_pressure"):
-        is_vacuum = all(curve.service == "vacuum" for curve in curves)
-        pressure = cells.positive("tank_pressure", "pressure", either_sign=is_vacuum)
-        return CurveRow(cells.row, curves, StatedPoint(pressure, cells.value("flow", "gas flow"), cells.text("flow")))
+        pressure, flow = _tank_pressure(cells, curves), flow_scale * cells.value("flow", "gas flow")
+        typed = cells.text("flow") if flow_scale == 1 else f"{flow_scale:g} × {cells.text('flow')}"
+        return CurveRow(cells.row, curves, StatedPoint(pressure, flow, typed))
     if cells.optional("loss_coefficient"):
         return CurveRow(cells.row, curves, loss_coefficient=cells.positive("loss_coefficient"))
     if curves[0].kind != "open":

@@ -1,7 +1,7 @@
-"""A tank (TOML) or a tank farm (any table). Both have the same keys."""
+"""One tank, from the keys of a TOML file, a form, or a row of a farm."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
@@ -9,25 +9,16 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from analysis.core.display import listed
 from analysis.core.errors import InputError, key_error, located, suggestion
 from analysis.core.units import ATMOSPHERE, System, number, quantity
 from analysis.rig.reduction import BAROMETER_RANGE
 from analysis.tank.normal import flash_point_within
 from analysis.tank.piping import FITTINGS
 from analysis.tank.tank import DesignCode, Heads, Shape, Tank, TankMethod
-from lab.readers import limits
+from lab.readers.descriptions.answers import NO_ANSWERS
 from lab.readers.descriptions.settings import WORD, Name, Settings, measured, read_toml, validate
+from lab.readers.descriptions.tank_marks import EITHER_WAY, settled_tank
 from lab.readers.source import Source
-from lab.readers.tables.column import Column
-from lab.readers.tables.rows import (
-    RowFaults,
-    cell_texts,
-    other_table_warnings,
-    require_no_keys_outside,
-    require_whole_rows,
-)
-from lab.readers.tables.table import Table, read_table
 
 _BETWEEN_FITTINGS = re.compile(r"[;+]|,(?!\d)")  # a comma before a digit is a decimal mark
 _COUNTED_FITTING = re.compile(r"(?:(?P<count>\d+)\s*[x×]?\s+)?(?P<name>.*?[a-z].*?)s?")  # "2 x gate valves"
@@ -169,8 +160,8 @@ class _Tank(Settings):
 
 
 KEYS = tuple(_Tank.model_fields)
-_TEXT_KEYS = ("name", "inlet_fittings", "outlet_fittings")
-_FLAG_KEYS = [key for key, field in _Tank.model_fields.items() if field.annotation in (bool, bool | None)]
+REQUIRED_KEYS = [key for key, field in _Tank.model_fields.items() if field.is_required()]
+FLAG_KEYS = [key for key, field in _Tank.model_fields.items() if field.annotation in (bool, bool | None)]
 _OFTEN_THOUSANDS = (
     "capacity",
     "wetted_area",
@@ -181,7 +172,6 @@ _OFTEN_THOUSANDS = (
     "boil_off",
 )
 _LIKE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d\d0(?!\d)")  # 1.200, but not 158.987
-_COLUMN_FOR_PEOPLE = re.compile(r"(remark|note|comment)s?|description|product|contents|location|owner")
 
 
 @dataclass(frozen=True)
@@ -193,14 +183,20 @@ class TankEntry:
 
     tank: Tank
     warnings: tuple[str, ...]
+    assumptions: tuple[str, ...]
     place: Callable[[], AbstractContextManager[None]] = nullcontext
 
 
-def tank_from_keys(keys: Mapping[str, Any]) -> TankEntry:
-    """Return the tank that a file's keys or a form's fields describe."""
+def tank_from_keys(
+    given: Mapping[str, Any], assumed: Mapping[str, str] = NO_ANSWERS.facts, unsure_points: Collection[str] = ()
+) -> TankEntry:
+    """Return the tank that a file's keys or a form's fields describe, with `assumed` for the keys that they lack.
+
+    In the keys `unsure_points`, a point may mark thousands.
+    """
+    keys = {**assumed, **given}
     bound = _BOUND.fullmatch(str(keys.get("flash_point", "")))
-    tank = Tank(**vars(validate(_Tank, {**keys, "flash_point": bound["value"]} if bound else keys)))
-    doubts = []
+    tank, doubts = settled_tank({**keys, "flash_point": bound["value"]} if bound else keys, _validated, unsure_points)
     if bound and tank.flash_point:
         flash_point = flash_point_within(tank, tank.flash_point, is_above=bool(bound["above"]))
         if bound["above"] and (tank.storage_temperature or 0) >= flash_point:
@@ -211,84 +207,42 @@ def tank_from_keys(keys: Mapping[str, Any]) -> TankEntry:
         tank = replace(tank, flash_point=flash_point)
     for key in _OFTEN_THOUSANDS:
         figure = _LIKE_THOUSANDS.match(str(keys.get(key, "")).strip())
-        if figure:
+        if figure and key not in unsure_points:
             doubts.append(
                 f"The {key.replace('_', ' ')} {figure[0]} was read as {float(figure[0]):g}. If the point marks "
                 f"thousands, write {figure[0].replace('.', '')}."
             )
-    return TankEntry(tank, tuple(doubts))
+    taken = [f"{key.replace('_', ' ')} {value}" for key, value in assumed.items() if key not in given]
+    assumptions = (f"Not in the file, and given for all its tanks: {'; '.join(taken)}.",) if taken else ()
+    return TankEntry(tank, tuple(doubts), assumptions)
 
 
-def read_tanks(source: Source) -> Iterator[TankEntry]:
-    """Yield each tank of a file.
-
-    A farm's bad rows are passed over, and all named in one InputError after the last tank. That error includes the
-    faults that the caller met in the meantime, inside `entry.place()`.
-    """
-    if not source.name.casefold().endswith(".toml"):
-        yield from _read_farm(source)
-        return
+def read_tank(source: Source, assumed: Mapping[str, str]) -> TankEntry:
+    """Return the tank of a TOML file."""
     keys = {"name": source.name[: -len(".toml")], **read_toml(source)}
     with located(source.name):
-        entry = tank_from_keys(keys)
-    yield replace(entry, place=partial(located, source.name))
+        entry = tank_from_keys(keys, assumed)
+    return replace(entry, place=partial(located, source.name))
 
 
-def _read_farm(source: Source) -> Iterator[TankEntry]:
-    table = read_table(source)
-    require_whole_rows(table)
-    if len(table) > limits.FARM_TANKS:
-        raise InputError(
-            f"{source.name}: it has {len(table):,} tanks, and the limit is {limits.FARM_TANKS:,}. Split the farm.",
-            kind="too-large",
-        )
-    require_no_keys_outside(table, KEYS)
-    cells = _cells_by_key(table)
-    file_warnings = _unread_parts(table)
-    faults = RowFaults(table)
-    names = set[str]()
-    for row, texts in enumerate(zip(*cells.values(), strict=True)):
-        with faults.at(row):
-            entry = tank_from_keys({key: text for key, text in zip(cells, texts, strict=True) if text})
-            name = entry.tank.name
-            if name.casefold() in names:
-                raise key_error("name", f'"{name}" is there twice. Give each tank its own name.', kind="conflict")
-            names.add(name.casefold())
-            yield TankEntry(entry.tank, (*entry.warnings, *file_warnings), partial(faults.at, row))
-    faults.raise_any()
+def require_assumable(assumed: Mapping[str, str]) -> None:
+    """Refuse a wrong key or value that is given for all tanks, once and not on each of their rows."""
+    if "name" in assumed:
+        raise key_error("name", "each tank needs its own. Give the names in a column.", kind="invalid")
+    try:
+        _validated(assumed)
+    except InputError as error:
+        faults = {
+            key: cause for key, cause in error.faults.items() if key in assumed and not _may_be_settled(key, assumed)
+        }
+        if faults:
+            message = " ".join(f"The assumed {key}: {cause}" for key, cause in faults.items())
+            raise InputError(message, faults, kind="invalid") from None
 
 
-def _unread_parts(table: Table) -> list[str]:
-    """Return a sentence for each part of a farm's file that may hold a tank, and was not read as one."""
-    begun = table.half_filled_rows()
-    notes = [f'"{row.first}" in row {row.line}' for row in table.notes if row.line > table.lines[0] or row in begun]
-    warnings = [*table.warnings, *other_table_warnings(table)]
-    if notes:
-        warnings.append(f"{table.name}: read as a note, and not as a tank: {listed(notes)}.")
-    return warnings
+def _may_be_settled(key: str, keys: Mapping[str, str]) -> bool:
+    return key in KEYS and (bool(EITHER_WAY.match(keys[key])) or bool(_BOUND.fullmatch(keys[key])))
 
 
-def _cells_by_key(table: Table) -> dict[str, list[str]]:
-    cells: dict[str, list[str]] = {}
-    for column in table.columns:
-        key = _key_of(column)
-        if key is None:
-            if _COLUMN_FOR_PEOPLE.fullmatch(column.header.name.casefold()):
-                continue
-            remedy = suggestion(column.header.name, KEYS)
-            raise InputError(f"{table.place(column)}: This is not a key of a tank. {remedy}", kind="unknown")
-        if key in cells:
-            raise InputError(f"{table.place(column)}: It is there twice: keep one.", kind="conflict")
-        if key in _TEXT_KEYS:
-            cells[key] = column.texts()
-        else:
-            cells[key] = cell_texts(table, column, with_unit=key not in _FLAG_KEYS)
-    return cells
-
-
-def _key_of(column: Column) -> str | None:
-    for heading in (column.header.text, column.header.name):
-        key = re.sub(r"[\s-]+", "_", heading.strip().casefold())
-        if key in KEYS:
-            return key
-    return None
+def _validated(keys: Mapping[str, Any]) -> Tank:
+    return Tank(**vars(validate(_Tank, keys)))

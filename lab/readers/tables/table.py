@@ -2,6 +2,7 @@
 
 import logging
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -173,10 +174,10 @@ def read_table(source: Source, hints: Hints | None = None) -> Table:
     return _table(source.name, contents, hints)
 
 
-def read_tables(source: Source) -> tuple[dict[str, Table], list[str]]:
+def read_tables(source: Source, without: Collection[str] = ()) -> tuple[dict[str, Table], list[str]]:
     """Return the table of each visible sheet by the sheet's name, and the workbook's warnings.
 
-    Any other file has one table, under the name "".
+    Any other file has one table, under the name "". The sheets named in `without` are passed over.
     """
     with located(source.name):
         is_workbook = identify(source.name, source.start(START_BYTES)) == "workbook"
@@ -184,7 +185,7 @@ def read_tables(source: Source) -> tuple[dict[str, Table], list[str]]:
     if not is_workbook:
         return {"": read_table(source)}, []
     tables = {}
-    for sheet in sheets:
+    for sheet in (sheet for sheet in sheets if sheet.name not in without):
         name = f'{source.name}, sheet "{sheet.name}"' if len(sheets) > 1 else source.name
         try:
             with located(name):

@@ -71,7 +71,7 @@ def sheet_tables(data: bytes, sheet_name: str | None = None) -> tuple[list[Sheet
             message = f'there is no visible sheet "{sheet_name}". Its sheets are {listed(visible)}.'
             raise InputError(message, kind="unknown")
         visible, hidden = {sheet_name: visible[sheet_name]}, []
-    warnings = [f'Sheet "{name}" is hidden, and was not read. Unhide it if it should count.' for name in hidden]
+    warnings = list(map(_hidden_warning, hidden))
     tables = [table for name, tab in visible.items() if (table := _find_table(name, tab))]
     if not tables:
         error = no_table_error()
@@ -83,6 +83,21 @@ def sheet_tables(data: bytes, sheet_name: str | None = None) -> tuple[list[Sheet
         if name not in with_table and any(map(_states_a_value, _first_rows(tab.rows)))
     ]
     return tables, warnings
+
+
+def visible_rows(data: bytes) -> tuple[dict[str, list[Row]], list[str]]:
+    """Return the rows of each visible sheet by its name, and a warning for each hidden table."""
+    tabs = _read_sheets(data)
+    rows = {
+        name: [Row(line, list(map(_cell_text, row))) for line, row in enumerate(tab.rows, 1)]
+        for name, tab in tabs.items()
+        if not tab.is_hidden and _may_hold_table(tab.rows)
+    }
+    return rows, [_hidden_warning(name) for name, tab in tabs.items() if tab.is_hidden and _may_hold_table(tab.rows)]
+
+
+def _hidden_warning(name: str) -> str:
+    return f'Sheet "{name}" is hidden, and was not read. Unhide it if it should count.'
 
 
 def _may_hold_table(sheet: Sheet) -> bool:

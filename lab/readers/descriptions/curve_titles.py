@@ -1,0 +1,210 @@
+"""What the lines around a vendor's table, and its sheet's name, say about all of its rows. Start with `title_facts`.
+
+Policy: a title counts only where it names one value. Whatever is taken from it is shown to the user.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from analysis.core.curve import Kind
+from analysis.core.errors import InputError
+from analysis.core.pipe_size import nominal_diameter
+from analysis.core.units import Dimension, find_unit, is_unit
+from lab.readers.tables.names import words
+from lab.readers.tables.shape import Row
+
+# A vendor's own words for the kinds. In a cell, the first that fits counts: a "pilot-operated P/V valve" is a pilot.
+KIND_WORDS: dict[Kind, str] = {
+    "manhole": r"\b(emergency|manhole|manway|erv)\b",
+    "pilot": r"\bpilot\b",
+    "spring-loaded": r"\bspring\b",
+    "weight-loaded": r"\b(dead ?)?weight(ed)?\b",
+    "open": r"^((open|free) vent|goose ?neck( vent)?)$",
+}
+VALVE_WORDS = r"(p ?v|pvr?v|pressure (and )?vacuum|breather|conservation)( relief)?( valve| vent)?"
+
+_KIND_IN_TITLE: dict[Kind, str] = {
+    **KIND_WORDS,
+    "spring-loaded": r"\bspring (loaded|operated|or)\b",  # a maker may be called Spring
+    "weight-loaded": r"\b(weight (loaded|operated|or|and)|dead ?weight|weighted)\b",
+    "open": r"\b((open|free) vents?|goose ?necks?)\b",
+}
+_KEYS = {
+    "manufacturer": r"manufacturer|maker|make|vendor|supplier|brand",
+    "model": r"model( no| number)?|series",
+    "kind": r"kind",
+    "size": r"(nominal )?size",
+    "service": r"service",
+    "set_pressure": r"set pressure|setting",
+    "overpressure": r"over ?pressure",
+}
+_KEY_LINE = re.compile(r"(?P<key>[^:=\t(\[]+)(?:[(\[](?P<unit>[^)\]]*)[)\]])?\s*[:=\t][\s:=]*(?P<value>.+)")
+_BOTH_SERVICES = re.compile(r"\b(pressure|p) ?(/|&|and|-| ) ?(vacuum|v)\b")
+_PRODUCT = re.compile(r"(pressure|vacuum) relief (valve|vent)s?", re.I)
+_VACUUM = re.compile(r"\b(vacuum|in-?breathing)\b")
+# The bare word also stands in "flow against pressure", so it must be a phrase of its own or name the side.
+_PRESSURE = re.compile(
+    r"\bout-?breathing\b|(?<!set )(?<!tank )\bpressure (relief|side|service|venting|(flow )?capacit)"
+    r"|(^|[-–—,:(\t]|\d\w*)\s*pressure\s*($|[-–—,)\t])"
+)
+_NAMED_MODEL = re.compile(r"\b(?i:model|series|type|fig\.?)\s+(?:(?i:no)\.?\s*)?((?:[A-Z]+[ /-]?)?\d[\w/-]*)")
+_MODEL_CODE = re.compile(r"(?<![\w/-])(?!(?:API|ISO|EN|DIN|PN|ANSI|REV|NPS|CO2|N2|CH4))[A-Z]{1,5}-?\d[\w-]*")
+_PHRASE_END = re.compile(r"\s[-–—|]\s|[,:;(\t]")
+# These end a maker's name in a title, and no maker's name begins with the second group.
+_AFTER_MAKER = re.compile(
+    r"(air|flow|capacit(y|ies)|data|tables?|curves?|charts?|catalog(ue)?|model|series|type|fig|pressures?|vacuum|rated"
+    r"|venting|relief|performance|weight|pilot|emergency|breather|conservation|p/v|pv|valve|vent|sizes?|set|open|free"
+    r"|spring-loaded|(in|out)breathing|rev(ision)?|all|notes?|for|in|at|of)\b"
+)
+_NO_MAKER = re.compile(r"(sheet|tabelle|feuil|page|valves|vents|covers|tank|our|the|vendor|spring|values|units?)\b")
+_MOST_MAKER_WORDS = 5
+_OVERPRESSURE = re.compile(r"(\d[\d.,]*)\s*%\s*over-? ?pressure|over-? ?pressure\s*(?:of|[:=\t])?\s*(\d[\d.,]*)\s*%")
+_THOUSAND = r"1[,. ]?000(?![\d,.]\d|\d)"
+_IN_THOUSANDS = re.compile(
+    rf"((?<![a-z])[x×*]|\bby)\s*({_THOUSAND}|10(³|\^3))|\bthousands?\b|\bin {_THOUSAND}['’]?s\b"
+    rf"|(^|[,:(\[\t]|\bin|\bcapacity|\bflows?)\s*({_THOUSAND}|10(³|\^3))\s*([x×]\s*)?(scf|nm|standard|normal|cfh|m[3³])"
+)
+_ANY_MULTIPLIER = re.compile(r"((?<![a-z\d])(?<![\d\"] )[x×]|\bmultipl\w+ by)\s*10+(?![.,]?\d)|\b(hundreds|millions)\b")
+_OTHER_GAS = re.compile(
+    r"\b(nitrogen|n2|natural gas|methane|ch4|propane|hexane|carbon dioxide|co2|hydrogen|steam|biogas|helium|argon)\b"
+    r"(?! (blanket|pad|jacket))"
+)
+_SPELLED_UNITS = {
+    r"standard cubic f(ee|oo)t (of air )?per hour": "SCFH",
+    r"standard cubic f(ee|oo)t (of air )?per minute": "SCFM",
+    r"normal cubic met(er|re)s per hour": "Nm3/h",
+}
+_LONGEST_UNIT_WORDS = 3  # as in "inches of water"
+
+
+def title_lines(rows: Iterable[Row]) -> list[str]:
+    return ["\t".join(row.cells[index] for index in row.filled) for row in rows if row.filled]
+
+
+def title_facts(lines: Sequence[str], sheet: str = "") -> dict[str, str]:
+    """Return the fields of which the lines and the sheet's name give one value.
+
+    >>> title_facts(["Acme Vents PV-10, weight-loaded", "Flow at 100 % overpressure"], sheet="Vacuum")["manufacturer"]
+    'Acme Vents'
+    """
+    free = [line for line in lines if not keyed_fact(line)]
+    texts = [*free, sheet]
+    services = services_named([sheet]) or {"pressure"} & set(words(_BOTH_SERVICES.sub("", sheet.casefold())))
+    # A "pressure relief valve" may have a sheet for its vacuum side.
+    services |= services_named(_PRODUCT.sub("", line) if services else line for line in free)
+    found = {
+        "manufacturer": set(filter(None, [_maker(free[0] if free else "") or _maker(sheet)])),
+        "model": _models(texts),
+        "kind": _kinds(texts),
+        "service": services,
+        "overpressure": {f"{''.join(figure)} %" for line in texts for figure in _OVERPRESSURE.findall(line.casefold())},
+    }
+    keyed: dict[str, set[str]] = {}
+    for field, value in filter(None, map(keyed_fact, lines)):
+        keyed.setdefault(field, set()).add(value)
+    return {field: values.pop() for field, values in (found | keyed).items() if len(values) == 1}
+
+
+def keyed_fact(line: str) -> tuple[str, str] | None:
+    """Return the field and the value of a line such as "Set pressure (mbar): 10"."""
+    pair = _KEY_LINE.fullmatch(line)
+    if not pair:
+        return None
+    for field, pattern in _KEYS.items():
+        if re.fullmatch(pattern, " ".join(words(pair["key"]))):
+            value, *more = pair["value"].split("\t")
+            unit = pair["unit"] or (more[0] if more and is_unit(more[0]) else "")
+            return field, f"{value} {unit}".strip()
+    return None
+
+
+def is_unit_line(line: str) -> bool:
+    """Whether a line only gives a unit, as "Flow: SCFH" does."""
+    pair = _KEY_LINE.fullmatch(line)
+    return pair is not None and is_unit(pair["value"])
+
+
+def services_named(lines: Iterable[str]) -> set[str]:
+    """Return the services that the lines name. A "pressure/vacuum valve" names neither."""
+    texts = [_BOTH_SERVICES.sub("both", line.casefold()) for line in lines]
+    patterns = {"pressure": _PRESSURE, "vacuum": _VACUUM}
+    return {service for service, pattern in patterns.items() if any(map(pattern.search, texts))}
+
+
+def _maker(line: str) -> str | None:
+    name: list[str] = []
+    for word in _PHRASE_END.split(line)[0].split():
+        if _AFTER_MAKER.match(word.casefold()) or re.search(r"\d", word) or is_unit(word):
+            break
+        name.append(word)
+    maker = " ".join(name)
+    is_name = 0 < len(name) <= _MOST_MAKER_WORDS and maker[0].isalpha() and not _NO_MAKER.match(maker.casefold())
+    return maker if is_name else None
+
+
+def _models(lines: Sequence[str]) -> set[str]:
+    named = {model for line in lines for model in _NAMED_MODEL.findall(line)}
+    codes = {code for line in lines for code in _MODEL_CODE.findall(line)}
+    return named or {code for code in codes if not (nominal_diameter(code) or is_unit(code) or code in ("H2O", "NM3"))}
+
+
+def _kinds(lines: Sequence[str]) -> set[str]:
+    texts = [" ".join(words(line)) for line in lines]
+    kinds: set[str] = {kind for kind, text in _KIND_IN_TITLE.items() if any(re.search(text, line) for line in texts)}
+    if kinds == {"manhole", "weight-loaded"}:  # that is how most emergency vents are held shut
+        return {"manhole"}
+    if not kinds and any(re.search(rf"\b{VALVE_WORDS} (valve|vent)s?\b", line) for line in texts):
+        return {"P/V valve"}
+    return kinds
+
+
+def title_unit(lines: Iterable[str], dimension: Dimension) -> str | None:
+    """Return the one unit of a dimension that the lines name. That of a value, as in "at 14.7 psia", does not count."""
+    units = {}
+    for line in lines:
+        for spelled, symbol in _SPELLED_UNITS.items():
+            line = re.sub(spelled, symbol, line, flags=re.I)
+        parts = [part.rstrip(".") for part in re.split(r"[\s,;:()\[\]]+", line) if part != "PA"]  # PA is a state
+        start = 0
+        while start < len(parts):
+            unit = _unit_at(parts[start:], dimension)
+            is_of_a_value = start > 0 and re.fullmatch(r"[\d.]+", parts[start - 1]) and dimension == "pressure"
+            if unit and not is_of_a_value:
+                units[unit.casefold()] = unit
+            start += len(unit.split()) if unit else 1
+    return units.popitem()[1] if len(units) == 1 else None
+
+
+def _unit_at(parts: Sequence[str], dimension: Dimension) -> str | None:
+    for count in range(min(_LONGEST_UNIT_WORDS, len(parts)), 0, -1):
+        text = " ".join(parts[:count]).strip()
+        if is_unit_of(text, dimension):
+            return text
+    return None
+
+
+def is_unit_of(text: str, dimension: Dimension) -> bool:
+    """Whether a text names a unit of a dimension, even one such as m3/h, which is then refused with its cause."""
+    try:
+        find_unit(text, dimension)
+    except InputError as error:
+        return error.kind == "ambiguous"
+    return True
+
+
+def is_in_thousands(lines: Iterable[str]) -> bool:
+    """Whether a line says that flows are in thousands. Refuse any other multiplier."""
+    found = False
+    for line in lines:
+        if _IN_THOUSANDS.search(line.casefold()):
+            found = True
+        elif _ANY_MULTIPLIER.search(line.casefold()):
+            raise InputError(f'"{line}" has a multiplier. Write the flows out in a plain unit.', kind="ambiguous")
+    return found
+
+
+def other_gas(lines: Iterable[str]) -> str | None:
+    """Return a gas that the lines name, unless they also name air, as in "air; for nitrogen, add 2 %"."""
+    text = " ".join(word for line in lines for word in words(line))
+    gas = _OTHER_GAS.search(text)
+    return gas[1] if gas and not re.search(r"\bair\b", text) else None

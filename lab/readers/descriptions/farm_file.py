@@ -1,0 +1,114 @@
+"""A tank farm: any table with a row for each tank, and a tank's keys as its columns."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
+from functools import partial
+
+from analysis.core.display import listed
+from analysis.core.errors import InputError, key_error, suggestion
+from lab.readers import limits
+from lab.readers.descriptions.answering import answered, outline_of, require_none_missing, unused_warnings
+from lab.readers.descriptions.answers import NOT_USED, Answers, Outline
+from lab.readers.descriptions.tank_file import FLAG_KEYS, KEYS, REQUIRED_KEYS, TankEntry, tank_from_keys
+from lab.readers.descriptions.tank_headings import DIMENSIONS, column_keys, is_for_people
+from lab.readers.descriptions.tank_marks import EITHER_WAY
+from lab.readers.source import Source
+from lab.readers.tables.column import Column
+from lab.readers.tables.rows import (
+    RowFaults,
+    cell_texts,
+    other_table_warnings,
+    require_no_keys_outside,
+    require_whole_rows,
+)
+from lab.readers.tables.table import Table, read_table
+
+_TEXT_KEYS = ("name", "inlet_fittings", "outlet_fittings")
+
+
+def farm_outline(source: Source, answers: Answers) -> Outline:
+    """Return what a farm's columns are taken for, and the keys that no column gives."""
+    table = answered(read_table(source), answers)
+    keys = column_keys(table, KEYS)
+    columns = [outline_of(column, key, DIMENSIONS.get(key or "")) for column, key in keys.items()]
+    return Outline(columns, _missing(keys.values()), {key: DIMENSIONS.get(key) for key in KEYS})
+
+
+def read_farm(source: Source, answers: Answers) -> Iterator[TankEntry]:
+    """Yield each tank of a farm.
+
+    Bad rows are passed over, and all named in one InputError after the last tank. That error includes the faults that
+    the caller met in the meantime, inside `entry.place()`.
+    """
+    table = read_table(source)
+    require_whole_rows(table)
+    if len(table) > limits.FARM_TANKS:
+        raise InputError(
+            f"{source.name}: it has {len(table):,} tanks, and the limit is {limits.FARM_TANKS:,}. Split the farm.",
+            kind="too-large",
+        )
+    require_no_keys_outside(table, KEYS)
+    table = answered(table, answers)
+    columns = _columns_by_key(table)
+    require_none_missing(table, _missing([*columns, *answers.facts]))
+    typed = {key: column.texts() for key, column in columns.items()}
+    cells = {key: _cells(table, key, column) for key, column in columns.items()}
+    unused = [column for column in table.columns if column not in columns.values() and not is_for_people(column)]
+    file_warnings = [*_unread_parts(table), *unused_warnings(table, unused)]
+    faults = RowFaults(table)
+    names = set[str]()
+    for row in range(len(table)):
+        with faults.at(row):
+            keys = {key: texts[row] for key, texts in cells.items() if texts[row]}
+            entry = _tank(keys, {key: typed[key][row] for key in keys}, answers.facts)
+            name = entry.tank.name
+            if name.casefold() in names:
+                raise key_error("name", f'"{name}" is there twice. Give each tank its own name.', kind="conflict")
+            names.add(name.casefold())
+            yield replace(entry, warnings=(*entry.warnings, *file_warnings), place=partial(faults.at, row))
+    faults.raise_any()
+
+
+def _tank(keys: Mapping[str, str], typed: Mapping[str, str], assumed: Mapping[str, str]) -> TankEntry:
+    # Where a file shows no decimal mark, `cell_texts` turns 1.250 into 1,250. The tank needs the mark as it was typed.
+    points = {
+        key: text.replace(",", ".", 1)
+        for key, text in keys.items()
+        if "," in text and "," not in typed[key] and EITHER_WAY.match(text)
+    }
+    return tank_from_keys({**keys, **points}, assumed, unsure_points=points)
+
+
+def _missing(given: Collection[str | None]) -> list[str]:
+    needed = list(REQUIRED_KEYS)
+    if "diameter" in given:
+        needed.append("shape")
+    return [key for key in needed if key not in given]
+
+
+def _unread_parts(table: Table) -> list[str]:
+    """Return a sentence for each part of a farm's file that may hold a tank, and was not read as one."""
+    begun = table.half_filled_rows()
+    notes = [f'"{row.first}" in row {row.line}' for row in table.notes if row.line > table.lines[0] or row in begun]
+    warnings = [*table.warnings, *other_table_warnings(table)]
+    if notes:
+        warnings.append(f"{table.name}: read as a note, and not as a tank: {listed(notes)}.")
+    return warnings
+
+
+def _columns_by_key(table: Table) -> dict[str, Column]:
+    columns: dict[str, Column] = {}
+    for column, key in column_keys(table, KEYS).items():
+        if key is None:
+            remedy = suggestion(column.header.name, KEYS)
+            raise InputError(f"{table.place(column)}: This is not a key of a tank. {remedy}", kind="unknown")
+        if key in columns:
+            first = columns[key].header.text
+            raise InputError(f'{table.place(column)}: It is there twice, also as "{first}": keep one.', kind="conflict")
+        if key != NOT_USED:
+            columns[key] = column
+    return columns
+
+
+def _cells(table: Table, key: str, column: Column) -> list[str]:
+    return column.texts() if key in _TEXT_KEYS else cell_texts(table, column, with_unit=key not in FLAG_KEYS)

@@ -1,0 +1,69 @@
+"""Which key of a tank each column of a farm holds, under ventlab's headings or a buyer's own."""
+
+import re
+from collections.abc import Collection
+
+from analysis.core.units import Dimension
+from lab.readers.descriptions.answers import NOT_USED
+from lab.readers.tables.column import Column
+from lab.readers.tables.names import words
+from lab.readers.tables.table import Table
+
+# A buyer's own headings. A bare "pressure", "temperature" or "flow" could be several keys, and is none.
+_OTHER_HEADINGS = {
+    "name": r"tank|(tank|equipment|item) (no|nr|number|id|tag|name)|tag( no| number)?|id",
+    "shape": r"orientation|tank shape",
+    "diameter": r"((tank|shell|inside|nominal) )?(diameter|diam|dia)",
+    "height": r"((tank|shell) )?(height|ht)",
+    "length": r"(tank|shell) length",
+    "capacity": r"((tank|nominal|gross|total) )?(capacity|volume|vol)",
+    "design_pressure": r"design pressure|mawp",
+    "design_vacuum": r"design vacuum|mawv",
+    "fill_rate": r"(max(imum)? )?((fill(ing)?|pump(ing)? in|inflow)( rate)?|receipt rate)",
+    "empty_rate": r"(max(imum)? )?((empty(ing)?|pump(ing)? out|outflow)( rate)?|(withdrawal|discharge) rate)",
+    "flash_point": r"flash( ?point| pt)?",
+    "boiling_point": r"boiling (point|pt)",
+    "vapor_pressure": r"(true )?vapou?r pressure|tvp",
+    "storage_temperature": r"(storage|product|liquid) temperature",
+    "molar_mass": r"molecular weight|mol wt",
+}
+_FOR_PEOPLE = re.compile(r"(remark|note|comment)s?|description|product|contents|location|owner")
+_WITHOUT_BEARING = re.compile(r"service|site|plant|terminal|material|liquid|fluid|(year )?built|year|status|drawing")
+_KEYS_BY_DIMENSION: dict[Dimension, str] = {
+    "length": "diameter height length elevation insulation_thickness inlet_pipe_length outlet_pipe_length",
+    "volume": "capacity",
+    "area": "wetted_area",
+    "pressure": "design_pressure design_vacuum operating_pressure site_pressure vapor_pressure",
+    "liquid flow": "fill_rate empty_rate",
+    "gas flow": "extra_outbreathing extra_inbreathing boil_off",
+    "temperature": "flash_point boiling_point storage_temperature relieving_temperature cooling_from cooling_to",
+    "conductivity": "insulation_conductivity fire_insulation_conductivity",
+    "latent heat": "latent_heat",
+    "time": "cooling_time",
+}
+DIMENSIONS = {key: dimension for dimension, keys in _KEYS_BY_DIMENSION.items() for key in keys.split()}
+
+
+def column_keys(table: Table, keys: Collection[str]) -> dict[Column, str | None]:
+    """Return each column's key, NOT_USED for one that has no bearing on venting, and None for one that is unknown."""
+    return {column: _usual_key(column, keys) or _other_key(column) for column in table.columns}
+
+
+def is_for_people(column: Column) -> bool:
+    """Whether a column holds remarks, which nobody expects to be used."""
+    return bool(_FOR_PEOPLE.fullmatch(column.header.name.casefold()))
+
+
+def _usual_key(column: Column, keys: Collection[str]) -> str | None:
+    for heading in (column.header.name, column.header.text):
+        key = re.sub(r"[\s-]+", "_", heading.strip().casefold())
+        if key in keys:
+            return key
+    return None
+
+
+def _other_key(column: Column) -> str | None:
+    name = " ".join(words(column.header.name))
+    if is_for_people(column) or _WITHOUT_BEARING.fullmatch(name):
+        return NOT_USED
+    return next((key for key, pattern in _OTHER_HEADINGS.items() if re.fullmatch(pattern, name)), None)
