@@ -6,6 +6,7 @@ from dataclasses import replace
 from analysis.core.errors import InputError
 from analysis.core.units import ICE_POINT, Dimension, number, quantity, split_quantity
 from lab.readers.descriptions.answering import in_unit, renamed
+from lab.readers.descriptions.curve_grid import ACROSS_THE_TOP
 from lab.readers.tables import arrays
 from lab.readers.tables.column import Column
 from lab.readers.tables.names import column_meaning, words
@@ -98,6 +99,8 @@ def objection(column: Column) -> str | None:
     texts = set(column.texts()) - {"", "-"}
     if not texts:
         return None
+    if column.header.text == ACROSS_THE_TOP:
+        return 'nothing says what these numbers are. Write each with its unit, as in "DN100", "20 mbar" or "10 %"'
     if any(_THOUSANDS.search(text) for text in (column.header.text, *texts)):
         return "it may multiply the flows. Write them out in a plain unit"
     if _UNITS_HEADING.fullmatch(name):

@@ -80,8 +80,8 @@ class CurveTable:
         curves: dict[tuple[str | None, ...], list[RatedCurve]] = {}
         in_columns = [field for field in DEVICE_FIELDS if field in column_fields(self._table).values()]
         listed_rows = list_rows(self._table, in_columns, _OPTIONAL_FIELDS, _TEXT_FIELDS)
-        require_none_missing(self._table, self._sheet.missing())
         self._name_unused_columns()
+        require_none_missing(self._table, self._sheet.missing())
         rows = [Cells({**cells.texts, **self._sheet.facts}, cells.row) for cells in _filled_down(listed_rows)]
         for cells, rated_by in zip(rows, self._rated_by(), strict=True):
             with self.faults.at(cells.row):

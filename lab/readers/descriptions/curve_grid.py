@@ -218,10 +218,11 @@ def _top_column(grid: _Grid) -> tuple[Header, dict[int, str]]:
     sort = next(iter(grid.across.values())).sort
     if sort in ("size", "overpressure"):
         return Header(ACROSS_THE_TOP, sort, None), values
-    band_name, unit = split_unit(grid.band)
+    band_name, unit = split_unit(re.sub(r"[(\[][^)\]]*[)\]](?= at )", "", grid.band))
     band = " ".join(words(band_name))
     name = next((name for name, pattern in _BAND_WORDS.items() if re.search(pattern, band)), "")
-    if re.search(r"\b(flows?|capacity)\b", band):  # it is about the grid, as in "flow at 10 % overpressure"
+    # A band may be about the grid, as "flow at 10 % overpressure" is and "flow at tank pressure" is not.
+    if re.search(r"\b(flows?|capacity)\b", band) and not band.endswith(("at tank pressure", "at set pressure")):
         name, unit = "", None
     if sort == "pressure":
         return Header(ACROSS_THE_TOP, name or "pressure", None), values

@@ -152,6 +152,8 @@ def _completed(found: _Found, answers: Answers) -> CurveSheet:
     warnings = list(table.warnings)
     if shown and shown != [f"service {found.sheet.casefold()}"]:  # a sheet for each service leaves no doubt
         warnings.append(f"{table.name}: Taken from its titles: {listed(shown, most=len(shown))}.")
+    if found.first_titles and lines and not title_facts(lines).keys() - {"manufacturer"}:
+        warnings.append(f'{table.name}: The rows under "{lines[0]}" were read as more curves of the same device.')
     remarks = [row for row, line in zip(table.remarks, lines, strict=True) if not _is_accounted_for(line, taken)]
     table = replace(table, columns=columns, warnings=warnings, remarks=remarks)
     return CurveSheet(table, facts, [*found.first_titles, *titles], flow_scale)

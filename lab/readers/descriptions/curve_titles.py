@@ -39,6 +39,7 @@ _KEYS = {
     "overpressure": r"over ?pressure",
 }
 _KEY_LINE = re.compile(r"(?P<key>[^:=\t(\[]+)(?:[(\[](?P<unit>[^)\]]*)[)\]])?\s*[:=\t][\s:=]*(?P<value>.+)")
+_SETTING_LINE = re.compile(r"(?:set pressure|setting|set at)\s+(\d[\d.,]*\s*\S+)", re.I)
 _BOTH_SERVICES = re.compile(r"\b(pressure|p) ?(/|&|and|-| ) ?(vacuum|v)\b")
 _PRODUCT = re.compile(r"(pressure|vacuum) relief (valve|vent)s?", re.I)
 _VACUUM = re.compile(r"\b(vacuum|in-?breathing)\b")
@@ -109,6 +110,8 @@ def keyed_fact(line: str) -> tuple[str, str] | None:
     """Return the field and the value of a line such as "Set pressure (mbar): 10"."""
     pair = _KEY_LINE.fullmatch(line)
     if not pair:
+        if setting := _SETTING_LINE.fullmatch(line):
+            return "set_pressure", setting[1]
         return None
     for field, pattern in _KEYS.items():
         if re.fullmatch(pattern, " ".join(words(pair["key"]))):

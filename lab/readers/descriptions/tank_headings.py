@@ -66,4 +66,6 @@ def _other_key(column: Column) -> str | None:
     name = " ".join(words(column.header.name))
     if is_for_people(column) or _WITHOUT_BEARING.fullmatch(name):
         return NOT_USED
+    if name in ("pump", "pumping") and "in" in words(column.header.text):  # "in" was taken as in "flow in gpm"
+        return "fill_rate"
     return next((key for key, pattern in _OTHER_HEADINGS.items() if re.fullmatch(pattern, name)), None)

@@ -196,7 +196,7 @@ OWN_LIST = [
         "Volume (m3)",
         "Design press. (mbar)",
         "Design vac. (mbar)",
-        "Pump-in (m3/h)",
+        "Pump in (m3/h)",
         "Max emptying rate (m3/h)",
         "Flashpoint (°C)",
     ],
