@@ -1,21 +1,16 @@
 """What a column or a `key: value` line means, by its usual names."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Collection, Sequence
 from difflib import get_close_matches
 from functools import lru_cache
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from analysis.core.display import listed
 from analysis.core.errors import InputError
+from lab.readers.tables.column import Column
 from lab.readers.tables.headers import Header
-
-if TYPE_CHECKING:  # finding a table already needs the names
-    from lab.readers.tables.column import Column
-    from lab.readers.tables.table import Table
 
 _NAMES = {
     "serial": "serial|s n|sn|device serial|valve serial|vent serial|device id|valve id|seriennummer|"
@@ -81,6 +76,16 @@ _CHANNEL_NUMBER = re.compile(r"[\s_#-]+(\d{1,3}|[A-Da-d])$|(?<=[a-z]{4})\d$")  #
 _MISSPELLED_LETTERS = 2
 _MISSPELLED_LIKENESS = 0.86
 _LISTED_HEADINGS = 12  # in a message
+
+
+class NamedColumns(Protocol):
+    """What this module needs of a `Table`. It cannot import that, since finding a table already needs the names."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def columns(self) -> Sequence[Column]: ...
 
 
 @lru_cache(maxsize=4096)
@@ -161,7 +166,7 @@ def header_meaning(header: Header) -> str | None:
     return None
 
 
-def only(table: Table, field: str, candidates: Sequence[Column], remedy: str) -> Column | None:
+def only(table: NamedColumns, field: str, candidates: Sequence[Column], remedy: str) -> Column | None:
     """Return the one column that gives a field, and refuse two."""
     if len(candidates) > 1:
         headings = listed(f'"{column.header.text}"' for column in candidates)
@@ -171,7 +176,7 @@ def only(table: Table, field: str, candidates: Sequence[Column], remedy: str) ->
     return candidates[0] if candidates else None
 
 
-def find_columns(table: Table, required: Collection[str], optional: Collection[str] = ()) -> dict[str, Column]:
+def find_columns(table: NamedColumns, required: Collection[str], optional: Collection[str] = ()) -> dict[str, Column]:
     """Return the columns of a list, such as a vendor's curves, by their fields' names or their usual ones."""
     columns = {}
     for field in (*required, *optional):
