@@ -119,7 +119,8 @@ class LogPoints:
         pressure = self._samples["tank_pressure"]
         if not self._pressure_at_rest:
             return pressure
-        return np.subtract(pressure, self._pressure_at_rest, out=spill.zeros(len(pressure)))
+        gauge: Floats = np.subtract(pressure, self._pressure_at_rest, out=spill.zeros(len(pressure)))
+        return gauge
 
     @cached_property
     def _pressure_at_rest(self) -> float:

@@ -77,7 +77,7 @@ def _written_timestamps(cells: pa.ChunkedArray, order: dates.DateOrder | None) -
     date_texts: dict[str, int] = {}
     unreadable, has_seconds, looks_shortened = 0, False, False
     for rows in slices(len(cells)):
-        parts = pc.extract_regex(cells[rows], _STAMP)
+        parts = _parts_at_fixed_places(cells[rows]) or pc.extract_regex(cells[rows], _STAMP)
         unreadable += parts.null_count
         hours, minutes = _hours(parts), _numbers(parts, "minute")
         fractions = _numbers(parts, "fraction", prefix="0.0") * 10
@@ -97,6 +97,21 @@ def _written_timestamps(cells: pa.ChunkedArray, order: dates.DateOrder | None) -
     if looks_shortened and not has_seconds:
         return Timestamps(unwrapped(as_minutes, _HOUR_S), dated=False)
     return Timestamps(unwrapped(time_of_day, DAY_S), dated=False)
+
+
+def _parts_at_fixed_places(cells: pa.ChunkedArray) -> pa.ChunkedArray | None:
+    """For speed only: the groups of `_STAMP` in cells that differ in nothing but their digits, as most loggers' do."""
+    first = cells[0].as_py()
+    match = isinstance(first, str) and first.isascii() and first.isprintable() and re.match(_STAMP, first)
+    if not match or cells.null_count:
+        return None
+    like_first = "".join(r"\d" if character.isdigit() else rf"\x{ord(character):02x}" for character in first)
+    if not pc.all(pc.match_substring_regex(cells, f"^{like_first}$")).as_py():
+        return None
+    groups = list(match.groupdict())
+    as_bytes = cells.cast(pa.binary())
+    parts = [pc.binary_slice(as_bytes, *(match.span(group) if match[group] else (0, 0))) for group in groups]
+    return pc.make_struct(*(part.cast(pa.string()) for part in parts), field_names=groups)
 
 
 def _numbers(parts: pa.ChunkedArray, group: str, prefix: str = "0") -> Floats:

@@ -13,6 +13,8 @@ from lab.readers.tables.numbers import Mark
 
 def as_text(cells: pa.ChunkedArray, decimal: Mark | None) -> pa.ChunkedArray:
     """Return cells as strings, with the file's decimal mark if they were read as numbers."""
+    if cells.type == pa.string():
+        return cells
     text = cells.cast(pa.string())
     if decimal == "," and cells.type == pa.float64():
         return pc.replace_substring(text, ".", ",")
