@@ -17,9 +17,10 @@ from lab.readers.descriptions.rig import Rig
 from lab.readers.runs.clock import Clock, read_clock
 from lab.readers.runs.fact_origins import fact_origins
 from lab.readers.runs.facts import given_fact
+from lab.readers.runs.half import is_half_a_run
 from lab.readers.runs.humidity import fact_humidity
 from lab.readers.runs.inspection import Inspection, inspect_table
-from lab.readers.runs.joining import Joined, is_half_a_run, join
+from lab.readers.runs.joining import Joined, join
 from lab.readers.runs.measurements import Context, Measurements, read_measurements
 from lab.readers.runs.second_file import SecondFile, read_clock_shift
 from lab.readers.runs.unread import flagged_rows, struck_rows, unread_sweeps
@@ -136,7 +137,7 @@ def _measured(source: Source, context: Context, table: Table | None) -> tuple[Jo
     """Return the run's one table, which may be made of two files, and its channels."""
     table = table or read_table(source, context.rig.hints)
     if context.second:
-        joined = join(table, context.second, context.rig)
+        joined = join(table, context.second, context.rig, context.facts)
         of_both = replace(context, rig=joined.rig, facts=(*joined.facts, *context.facts))
         return joined, read_measurements(joined.table, of_both)
     try:

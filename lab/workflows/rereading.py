@@ -85,7 +85,8 @@ def stored_log(store: Store, run: StoredRun, service: Service | None = None) -> 
     try:
         return read_log(source, replace(context, service=context.service or service))
     except InputError as error:
-        if not any(point.stretch for point in runs.points_as_read(store, run.id)):
+        is_log = any(point.stretch for point in runs.points_as_read(store, run.id))
+        if not is_log or error.kind in ("damaged", "too-large"):
             raise
         raise InputError(
             f"Run {run.id} was stored by an earlier ventlab, and this one refuses its file, so its stretches can be "

@@ -7,8 +7,9 @@ from analysis.rating.family import Family
 from lab.readers.descriptions.preamble import lines_that_are_read
 from lab.readers.descriptions.rig import Rig
 from lab.readers.runs.facts import FROM_THE_FORM, Fact
+from lab.readers.runs.half import is_half_a_run
 from lab.readers.runs.inspection import inspect_table, lacking_facts
-from lab.readers.runs.joining import is_half_a_run, join
+from lab.readers.runs.joining import join
 from lab.readers.runs.measurements import Context
 from lab.readers.runs.second_file import SecondFile
 from lab.readers.source import Source

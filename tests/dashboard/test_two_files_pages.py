@@ -31,11 +31,12 @@ def test_two_files_are_paired_shifted_and_stored_as_one_run(demo):
     assert "on record already" in again and "Second file" not in again
 
 
-def test_a_preamble_line_is_released_from_the_page(demo):
-    rows = "".join(f"{row},{1000 + row % 3},150\n" for row in range(60))
-    screen = dropped(run=f"Operator: admin\ntime [s],tank pressure [Pa],flow [Nm3/h]\n{rows}")
+def test_a_column_and_a_preamble_line_are_released_from_the_page(demo):
+    rows = "".join(f"{row},{1000 + row % 3},150,700\n" for row in range(60))
+    screen = dropped(run=f"Operator: admin\ntime [s],tank pressure [Pa],flow [Nm3/h],Set Point [Pa]\n{rows}")
     screen.choose("Rig", "A new rig: map the columns").fill({"Name of the rig": "Bench"})
     screen.widget("multiselect", "Preamble lines to ignore").set_value(["Operator"])
+    screen.widget("multiselect", "Columns to ignore").set_value(["Set Point [Pa]"])
     screen.press("Save the rig").choose("Size", "2 in").choose("Service", "pressure").fill(FACTS).press("Store 1 run")
-    facts = {origin.fact for origin in fact_origins(demo, list_runs(demo, "PV-200")[-1].id)}
-    assert "serial" in facts and "operator" not in facts
+    facts = {origin.fact: origin.kind for origin in fact_origins(demo, list_runs(demo, "PV-200")[-1].id)}
+    assert facts["set_pressure"] == "typed" and "operator" not in facts

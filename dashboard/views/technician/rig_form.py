@@ -40,7 +40,7 @@ _DECIMAL_MARKS: dict[str, Literal[".", ","] | None] = {"": None, ".": ".", ",": 
 def show(source: Source, rig: Rig, base: int | None, second: SecondFile | None = None) -> None:
     """`base` is the revision of the rig that this person began from."""
     stored_keys = flat(rig_keys(rig))
-    form = Form(f"rig {source.sha256} {base}", stored_keys, keep="page")
+    form = Form(f"rig {source.sha256} {second and second.source.sha256} {base}", stored_keys, keep="page")
     mapping = st.container()  # it stands above the format's fields, but needs their values
     with st.expander("How the file is written"):
         hints = _ask_format(form)
@@ -58,7 +58,7 @@ def show(source: Source, rig: Rig, base: int | None, second: SecondFile | None =
     if st.button("Save the rig", type="primary"):
         with form.trying():
             unasked = {key: value for key, value in stored_keys.items() if key not in form.labels}
-            form.values = unasked | {"name": ""} | _with_lists(form.values)
+            form.values = unasked | {"name": ""} | _with_lists(_without_ignored_channels(form.values))
             saved = describe_rig(session.lab(), session.actor(), form.nested(), base, table)
             audit_entry, _ = latest_entry(session.lab())
             st.session_state["saved rig"] = (source.sha256, saved.name, audit_entry)
@@ -202,6 +202,13 @@ def _ask_column(form: Form, channel: str, headings: list[str], blank_label: str)
 def _ask_field(form: Form, channel: str, key: str, example: str) -> None:
     name = f"{label(channel).capitalize()}: {label(key).removeprefix('calibration ')}"
     form.text(f"channels.{channel}.{key}", name, example)
+
+
+def _without_ignored_channels(values: Mapping[str, Any]) -> dict[str, Any]:
+    """A column that is ignored is no channel, although its heading may have filled it in as one."""
+    ignored = values.get("ignore_columns", [])
+    sections = tuple(f"channels.{name}." for name in MEASURED if values.get(f"channels.{name}.column") in ignored)
+    return {key: value for key, value in values.items() if not key.startswith(sections)}
 
 
 def _with_lists(values: Mapping[str, Any]) -> dict[str, Any]:

@@ -106,8 +106,8 @@ def without_logger_serial(
     found = f'The serial number "{doubtful[0].text}" at {doubtful[0].origin.removeprefix(f"{table.name}, ")}'
     if has_column or serials:
         return others, [
-            f'{found} was taken for the logger\'s own, and not used. If that is so, add ignore_preamble = ["serial"] '
-            "to the rig file."
+            f"{found} was taken for the logger's own, and not used. If that is so, have the rig ignore that "
+            "preamble line."
         ]
     return others, [
         f"{found} may be the logger's own, and was not used. Give the vent's with --fact or in sheet.csv, even if it "

@@ -125,12 +125,26 @@ def test_the_facts_of_both_files_count_and_must_agree(read):
         read(pressure_log(preamble="Vent serial: A-2\n"), flow_log(preamble="Vent serial: A-1\n"))
 
 
+def test_the_second_loggers_serial_number_is_not_the_vents(read):
+    logs = pressure_log(), flow_log(preamble="Flow meter: F4\nSerial Number: 0012\n")
+    assert read(*logs)["points"][0]["serial"] is None
+    confirmed = read(*logs, facts={**FACTS, "serial": "0012"})
+    assert (confirmed["points"][0]["serial"], confirmed["warnings"]) == ("0012", [])
+
+
+def test_a_slow_weather_log_gives_a_whole_log_its_barometer(read):
+    rows = "".join(f"{iso(row)},{1000 + row % 3},{150 + row % 2 / 10}\n" for row in range(60))
+    weather = f"time,barometer [hPa]\n{iso(-570)},1000.0\n{iso(630)},1002.0\n{iso(1830)},1002.0\n"
+    facts = {"temperature": "21 degC", "service": "pressure"}
+    run = read(f"time,tank pressure [Pa],flow [Nm3/h]\n{rows}", weather, facts=facts)
+    assert (run["points"][0]["barometer_pa"], run["warnings"]) == (pytest.approx(100_100, abs=1), [])
+
+
 @pytest.fixture
 def folder(tmp_path):
-    shutil.copy(SAMPLES / "passing" / "family.toml", tmp_path)
     folder = tmp_path / "family"
     folder.mkdir()
-    shutil.move(tmp_path / "family.toml", folder)
+    shutil.copy(SAMPLES / "passing" / "family.toml", folder)
     add_pair(folder)
     return folder
 
