@@ -116,7 +116,7 @@ def _split_while_drifting(blocks: Blocks, spans: list[Span], ramp_slope: Floats 
     drifts = trends_of_spans(blocks.values, spans).drift
     noises = blocks.noise_in(spans)
     allowed = STRETCH_DRIFT + _STRETCH_DRIFT_ERRORS * drift_error(noises, np.diff(spans).ravel())
-    too_far = (np.abs(drifts) > allowed).any(axis=0)
+    too_far = np.asarray((np.abs(drifts) > allowed).any(axis=0))
     for (start, stop), drift, noise, is_cut in zip(spans, drifts.T, noises.T, too_far, strict=True):
         if is_cut:
             cut = start + _change_point(blocks.values[np.argmax(np.abs(drift)), start:stop])

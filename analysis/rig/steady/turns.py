@@ -15,6 +15,7 @@ _REACHES = (0.5, 1, 2)
 _COARSE_SHARE = 0.5
 # A flat top has one more corner to fit the noise with, so it must fit better by this many variances of a value.
 _FLAT_HANDICAP = 3
+_CLEAR_SHAPE = 0.15  # of its height: with more noise, a shape that is seen from afar proves nothing
 _GOOD_FIT = 2.5  # variances for each value: noise alone leaves one, and is known only roughly
 _POINTED_TOP = 0.5  # of a window: a flat top that is shorter is no hold
 # For speed only: a shape is fitted to no more than about this many values.
@@ -33,7 +34,7 @@ def turns(blocks: Blocks, stretches: list[Span]) -> list[Span]:
         for span, values in departing.items():
             if not _has_flat_top(values, blocks.window, is_from_afar=reach > _REACHES[0]):
                 found.add(span)
-        stretches = [span for span in stretches if span not in departing]
+        stretches = [span for span in stretches if span not in found]
     return sorted(found)
 
 
@@ -70,6 +71,8 @@ def _departing(blocks: Blocks, stretches: list[Span], reach: float) -> dict[Span
 
 def _has_flat_top(values: Floats, window: int, is_from_afar: bool) -> bool:
     """Seen from afar, other holds may be in the picture, so only a turn that fits well counts."""
+    if is_from_afar and noise_between_blocks(1 + values[np.newaxis])[0] > _CLEAR_SHAPE * np.ptp(values):
+        return True
     group = max(len(values) // _VALUES_TO_FIT, 1)
     values = values[: len(values) // group * group].reshape(-1, group).mean(axis=1)
     places = np.arange(len(values), dtype=np.float64)

@@ -139,6 +139,12 @@ def test_the_turn_of_a_sweep_is_no_point(seed):
     assert pressures(read(log)) == pytest.approx(LEVELS, rel=0.002)
 
 
+def test_the_round_top_of_a_very_slow_sweep_is_no_point():
+    log = any_log(100)
+    sweep_at_the_end(log)
+    assert wrong_and_lost(read(log), log) == ([], [])
+
+
 def test_a_short_hold_at_the_top_of_a_slow_sweep_is_a_point():
     log = simulated(levels=[2000], hold=16, ramp=200)
     assert pressures(read(log)) == pytest.approx([2000], rel=0.003)
