@@ -62,6 +62,8 @@ def located(place: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
+        if str(error).startswith(f"{place}: "):  # as a file that is read as a stream names itself
+            raise
         raise InputError(f"{place}: {error}", error.faults, kind=error.kind) from None
 
 

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from lab.cli.options import AsJson, Facts, RigFile
+from lab.documents.blocks import Block
 
 commands = typer.Typer()
 File = Annotated[Path, typer.Argument(metavar="FILE", help="A logger's export or a table: text, xlsx, xls, ods, TDMS.")]
@@ -55,9 +56,14 @@ def points(
 
     with showing_progress():
         source = load(file)  # before the slow imports, so that a wrong path is told at once
-        from lab.documents.file_report import run_blocks
         from lab.json_output.files import run_json
         from lab.workflows.points import file_points, load_second
 
         run = file_points(source, rig, fact or [], load_second(second_file, clock_shift))
-    answer(as_json, lambda: run_json(run), lambda: run_blocks(run))
+
+    def blocks() -> list[Block]:
+        from lab.documents.file_report import run_blocks  # which loads the rating, and JSON does not need it
+
+        return run_blocks(run)
+
+    answer(as_json, lambda: run_json(run), blocks)

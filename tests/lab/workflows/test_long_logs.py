@@ -160,3 +160,13 @@ def test_a_full_disk_is_named(tmp_path, monkeypatch):
     monkeypatch.setattr(tempfile, "TemporaryFile", refuse)
     _, [message] = outcome(tmp_path / "log.csv")
     assert message.startswith("log.csv: a log this long needs room in the folder for temporary files")
+
+
+def test_a_log_that_is_overwritten_while_it_is_read_is_refused(tmp_path, monkeypatch):
+    path = tmp_path / "log.csv"
+    path.write_text(joined(simulated_rows()), encoding="utf-8")
+    make_every_log_long(monkeypatch)
+    loaded = source.load(path)
+    path.write_text(joined(simulated_rows()[:LATE]), encoding="utf-8")
+    with pytest.raises(InputError, match=r"^log\.csv: the file changed while it was being read"):
+        file_points(loaded)
