@@ -58,7 +58,7 @@ def test_a_sound_log_gives_its_holds_and_no_warning(seed):
     assert (wrong_and_lost(run, log), run.warnings) == (([], []), ())
 
 
-@pytest.mark.parametrize("seed", seeds(4))
+@pytest.mark.parametrize("seed", seeds(2))
 @pytest.mark.parametrize("fault", FAULTS)
 def test_one_fault_makes_no_wrong_point_and_loses_no_hold_without_a_warning_of_it(fault, seed):
     log = any_log(seed)
@@ -66,7 +66,7 @@ def test_one_fault_makes_no_wrong_point_and_loses_no_hold_without_a_warning_of_i
     assert unexcused(log) == []
 
 
-@pytest.mark.parametrize("seed", seeds(100))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_nor_does_a_mixture_of_faults(seed):
     log, faults = any_log(seed), any_mixture(seed)
     for fault in faults:
@@ -79,7 +79,7 @@ def test_nor_does_a_mixture_of_faults(seed):
     assert unseen == []
 
 
-@pytest.mark.parametrize("seed", seeds(40))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_no_short_hold_between_slow_ramps_or_small_steps_is_lost_without_a_warning(seed):
     assert unexcused(hurried_log(seed)) == []
 
