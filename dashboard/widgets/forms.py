@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
+from streamlit.runtime.scriptrunner import RerunException
 
 from analysis.core.errors import InputError, RefusedError
 from dashboard.widgets import draw
@@ -15,8 +16,12 @@ from lab.readers.source import Source
 class Form:
     """A group of fields. `values` gathers what is filled in, by key.
 
-    `start` has the fields' first values, and `keep` says how long typed ones last. Labels are read as Markdown, so
-    they are never a user's text.
+    What is typed belongs to `name`, so the name includes the form's subject: `Form(f"withdraw {number}")`. Another
+    subject then has fields of its own. Do the form's act inside `with form.acting():`, which empties the fields once
+    it has succeeded, so that a reason never outlives its act.
+
+    `start` has the fields' first values. `keep` says how long typed ones last: "page" while the form is on the screen,
+    which suits a reason, and "session" across pages. Labels are read as Markdown, so they are never a user's text.
     """
 
     def __init__(
@@ -25,6 +30,7 @@ class Form:
         self.name = name
         self.start = start or {}
         self.keep = keep
+        self._turn: int = st.session_state.get(f"turn of {name}", 0)
         self.values: dict[str, Any] = {}
         self.labels: dict[str, str] = {}
         self._slots: dict[str, DeltaGenerator] = {}
@@ -34,8 +40,9 @@ class Form:
         self._slots[key] = st.empty()
         self.labels[key] = label
 
-    def _widget_key(self, key: str) -> str:
-        return f"{self.name}/{key}"
+    def key(self, key: str) -> str:
+        """Return the Streamlit key of a field. Any widget with such a key, an uploader too, is reset with the form."""
+        return f"{self.name}/{self._turn}/{key}"
 
     def _field(self, key: str, label: str, value: Any) -> None:
         self.slot(key, label)
@@ -50,7 +57,7 @@ class Form:
         typed = st.text_input(
             label,
             str(start),
-            key=self._widget_key(key),
+            key=self.key(key),
             placeholder=f"e.g. {example}" if example else None,
             help=about,
             disabled=disabled,
@@ -72,7 +79,7 @@ class Form:
             list(options),
             index=folded_options.index(start) if start in folded_options else 0,
             format_func=lambda option: shown_names.get(option, option or "–"),
-            key=self._widget_key(key),
+            key=self.key(key),
             help=about,
             persist_state=self.keep,
         )
@@ -82,7 +89,7 @@ class Form:
     def flag(self, key: str, label: str, about: str | None = None) -> bool:
         """Draw a check box. One that is not ticked has no entry in `values`."""
         start = str(self.start.get(key)).casefold() in ("true", "yes", "1")
-        ticked = st.checkbox(label, start, key=self._widget_key(key), help=about, wrap=True, persist_state=self.keep)
+        ticked = st.checkbox(label, start, key=self.key(key), help=about, wrap=True, persist_state=self.keep)
         self._field(key, label, ticked or None)
         return ticked
 
@@ -104,12 +111,12 @@ class Form:
         separator = "; " if any("," in label for label in labels) else ", "
         return separator.join(labels)
 
-    def forget(self) -> None:
-        """Drop what the session keeps of this form's fields."""
-        prefix = self._widget_key("")
-        for key in list(st.session_state):
-            if str(key).startswith(prefix):
-                del st.session_state[key]
+    def reset(self) -> None:
+        """Put every field back to its start when the page is next drawn.
+
+        The fields get new keys. If a key is only deleted, the browser sends the old value again.
+        """
+        st.session_state[f"turn of {self.name}"] = self._turn + 1
 
     def show(self, error: InputError | RefusedError, skip_empty: bool = False) -> None:
         """Put each fault under its field, and any other error here.
@@ -143,6 +150,17 @@ class Form:
             yield
         except (InputError, RefusedError) as error:
             self.show(error, skip_empty)
+
+    @contextmanager
+    def acting(self) -> Iterator[None]:
+        """Do the form's act in this block. Success resets the form. An error is shown, and the fields stay."""
+        with self.trying():
+            try:
+                yield
+            except RerunException:  # how `session.finish` and `navigation.go` end a page
+                self.reset()
+                raise
+            self.reset()
 
 
 def flat(keys: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:

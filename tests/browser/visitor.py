@@ -106,6 +106,12 @@ class Visitor:
         with self.answered():
             self.page.get_by_role(role, name=name).first.click(click_count=clicks)
 
+    def confirm(self, name, *shown):
+        """Press a button that asks first, read the question, and answer yes."""
+        self.press(name)
+        self.sees(*shown)
+        self.press("Yes, ")
+
     def follow(self, name):
         self.press(name, "link")
 

@@ -45,6 +45,11 @@ class Screen:
         self.widget("button", label).click()
         return self.run()
 
+    def confirm(self, label):
+        """Press a button that asks first, and answer yes."""
+        self.press(label)
+        return self.press(next(button.label for button in self.app.button if button.label.startswith("Yes, ")))
+
     def drop(self, label, name, data):
         self.widget("file_uploader", label).upload(name, data)
         return self.run()

@@ -134,7 +134,7 @@ def _stored_values(name: str) -> tuple[int, dict[str, Any]]:
 
 def _forget(form: Form, name: str) -> None:
     st.session_state.pop(f"begun {name}")
-    form.forget()
+    form.reset()
 
 
 def _example(us: str, metric: str) -> str:
@@ -144,7 +144,7 @@ def _example(us: str, metric: str) -> str:
 def _ask_service(form: Form, service: Service, kind: str, method: str, default: bool) -> bool:
     """Ask whether the family relieves this service, and if so over what range. Return whether it does."""
     ticked = default or bool(form.start.get(service))
-    ticked = st.checkbox(f"It relieves {service}", ticked, key=f"{form.name}/{service}", persist_state="session")
+    ticked = st.checkbox(f"It relieves {service}", ticked, key=form.key(service), persist_state="session")
     form.slot(service, f"It relieves {service}")
     if not ticked:
         return False
@@ -174,7 +174,7 @@ def _ask_sizes(form: Form, services: list[Service], start: int) -> int:
         min_value=1,
         max_value=_MOST_SIZES,
         value=start,
-        key=f"{form.name}/count",
+        key=form.key("count"),
         width=200,
         persist_state="session",
     )

@@ -1,0 +1,66 @@
+"""Asking once before an act that cannot be undone."""
+
+import hashlib
+from collections.abc import Callable, Sequence
+
+import streamlit as st
+
+from analysis.core.errors import InputError, RefusedError
+from dashboard.widgets import draw
+from dashboard.widgets.forms import Form
+from lab.documents.blocks import Block
+
+_OPEN_QUESTION = "open question"
+
+
+def confirm(
+    form: Form,
+    label: str,
+    what: Callable[[], Sequence[Block]],
+    yes: str = "Yes, do it",
+    primary: bool = False,
+    disabled: bool = False,
+) -> bool:
+    """Draw a button. A click on it shows what will happen, and asks. Return True once, when the answer is yes.
+
+        form = Form(f"withdraw {number}", keep="page")
+        reason = form.text("reason", "Reason for withdrawing")
+        if confirm(form, "Withdraw", lambda: [Paragraph(f"{number} will be withdrawn.")], yes="Yes, withdraw it"):
+            with form.acting():
+                decision = certificates.withdraw(session.lab(), session.actor(), number, reason, seen=session.seen())
+                session.finish(decision.message)
+
+    `what` names the act and its target. It runs only while the question is open, so it may ask a workflow for a
+    preview. An error that it raises is shown in the form, and closes the question.
+
+    A yes counts only for the words and the fields that were on the screen: if either has changed, the question is
+    asked again. So call this after the form's last field. `label` and `yes` are read as Markdown, so they are never a
+    user's text.
+    """
+    question = form.key(f"question {label}")
+    if st.button(label, key=question, type="primary" if primary else "secondary", disabled=disabled):
+        st.session_state[_OPEN_QUESTION] = question
+    if disabled or st.session_state.get(_OPEN_QUESTION) != question:
+        return False
+    try:
+        blocks = list(what())
+    except (InputError, RefusedError) as error:
+        close_question()
+        form.show(error)
+        return False
+
+    shown = hashlib.sha256(repr((blocks, form.values)).encode()).hexdigest()
+    place = st.empty()
+    with place.container(border=True):
+        draw.blocks(blocks)
+        with st.container(horizontal=True):
+            agreed = st.button(yes, key=f"{question} yes {shown}", type="primary")
+            st.button("Cancel", key=f"{question} cancel", on_click=close_question)
+    if agreed:
+        close_question()
+        place.empty()
+    return agreed
+
+
+def close_question() -> None:
+    st.session_state.pop(_OPEN_QUESTION, None)
