@@ -1,8 +1,9 @@
 """A test point: one steady flow through one device."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import ClassVar, Literal
 
+from analysis.core.copying import changed
 from analysis.core.display import Display
 from analysis.core.nozzle import Service, absolute_pressures
 from analysis.core.units import Basis
@@ -128,7 +129,7 @@ class Point:
 
     def moved(self, influence: Influence, times: float) -> "Point":
         """Return the point as it would be if an input were off by `times` its standard uncertainty."""
-        return replace(
+        return changed(
             self,
             pressure=self.pressure + times * influence.pressure,
             barometer=self.barometer + times * influence.barometer,

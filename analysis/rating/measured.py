@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from analysis.core.air import with_water
 from analysis.core.checks import Check
+from analysis.core.copying import changed
 from analysis.core.display import Display, counted
 from analysis.core.errors import InputError, located
 from analysis.core.nozzle import theoretical_flow
@@ -96,7 +97,7 @@ def measure_k(family: Family, point: Point) -> RatedPoint:
     for influence in point.influences:
         change = k_if_moved(influence, _STEP) - k_if_moved(influence, -_STEP)
         budget.append((influence.source, abs(change) / (2 * _STEP * k)))
-    as_the_family_spells_it = replace(point, size=family.size(point.size or "").name)
+    as_the_family_spells_it = changed(point, size=family.size(point.size or "").name)
     return RatedPoint(
         as_the_family_spells_it, ideal_flow(point), k, left_out=point.excluded or point.outdated, budget=tuple(budget)
     )

@@ -111,29 +111,32 @@ class _UnchangedFile(io.RawIOBase):
         return True
 
     def readinto(self, buffer: memoryview) -> int:  # type: ignore[override]
+        if not self._unread and len(buffer) >= BLOCK_BYTES:
+            return self._read_block(buffer)  # which spares a copy
         if not self._unread:
-            self._unread = memoryview(self._read_block())
+            block = memoryview(bytearray(BLOCK_BYTES))
+            self._unread = block[: self._read_block(block)]
         count = min(len(buffer), len(self._unread))
         buffer[:count] = self._unread[:count]
         self._unread = self._unread[count:]
         return count
 
-    def _read_block(self) -> bytes:
+    def _read_block(self, buffer: memoryview) -> int:
         offset = self._next_block * BLOCK_BYTES
         expected = min(BLOCK_BYTES, self._size - offset)
         if expected <= 0:
-            return b""
+            return 0
         with _reading(self._path.name), self._path.open("rb") as file:
             file.seek(offset)
-            block = file.read(expected)
-            checksum = zlib.crc32(block)
-            if len(block) < expected or self._checksums.setdefault(self._next_block, checksum) != checksum:
+            count = file.readinto(buffer[:expected])
+            checksum = zlib.crc32(buffer[:count])
+            if count < expected or self._checksums.setdefault(self._next_block, checksum) != checksum:
                 raise InputError(
                     "the file changed while it was being read. Wait until it is complete, and try again.",
                     kind="unreadable",
                 )
         self._next_block += 1
-        return block
+        return count
 
 
 @contextmanager

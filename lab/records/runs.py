@@ -2,8 +2,8 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import replace
 
+from analysis.core.copying import changed
 from analysis.core.errors import InputError
 from analysis.core.point import Point
 from lab.readers.runs.measurements import Context
@@ -158,7 +158,7 @@ def act_on_run_since(store: Store, run_id: int, audit_entry: int) -> tuple[str, 
 
 
 def _point(row: Record) -> Point:
-    return replace(
+    return changed(
         StoredPoint.parse(row["corrected"] or row["original"]).value(),
         id=row["id"],
         excluded=f"excluded by {row['excluded_by']}: {row['exclusion']}" if row["excluded"] else None,

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from analysis.core.copying import changed
 from analysis.core.display import counted
 from analysis.core.errors import InputError
 from analysis.core.point import Point, Stretch
@@ -247,7 +248,7 @@ class LogPoints:
             date = self._clock.date_at(self._clock_at_start_s + stretch.start)
             approach = log_sweeps.approach(span)
             points.append(
-                replace(
+                changed(
                     point,
                     date=date or point.date,
                     follows_zero_flow=approach.follows_zero_flow,

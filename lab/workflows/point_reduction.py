@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 
 from analysis.core.air import is_air
+from analysis.core.copying import changed
 from analysis.core.display import listed
 from analysis.core.errors import InputError, located
 from analysis.core.point import Influence, Point, Sensitivity, Stretch
@@ -97,7 +97,7 @@ class PointReduction:
             point = reduce(readings, service, self._gas, self._rig.meter)
         if service == "pressure" and temperature_channel(readings, service) == "ambient_temperature":
             self._warnings.add("The ambient temperature stands in for that of the gas in the tank. Measure it there.")
-        return replace(
+        return changed(
             point,
             serial=labels.get("serial"),
             size=labels.get("size"),

@@ -1,8 +1,8 @@
 """A run's points with the sweep that a rating would give each, to show them to a person."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
+from analysis.core.copying import changed
 from analysis.core.display import listed
 from analysis.core.point import Point
 from analysis.core.sweep import sweeps
@@ -18,10 +18,10 @@ def with_sweeps(points: Sequence[Point], family: Family | None = None) -> list[P
     """
     rules = current_rules()
     if family and family.kind == "open":
-        return [replace(point, sweep=None) for point in points]
+        return [changed(point, sweep=None) for point in points]
     found = family_sweeps(family, rules, points) if family else sweeps(points, rules.closing_drop or 0)
     return [
-        replace(point, sweep=sweep) if point.set_pressure or point.stretch else point
+        changed(point, sweep=sweep) if point.set_pressure or point.stretch else point
         for point, sweep in zip(points, found, strict=True)
     ]
 
