@@ -8,6 +8,7 @@ from streamlit.navigation.page import StreamlitPage
 
 from dashboard import session
 from dashboard.widgets import draw
+from dashboard.widgets.confirm import close_question
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,9 @@ def page(name: str) -> StreamlitPage:
     package = f"dashboard.views.{view.section.lower()}" if view.section else "dashboard.views"
 
     def show() -> None:
-        session.begin_page()
+        if st.session_state.get("page") != name:
+            close_question()
+        session.begin_page(name)
         import_module(f"{package}.{name}").show()
 
     is_first = name == _offered()[0]

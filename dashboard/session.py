@@ -9,7 +9,8 @@ import streamlit as st
 from analysis.core.display import Display
 from analysis.core.units import System
 from analysis.rating.family import Family
-from dashboard.widgets import draw
+from dashboard import drafts
+from dashboard.widgets import draw, keys
 from lab.database_path import CATALOG_VARIABLE, DB_VARIABLE
 from lab.workflows.access import Actor, Lab
 from lab.workflows.record import latest_entry
@@ -28,11 +29,14 @@ def sidebar() -> None:
     units = st.sidebar.segmented_control(
         "Units", list(_SYSTEMS), default=last, required=True, key="units", persist_state="session"
     )
-    cookie = f"{_COOKIE}={units}; path=/; max-age=31536000; samesite=strict"
-    st.sidebar.html(f'<script>document.cookie = "{cookie}"</script>', unsafe_allow_javascript=True)
+    cookies = (f"{_COOKIE}={units}; path=/; max-age=31536000; samesite=strict", drafts.renew())
+    script = "".join(f'document.cookie = "{cookie}";' for cookie in cookies)
+    st.sidebar.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
     if not is_catalog():
-        st.sidebar.text_input(
+        kept = drafts.mine().values
+        kept["person"] = st.sidebar.text_input(
             "Your name",
+            kept.get("person", ""),
             key="person",
             help="It goes on the record with everything that you store.",
             persist_state="session",
@@ -66,8 +70,15 @@ def seen() -> int:
     return int(st.session_state.get("seen before", 0))
 
 
-def begin_page() -> None:
+def has_record_changed() -> bool:
+    """Return whether anything was stored between the page that this person acted on and this one."""
+    return bool(st.session_state.get("seen", 0) != seen())
+
+
+def begin_page(name: str) -> None:
     """Note what this person is about to see, and show word of what they last did."""
+    drafts.enter_page(name)
+    keys.start_page()
     state = st.session_state
     state["seen before"] = state.get("seen", 0)
     state["seen"], _ = latest_entry(lab())

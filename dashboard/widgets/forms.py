@@ -2,15 +2,20 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 from streamlit.runtime.scriptrunner import RerunException
 
 from analysis.core.errors import InputError, RefusedError
+from dashboard import drafts, session
 from dashboard.widgets import draw
+from dashboard.widgets.delivery import deliver
+from dashboard.widgets.keys import numbered
 from lab.readers.source import Source
+
+Value = TypeVar("Value")
 
 
 class Form:
@@ -20,8 +25,9 @@ class Form:
     subject then has fields of its own. Do the form's act inside `with form.acting():`, which empties the fields once
     it has succeeded, so that a reason never outlives its act.
 
-    `start` has the fields' first values. `keep` says how long typed ones last: "page" while the form is on the screen,
-    which suits a reason, and "session" across pages. Labels are read as Markdown, so they are never a user's text.
+    `start` has the fields' first values. `keep` says how long typed ones last: "page" until the page is left, which
+    suits a reason, and "session" across pages. Both outlast a reload. Labels are read as Markdown, so they are never a
+    user's text.
     """
 
     def __init__(
@@ -31,6 +37,7 @@ class Form:
         self.start = start or {}
         self.keep = keep
         self._turn: int = st.session_state.get(f"turn of {name}", 0)
+        self._drafts = drafts.of_this_page() if keep == "page" else drafts.mine().values
         self.values: dict[str, Any] = {}
         self.labels: dict[str, str] = {}
         self._slots: dict[str, DeltaGenerator] = {}
@@ -44,6 +51,22 @@ class Form:
         """Return the Streamlit key of a field. Any widget with such a key, an uploader too, is reset with the form."""
         return f"{self.name}/{self._turn}/{key}"
 
+    def widget(self, key: str, start: Value, draw_widget: Callable[[Value, str], Value]) -> Value:
+        """Draw any widget as part of the form's draft. `draw_widget` is given the first value and the Streamlit key.
+
+        count = form.widget("count", 3, lambda first, key: st.number_input("Sizes", value=first, key=key))
+        """
+        draft = self._drafts.setdefault(f"form {self.name}", {})
+        started_from, typed = draft.get(key, (start, start))
+        value = draw_widget(typed if started_from == start else start, self.key(key))
+        if value == start:
+            draft.pop(key, None)
+        else:
+            draft[key] = (start, value)
+        if not draft:
+            self._drafts.pop(f"form {self.name}", None)
+        return value
+
     def _field(self, key: str, label: str, value: Any) -> None:
         self.slot(key, label)
         if value not in (None, ""):
@@ -54,15 +77,19 @@ class Form:
         start = self.start.get(key, "")
         if isinstance(start, list):
             start = "; ".join(str(item) for item in start)
-        typed = st.text_input(
-            label,
-            str(start),
-            key=self.key(key),
-            placeholder=f"e.g. {example}" if example else None,
-            help=about,
-            disabled=disabled,
-            persist_state=self.keep,
-        ).strip()
+
+        def draw_field(first: str, widget_key: str) -> str:
+            return st.text_input(
+                label,
+                first,
+                key=widget_key,
+                placeholder=f"e.g. {example}" if example else None,
+                help=about,
+                disabled=disabled,
+                persist_state=self.keep,
+            )
+
+        typed = self.widget(key, str(start), draw_field).strip()
         self._field(key, label, typed)
         return typed
 
@@ -72,24 +99,31 @@ class Form:
         A mapping gives each option the name that is shown for it.
         """
         shown_names = options if isinstance(options, Mapping) else {}
-        start = str(self.start.get(key, "")).casefold()
         folded_options = [option.casefold() for option in options]
-        chosen: str = st.selectbox(
-            label,
-            list(options),
-            index=folded_options.index(start) if start in folded_options else 0,
-            format_func=lambda option: shown_names.get(option, option or "–"),
-            key=self.key(key),
-            help=about,
-            persist_state=self.keep,
-        )
+
+        def draw_list(first: str, widget_key: str) -> str:
+            return st.selectbox(
+                label,
+                list(options),
+                index=folded_options.index(first.casefold()) if first.casefold() in folded_options else 0,
+                format_func=lambda option: shown_names.get(option, option or "–"),
+                key=widget_key,
+                help=about,
+                persist_state=self.keep,
+            )
+
+        chosen = self.widget(key, str(self.start.get(key, next(iter(options), ""))), draw_list)
         self._field(key, label, chosen)
         return chosen
 
     def flag(self, key: str, label: str, about: str | None = None) -> bool:
         """Draw a check box. One that is not ticked has no entry in `values`."""
         start = str(self.start.get(key)).casefold() in ("true", "yes", "1")
-        ticked = st.checkbox(label, start, key=self.key(key), help=about, wrap=True, persist_state=self.keep)
+
+        def draw_box(first: bool, widget_key: str) -> bool:
+            return st.checkbox(label, first, key=widget_key, help=about, wrap=True, persist_state=self.keep)
+
+        ticked = self.widget(key, start, draw_box)
         self._field(key, label, ticked or None)
         return ticked
 
@@ -117,6 +151,7 @@ class Form:
         The fields get new keys. If a key is only deleted, the browser sends the old value again.
         """
         st.session_state[f"turn of {self.name}"] = self._turn + 1
+        self._drafts.pop(f"form {self.name}", None)
 
     def show(self, error: InputError | RefusedError, skip_empty: bool = False) -> None:
         """Put each fault under its field, and any other error here.
@@ -185,9 +220,26 @@ def upload(label: str, key: str, about: str | None = None) -> Source | None:
 
 
 def download(label: str, name: str, data: bytes | Callable[[], bytes], primary: bool = False) -> None:
-    """Offer a file. A function as `data` runs only on a click, and its errors do not reach the page."""
-    kind: Literal["primary", "secondary"] = "primary" if primary else "secondary"
-    st.download_button(label, data, name, icon=":material/download:", on_click="ignore", type=kind)
+    """Offer a file. A click draws the page again, and the file is the one of that drawing.
+
+    So it has what was typed without Enter, and the record as it is at the click. A function as `data` runs only then,
+    and an InputError or RefusedError that it raises is shown under the button. Do not draw this inside
+    `if st.button(...)`, which is no longer true at the click.
+    """
+    key = numbered(f"download {label}")
+    offered, st.session_state[f"name of {key}"] = st.session_state.get(f"name of {key}"), name
+    if not st.button(label, key=key, icon=":material/download:", type="primary" if primary else "secondary"):
+        return
+    if offered != name and session.has_record_changed():
+        draw.notice("Nothing was downloaded, because the record has changed. Look at the page again.", "incomplete")
+        return
+    try:
+        with st.spinner("Making the file"):
+            content = data if isinstance(data, bytes) else data()
+    except (InputError, RefusedError) as error:
+        draw.notice(f"Nothing was downloaded. {error}", "fail")
+        return
+    deliver(name, content)
 
 
 def cells(count: int) -> Iterator[DeltaGenerator]:

@@ -11,6 +11,7 @@ from analysis.core.copying import changed
 from analysis.core.display import counted
 from analysis.core.errors import InputError
 from analysis.core.point import Point, Stretch
+from analysis.core.remedies import Remedy
 from analysis.core.sweep import sweeps
 from analysis.rating.rules import current_rules
 from analysis.rig import health
@@ -133,7 +134,7 @@ class LogPoints:
             return logged
         if "barometer" not in facts:
             raise InputError(
-                f"{self._name}: the barometer has no readings. Give it with --fact or in sheet.csv.", kind="missing"
+                f"{self._name}: the barometer has no readings. {Remedy.GIVE_FACT}", kind="missing"
             )
         barometer, _ = facts["barometer"].measure()
         return barometer

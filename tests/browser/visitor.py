@@ -13,6 +13,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from tests.conftest import VENTLAB
 
 PATIENCE = 60  # seconds; only a failure waits this long
+_FINISHED = (ForwardMsg.FINISHED_SUCCESSFULLY, ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY)
 
 
 @contextmanager
@@ -42,7 +43,7 @@ def _listens(port):
 
 def _ends_a_page(frame):
     message = ForwardMsg.FromString(frame)
-    return message.HasField("script_finished") and message.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY
+    return message.HasField("script_finished") and message.script_finished in _FINISHED
 
 
 class Visitor:
@@ -60,6 +61,9 @@ class Visitor:
         self.socket = opened.value
         self.main.locator("h1").wait_for()
         self._drawn()
+
+    def reload(self):
+        self.open(self.page.url.removeprefix(f"{self.address}/"))
 
     def _drawn(self):
         self.page.locator("[data-test-script-state=notRunning]:not(:has([data-stale=true]))").wait_for()
@@ -126,7 +130,7 @@ class Visitor:
             self.main.get_by_test_id("stFileUploader").filter(has_text=label).locator("input").set_input_files(paths)
 
     def download(self, name, folder):
-        with self.page.expect_download() as started:
+        with self.answered(), self.page.expect_download() as started:
             self.main.get_by_role("button", name=name).click()
         path = Path(folder, started.value.suggested_filename)
         started.value.save_as(path)
@@ -143,7 +147,7 @@ class Visitor:
 
     def table(self, title):
         """Return the rows of the table under a heading, each by its columns' headings."""
-        table = self.main.locator(f'h3:text-is("{title}") + .scroll').first
+        table = self.main.locator(f'table[aria-label="{title}"]').first
         table.wait_for()
         head, *rows = table.locator("tr").evaluate_all("rows => rows.map(r => [...r.cells].map(c => c.textContent))")
         return [dict(zip(head, row, strict=True)) for row in rows]

@@ -55,6 +55,10 @@ class Screen:
         return self.run()
 
     @property
+    def downloads(self):
+        return [button.label for button in self.app.button if button.proto.icon == ":material/download:"]
+
+    @property
     def text(self):
         return " ".join(_words(element) for element in self.app.get("html") if element.proto.body.startswith("<div"))
 

@@ -13,7 +13,7 @@ def test_with_no_vent_on_offer_nothing_is_called_a_failure(empty):
     for screen in (Screen("tank").press("Load the sample tank"), Screen("farm").drop("The farm", "farm.csv", FARM)):
         assert "No vent is on offer yet" in screen.text and "FAIL" not in screen.text
         assert len(screen.app.metric) == 3
-        assert "Download the datasheet" in [button.label for button in screen.app.get("download_button")]
+        assert "Download the datasheet" in screen.downloads
 
 
 def test_what_stands_in_the_way_follows_the_unit_switch(demo):

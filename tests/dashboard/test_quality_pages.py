@@ -20,7 +20,7 @@ def offered_models(store):
 
 
 def downloads(screen):
-    return [element.proto.label for element in screen.app.get("download_button")]
+    return screen.downloads
 
 
 def test_a_nozzle_is_registered_and_a_check_stored_and_voided(empty):

@@ -1,0 +1,61 @@
+"""Dropped files that outlast a reload and a visit to another page.
+
+Streamlit's uploader is empty whenever it is drawn anew. So a dropped file is moved to the browser's drafts at once, and
+is listed under the uploader with a button that removes it. What is listed is what is in use.
+"""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from dashboard import drafts
+from dashboard.widgets import draw
+from lab.documents.blocks import Paragraph
+from lab.readers.source import Source
+
+
+def kept_uploads(label: str, key: str, about: str | None = None) -> list[Source]:
+    """Draw an uploader, and return the files that are kept under `key`. Pages with the same key share their files.
+
+    A file takes the place of an earlier one of its name.
+    """
+    _draw(label, key, about, several=True)
+    return kept_files(key)
+
+
+def kept_upload(label: str, key: str, about: str | None = None) -> Source | None:
+    """Draw an uploader for one file, and return the file that is kept under `key`."""
+    _draw(label, key, about, several=False)
+    return next(iter(kept_files(key)), None)
+
+
+def kept_files(key: str) -> list[Source]:
+    return list(drafts.mine().files.get(key, ()))
+
+
+def keep_files(key: str, sources: Sequence[Source]) -> None:
+    """Set the files under a key, such as a sample or none. Call this before the uploader is drawn, or in `on_click`."""
+    drafts.mine().files[key] = list({source.name: source for source in sources}.values())
+
+
+def _draw(label: str, key: str, about: str | None, several: bool) -> None:
+    turn = st.session_state.get(f"turn of uploader {key}", 0)
+    widget = f"uploader {key} {turn}"
+
+    def take() -> None:
+        dropped = st.session_state[widget]
+        if not dropped:
+            return
+        sources = [Source(file.name, file.getvalue()) for file in (dropped if several else [dropped])]
+        keep_files(key, [*kept_files(key), *sources] if several else sources)
+        st.session_state[f"turn of uploader {key}"] = turn + 1  # only a new key empties an uploader
+
+    def remove(name: str) -> None:
+        keep_files(key, [source for source in kept_files(key) if source.name != name])
+
+    st.file_uploader(label, accept_multiple_files=several, key=widget, help=about, on_change=take)
+    with st.container():
+        for source in kept_files(key):
+            with st.container(horizontal=True, vertical_alignment="center"):
+                draw.blocks([Paragraph(source.name)])
+                st.button("Remove", key=f"remove {key} {source.name}", on_click=remove, args=(source.name,))
