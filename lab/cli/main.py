@@ -28,6 +28,7 @@ from lab.cli import (
 )
 from lab.documents.blocks import printable
 from lab.memory import OUT_OF_MEMORY, is_out_of_memory
+from lab.overwriting import guarding_inputs
 
 LOG_VARIABLE = "VENTLAB_LOG"
 ANSWER_IS_NO, BAD_INPUT, OWN_FAULT = 1, 2, 3
@@ -114,7 +115,8 @@ def run(arguments: list[str]) -> None:
     """Run one command, and exit with its status."""
     log.debug("Running %s", arguments)
     try:
-        app(arguments, prog_name="ventlab")
+        with guarding_inputs():
+            app(arguments, prog_name="ventlab")
     except RefusedError as refusal:
         if "--json" in arguments:
             print(json.dumps({"refused": str(refusal)}))

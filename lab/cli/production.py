@@ -5,8 +5,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from analysis.core.errors import InputError
 from lab.cli.options import AsJson, Db, Pdf
 from lab.database_path import DEFAULT_DB
+from lab.overwriting import is_same_file
 
 if TYPE_CHECKING:
     from lab.documents.blocks import Block
@@ -88,6 +90,8 @@ def type_test(
         require_writable(out, (".pdf",))
     if plate:
         require_writable(plate, FORMATS)
+    if out and plate and is_same_file(out, plate):
+        raise InputError(f"{plate}: --out names this file too. Give the plate another name.", kind="conflict")
 
     summary = "Nothing was stored. To store it, add --by NAME."
     if by is not None:

@@ -51,12 +51,6 @@ def _assuming(pairs: list[str] | None) -> Iterator["Answers"]:
         raise InputError(f"{error} Or state what all tanks share, as in {options}.", kind=error.kind) from None
 
 
-def _require_other_file(out: Path | None, *inputs: Path | None) -> None:
-    if out and out.resolve() in (path.resolve() for path in inputs if path):
-        message = f"{out}: this is one of the input files, and was left as it is. Choose another name."
-        raise InputError(message, kind="conflict")
-
-
 def _write(out: Path, farm: "Farm", all_methods: bool = False) -> None:
     from lab.documents.saving import require_writable, save
 
@@ -89,7 +83,6 @@ def tank(
     from lab.readers.source import load
     from lab.workflows.tanks import size_tanks
 
-    _require_other_file(out, file)
     with _assuming(assume) as answers:
         farm = size_tanks(load(file), answers=answers)
     if out:
@@ -120,7 +113,6 @@ def match(
     from lab.workflows.tanks import match_tanks
 
     vendor_files = curves or []
-    _require_other_file(out, file, installed, *vendor_files)
     lab = Lab(db)
     with _assuming(assume) as answers, showing_progress():
         farm = match_tanks(

@@ -70,9 +70,9 @@ def history_listing(events: Sequence[Event], title: str = "History") -> Listing:
 
 
 def verification_blocks(verification: Verification) -> list[Block]:
-    heading = (
-        Heading("The record is damaged", "fail") if verification.damage else Heading("The record is intact", "pass")
-    )
+    heading = Heading("The record is intact", "pass")
+    if verification.damage:
+        heading = Heading("The record is damaged" if verification.entries else "The record is empty or damaged", "fail")
     return [
         heading,
         Paragraph(

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from analysis.core.errors import InputError
+from lab.overwriting import note_output
 
 _RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 _LONGEST_NAME = 60  # characters of up to 4 bytes each, so that a name stays within a file system's 255 bytes
@@ -25,7 +26,7 @@ def safe_name(text: str) -> str:
 
 
 def require_writable(path: Path, suffixes: tuple[str, ...] = ()) -> None:
-    """Refuse an output file early, before anything is recorded."""
+    """Refuse an output file early, before anything is recorded. It may be neither an input nor a database."""
     if suffixes and path.suffix.casefold() not in suffixes:
         raise InputError(
             f"{path}: its ending chooses the format. End it in one of: {', '.join(suffixes)}.", kind="invalid"
@@ -36,6 +37,7 @@ def require_writable(path: Path, suffixes: tuple[str, ...] = ()) -> None:
         raise InputError(
             f"{path}: its folder does not exist, or cannot be written to. Choose another.", kind="unwritable"
         )
+    note_output(path)
 
 
 def save(path: Path, data: bytes, overwrite: bool = True) -> None:

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from analysis.core.errors import InputError, located
+from lab.overwriting import note_input
 from lab.readers import limits
 
 # A file up to this size is read once and held. A longer one stays on the disk, and is read again for each use.
@@ -82,6 +83,7 @@ class Source:
 
 def load(path: Path) -> Source:
     """Take a file as it is now, or say why it cannot be read."""
+    note_input(path)
     with _reading(str(path)):
         if path.is_dir():
             raise InputError("this is a folder. Give a file.", kind="unreadable")

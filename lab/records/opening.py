@@ -11,6 +11,7 @@ from sqlite_utils import Database
 
 from analysis.core.errors import InputError, RefusedError
 from lab.memory import is_out_of_memory
+from lab.overwriting import note_input
 from lab.records import layout, schema
 from lab.records.backup import copy_database
 from lab.records.errors import DamagedError, UnreadableError, error_name, explained
@@ -34,12 +35,15 @@ def open_store(path: Path, mode: Mode = "existing") -> Iterator[Store]:
             "Install ventlab in a Python with a newer one.",
             kind="unreadable",
         )
+    note_input(path)
     if mode == "create":
         path.parent.mkdir(parents=True, exist_ok=True)
     elif not path.is_file():
         raise InputError(
             f"{path}: there is no database here. Import a family first, or name one with --db.", kind="missing"
         )
+    elif path.stat().st_size == 0:  # on opening it, SQLite would delete a -wal file beside it
+        raise _empty_file_error(path)
     log.debug("Opening %s (%s)", path, mode)
     try:
         with closing(_connect(path, mode)) as connection:
@@ -102,7 +106,7 @@ def _prepare(store: Store, mode: Mode) -> None:
         applied = _sound_format(store) if tables else set()
     known = set(layout.migration_names())
     if not applied and mode != "create":
-        raise InputError(f"{path}: this file is empty, and holds no record. Name the lab's database.", kind="missing")
+        raise _empty_file_error(path)
     db.execute("PRAGMA foreign_keys = ON")
     db.execute("PRAGMA synchronous = FULL")
     if not tables:
@@ -111,6 +115,10 @@ def _prepare(store: Store, mode: Mode) -> None:
         return
     if mode in ("as-is", "read-only") or not _upgrade(store):
         layout.stand_in_for_new_tables(db, applied)
+
+
+def _empty_file_error(path: Path) -> InputError:
+    return InputError(f"{path}: this file is empty, and holds no record. Name the lab's database.", kind="missing")
 
 
 def _sound_format(store: Store) -> set[str]:

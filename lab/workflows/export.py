@@ -17,6 +17,7 @@ from lab.json_output.production import bench_json
 from lab.json_output.rating import rating_json
 from lab.json_output.record import event_json, stored_run_json
 from lab.json_output.rig_checks import check_json, nozzle_json
+from lab.overwriting import note_output
 from lab.readers.descriptions.nozzle_file import parse_nozzle
 from lab.records import certificates, families, files, instruments, run_files
 from lab.records.entries import Conditions
@@ -50,6 +51,7 @@ def export_record(lab: Lab, folder: Path, model: str | None = None) -> int:
             raise InputError(
                 f"{folder}: it exists already, and was left as it is. Name a new or empty folder.", kind="unwritable"
             )
+        note_output(folder)
         name = families.stored_family(store, model).family.model if model else None
         export = _Export(store, folder)
         try:

@@ -9,6 +9,7 @@ from analysis.rating.family import CLAUSES, DECLARATIONS, USUAL_MARGIN, Method
 from analysis.rating.rules import share
 from lab.documents.blocks import printable
 from lab.documents.saving import save
+from lab.overwriting import note_output
 from lab.readers.descriptions.family_file import FAMILY_FILE
 from lab.readers.descriptions.settings import toml_text
 
@@ -116,6 +117,7 @@ def write_new_family(folder: Path, method: str, units: str) -> list[Path]:
         folder / FAMILY_FILE: _family_text(printable(folder.resolve().name), _METHODS[method], units),
         folder / "README.txt": _README.format(**_EXAMPLES[units].column_units),
     }
+    note_output(folder)
     folder.mkdir(parents=True, exist_ok=True)
     for path, text in texts.items():
         save(path, text.encode())

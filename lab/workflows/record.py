@@ -64,11 +64,11 @@ def latest_entry(lab: Lab) -> tuple[int, str]:
 
 def back_up(lab: Lab, target: Path) -> tuple[int, str]:
     """Copy the database, and return the number and hash of the copy's last audit entry."""
-    require_writable(target)
-    if target.exists():
+    if target.is_file():
         raise InputError(
             f"{target}: it exists already, and was left as it is. Give each backup its own name.", kind="unwritable"
         )
+    require_writable(target)
     with lab.open_as_is() as store, store.snapshot():
         head = store.head()
         copy_database(store.db.conn, target)

@@ -28,6 +28,8 @@ from lab.workflows.standing import standings
 
 _AGREEMENT = 1e-7  # leaves room for another machine's floating point
 _SHORTEST_HASH = 16  # hexadecimal digits
+# A backup that passes is one to restore, and this one would bring nothing back.
+_NO_ENTRIES = "The database has no entries: nothing was ever stored in it, or all of it is lost."
 
 
 def verify(lab: Lab, known_hash: str | None = None) -> Verification:
@@ -40,6 +42,8 @@ def verify(lab: Lab, known_hash: str | None = None) -> Verification:
     try:
         with lab.open_as_is() as store, store.snapshot():
             check_integrity(store, integrity)
+            if not integrity.hashes and not integrity.damage:
+                integrity.damage.append(_NO_ENTRIES)
             if known_hash is not None:
                 integrity.damage += _known_hash_faults(known_hash, integrity.hashes)
             is_intact = not integrity.damage

@@ -68,8 +68,23 @@ def test_a_read_only_database_is_read_without_an_upgrade(old, tmp_path, monkeypa
 @pytest.mark.parametrize("command", [["verify"], ["backup", "copy.db"], ["runs"]])
 def test_an_empty_file_is_refused_and_left_empty(ventlab, tmp_path, command):
     (tmp_path / "lab.db").touch()
+    (tmp_path / "lab.db-wal").write_bytes(b"the last changes")
     assert ventlab(*command, expect=2).kind == "missing"
-    assert database_files(tmp_path) == {"lab.db": b""}
+    assert database_files(tmp_path) == {"lab.db": b"", "lab.db-wal": b"the last changes"}
+
+
+def test_a_database_with_no_entries_does_not_pass(ventlab, tmp_path):
+    with open_store(tmp_path / "lab.db", "create"):
+        pass
+    assert "no entries" in ventlab("verify", expect=1).out
+
+
+@pytest.mark.parametrize("kept", [1, 100, 20_000, -16_384, -100])
+def test_a_backup_that_was_cut_short_does_not_pass_and_is_left_as_it_is(ventlab, old, tmp_path, kept):
+    old.write_bytes(old.read_bytes()[:kept])
+    before = database_files(tmp_path)
+    assert ventlab("verify", expect=None).status in (1, 2)
+    assert database_files(tmp_path) == before
 
 
 @pytest.mark.parametrize("mode", ["existing", "as-is", "read-only"])

@@ -1,0 +1,102 @@
+"""No command writes over a file that it reads, or over a database."""
+
+import inspect
+import re
+from pathlib import Path
+
+import pytest
+import typer
+
+import lab
+from lab.cli.main import app
+from tests.contracts.sandbox import run_command, sandbox
+
+DRAFT = "--size Small --set-pressure 50mbar --relieving-pressure 65mbar"
+# Each parameter that names something to write: a command line, the output's ending, and the files that it reads.
+OUTPUTS = {
+    "inspect write_rig": ("inspect runs/log.csv --write-rig {}", ".toml", ["runs/log.csv"]),
+    "new folder": ("new {}", "", []),
+    "nameplate out": (
+        f"nameplate nitrogen {DRAFT} --out {{}}",
+        ".csv",
+        ["nitrogen/run-2.csv", "nitrogen/sheet.csv", "nitrogen/rig.toml", "nitrogen/family.toml"],
+    ),
+    "certify out": ("certify EH-600 --by B --out {}", ".pdf", []),
+    "certificates out": ("certificates C-2026-0001 --out {}", ".pdf", []),
+    "catalog file": ("catalog {}", ".csv", []),
+    "backup file": ("backup {}", "", []),
+    "export folder": ("export {}", "", []),
+    "rigs out": ("rigs --out {}", ".pdf", []),
+    "compare out": ("compare quality/round-robin.csv --out {}", ".pdf", ["quality/round-robin.csv"]),
+    "production out": ("production quality/batch.csv --rules sy0511 --by A --out {}", ".pdf", ["quality/batch.csv"]),
+    "type-test out": ("type-test quality/type-test.toml --by A --out {}", ".pdf", ["quality/type-test.toml"]),
+    "type-test plate": ("type-test quality/type-test.toml --by A --plate {}", ".csv", ["quality/type-test.toml"]),
+    "tank out": ("tank tanks/farm.csv --out {}", ".xlsx", ["tanks/farm.csv"]),
+    "match out": ("match tanks/gasoline.toml --curves tanks/vendor.csv --out {}", ".xlsx", ["tanks/vendor.csv"]),
+}
+INPUTS = {"db", "rig", "second_file", "curves", "installed", "file", "files", "folder"}
+
+
+def everything_in(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+@pytest.fixture(scope="module")
+def folder():
+    with sandbox() as folder:
+        run_command("runs")  # upgrades the database
+        yield folder
+
+
+def test_every_path_that_a_command_takes_is_known_as_an_input_or_is_tried_as_an_output():
+    inputs_seen = set()
+    for name, command in typer.main.get_command(app).commands.items():
+        for parameter in inspect.signature(command.callback).parameters.values():
+            if "Path" in str(parameter.annotation) and f"{name} {parameter.name}" not in OUTPUTS:
+                assert parameter.name in INPUTS, f"Add {name} {parameter.name} to OUTPUTS or INPUTS."
+                inputs_seen.add(parameter.name)
+    assert inputs_seen == INPUTS
+
+
+def test_only_the_guarded_modules_write_files():
+    root = Path(lab.__file__).parent
+    writes = re.compile(r"""write_bytes\(|write_text\(|open\([^)]*["'][wax]b?["']|shutil\.(copy|move)""")
+    found = {path.relative_to(root).as_posix() for path in root.rglob("*.py") if writes.search(path.read_text("utf-8"))}
+    assert found == {"documents/saving.py", "workflows/export.py"}
+
+
+@pytest.mark.parametrize("output", OUTPUTS)
+def test_an_output_that_leads_to_an_input_or_the_database_is_refused(folder, output):
+    line, ending, inputs = OUTPUTS[output]
+    link = folder / f"link{ending}"
+    attempts = [(link.symlink_to, target) for target in (*inputs, "lab.db", "lab.db-wal")]
+    attempts += [(link.hardlink_to, target) for target in (*inputs[:1], "lab.db")]
+    for make_link, target in attempts:
+        make_link(folder / target)
+        before = everything_in(folder)
+        outcome = run_command(line.format(link.name))
+        after = everything_in(folder)
+        link.unlink()
+        assert (outcome.status, "left as it is" in outcome.err) == (2, True), (target, outcome.err)
+        assert after == before
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        f"nameplate nitrogen {DRAFT} --out runs/../nitrogen/run-1.csv",
+        "backup lab.db-wal",
+        "export lab.db-journal",
+        "type-test quality/type-test.toml --by A --db new.pdf --out new.pdf",
+        "type-test quality/type-test.toml --out one.pdf --plate ./one.pdf",
+    ],
+)
+def test_a_name_that_is_in_use_is_refused(folder, line):
+    before = everything_in(folder)
+    assert run_command(line).status == 2
+    assert everything_in(folder) == before
+
+
+def test_an_earlier_output_is_replaced(folder):
+    for _ in range(2):
+        assert run_command(f"nameplate nitrogen {DRAFT} --out draft.csv").status == 0
