@@ -2,11 +2,11 @@
 
 A message that would name a flag, a command or a settings file takes those words from a kind of `Remedy`:
 
->>> warning = f"The barometer has no readings. {Remedy.GIVE_FACT}"
+>>> warning = f"The barometer has no readings. {Remedy.GIVE_BAROMETER}"
 >>> warning
 'The barometer has no readings. Give it with --fact or in sheet.csv.'
 >>> for_a_page(warning)
-'The barometer has no readings. Type it in the field of that name, or put it in a line above the header.'
+"The barometer has no readings. Ignore its column in the rig's form, and type it in the field Barometer."
 
 Warnings are stored as plain text, and must be the same wherever a run was imported. So a message always carries the
 command line's form of its remedy, and a page looks the kind up in this table when it shows the message.
@@ -20,10 +20,154 @@ from functools import cache
 class Remedy(Enum):
     """A kind of remedy: its words on the command line, and on a page. Braces stand for what `of` fills in."""
 
-    GIVE_FACT = (
+    # A run's facts
+    GIVE_BAROMETER = (
         "Give it with --fact or in sheet.csv.",
-        "Type it in the field of that name, or put it in a line above the header.",
+        "Ignore its column in the rig's form, and type it in the field Barometer.",
     )
+    GIVE_DATE = (
+        "Give the date with --fact or in sheet.csv.",
+        "Type it in the field Date, or put it in a line above the header.",
+    )
+    GIVE_VENTS_FACT = (
+        "Give the vent's with --fact or in sheet.csv, even if it is the same.",
+        "Type the vent's in the field of that name, even if it is the same.",
+    )
+    GIVE_SERVICE = ('with --fact "service=pressure", or in sheet.csv.', "or in the field Service.")
+    GIVE_CHANNEL_AS_FACT = ("above the header, with --fact, or, for rate and import, in sheet.csv", "above the header")
+    GIVE_FACT_IN_SHEET = (
+        "above the header, or in sheet.csv.",
+        "above the header, or in the field of that name on Add runs.",
+    )
+    CONFIRM_SET_POINT = (
+        'Confirm it with --fact or in sheet.csv, or add ignore_preamble = ["set_pressure"] to the rig file.',
+        "If so, choose that line under “Preamble lines to ignore” in the rig's form, and type the set pressure.",
+    )
+    GIVE_CLOCK_SHIFT = (
+        'Give it with --clock-shift, or in a "clock shift" column of sheet.csv.',
+        "Type it in the field Clock shift.",
+    )
+    PAIR_FILES = (
+        'give both to ventlab points, or, in a family\'s folder, name one under "file" and the other under "second '
+        'file" in a row of sheet.csv.',
+        "drop both on Add runs, and choose one as the second file of the other.",
+    )
+    NAME_RIG = ('Give its rig file, or the fact "rig=NAME".', "Choose its rig, or type the rig's name.")
+
+    # A rig's settings
+    MAP_COLUMN = (
+        "map one in a rig file (ventlab inspect --write-rig starts one)",
+        "choose its column in the rig's form",
+    )
+    CHOOSE_COLUMN = (
+        'Choose one in a rig file, with column = "..." under [channels.{channel}].',
+        "Choose one as that channel's column in the rig's form.",
+    )
+    GIVE_FULL_HEADING = ("Give its full heading in the rig file.", "Choose its column again in the rig's form.")
+    CHOOSE_CLOCK = ("name the clock under [channels.time] in a rig file.", "choose “Time: column” in the rig's form.")
+    CHOOSE_SET_PRESSURE_COLUMN = (
+        'give it as column = "..." under [channels.set_pressure] in a rig file. If not, list it under '
+        "ignore_columns there.",
+        "choose it as “Set pressure: column” in the rig's form. If not, choose it under “Columns to ignore” there.",
+    )
+    IGNORE_COLUMN = (
+        "list it under ignore_columns in a rig file.",
+        "choose it under “Columns to ignore” in the rig's form.",
+    )
+    COLUMN_IS_IGNORED = (
+        "which the rig file lists under ignore_columns.",
+        "which the rig's form has under “Columns to ignore”.",
+    )
+    IGNORE_PREAMBLE = (
+        'add ignore_preamble = ["{key}"] to the rig file.',
+        "choose that line under “Preamble lines to ignore” in the rig's form.",
+    )
+    NAME_SHEET = (
+        'For a run, a rig file can also name one, with sheet = "...".',
+        "For a run, “Sheet of a workbook” in the rig's form can also name one.",
+    )
+    SET_DECIMAL_MARK = ('set decimal = "," or "." in the rig file.', "choose the Decimal mark in the rig's form.")
+    SET_DATE_ORDER = ("set date_order in a rig file.", "choose “Order of a date” in the rig's form.")
+    SET_SHORTEST_HOLD = ("set min_hold in a rig file.", "lower “Shortest steady stretch” in the rig's form.")
+    SET_UNIT = ("or set it in a rig file.", "or type it as the channel's unit in the rig's form.")
+    SET_UNIT_OR_SCALE = (
+        "A rig file can set the unit, and scale volts or current.",
+        "The rig's form can set the unit, and scale volts or current.",
+    )
+    SET_GAUGE_OR_ABSOLUTE = ("in the heading or in a rig file.", "in the heading or in the rig's form.")
+    CORRECT_UNIT = ("Correct the rig file.", "Correct the channel's unit in the rig's form.")
+    SET_GAIN = ("give it as the gain in a rig file.", "type it as the channel's gain in the rig's form.")
+    SET_UNIT_AND_GAIN = (
+        "the gain that leads to that unit in a rig file.",
+        "the gain that leads to that unit in the rig's form.",
+    )
+    SET_REFERENCE_GAIN = (
+        'give the column in a rig file with unit = "{unit}" and gain = {gain}.',
+        "give the channel the unit {unit} and the gain {gain} in the rig's form.",
+    )
+    SET_GAIN_AND_OFFSET = (
+        "Give the sensor's gain and offset under [channels.{channel}], or gain = 1",
+        "Type the sensor's gain and offset in the rig's form, or a gain of 1",
+    )
+    SET_OFFSET = ("set its offset in the rig file.", "type its offset in the rig's form.")
+    DESCRIBE_METER = (
+        "Describe the meter under [meter] in a rig file.",
+        "Describe the meter under “Other channels, and a differential meter” in the rig's form.",
+    )
+    RESTORE_INSTRUMENT = (
+        "put it back in their rig file and import again. Newer runs then need a rig file of their own.",
+        "put it back in the rig on the page Instruments, as a correction. Newer runs then need a rig of their own.",
+    )
+    CORRECT_RIG_OF_RUNS = ("Correct the rig file in their folder, and import it.", "Correct their rig on Review runs.")
+
+    # A family's description
+    DESCRIBE_GAS = (
+        "Describe the gas under [gas] in family.toml by the same name",
+        "Give the gas the same name under “A test gas other than air” on Describe a family",
+    )
+    USE_FAMILY_WITH_GAS = (
+        "Put it in a family folder, with the gas under [gas] in family.toml.",
+        "Add it to a family that has this gas under “A test gas other than air”.",
+    )
+    DECLARE = (
+        "It can do so under [declared] in the family's description.",
+        "It can do so on Describe a family, under “What the laboratory declares of its tests”.",
+    )
+    RECORD_MISTYPED_SIZE = (
+        'was mistyped: ventlab mistyped "{model}" --size "{size}"',
+        "was mistyped, on the family's page.",
+    )
+    RECORD_MISTYPED = (
+        'on the family\'s page, or with: ventlab mistyped "{model}" {sizes} --by NAME --reason TEXT',
+        "on the family's page.",
+    )
+    RECORD_ANOTHER_MISTYPED = ("name it with --size or --run.", "record it in the same way.")
+    MOVE_TO_VACUUM = (
+        "Move it under [vacuum], or correct its sign.",
+        "Enter it as a reading on vacuum, or correct its sign.",
+    )
+
+    # The record
+    EXCLUDE_POINT = ("leave the point out with ventlab exclude.", "exclude the point on Review runs.")
+    IMPORT_AND_EXCLUDE = (
+        "import the run and use ventlab exclude.",
+        "store the run, and exclude the point on Review runs.",
+    )
+    LIST_RUNS = ("ventlab runs lists them.", "The page Review runs lists them.")
+    LIST_POINTS = ("ventlab rate MODEL lists them.", "The family's page lists them.")
+    LIST_CERTIFICATES = ("ventlab certificates lists them.", "Each family's page lists its certificates.")
+    LIST_RIG_CHECKS = ("ventlab rigs lists them.", "The page Rig checks lists them.")
+    LIST_CALIBRATIONS = ("ventlab instruments lists them.", "The page Instruments lists them.")
+    LIST_OVERSTATED = ('Plates page, and in: ventlab overstated "{model}"', "Plates page.")
+    SEE_OVERSTATED = ("(see ventlab overstated).", "(see the family's Plates page).")
+    VERIFY = (
+        "Run ventlab verify, and restore a backup.",
+        "Press “Verify the whole record” on the page History, and have a backup restored.",
+    )
+    NAME_DATABASE = ("Import a family first, or name one with --db.", "Tell whoever started this dashboard.")
+    KEEP_SAMPLES_APART = ("Name another file with --db.", "The samples need a dashboard with an empty record.")
+    WRITE_WORKBOOK = ("add --out FILE.xlsx.", "download the results.")
+    GIVE_REASON = ("Give the reason with --reason.", "Type it in the field for the reason.")
 
     def __init__(self, command_line: str, page: str) -> None:
         self.command_line = command_line

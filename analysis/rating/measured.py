@@ -11,6 +11,7 @@ from analysis.core.display import Display, counted
 from analysis.core.errors import InputError, located
 from analysis.core.nozzle import theoretical_flow
 from analysis.core.point import Influence, Point, Sweep
+from analysis.core.remedies import Remedy
 from analysis.rating.family import Family
 from analysis.rating.rules import Rules
 
@@ -65,7 +66,7 @@ def flow_area(family: Family, point: Point) -> float:
             if not value:
                 raise InputError(
                     f'there is no {name}, which a rating needs. Give it in a column, in a "{name}: ..." line '
-                    "above the header, or in sheet.csv.",
+                    f"{Remedy.GIVE_FACT_IN_SHEET}",
                     kind="missing",
                 )
         size = family.size(point.size or "")

@@ -7,6 +7,7 @@ from analysis.core.air import water_fraction, with_water
 from analysis.core.errors import InputError
 from analysis.core.nozzle import Gas, Service
 from analysis.core.point import Point
+from analysis.core.remedies import Remedy
 from analysis.core.units import ICE_POINT
 from analysis.rig.meters import Meter, air_viscosity
 from analysis.rig.readings import Readings
@@ -124,8 +125,8 @@ def service_of(readings: Readings, stated: Service | None, implied: Service | No
     service = shown or stated or implied
     if service is None:
         raise InputError(
-            'the service is not stated. Give "pressure" or "vacuum" in a service column, in a "service: ..." line '
-            'above the header, with --fact "service=pressure", or in sheet.csv.',
+            'the service is not stated. Give "pressure" or "vacuum" in a service column, in a "service: ..." '
+            f"line above the header, {Remedy.GIVE_SERVICE}",
             kind="missing",
         )
     return service

@@ -1,5 +1,6 @@
 """What the command line says before a certificate is issued, and after."""
 
+from analysis.core.remedies import Remedy
 from lab.documents.blocks import Block, Notes, Paragraph
 from lab.documents.certificate_summary import draft_blocks
 from lab.documents.succession_report import change_blocks, succession_blocks
@@ -12,7 +13,7 @@ def preview_blocks(preview: Preview) -> list[Block]:
         blocks += [*draft_blocks(preview.draft), *change_blocks(preview.draft)]
     blocks.append(Notes("Warnings", preview.warnings))
     if preview.draft and preview.draft.previous and not preview.draft.reason:
-        blocks.append(Paragraph("Give the reason with --reason."))
+        blocks.append(Paragraph(str(Remedy.GIVE_REASON)))
     return blocks
 
 

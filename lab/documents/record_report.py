@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from analysis.core.display import counted
+from analysis.core.remedies import Remedy
 from analysis.rating.result import FamilyRating
 from lab.documents.blocks import STATUS_WORDS, Block, Heading, Listing, Notes, Paragraph, moment
 from lab.records.entries import Event, StoredRun
@@ -92,7 +93,7 @@ def _unreliable_certificates(verification: Verification) -> list[Block]:
     return [
         Paragraph(
             f"No damage, but not every certificate can be relied on: {verification.flagged:,} flagged, and "
-            f"{verification.not_backed:,} not backed in whole or in part. ventlab certificates lists them."
+            f"{verification.not_backed:,} not backed in whole or in part. {Remedy.LIST_CERTIFICATES}"
         )
     ]
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from analysis.core.checks import Status
 from analysis.core.curve import RatedCurve
 from analysis.core.display import Display, figures, listed, round_up
+from analysis.core.remedies import Remedy
 from analysis.tank.matching import POLICIES, Match
 from analysis.tank.requirement import NOT_COVERED, Requirement, by_every_method
 from analysis.tank.selection import Device, DutyResult, Selection, margin
@@ -46,7 +47,7 @@ def matches_blocks(farm: Farm) -> list[Block]:
             *options_listings(match, display),
         ]
     else:
-        blocks = [*farm_match_blocks(farm), Paragraph("For settings and alternatives, add --out FILE.xlsx.")]
+        blocks = [*farm_match_blocks(farm), Paragraph(f"For settings and alternatives, {Remedy.WRITE_WORKBOOK}")]
     return [*blocks, offer_notes(farm), MATCHING_POLICIES, SCOPE]
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from analysis.core.curve import RatedCurve
 from analysis.core.errors import InputError
+from analysis.core.remedies import Remedy
 from lab.readers.source import Source
 from lab.records import files
 from lab.records.entries import Certificate, CertificateEntry, CertificateSummary, Flag
@@ -109,7 +110,7 @@ def find_certificate(store: Store, number: str) -> CertificateEntry:
     row = store.row(f"{_ENTRIES} WHERE c.number = ?", number.strip().upper())
     if row is None:
         raise InputError(
-            f'{store.path}: there is no certificate "{number}" in it. ventlab certificates lists them.', kind="unknown"
+            f'{store.path}: there is no certificate "{number}" in it. {Remedy.LIST_CERTIFICATES}', kind="unknown"
         )
     return _entry(row)
 

@@ -4,6 +4,7 @@ import sqlite3
 from pathlib import Path
 
 from analysis.core.errors import InputError, InputKind
+from analysis.core.remedies import Remedy
 
 # By the start of SQLite's name for the error.
 _CAUSES: dict[str, tuple[InputKind, str]] = {
@@ -27,7 +28,7 @@ class DamagedError(InputError):
 
     def __init__(self, path: Path, cause: str) -> None:
         self.finding = f"{path}: {cause}."
-        super().__init__(f"{self.finding} Run ventlab verify, and restore a backup.", kind="damaged")
+        super().__init__(f"{self.finding} {Remedy.VERIFY}", kind="damaged")
 
 
 class UnreadableError(Exception):

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from analysis.core.errors import InputError
+from analysis.core.remedies import Remedy
 from analysis.rig.calibration import Calibration, Register
 from lab.readers.descriptions.calibration import DIMENSIONS
 from lab.readers.descriptions.stated_uncertainty import parse_uncertainty
@@ -95,7 +96,7 @@ def stored_calibration(store: Store, calibration_id: int) -> StoredCalibration:
     row = store.row(query, calibration_id) if abs(calibration_id) <= LARGEST_ID else None
     if row is None:
         raise InputError(
-            f"{store.path}: there is no calibration {calibration_id} in it. ventlab instruments lists them.",
+            f"{store.path}: there is no calibration {calibration_id} in it. {Remedy.LIST_CALIBRATIONS}",
             kind="unknown",
         )
     return _stored(row)

@@ -10,6 +10,7 @@ from typing import Literal
 from sqlite_utils import Database
 
 from analysis.core.errors import InputError, RefusedError
+from analysis.core.remedies import Remedy
 from lab.memory import is_out_of_memory
 from lab.overwriting import note_input
 from lab.records import layout, schema
@@ -39,9 +40,7 @@ def open_store(path: Path, mode: Mode = "existing") -> Iterator[Store]:
     if mode == "create":
         path.parent.mkdir(parents=True, exist_ok=True)
     elif not path.is_file():
-        raise InputError(
-            f"{path}: there is no database here. Import a family first, or name one with --db.", kind="missing"
-        )
+        raise InputError(f"{path}: there is no database here. {Remedy.NAME_DATABASE}", kind="missing")
     elif path.stat().st_size == 0:  # on opening it, SQLite would delete a -wal file beside it
         raise _empty_file_error(path)
     log.debug("Opening %s (%s)", path, mode)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from analysis.core.copying import changed
 from analysis.core.errors import InputError
 from analysis.core.point import Point
+from analysis.core.remedies import Remedy
 from lab.readers.runs.measurements import Context
 from lab.readers.source import Source
 from lab.records import files, run_files
@@ -147,7 +148,7 @@ def _by_id(store: Store, query: str, row_id: int) -> Record | None:
 def stored_run(store: Store, run_id: int) -> StoredRun:
     row = _by_id(store, f"{_RUNS} WHERE runs.id = ?", run_id)
     if row is None:
-        raise InputError(f"{store.path}: there is no run {run_id} in it. ventlab runs lists them.", kind="unknown")
+        raise InputError(f"{store.path}: there is no run {run_id} in it. {Remedy.LIST_RUNS}", kind="unknown")
     return _run(row)
 
 
@@ -186,9 +187,7 @@ def predates_sweeps(store: Store, run_id: int) -> bool:
 def stored_point(store: Store, point_id: int) -> tuple[StoredRun, Point]:
     row = _by_id(store, f"{_POINTS} WHERE points.id = ?", point_id)
     if row is None:
-        raise InputError(
-            f"{store.path}: there is no point {point_id} in it. ventlab rate MODEL lists them.", kind="unknown"
-        )
+        raise InputError(f"{store.path}: there is no point {point_id} in it. {Remedy.LIST_POINTS}", kind="unknown")
     return stored_run(store, row["run_id"]), _point(row)
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from analysis.core.display import listed
 from analysis.core.errors import RefusedError
+from analysis.core.remedies import Remedy
 from analysis.rating.catalog import catalog_curves
 from analysis.rating.family import DECLARATIONS
 from analysis.rating.marking import standard_display
@@ -170,10 +171,7 @@ def _warnings(
     undeclared = model.family.undeclared
     if undeclared:
         clauses = listed(f"{DECLARATIONS[key][0]} ({key})" for key in undeclared)
-        warnings.append(
-            f"The laboratory has not declared that its test meets {clauses}. It can do so under [declared] in the "
-            "family's description."
-        )
+        warnings.append(f"The laboratory has not declared that its test meets {clauses}. {Remedy.DECLARE}")
     if latest and latest.flagged:
         warnings.append(f"{latest.number} stays flagged, with any plates under it. Withdraw or uphold it.")
     if latest and not reason:

@@ -1,6 +1,7 @@
 """Loading the simulated samples into a database."""
 
 from analysis.core.errors import InputError
+from analysis.core.remedies import Remedy
 from analysis.rating.result import FamilyRating
 from lab.readers.descriptions.family_file import FAMILY_FILE
 from lab.readers.source import load
@@ -34,7 +35,7 @@ def load_samples(lab: Lab) -> list[FamilyRating]:
     if is_a_labs_own and not any(family.manufacturer in sample_makers for family in stored):
         raise InputError(
             f"{lab.path} holds a lab's own families or tests, and simulated ones could never be removed from it. "
-            "Name another file with --db.",
+            f"{Remedy.KEEP_SAMPLES_APART}",
             kind="conflict",
         )
     if not has_nozzles:

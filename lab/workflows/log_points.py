@@ -133,9 +133,7 @@ class LogPoints:
         if "barometer" in self._samples and (logged := overall_mean(self._samples["barometer"])) is not None:
             return logged
         if "barometer" not in facts:
-            raise InputError(
-                f"{self._name}: the barometer has no readings. {Remedy.GIVE_FACT}", kind="missing"
-            )
+            raise InputError(f"{self._name}: the barometer has no readings. {Remedy.GIVE_BAROMETER}", kind="missing")
         barometer, _ = facts["barometer"].measure()
         return barometer
 
@@ -344,7 +342,7 @@ class LogPoints:
             elif name in ("tank_pressure", self._measurements.flow_channel) and np.ptp(samples) == 0:
                 sentences.append(f"The {label(name)} never changes, and may be stuck.")
         sentences.append(
-            "Hold each point longer, or set min_hold in a rig file. If each row is already a point, give it a serial "
-            "column."
+            f"Hold each point longer, or {Remedy.SET_SHORTEST_HOLD} If each row is already a point, give it a "
+            "serial column."
         )
         return " ".join(sentences)

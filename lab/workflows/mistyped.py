@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from analysis.core.display import listed
 from analysis.core.errors import InputError, RefusedError
+from analysis.core.remedies import Remedy
 from lab.records import certificates, designs, families
 from lab.records.designs import Described, Mistyping
 from lab.records.entries import run_numbers
@@ -47,7 +48,7 @@ def record_mistyped(
         found = _earlier_designs(store, model)
         chosen = _chosen(model, found, sizes, run_ids)
         others = [
-            f"{_finding(model.designs, earlier)} If that was mistyped too, name it with --size or --run."
+            f"{_finding(model.designs, earlier)} If that was mistyped too, {Remedy.RECORD_ANOTHER_MISTYPED}"
             for earlier in found
             if earlier.run_ids and earlier not in chosen
         ]
@@ -123,8 +124,8 @@ def design_warnings(lab: Lab, imported: Imported) -> list[str]:
     options = " ".join(dict.fromkeys(f'--size "{earlier.today.size}"' for earlier in touched))
     renewal = "certify again" if model.family.method == "manhole" else "test the new design, and certify it"
     remedies = (
-        f"If the devices changed, {renewal}. If the description was only mistyped, record that on the family's page, "
-        f'or with: ventlab mistyped "{model.name}" {options} --by NAME --reason TEXT'
+        f"If the devices changed, {renewal}. If the description was only mistyped, record that "
+        f"{Remedy.RECORD_MISTYPED.of(model=model.name, sizes=options)}"
     )
     return [*(_finding(model.designs, earlier) for earlier in touched), remedies]
 
@@ -202,7 +203,7 @@ def _size_names(model: Model, sizes: Sequence[str], run_ids: Collection[int]) ->
         raise InputError("mistyped: give either --size or --run.", kind="conflict")
     for run_id in run_ids:
         if run_id not in model.points_by_run:
-            raise InputError(f"{model.name} has no run {run_id}. ventlab runs lists them.", kind="unknown")
+            raise InputError(f"{model.name} has no run {run_id}. {Remedy.LIST_RUNS}", kind="unknown")
     names: list[str | None] = list(dict.fromkeys(model.family.size(name).name for name in sizes))
     return names or [None]
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from analysis.core.display import Display, counted, listed
 from analysis.core.point import Point
+from analysis.core.remedies import Remedy
 from analysis.rating.family import Family
 from analysis.rating.rate import rate_family
 from analysis.rating.result import FamilyRating
@@ -122,8 +123,8 @@ class Model:
         tested = {(point.size, point.service) for point in self.points if point.counts}
         lost = [point for point in self.points if point.outdated and (point.size, point.service) not in tested]
         return [
-            f"{size} was {cause}, so its runs do not count. Test the new design, or record that the description was "
-            f'mistyped: ventlab mistyped "{self.name}" --size "{size}"'
+            f"{size} was {cause}, so its runs do not count. Test the new design, or record that the description "
+            f"{Remedy.RECORD_MISTYPED_SIZE.of(model=self.name, size=size)}"
             for size, cause in dict.fromkeys((point.size, point.outdated) for point in lost)
         ]
 

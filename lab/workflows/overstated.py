@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from analysis.core.display import counted, listed
+from analysis.core.remedies import Remedy
 from analysis.rating.backing import shortfalls
 from analysis.rating.rules import current_rules
 from lab import progress
@@ -39,8 +40,8 @@ def overstated_warnings(store: Store, model_name: str) -> list[str]:
     remedy = "Tell the owners, and issue each device a new plate, with a reason."
     if len(found) > _MOST_NAMED:
         remedy += (
-            f" The first {_MOST_NAMED} are named here. All are on the family's Plates page, and in: "
-            f'ventlab overstated "{model_name}"'
+            f" The first {_MOST_NAMED} are named here. All are on the family's "
+            f"{Remedy.LIST_OVERSTATED.of(model=model_name)}"
         )
     summary = f"{model_name} has {counted(len(found), 'overstated plate')}. {remedy}"
     return [summary, *plate_sentences(found[:_MOST_NAMED])]

@@ -9,6 +9,7 @@ from analysis.core.copying import changed
 from analysis.core.display import listed
 from analysis.core.errors import InputError, located
 from analysis.core.point import Influence, Point, Sensitivity, Stretch
+from analysis.core.remedies import Remedy
 from analysis.rig.readings import Readings
 from analysis.rig.reduction import (
     implied_service,
@@ -76,7 +77,7 @@ class PointReduction:
             warn(
                 f'Column "{measurements.columns["tank_pressure"].header.text}" was read as gauge, but it is near the '
                 f'barometer and may be absolute. Write its unit as "{pressure.unit.symbol}(a)" or '
-                f'"{pressure.unit.symbol}(g)", in the heading or in a rig file.'
+                f'"{pressure.unit.symbol}(g)", {Remedy.SET_GAUGE_OR_ABSOLUTE}'
             )
         self._accuracies = {
             name: instrument.uncertainty.accuracy
@@ -146,7 +147,7 @@ class PointReduction:
             if name == measurements.flow_channel and readings.values[name] <= 0:
                 raise InputError(f"{place}: {fault}, and test again.", kind="impossible")
             place_in_file = place.removeprefix(f"{measurements.table.name}, ")
-            self._warnings.add(f"At {place_in_file}, {fault}, and leave the point out with ventlab exclude.")
+            self._warnings.add(f"At {place_in_file}, {fault}, and {Remedy.EXCLUDE_POINT}")
 
     def _influences(self, readings: Readings, point: Point, stretch: Stretch | None) -> tuple[Influence, ...]:
         """Return the point's uncertainties, if the rig file gives one for every instrument behind it."""

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from analysis.core.errors import InputError
 from analysis.core.point import Point
+from analysis.core.remedies import Remedy
 from analysis.rig.sampling import MANY_ROWS, are_falling_durations, is_log_without_clock, is_sampled
 from lab.readers.descriptions.preamble import without_released_clock_lines
 from lab.readers.descriptions.rig import Rig
@@ -36,10 +37,7 @@ from lab.workflows.sweeps import sweep_warnings, with_sweeps
 
 logger = logging.getLogger(__name__)
 
-_HOW_TO_PAIR = (
-    "If another logger recorded the rest of this run, pair the two files: give both to ventlab points, or, in a "
-    'family\'s folder, name one under "file" and the other under "second file" in a row of sheet.csv.'
-)
+_HOW_TO_PAIR = f"If another logger recorded the rest of this run, pair the two files: {Remedy.PAIR_FILES}"
 
 
 def inspect_file(path: Path, rig: Path | None = None) -> Inspection:
@@ -175,9 +173,9 @@ def _read_clock(measurements: Measurements) -> Clock | None:
         clock = None
     if clock is None and is_log_without_clock(pressure, flow, measurements.devices):
         raise InputError(
-            f"{table.name}: its {len(table):,} rows look like the samples of a log, but no clock was found. Export "
-            'it with a column such as "time [s]", or name the clock under [channels.time] in a rig file. If each '
-            "row is already a point, give it a serial column.",
+            f"{table.name}: its {len(table):,} rows look like the samples of a log, but no clock was found. "
+            f'Export it with a column such as "time [s]", or {Remedy.CHOOSE_CLOCK} If each row is already a '
+            "point, give it a serial column.",
             kind="missing",
         )
     return clock
@@ -211,7 +209,7 @@ def _with_clock_dates(points: Sequence[Point], clock: Clock, table: Table, warni
     if clock.counts_utc and not all(point.date for point in dated):
         warnings.add(
             "The clock counts from 1970 in UTC, which leaves the lab's own day open, so the points have no date. "
-            "Give the date with --fact or in sheet.csv."
+            f"{Remedy.GIVE_DATE}"
         )
     return dated
 
@@ -230,7 +228,7 @@ def _with_iso_dates(points: Sequence[Point], rig: Rig, warnings: FileWarnings) -
     else:
         cause = "may be day first or month first" if options else "is not a date"
         warnings.add(
-            f'The date "{texts[0]}" {cause}, so the points have none. Give it as in 2025-03-14, or set date_order in '
-            "a rig file."
+            f'The date "{texts[0]}" {cause}, so the points have none. Give it as in 2025-03-14, or '
+            f"{Remedy.SET_DATE_ORDER}"
         )
     return [_with_date(point, iso_dates.get(point.date or "")) for point in points]

@@ -11,6 +11,7 @@ from typing import Literal
 from analysis.core.display import counted, listed
 from analysis.core.errors import InputError, RefusedError
 from analysis.core.point import Point
+from analysis.core.remedies import Remedy
 from lab.readers.runs.fact_origins import FactOrigin
 from lab.readers.source import Source
 from lab.records import files, run_files, runs
@@ -56,7 +57,7 @@ def _review(
         by_id = {run.id: run for run in model.runs}
         for run_id in run_ids:
             if run_id not in by_id:
-                raise InputError(f"{model.name} has no run {run_id}. ventlab runs lists them.", kind="unknown")
+                raise InputError(f"{model.name} has no run {run_id}. {Remedy.LIST_RUNS}", kind="unknown")
         named = [by_id[run_id] for run_id in dict.fromkeys(run_ids)]
         chosen = [run for run in named or model.pending if run.status != status]
         if not chosen:

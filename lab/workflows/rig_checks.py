@@ -8,6 +8,7 @@ from typing import Any
 from analysis.core.display import listed
 from analysis.core.errors import InputError, RefusedError, key_error
 from analysis.core.point import serial_key
+from analysis.core.remedies import Remedy
 from analysis.rig.coverage import what_ends
 from analysis.rig.doubt import doubts
 from analysis.rig.reference import RigCheck, deviations, drift_warnings, flows_tried, of_rig
@@ -97,7 +98,7 @@ def void_check(lab: Lab, by: Actor, check_id: int, reason: str | None) -> Decisi
         check = next((check for check in rig_checks.rig_checks(store) if check.id == check_id), None)
         if check is None:
             raise InputError(
-                f"{store.path}: there is no check {check_id} that still stands. ventlab rigs lists them.",
+                f"{store.path}: there is no check {check_id} that still stands. {Remedy.LIST_RIG_CHECKS}",
                 kind="unknown",
             )
         held_back = _held_back(store)
@@ -132,7 +133,7 @@ def _work_out(store: Store, nozzle_name: str, run: Run) -> tuple[int, RigCheck]:
     nozzle_id, nozzle = rig_checks.stored_nozzle(store, nozzle_name)
     name, rig, date = run.source.name, run.points[0].rig, run.points[0].date
     if rig is None or any(point.rig != rig for point in run.points):
-        cause = f'{name} must be of one named rig. Give its rig file, or the fact "rig=NAME".'
+        cause = f"{name} must be of one named rig. {Remedy.NAME_RIG}"
         raise key_error("rig", cause, kind="missing")
     if date is None or any(point.date != date for point in run.points):
         cause = f'{name} must be of one day. Give its date, as in the fact "date=2026-03-14".'

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from analysis.core.errors import InputError
 from analysis.core.point import Point, serial_key
+from analysis.core.remedies import Remedy
 from lab.readers.descriptions.rig import Rig
 from lab.readers.tables.names import label
 from lab.records import families, run_rigs, runs
@@ -62,7 +63,7 @@ def correct_stored_runs(change: Change, rig: Rig, rig_id: int) -> tuple[list[int
     if left:
         warnings.append(
             f"Not corrected: {run_numbers(left)}, as this revision of the rig does not give the points on record. "
-            "Correct the rig file in their folder, and import it."
+            f"{Remedy.CORRECT_RIG_OF_RUNS}"
         )
     return corrected, list(dict.fromkeys(warnings))
 
@@ -85,9 +86,8 @@ def _corrected_again(run: Run, stored: Sequence[Point]) -> list[Point]:
 
 def _swap_warnings(old: Rig, new: Rig) -> list[str]:
     return [
-        f'Stored runs of {old.name} named the instrument "{serial}" for the {label(channel)}, and no longer do. If '
-        "they were made with it, put it back in their rig file and import again. Newer runs then need a rig file of "
-        "their own."
+        f'Stored runs of {old.name} named the instrument "{serial}" for the {label(channel)}, and no longer '
+        f"do. If they were made with it, {Remedy.RESTORE_INSTRUMENT}"
         for channel, serial in old.serials.items()
         if serial_key(new.serials.get(channel, "")) != serial_key(serial)
     ]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from analysis.core.display import listed
+from analysis.core.remedies import Remedy
 from analysis.rating.backing import shortfalls
 from analysis.rating.rules import current_rules
 from analysis.rig.evidence import cited_checks
@@ -61,7 +62,7 @@ def _standing(store: Store, entry: CertificateEntry, checks: Sequence[RigCheck],
         return _after_a_change(store, entry, can_be_certified)
     validity = "It is current, and its capacities are valid."
     if certified and certified.rules != current_rules():
-        validity = "It is current by its own rules, which may give more than today's (see ventlab overstated)."
+        validity = f"It is current by its own rules, which may give more than today's {Remedy.SEE_OVERSTATED}"
     sentences = [validity, *_upholdings(store, entry)]
     if renewal:
         sentences.append(renewal)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from analysis.core.display import counted
+from analysis.core.remedies import Remedy
 from analysis.rig.long_arrays import slices
 from analysis.rig.places import first_at
 from analysis.rig.steady import Floats, Holds, Mask, Span, averages
@@ -125,8 +126,8 @@ def zero_offset(name: str, samples: Floats, holds: Holds, is_flow: bool = False)
     if not is_flow and has_sign_of_a_hold and abs(offset) >= _CLOSED_VENT_PRESSURE * lowest:
         return []
     return [
-        f"The {name} has a zero offset: while the rig is idle it reads {100 * offset / lowest:+.1f} % of the lowest "
-        "hold. It was not corrected. Zero the sensor and test again, or set its offset in the rig file."
+        f"The {name} has a zero offset: while the rig is idle it reads {100 * offset / lowest:+.1f} % of the "
+        f"lowest hold. It was not corrected. Zero the sensor and test again, or {Remedy.SET_OFFSET}"
     ]
 
 

@@ -10,6 +10,7 @@ from analysis.core.air import TEST_AIR_NM3_PER_M3
 from analysis.core.errors import InputError, key_error, located
 from analysis.core.nozzle import Service
 from analysis.core.pipe_size import nominal_diameter
+from analysis.core.remedies import Remedy
 from analysis.production.traverse import Duct
 from analysis.production.valve import RATED_FLOWS_M3H, BodyTest, ColdSoak, SideReadings, Traverse, Valve
 from analysis.rig.reduction import BAROMETER_RANGE, TEMPERATURE_RANGE
@@ -186,7 +187,7 @@ def _require_no_vacuum(side: _Side) -> None:
         pressures += series
     lowest = min(pressures, default=0)
     if lowest < 0:
-        cause = f"{lowest:g} Pa is a vacuum. Move it under [vacuum], or correct its sign."
+        cause = f"{lowest:g} Pa is a vacuum. {Remedy.MOVE_TO_VACUUM}"
         raise key_error("pressure", cause, kind="conflict")
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from analysis.core.errors import InputError
+from analysis.core.remedies import Remedy
 from analysis.core.units import Basis, Dimension, Unit, find_unit, require_basis, symbols
 from analysis.rig.current_loop import LIVE_RANGE_MA, CurrentLoop
 from lab.readers.descriptions.rig import MEASURED, Channel
@@ -50,8 +51,8 @@ def channel_unit(name: str, written: str | None, channel: Channel) -> Unit:
         return _written_unit(name, written)
     if written and written.casefold().replace(" ", "") in _SIGNALS and not channel.has_gain:
         raise InputError(
-            f"it is a signal in {written}, and the rig file gives {channel.unit} with no gain. Give the sensor's gain "
-            f"and offset under [channels.{name}], or gain = 1 if the logger has scaled it already.",
+            f"it is a signal in {written}, and the rig file gives {channel.unit} with no gain. "
+            f"{Remedy.SET_GAIN_AND_OFFSET.of(channel=name)} if the logger has scaled it already.",
             kind="missing",
         )
     rig_unit, file_unit = find_unit(channel.unit, dimension), known_unit(written, dimension)
@@ -62,7 +63,7 @@ def channel_unit(name: str, written: str | None, channel: Channel) -> Unit:
     same_scale = (file_unit.factor, file_unit.offset) == (rig_unit.factor, rig_unit.offset)
     if not same_scale or file_unit.basis not in ("plain", rig_unit.basis):
         raise InputError(
-            f"its heading says {written}, and the rig file says {channel.unit}. Correct the rig file.", kind="conflict"
+            f"its heading says {written}, and the rig file says {channel.unit}. {Remedy.CORRECT_UNIT}", kind="conflict"
         )
     return rig_unit
 
@@ -71,13 +72,13 @@ def _written_unit(name: str, written: str | None) -> Unit:
     if not written:
         raise InputError(
             f'it has no unit. Write one in the heading, as in "{label(name)} [{symbols(MEASURED[name])[0]}]", '
-            "or set it in a rig file.",
+            f"{Remedy.SET_UNIT}",
             kind="missing",
         )
     try:
         return find_unit(written, MEASURED[name])
     except InputError as error:
-        raise InputError(f"{error} A rig file can set the unit, and scale volts or current.", kind=error.kind) from None
+        raise InputError(f"{error} {Remedy.SET_UNIT_OR_SCALE}", kind=error.kind) from None
 
 
 def current_loop(readings: Floats, written: str | None, channel: Channel, unit: Unit) -> CurrentLoop | None:

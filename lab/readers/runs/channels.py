@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from analysis.core.display import listed
 from analysis.core.errors import InputError, located, suggestion
+from analysis.core.remedies import Remedy
 from analysis.core.units import Basis, Unit
 from analysis.rig.current_loop import CurrentLoop
 from lab.readers.descriptions.rig import CHANNELS, MEASURED, Channel, Rig
@@ -95,7 +96,7 @@ def assign(table: Table, rig: Rig) -> dict[str, Column]:
         if name in columns or name == "humidity":
             continue
         free = [column for column in suggested if column not in mapped]
-        remedy = f'Choose one in a rig file, with column = "..." under [channels.{name}].'
+        remedy = Remedy.CHOOSE_COLUMN.of(channel=name)
         if column := only(table, name, free, remedy):
             columns[name] = column
     if rig.meter and "meter_dp" in columns and "flow" in columns:
@@ -113,7 +114,7 @@ def _mapped_columns(table: Table, rig: Rig) -> dict[str, Column]:
     for name, channel in rig.channels.items():
         if channel.column is None:
             continue
-        column = only(table, name, named_columns(table, channel.column), "Give its full heading in the rig file.")
+        column = only(table, name, named_columns(table, channel.column), str(Remedy.GIVE_FULL_HEADING))
         if column is None:
             assert rig.source
             headings = [other.header.text for other in table.columns[:_MOST_SUGGESTED_HEADINGS]]
@@ -134,15 +135,9 @@ def missing_channel(table: Table, name: str, may_be_fact: bool) -> InputError:
         if usual_name := misspelling(column.header.name, [name]):
             message += f' Did you mean "{usual_name}" by "{column.header.name}"?'
             break
-    message += (
-        f' Head a column "{label(name)} [{_EXAMPLE_UNITS.get(name, "degF")}]", map one in a rig file '
-        "(ventlab inspect --write-rig starts one)"
-    )
+    message += f' Head a column "{label(name)} [{_EXAMPLE_UNITS.get(name, "degF")}]", {Remedy.MAP_COLUMN}'
     if may_be_fact:
-        message += (
-            f', or give it in a "{label(name)}: ..." line above the header, with --fact, or, for rate and import, '
-            "in sheet.csv"
-        )
+        message += f', or give it in a "{label(name)}: ..." line {Remedy.GIVE_CHANNEL_AS_FACT}'
     return InputError(f"{message}.", kind="missing")
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from analysis.core.errors import InputError, keyed, located, suggestion
 from analysis.core.pipe_size import size_key
+from analysis.core.remedies import Remedy
 from analysis.core.units import Unit, measure
 from lab.readers.descriptions.labels import gas_key, read_service, read_sweep
 from lab.readers.descriptions.preamble import fact_key, logger_serial_lines, stated_facts, with_unit
@@ -109,10 +110,7 @@ def without_logger_serial(
             f"{found} was taken for the logger's own, and not used. If that is so, have the rig ignore that "
             "preamble line."
         ]
-    return others, [
-        f"{found} may be the logger's own, and was not used. Give the vent's with --fact or in sheet.csv, even if it "
-        "is the same."
-    ]
+    return others, [f"{found} may be the logger's own, and was not used. {Remedy.GIVE_VENTS_FACT}"]
 
 
 def require_one_test(table: Table, ignored: Sequence[str]) -> None:
@@ -145,8 +143,8 @@ def settle(facts: Sequence[Fact]) -> dict[str, Fact]:
 def disagreement(fact: Fact, text: str, origin: str) -> InputError:
     """Return the error for a `text`, from `origin`, that contradicts a fact."""
     return InputError(
-        f'{origin} gives the {label(fact.key)} as "{text}", and {fact.origin} as "{fact.text}". Correct the one that '
-        f'is wrong. If a logger\'s preamble means something else, add ignore_preamble = ["{fact.key}"] to the rig '
-        "file.",
+        f'{origin} gives the {label(fact.key)} as "{text}", and {fact.origin} as "{fact.text}". Correct the '
+        "one that is wrong. If a logger's preamble means something else, "
+        f"{Remedy.IGNORE_PREAMBLE.of(key=fact.key)}",
         kind="conflict",
     )

@@ -11,6 +11,7 @@ import numpy as np
 
 from analysis.core.display import listed
 from analysis.core.errors import InputError, located
+from analysis.core.remedies import Remedy
 from analysis.core.units import find_unit, number, split_quantity
 from lab.readers.descriptions.rig import Channel
 from lab.readers.runs.channels import Series, read_series
@@ -84,8 +85,7 @@ def _series(table: Table, columns: Sequence[Column], channel: Channel) -> Series
     if len(columns) > 1:
         headings = listed(f'"{column.header.text}"' for column in columns)
         raise InputError(
-            f'The columns {headings} could each be the humidity. Choose one in a rig file, with column = "..." under '
-            "[channels.humidity].",
+            f"The columns {headings} could each be the humidity. {Remedy.CHOOSE_COLUMN.of(channel='humidity')}",
             kind="ambiguous",
         )
     column = columns[0]

@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from analysis.core.display import Display, listed
 from analysis.core.errors import InputError, keyed, located
 from analysis.core.nozzle import AIR, Gas, Service
+from analysis.core.remedies import Remedy
 from analysis.core.units import Basis, Unit
 from analysis.rig.long_arrays import slices
 from analysis.rig.readings import Readings, needed_channels
@@ -200,12 +201,12 @@ class Measurements:
         if self.context.alone:
             raise InputError(
                 f'{place}: the test gas is "{stated}", and a file on its own has its flow converted as {gas}. '
-                "Put it in a family folder, with the gas under [gas] in family.toml.",
+                f"{Remedy.USE_FAMILY_WITH_GAS}",
                 kind="conflict",
             )
         raise InputError(
-            f'{place}: the test gas is "{stated}", and the family\'s is "{gas}". Describe the gas under [gas] in '
-            "family.toml by the same name, or correct the one that is wrong.",
+            f'{place}: the test gas is "{stated}", and the family\'s is "{gas}". {Remedy.DESCRIBE_GAS}, or correct '
+            "the one that is wrong.",
             kind="conflict",
         )
 
@@ -227,7 +228,7 @@ def read_measurements(table: Table, context: Context) -> Measurements:
     rig = context.rig
     columns = assign(table, rig)
     warnings = [
-        f'There is no column "{name}", which the rig file lists under ignore_columns.'
+        f'There is no column "{name}", {Remedy.COLUMN_IS_IGNORED}'
         for name in rig.ignore_columns
         if not named_columns(table, name)
     ]
@@ -330,7 +331,7 @@ def _flow_channel(table: Table, columns: Collection[str], rig: Rig) -> str:
     """Return the channel that gives the flow. Both it and the tank pressure must have a column."""
     if "meter_dp" in columns and not rig.meter:
         raise InputError(
-            f"{table.name}: it has a meter dp and no flow. Describe the meter under [meter] in a rig file.",
+            f"{table.name}: it has a meter dp and no flow. {Remedy.DESCRIBE_METER}",
             kind="missing",
         )
     flow_channel = "meter_dp" if "meter_dp" in columns else "flow"

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.core.errors import InputError
+from analysis.core.remedies import Remedy
 from analysis.rig.alignment import at_times
 from lab.readers.descriptions.rig import Rig
 from lab.readers.runs.channels import Series
@@ -15,7 +16,7 @@ from lab.readers.tables.names import TIME_WORDS, meaning, words
 from lab.readers.tables.table import Table
 
 _SAME_TIME_S = 2  # a stamp in whole seconds may be this far from a finer clock
-_REMEDY = "Export the channels on one clock. If a column is no clock, list it under ignore_columns in a rig file."
+_REMEDY = f"Export the channels on one clock. If a column is no clock, {Remedy.IGNORE_COLUMN}"
 
 
 def on_one_clock(
@@ -79,9 +80,9 @@ def stray_clock_warnings(table: Table, columns: Mapping[str, Column], rig: Rig) 
                 kind="ambiguous",
             )
         warnings.append(
-            f'Column "{column.header.text}" keeps another time than "{main.header.text}", and was not used. If it is '
-            'the clock of a channel, the points are wrong: head it as in "flow time [s]". If not, list it under '
-            "ignore_columns in a rig file."
+            f'Column "{column.header.text}" keeps another time than "{main.header.text}", and was not used. If it '
+            'is the clock of a channel, the points are wrong: head it as in "flow time [s]". If not, '
+            f"{Remedy.IGNORE_COLUMN}"
         )
     return warnings
 

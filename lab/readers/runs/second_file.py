@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from analysis.core.errors import InputError, InputKind, keyed
+from analysis.core.remedies import Remedy
 from analysis.core.units import quantity
 from lab.readers.source import Source
 
@@ -31,5 +32,4 @@ def read_clock_shift(text: str | None, place: str) -> float | None:
 
 def shift_error(cause: str, kind: InputKind) -> InputError:
     """Return the error for two clocks that a clock shift may reconcile."""
-    where = 'Give it with --clock-shift, or in a "clock shift" column of sheet.csv.'
-    return InputError(f"{cause} {where}", {CLOCK_SHIFT: cause}, kind=kind)
+    return InputError(f"{cause} {Remedy.GIVE_CLOCK_SHIFT}", {CLOCK_SHIFT: cause}, kind=kind)

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from analysis.core.remedies import Remedy
 from lab.readers.descriptions.preamble import controller_lines, stated_facts
 from lab.readers.runs.channel_units import known_unit
 from lab.readers.runs.channels import Series
@@ -15,10 +16,7 @@ from lab.readers.tables.table import Table
 _CONTROLLED = 0.03  # of the set point: a controller holds the pressure this closely, and a flowing vent rises further
 _MOST_ROWS = 0.5  # of those with a set point. In the others, the controller is on its way
 _MANY_SETTINGS = 3  # for each device: a controller steps through so many, and a vent is seldom set anew so often
-_REMEDY = (
-    'If it is the vent\'s, give it as column = "..." under [channels.set_pressure] in a rig file. If not, list it '
-    "under ignore_columns there."
-)
+_REMEDY = f"If it is the vent's, {Remedy.CHOOSE_SET_PRESSURE_COLUMN}"
 
 
 def preamble_warnings(table: Table, ignored: Sequence[str], given: Sequence[Fact]) -> list[str]:
@@ -27,8 +25,8 @@ def preamble_warnings(table: Table, ignored: Sequence[str], given: Sequence[Fact
         return []
     lines = controller_lines(table)
     return [
-        f'The set point "{fact.text}" at line {fact.line} was read as the set pressure, but may be a controller\'s. '
-        'Confirm it with --fact or in sheet.csv, or add ignore_preamble = ["set_pressure"] to the rig file.'
+        f'The set point "{fact.text}" at line {fact.line} was read as the set pressure, but may be a '
+        f"controller's. {Remedy.CONFIRM_SET_POINT}"
         for fact in stated_facts(table, ignored)
         if fact.key == "set_pressure" and fact.line in lines
     ]

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 import pyarrow.compute as pc
 
 from analysis.core.display import counted, listed
+from analysis.core.remedies import Remedy
 from lab.readers.descriptions.preamble import pairs_in
 from lab.readers.tables import arrays
 from lab.readers.tables.column import Column
@@ -51,9 +52,9 @@ def struck_rows(table: Table, columns: Iterable[Column]) -> list[str]:
             struck = arrays.is_among(column.cells, marks)
             first_line = table.lines[struck.argmax()]
             warnings.append(
-                f'Column "{column.header.text}" marks {counted(int(struck.sum()), "row")} as not to be used, '
-                f'first at line {first_line} ("{marks[0][:_LONGEST_QUOTE]}"). Such a row was used all the same. '
-                "To leave its point out, import the run and use ventlab exclude."
+                f'Column "{column.header.text}" marks {counted(int(struck.sum()), "row")} as not to be used, first at '
+                f'line {first_line} ("{marks[0][:_LONGEST_QUOTE]}"). Such a row was used all the same. To leave its '
+                f"point out, {Remedy.IMPORT_AND_EXCLUDE}"
             )
     return warnings
 

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+from analysis.core.remedies import Remedy
 from lab.readers.tables.cells import is_value, kind_of
 from lab.readers.tables.headers import Header, is_unit_label, is_unit_row, read_headers, split_unit, with_stated_unit
 from lab.readers.tables.names import meaning
@@ -197,8 +198,8 @@ def _first_column(header: Header, cells: Cells) -> tuple[Header, list[str]]:
 
 def _factor_warnings(stack: Sequence[Cells], headers: Sequence[Header]) -> list[str]:
     return [
-        f'The header gives "{header.text}" the {label.casefold()} {cell}, which was not applied. If the logger has '
-        "not applied it either, give it as the gain in a rig file."
+        f'The header gives "{header.text}" the {label.casefold()} {cell}, which was not applied. If the '
+        f"logger has not applied it either, {Remedy.SET_GAIN}"
         for row in stack
         if (label := _label(row)) and _FACTOR_LABEL.fullmatch(label)
         for header, cell in zip(headers, row, strict=True)

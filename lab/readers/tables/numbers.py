@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from analysis.core.errors import InputKind
+from analysis.core.remedies import Remedy
 from analysis.rig.long_arrays import slices
 from lab.readers.tables import arrays, spill
 from lab.readers.tables.cells import NO_DATA_MARKS
@@ -191,8 +192,8 @@ def _column_mark(column: pa.ChunkedArray, words: list[str], file_mark: Mark | No
     if ambiguous:
         raise CellError(
             ambiguous.row,
-            f"{ambiguous.text} is ambiguous: nothing in the file shows whether it has a decimal mark or a thousands "
-            'separator. Save the file without thousands separators, or set decimal = "," or "." in the rig file.',
+            f"{ambiguous.text} is ambiguous: nothing in the file shows whether it has a decimal mark or a "
+            f"thousands separator. Save the file without thousands separators, or {Remedy.SET_DECIMAL_MARK}",
             kind="ambiguous",
         )
     return file_mark

@@ -3,6 +3,7 @@
 import re
 
 from analysis.core.errors import InputError
+from analysis.core.remedies import Remedy
 from analysis.core.units import ICE_POINT, SIXTY_FAHRENHEIT, Unit, quantity
 from lab.readers.tables.names import words
 
@@ -52,8 +53,8 @@ def require_plain(heading: str, flow_unit: Unit | None) -> None:
     """Refuse a heading whose numbers are not simply in its unit."""
     if multiplier := _MULTIPLIER.search(heading):
         raise InputError(
-            f'its heading has the multiplier "{multiplier[0]}", which may mean that the numbers were multiplied or '
-            "that they must be. Give the column, its unit and the gain that leads to that unit in a rig file.",
+            f'its heading has the multiplier "{multiplier[0]}", which may mean that the numbers were multiplied '
+            f"or that they must be. Give the column, its unit and {Remedy.SET_UNIT_AND_GAIN}",
             kind="ambiguous",
         )
     if flow_unit and flow_unit.basis == "plain" and "@" not in flow_unit.symbol:
@@ -67,9 +68,9 @@ def _require_reference_of_unit(heading: str, symbol: str) -> None:
     for stated in _REFERENCE_TEMPERATURE.finditer(heading):
         stated_k = quantity(f"{stated[1]} {stated[2]}", "temperature")
         if lowest_k <= stated_k <= highest_k and abs(stated_k - reference_k) > _SAME_REFERENCE_K:
+            remedy = Remedy.SET_REFERENCE_GAIN.of(unit=symbol, gain=f"{reference_k / stated_k:.5f}")
             raise InputError(
                 f"its heading gives the reference temperature {stated[0]}, and {symbol} is at {reference_text}. "
-                f"If the meter refers to {stated[0]} and one atmosphere, give the column in a rig file with "
-                f'unit = "{symbol}" and gain = {reference_k / stated_k:.5f}.',
+                f"If the meter refers to {stated[0]} and one atmosphere, {remedy}",
                 kind="conflict",
             )

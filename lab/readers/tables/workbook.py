@@ -12,6 +12,7 @@ from typing import Any
 
 from analysis.core.display import listed
 from analysis.core.errors import InputError
+from analysis.core.remedies import Remedy
 from lab.readers import limits
 from lab.readers.tables import arrays, error_cells, percentages, xls_records
 from lab.readers.tables.cells import is_value, tidy
@@ -128,8 +129,8 @@ def _require_one_of_its_kind(best: Layout, layouts: dict[str, Layout]) -> None:
             alike.append(f'"{sheet_name}"')
     if len(alike) > 1:
         raise InputError(
-            f"the sheets {listed(alike)} hold the same kind of table, and ventlab reads one. "
-            'Save each as a file of its own. For a run, a rig file can also name one, with sheet = "...".',
+            f"the sheets {listed(alike)} hold the same kind of table, and ventlab reads one. Save each as a file "
+            f"of its own. {Remedy.NAME_SHEET}",
             kind="ambiguous",
         )
 
