@@ -57,6 +57,7 @@ production quality/batch.csv --rules sy0511
 type-test quality/type-test.toml
 tank huge.toml --all-methods
 match tanks/gasoline.toml --curves tanks/vendor.csv
+import revised --by A
 history
 verify
 backup copy.db
@@ -87,6 +88,8 @@ def test_the_keys_are_those_that_are_listed(ventlab, tmp_path):
     shutil.copytree(SAMPLES, tmp_path, dirs_exist_ok=True)
     thawed("format-1.db.xz", tmp_path / "lab.db")
     edit(tmp_path / "flow-curve/rig.toml", "[channels.flow]", '[channels.flow]\ninstrument = "FT-9"')
+    shutil.copytree(SAMPLES / "failing", tmp_path / "revised")
+    edit(tmp_path / "revised/family.toml", "1 Example Road", "2 Example Road")
     huge = (SAMPLES / "tanks/gasoline.toml").read_text(encoding="utf-8").replace("api2000-5", "api2000-7")
     (tmp_path / "huge.toml").write_text(huge.replace('"48 ft"', '"300 ft"'), encoding="utf-8")
     printed = {name: set() for name in COMMANDS if name != "dashboard"}

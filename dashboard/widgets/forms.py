@@ -128,15 +128,7 @@ class Form:
         return ticked
 
     def nested(self) -> dict[str, Any]:
-        """Return the values as the sections of a settings file: "meter.bore" goes under "meter"."""
-        keys: dict[str, Any] = {}
-        for path, value in self.values.items():
-            *sections, last = path.split(".")
-            section = keys
-            for name in sections:
-                section = section.setdefault(name, {})
-            section[last] = value
-        return keys
+        return nested(self.values)
 
     def named(self, keys: Iterable[str]) -> str:
         """Return the labels of some keys, in the order of the form."""
@@ -196,6 +188,18 @@ class Form:
                 self.reset()
                 raise
             self.reset()
+
+
+def nested(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a form's values as the sections of a settings file: "meter.bore" goes under "meter"."""
+    keys: dict[str, Any] = {}
+    for path, value in values.items():
+        *sections, last = path.split(".")
+        section = keys
+        for name in sections:
+            section = section.setdefault(name, {})
+        section[last] = value
+    return keys
 
 
 def flat(keys: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:

@@ -15,13 +15,19 @@ commands = typer.Typer()
 
 @commands.command()
 def history(model: OnlyModel = None, db: Db = DEFAULT_DB, as_json: AsJson = False) -> None:
-    """Show the audit trail."""
+    """Show the audit trail, and what each revision of a family changed."""
     from lab.documents.record_report import history_listing
-    from lab.json_output.record import event_json
-    from lab.workflows import record
+    from lab.documents.revision_report import revisions_listing
+    from lab.json_output.record import event_json, revision_json
+    from lab.workflows import record, revisions
 
     events = record.history(Lab(db), model)[::-1]
-    answer(as_json, lambda: {"entries": list(map(event_json, events))}, lambda: [history_listing(events)])
+    revised = revisions.revisions(Lab(db), model)[::-1]
+    answer(
+        as_json,
+        lambda: {"entries": list(map(event_json, events)), "revisions": list(map(revision_json, revised))},
+        lambda: [history_listing(events), revisions_listing(revised)],
+    )
 
 
 @commands.command()

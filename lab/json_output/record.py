@@ -6,6 +6,7 @@ from lab.json_output import Json
 from lab.json_output.points import origin_json
 from lab.records.entries import Event, StoredRun
 from lab.results.record import Decision, Imported, Verification
+from lab.results.revisions import Revision
 
 
 def stored_run_json(run: StoredRun) -> Json:
@@ -46,6 +47,18 @@ def imported_json(imported: Imported) -> Json:
 
 def decision_json(decision: Decision) -> Json:
     return {"message": decision.message, "changed": decision.changed, "warnings": decision.warnings}
+
+
+def revision_json(revision: Revision) -> Json:
+    return {
+        "entry": revision.entry,
+        "model": revision.model,
+        "revision": revision.number,
+        "changes": [
+            {"what": difference.what, "before": difference.before or None, "after": difference.after or None}
+            for difference in revision.differences
+        ],
+    }
 
 
 def event_json(event: Event) -> Json:

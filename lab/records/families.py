@@ -37,6 +37,16 @@ def stored_family(store: Store, model: str) -> StoredFamily:
     raise InputError(f'{store.path}: there is no model "{model}" in it. {remedy}', kind="unknown")
 
 
+def revision_entries(store: Store, model: str) -> list[int]:
+    """Return the audit entry of each of a model's revisions, the first one first."""
+    return [row["entry"] for row in store.rows("SELECT entry FROM families WHERE model = ? ORDER BY id", model)]
+
+
+def description_at(store: Store, model: str, audit_entry: int) -> Source:
+    (row,) = store.rows("SELECT sha256, file_name FROM families WHERE model = ? AND entry = ?", model, audit_entry)
+    return files.fetch(store, row["sha256"], row["file_name"])
+
+
 def add_family(change: Change, model: str, source: Source) -> None:
     change.add("families", model=model, file_name=source.name, sha256=files.keep(change, source))
 

@@ -72,22 +72,28 @@ def description_keys(lab: Lab, model: str) -> tuple[dict[str, Any], int]:
 
 def describe_family(lab: Lab, by: Actor, keys: Mapping[str, Any], revision: int) -> Imported:
     """Store a description, given as a family file's keys. `revision` is the one that the person began from, or 0."""
-    family, source = family_from_keys(keys), Source(FAMILY_FILE, toml_text(keys).encode())
     with lab.open() as store, store.change(by.name, "describe") as change:
-        last = families.find_family(store, family.model)
-        if last and last.family == family:
-            return Imported(family.model)
-        if not revision and family.model.casefold() in map(str.casefold, families.models(store)):
-            cause = f'"{family.model}" is stored already. Choose another name, or change that family.'
-            raise key_error("model", cause, kind="conflict")
-        if last and last.revision != revision:
-            raise RefusedError(
-                f"Nothing was stored, because someone changed {family.model} while you had it open. Load it again.",
-                kind="stale",
-            )
-        imported = Imported(family.model, family_changed=True, warnings=_keep_family(change, family, source))
-        _add_runs(change, family, [], imported)
-    return _with_backing(lab, imported)
+        imported = keep_description(change, keys, revision)
+    return _with_backing(lab, imported) if imported.family_changed else imported
+
+
+def keep_description(change: Change, keys: Mapping[str, Any], revision: int) -> Imported:
+    """Do the work of `describe_family` within a change."""
+    family, source = family_from_keys(keys), Source(FAMILY_FILE, toml_text(keys).encode())
+    last = families.find_family(change.store, family.model)
+    if last and last.family == family:
+        return Imported(family.model)
+    if not revision and family.model.casefold() in map(str.casefold, families.models(change.store)):
+        cause = f'"{family.model}" is stored already. Choose another name, or change that family.'
+        raise key_error("model", cause, kind="conflict")
+    if last and last.revision != revision:
+        raise RefusedError(
+            f"Nothing was stored, because someone changed {family.model} while you had it open. Load it again.",
+            kind="stale",
+        )
+    imported = Imported(family.model, family_changed=True, warnings=_keep_family(change, family, source))
+    _add_runs(change, family, [], imported)
+    return imported
 
 
 def _with_backing(lab: Lab, imported: Imported, flagged_models: Collection[str] = ()) -> Imported:

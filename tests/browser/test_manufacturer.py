@@ -34,7 +34,8 @@ def test_from_a_description_to_a_plate(visit, tmp_path):
     person.fill({"Overpressure at full lift, on pressure": "10 %", **dict.fromkeys(FACTS, "None")})
     for index, inches in enumerate((2, 4, 6), 1):
         person.fill({f"Size {index}": f"{inches} in", f"Flow area {index}, pressure": f"{1e4 * area(inches):.4f} cm2"})
-    person.press("Store the family", clicks=2)
+    person.press("Store the family")
+    person.press("Yes, store it", clicks=2)
     person.sees("M-2*3*4", "<b>Maker</b>", "INCOMPLETE", "to do")
     assert person.main.locator(".tile.incomplete").count() == 9
     assert "20 mbarg" in person.main.locator(".tile").first.inner_text()

@@ -32,7 +32,7 @@ def test_from_a_raw_log_to_an_approved_run(visit, tmp_path, ventlab):
             person.page.get_by_test_id("stNumberInputStepDown").click()
     person.fill({"Lowest set pressure": "1 inH2O", "Highest set pressure": "8 inH2O", "Size 1": "4 in"})
     person.fill({"Overpressure at full lift, on pressure": "100 %", "Flow area 1, pressure": "12.73 in2"})
-    person.press("Store the family")
+    person.confirm("Store the family")
 
     person.follow("Add runs to this family")
     person.drop("Run files", LOG)

@@ -48,7 +48,7 @@ def test_editing_a_family_drops_no_key(empty, ventlab, tmp_path):
     (tmp_path / "vent/family.toml").write_text(EVERY_KEY)
     ventlab("import", "vent", *TECHNICIAN)
     before = stored_family(empty, "W-1").family
-    Screen("describe", edit="W-1").fill({"Manufacturer": "Other"}).press("Store the family")
+    Screen("describe", edit="W-1").fill({"Manufacturer": "Other"}).confirm("Store the family")
     assert stored_family(empty, "W-1").family == replace(before, manufacturer="Other")
 
 
@@ -56,21 +56,21 @@ def test_a_new_flow_curve_has_the_usual_margin_and_declares_nothing(empty):
     screen = Screen("describe").choose("Rating method", "flow-curve")
     screen.fill(FLOW_CURVE | {"Lowest set pressure 2": "5 mbar"})
     assert screen.press("Store the family").fault("Highest set pressure 2")
-    screen.fill({"Highest set pressure 2": "30 mbar"}).press("Store the family")
+    screen.fill({"Highest set pressure 2": "30 mbar"}).confirm("Store the family")
     family = stored_family(empty, "M-1").family
     assert (family.margin, family.declared, family.sizes[0].set_ranges) == (0.05, {}, {"pressure": (500, 3000)})
 
 
 def test_the_form_names_the_runs_that_it_costs_and_the_familys_page_brings_them_back(empty, ventlab, sample):
     ventlab("import", sample("metric"), *TECHNICIAN)
-    screen = Screen("describe", edit="PM-80").fill({"Flow area 1, pressure": "20 cm2"}).press("Store the family")
+    screen = Screen("describe", edit="PM-80").fill({"Flow area 1, pressure": "20 cm2"}).confirm("Store the family")
     assert "run 2" in screen.text
     assert "earlier design" in Screen("review", model="PM-80", run="2").text
     screen.open("family", model="PM-80").press("Record that it was mistyped")
     assert screen.fault("How you know that the devices did not change")
-    screen.fill({"How you know that the devices did not change": "Misread"}).press("Record that it was mistyped")
+    screen.fill({"How you know that the devices did not change": "Misread"}).confirm("Record that it was mistyped")
     ventlab("rate", "PM-80")
-    screen.fill({"Reason for taking the correction back": "It did change"}).press("Take the correction back")
+    screen.fill({"Reason for taking the correction back": "It did change"}).confirm("Take the correction back")
     ventlab("rate", "PM-80", expect=1)
 
 

@@ -24,17 +24,17 @@ PLATE = {
 def test_empty_rows_of_sizes_are_left_out_and_a_fault_keeps_its_row(empty):
     screen = Screen("describe").fill(FAMILY | {"Size 3": "8 in", "Flow area 3, pressure": "320"})
     assert "unit" in screen.press("Store the family").fault("Flow area 3, pressure")
-    screen.fill({"Flow area 3, pressure": "320 cm2"}).press("Store the family")
+    screen.fill({"Flow area 3, pressure": "320 cm2"}).confirm("Store the family")
     assert [size.name for size in stored_family(empty, "M-1").family.sizes] == ["4 in", "8 in"]
 
 
 def test_the_next_family_starts_from_an_empty_form(empty):
-    screen = Screen("describe").fill(FAMILY).press("Store the family")
+    screen = Screen("describe").fill(FAMILY).confirm("Store the family")
     assert screen.open("describe").widget("text_input", "Model").value == ""
 
 
 def test_the_switch_holds_for_a_family_described_in_the_other_system(empty):
-    screen = Screen("describe").fill(FAMILY).press("Store the family")
+    screen = Screen("describe").fill(FAMILY).confirm("Store the family")
     assert "8.029 inH2O" in screen.text and "mbar" not in screen.text  # 2,000 Pa at 249.09 Pa an inch
     screen.app.session_state["units"] = "Metric"
     assert "20 mbar" in screen.open("family", view="Test plan").text

@@ -41,12 +41,12 @@ def test_an_empty_database_offers_the_samples(empty):
 def test_storing_an_untouched_description_changes_nothing(demo):
     head = demo.head()
     for model in models(demo):
-        assert f"✓ {model}: nothing" in Screen("describe", edit=model).press("Store the family").text
+        assert f"✓ {model}: nothing" in Screen("describe", edit=model).confirm("Store the family").text
     assert demo.head() == head
 
 
 def test_text_shows_literally(demo):
-    screen = Screen("describe", name=ODD, edit="PV-200").fill({"Manufacturer": ODD}).press("Store the family")
+    screen = Screen("describe", name=ODD, edit="PV-200").fill({"Manufacturer": ODD}).confirm("Store the family")
     for page, query in (("family", {"model": "PV-200"}), ("record", {}), ("serial", {"serial": ODD})):
         assert ODD in screen.open(page, **query).text
         assert not any("2*3*4" in element.value for element in (*screen.app.markdown, *screen.app.caption))
@@ -128,7 +128,10 @@ def test_the_unit_switch_changes_only_the_display(demo):
         (lambda: Screen("review", model="PV-200"), "Approve"),
         (lambda: Screen("review", model="PV-200").fill({"Reason for this point": "Leak"}), "Exclude the point"),
         (lambda: Screen("family", model="PM-80", view="Certificate"), "Issue the certificate"),
-        (lambda: Screen("describe", edit="PV-200").fill({"Address": "2 Example Road"}), "Store the family"),
+        (
+            lambda: Screen("describe", edit="PV-200").fill({"Address": "2 Example Road"}).press("Store the family"),
+            "Yes, store it",
+        ),
     ],
 )
 def test_the_same_click_twice_stores_once(demo, prepare, button):
@@ -146,10 +149,10 @@ def test_a_second_click_on_exclude_does_not_restore(demo):
 
 def test_two_people_do_not_overwrite_a_description(demo):
     first, second = (Screen("describe", name, edit="PV-200") for name in ("First", "Second"))
-    first.fill({"Address": "First Road"}).press("Store the family")
+    first.fill({"Address": "First Road"}).confirm("Store the family")
     assert "someone changed PV-200" in second.fill({"Supervisor": "Second"}).press("Store the family").text
     assert second.widget("text_input", "Supervisor").value == "Second"
-    second.press("Discard my changes, and load it again").fill({"Supervisor": "Second"}).press("Store the family")
+    second.press("Discard my changes, and load it again").fill({"Supervisor": "Second"}).confirm("Store the family")
     facts = stored_family(demo, "PV-200").family.test
     assert (facts["address"], facts["supervisor"]) == ("First Road", "Second")
 

@@ -37,9 +37,9 @@ def sentences(path):
     nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
     docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
     for node in nodes:
-        if isinstance(node, ast.Constant) and isinstance(node.value, str) and " " in node.value:
-            if node not in docstrings:
-                yield node.value
+        is_text = isinstance(node, ast.Constant) and isinstance(node.value, str)
+        if is_text and " " in node.value and node not in docstrings:
+            yield node.value
 
 
 def test_words_for_a_terminal_come_from_a_remedy():
@@ -62,11 +62,11 @@ def test_each_remedy_has_words_for_a_page(remedy):
 def test_a_stored_warning_names_a_command_in_a_terminal_and_a_page_on_a_page(demo, ventlab, tmp_path):
     folder = tmp_path / "family"
     folder.mkdir()
-    description = (SAMPLES / "PV-200" / "family.toml").read_text(encoding="utf-8")
-    (folder / "family.toml").write_text(description.replace("PV-200", "PV-9"), encoding="utf-8")
+    description = (SAMPLES / "failing" / "family.toml").read_text(encoding="utf-8")
+    (folder / "family.toml").write_text(description.replace("SV-300", "PV-9"), encoding="utf-8")
     (folder / "run.csv").write_text(
         "serial,size,service,set pressure [inH2O],tank pressure [inH2O],barometer [psia],temperature [degF],"
-        "flow [SCFH],Remarks\nA,2 in,pressure,4,8,14.7,60,9000,do not use\n"
+        "flow [SCFH],Remarks\nA,2 in,pressure,40,80,14.7,60,9000,do not use\n"
     )
     imported = ventlab("import", folder, "--by", "Tester")
     assert Remedy.IMPORT_AND_EXCLUDE.command_line in " ".join((imported.out + imported.err).split())

@@ -1,5 +1,7 @@
 """Describing a family, or changing its description."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, get_args
 
 import streamlit as st
@@ -13,14 +15,16 @@ from analysis.rating.rules import share
 from dashboard import navigation, session
 from dashboard.views.manufacturer import describe_options
 from dashboard.widgets import draw
-from dashboard.widgets.forms import Form, cells, flat
-from lab.documents.blocks import Heading
+from dashboard.widgets.confirm import confirm
+from dashboard.widgets.forms import Form, cells, flat, nested
+from lab.documents.blocks import Block, Heading
 from lab.documents.record_report import import_summary
+from lab.documents.revision_report import description_preview_blocks
 from lab.readers.descriptions.family_file import TEST_FACTS
 from lab.readers.tables.names import label
-from lab.results.record import Imported
 from lab.workflows.importing import describe_family, description_keys
 from lab.workflows.models import list_families, open_model
+from lab.workflows.revisions import preview_description
 
 _NEW = "A new family"
 _METHODS = {
@@ -37,6 +41,7 @@ _GAS_EXAMPLES = {
     "viscosity": "17.6 uPa.s",
 }
 _CURVE_MARGIN = "margin of a flow curve"  # a field of its own, since only this one starts filled in
+_NEW_START = {"pressure": True, _CURVE_MARGIN: share(USUAL_MARGIN)}
 _USUAL_SIZES = 3  # the fewest that one curve for all sizes needs
 _MOST_SIZES = 100  # each size is a row of fields, and a longer form draws slowly
 
@@ -52,20 +57,27 @@ def show() -> None:
     draw.blocks([Heading("Services")])
     services = []
     for service in SERVICES:
-        if _ask_service(form, service, kind, method, default=is_new and service == "pressure"):
+        if _ask_service(form, service, kind, method):
             services.append(service)
     count = _ask_sizes(form, services, start.get("count", _USUAL_SIZES))
     describe_options.ask_size_options(form, services, method, count)
     _ask_test_facts(form)
     describe_options.ask_rating_options(form, method)
-    if st.button("Store the family", type="primary"):
-        with form.trying():
-            imported = _store(form, services, count, method, revision)
-            _forget(form, name)
+    keys, fields = _description(form, services, count, method)
+
+    def what_will_change() -> list[Block]:
+        with _faults_at_fields(form, services, fields):
+            return description_preview_blocks(preview_description(session.lab(), session.actor(), keys, revision))
+
+    if confirm(form, "Store the family", what_will_change, yes="Yes, store it", primary=True):
+        with form.acting(), _faults_at_fields(form, services, fields):
+            imported = describe_family(session.lab(), session.actor(), keys, revision)
+            _forget_starting_point(name)
             session.announce(import_summary(imported), imported.warnings)
             navigation.go("family", model=imported.model, view="Test plan")
-    if not is_new and st.button("Discard my changes, and load it again"):
-        _forget(form, name)
+    if st.button("Discard what I typed" if is_new else "Discard my changes, and load it again"):
+        _forget_starting_point(name)
+        form.reset()
         st.rerun()
 
 
@@ -105,7 +117,7 @@ def _starting_point(name: str) -> tuple[int, dict[str, Any]]:
     """Return the revision that this person began from, and its values. They stay the same while others store theirs."""
     key = f"begun {name}"
     if key not in st.session_state:
-        st.session_state[key] = (0, {_CURVE_MARGIN: share(USUAL_MARGIN)}) if name == _NEW else _stored_values(name)
+        st.session_state[key] = (0, _NEW_START) if name == _NEW else _stored_values(name)
     begun: tuple[int, dict[str, Any]] = st.session_state[key]
     return begun
 
@@ -132,21 +144,17 @@ def _stored_values(name: str) -> tuple[int, dict[str, Any]]:
     return revision, values
 
 
-def _forget(form: Form, name: str) -> None:
+def _forget_starting_point(name: str) -> None:
     st.session_state.pop(f"begun {name}")
-    form.reset()
 
 
 def _example(us: str, metric: str) -> str:
     return us if session.display().system == "us" else metric
 
 
-def _ask_service(form: Form, service: Service, kind: str, method: str, default: bool) -> bool:
+def _ask_service(form: Form, service: Service, kind: str, method: str) -> bool:
     """Ask whether the family relieves this service, and if so over what range. Return whether it does."""
-    ticked = default or bool(form.start.get(service))
-    ticked = st.checkbox(f"It relieves {service}", ticked, key=form.key(service), persist_state="session")
-    form.slot(service, f"It relieves {service}")
-    if not ticked:
+    if not form.flag(service, f"It relieves {service}"):
         return False
     range_of = f"set {service}" if method == "flow-curve" else f"flowing {service}"
     grid = cells(3)
@@ -169,15 +177,11 @@ def _range_key(method: str) -> str:
 def _ask_sizes(form: Form, services: list[Service], start: int) -> int:
     """Draw a row of fields for each size, and return the number of rows."""
     draw.blocks([Heading("Sizes")])
-    count = st.number_input(
-        "Number of sizes",
-        min_value=1,
-        max_value=_MOST_SIZES,
-        value=start,
-        key=form.key("count"),
-        width=200,
-        persist_state="session",
-    )
+
+    def draw_count(first: int, key: str) -> int:
+        return st.number_input("Number of sizes", 1, _MOST_SIZES, first, key=key, width=200, persist_state="session")
+
+    count = form.widget("count", start, draw_count)
     for number in range(1, count + 1):
         grid = cells(2 + len(services))
         with next(grid):
@@ -211,11 +215,10 @@ def _ask_test_facts(form: Form) -> None:
                 form.text(f"gas.{key}", f"Gas: {label(key)}", example)
 
 
-def _store(form: Form, services: list[Service], count: int, method: str, revision: int) -> Imported:
-    """Store the form as a family file's keys, and attach each fault of that file to the field that it came from."""
-    keys = form.nested()
+def _description(form: Form, services: list[Service], count: int, method: str) -> tuple[dict[str, Any], dict[str, str]]:
+    """Return the form as a family file's keys, and the field of each key that is named differently there."""
+    keys = nested({key: value for key, value in form.values.items() if key not in SERVICES})
     field_of_key: dict[str, str] = {}
-    end_faults: dict[str, str] = {}
     describe_options.keep_denials(form, keys)
     if _CURVE_MARGIN in keys:
         keys["margin"], field_of_key["margin"] = keys.pop(_CURVE_MARGIN), _CURVE_MARGIN
@@ -223,7 +226,6 @@ def _store(form: Form, services: list[Service], count: int, method: str, revisio
         section = keys.setdefault(service, {})
         section[_range_key(method)] = [section.pop(end) for end in ("low", "high") if end in section]
         field_of_key[f"{service}.{_range_key(method)}"] = f"{service}.high"
-        end_faults |= _faults_of_ends(form, service)
 
     # Empty rows are left out, so a size's position in the file may differ from its row in the form.
     rows = {row: keys.pop(f"sizes[{row}]", {}) for row in range(1, count + 1)}
@@ -239,10 +241,16 @@ def _store(form: Form, services: list[Service], count: int, method: str, revisio
                 sizes[row][key] = list(sizes[row][key].values())
                 field_of_key[f"sizes[{position}].{key}"] = f"sizes[{row}].{key}.high"
     keys["sizes"] = list(sizes.values())
+    return keys, field_of_key
 
+
+@contextmanager
+def _faults_at_fields(form: Form, services: list[Service], field_of_key: dict[str, str]) -> Iterator[None]:
+    """Attach each fault of the family's file that is raised in this block to the field that it came from."""
     try:
-        return describe_family(session.lab(), session.actor(), keys, revision)
+        yield
     except InputError as error:
+        end_faults = {key: cause for service in services for key, cause in _faults_of_ends(form, service).items()}
         faults = {field_of_key.get(key, key): cause for key, cause in error.faults.items()}
         for field in end_faults:  # the fault of one end takes the place of the fault of its range
             section_name, _, _ = field.partition(".")

@@ -16,9 +16,11 @@ from lab.documents import plan_report, rating_charts, rating_report
 from lab.documents.blocks import STATUS_WORDS, Checks, Heading, Notes, Paragraph
 from lab.documents.margin_report import margin_blocks
 from lab.documents.record_report import history_listing
+from lab.documents.revision_report import revisions_listing
 from lab.workflows.models import Model
 from lab.workflows.rating import parse_pressures, parse_settings
 from lab.workflows.record import history
+from lab.workflows.revisions import revisions
 
 _VIEWS = ["Rating", "Test plan", "Certificate", "Plates", "History"]
 _WORST_FIRST = ("fail", "incomplete", "pass")
@@ -47,6 +49,7 @@ def show() -> None:
         plates.show(result)
     else:
         draw.blocks([history_listing(history(session.lab(), model.name), title="")])
+        draw.blocks([revisions_listing(revisions(session.lab(), model.name))])
 
 
 def _choose_rating(result: FamilyRating) -> Rating:

@@ -7,7 +7,9 @@ import streamlit as st
 from dashboard import session
 from dashboard.widgets import draw
 from lab.documents.record_report import history_listing, verification_blocks
-from lab.workflows.record import history_page, latest_entry
+from lab.documents.revision_report import revisions_listing
+from lab.workflows.record import history, history_page, latest_entry
+from lab.workflows.revisions import revisions
 from lab.workflows.verification import verify
 
 _PAGE_SIZE = 25
@@ -24,5 +26,9 @@ def show() -> None:
         draw.notice("Nothing has been stored yet.")
         return
     pages = math.ceil(entries / _PAGE_SIZE)
-    page = st.number_input(f"Page, of {pages:,}", 1, pages, width=200) if pages > 1 else 1
-    draw.blocks([history_listing(history_page(lab, page, _PAGE_SIZE), title="")])
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        is_whole = pages > 1 and st.toggle("Search the whole history")
+        page = st.number_input(f"Page, of {pages:,}", 1, pages, width=200) if pages > 1 and not is_whole else 1
+    events = history(lab) if is_whole else history_page(lab, page, _PAGE_SIZE)
+    revised = revisions(lab, entries=range(events[-1].entry, events[0].entry + 1))
+    draw.blocks([history_listing(events, title=""), revisions_listing(revised)])
