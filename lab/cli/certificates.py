@@ -91,17 +91,18 @@ def withdraw(number: CertificateNumber, by: By, reason: Reason, db: Db = DEFAULT
 
 @commands.command()
 def trace(
-    serial: Annotated[str, typer.Argument(metavar="SERIAL", help="The serial number on a plate.")],
+    serial: Annotated[str, typer.Argument(metavar="SERIAL", help="A serial number, or the text of a plate's QR code.")],
     db: Db = DEFAULT_DB,
     as_json: AsJson = False,
 ) -> None:
     """Follow a serial number to its plate, certificate, points and files."""
+    from lab.documents.blocks import Paragraph
     from lab.documents.trace_report import trace_blocks
     from lab.json_output.certificates import trace_json
-    from lab.workflows import record
+    from lab.workflows import tracing
 
-    traced = record.trace(Lab(db), serial)
-    answer(as_json, lambda: trace_json(traced), lambda: trace_blocks(traced))
+    traced = tracing.trace(Lab(db), serial)
+    answer(as_json, lambda: trace_json(traced), lambda: [*map(Paragraph, traced.warnings), *trace_blocks(traced)])
 
 
 @commands.command()

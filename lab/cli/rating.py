@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
+from analysis.core.errors import InputError
 from lab.cli.options import AsJson, Db, Stored, Target
 from lab.cli.output import answer, showing_progress
 from lab.database_path import DEFAULT_DB
@@ -91,6 +92,9 @@ def nameplate(
     ] = None,
     by: Annotated[str | None, typer.Option("--by", metavar="NAME", help="Who issues certified plates.")] = None,
     reason: Annotated[str | None, typer.Option(metavar="TEXT", help="Why a device gets another plate.")] = None,
+    preview: Annotated[
+        bool, typer.Option("--preview", help="Show which plates would be new or replaced, and issue nothing.")
+    ] = False,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write it as .svg, .pdf, .dxf, .csv or .json.")
     ] = None,
@@ -104,8 +108,10 @@ def nameplate(
     from lab.documents.plate_report import FORMATS, batch_blocks
     from lab.documents.saving import require_writable, save
     from lab.json_output.plates import batch_json
-    from lab.workflows.plates import PlateRequest, make_plates
+    from lab.workflows.plates import PlateRequest, make_plates, plan_plates
 
+    if preview and out:
+        raise InputError("--out: a preview writes no plate. Leave out --out, or --preview.", kind="conflict")
     if out:
         require_writable(out, FORMATS)
     request = PlateRequest(
@@ -116,8 +122,11 @@ def nameplate(
         plate_size=plate_size,
         reason=reason,
     )
-    batch = make_plates(Lab(db), Actor.if_named(by), target, request, stored)
+    if preview:
+        batch = plan_plates(Lab(db), target, request, stored)
+    else:
+        batch = make_plates(Lab(db), Actor.if_named(by), target, request, stored)
     written = [out.with_name(name) for name in batch.files] if out else []
     for path in written:
         save(path, batch.files[path.name])
-    answer(as_json, lambda: batch_json(batch, written), lambda: batch_blocks(batch, written))
+    answer(as_json, lambda: batch_json(batch, written), lambda: batch_blocks(batch, written, preview))

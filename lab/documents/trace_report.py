@@ -8,7 +8,8 @@ from lab.documents import rating_report
 from lab.documents.blocks import Block, Facts, Heading, Listing, Notes, Paragraph, moment
 from lab.documents.production_report import device_test_blocks
 from lab.records.entries import Certificate, StoredRun, run_numbers
-from lab.results.certificates import Overstated, OverstatedPlate, Standing, Trace, TracedPlate
+from lab.results.certificates import Overstated, OverstatedPlate, Standing
+from lab.results.plates import PlateStanding, Trace
 
 _MOST_POINTS_NAMED = 12
 
@@ -84,34 +85,48 @@ def _run_row(certificate: Certificate, run: StoredRun) -> dict[str, str]:
 def trace_blocks(trace: Trace, display_of: Callable[[Family], Display] | None = None) -> list[Block]:
     """`display_of` gives the units of a family's points. A plate's marking stays as it is engraved."""
     blocks: list[Block] = []
-    if trace.plates:
-        *earlier, latest = trace.plates
-        family = latest.certificate.result.family
-        blocks += _plate_blocks("Plate", latest)
-        blocks += _points_behind(latest, display_of(family) if display_of else family.display)
-        blocks += evidence_blocks(latest.certificate)
-        for traced in reversed(earlier):
-            blocks += _plate_blocks("Earlier plate", traced)
+    if main := trace.main_plate:
+        family = main.certificate.result.family
+        blocks += _plate_blocks("Plate", main)
+        blocks += _points_behind(main, display_of(family) if display_of else family.display)
+        blocks += evidence_blocks(main.certificate)
+        for traced in reversed(trace.plates):
+            if traced is not main:
+                blocks += _plate_blocks("Earlier plate", traced)
+    if trace.flow_tests:
+        blocks.append(Listing.of(f"Flow tests of {trace.serial}", map(_flow_test_row, trace.flow_tests)))
     return [*blocks, *device_test_blocks(trace.tests, trace.type_tests)]
 
 
-def _plate_blocks(title: str, traced: TracedPlate) -> list[Block]:
+def _flow_test_row(run: StoredRun) -> dict[str, str]:
+    return {
+        "Run": str(run.id),
+        "Model": run.model,
+        "File": run.file,
+        "Imported": f"{run.imported_by}, {moment(run.imported_at)}",
+        "Review": run.status,
+        "SHA-256": run.sha256,
+    }
+
+
+def _plate_blocks(title: str, traced: PlateStanding) -> list[Block]:
     issued, entry = traced.issued, traced.standing.entry
     rows = [
+        ("This plate", traced.reason),
         ("Manufacturer", issued.plate.marking.manufacturer),
         *issued.plate.marking.rows,
         ("Plate issued", f"{moment(issued.issued_at)}, by {issued.issued_by}"),
         ("Certificate", traced.standing.sentence),
         ("Certified", f"{moment(entry.issued_at)}, by {entry.issued_by}"),
     ]
-    if traced.own_standing:
-        rows.insert(0, ("This plate", traced.own_standing))
     if issued.reason:
         rows.append(("Replaced a plate because", issued.reason))
+    if issued.voided:
+        title = "Voided plate"
     return [Heading(f"{title} of {issued.plate.serial}", "fail" if traced.overstated else None), Facts(rows)]
 
 
-def _points_behind(traced: TracedPlate, display: Display) -> list[Block]:
+def _points_behind(traced: PlateStanding, display: Display) -> list[Block]:
     result, marking = traced.certificate.result, traced.issued.plate.marking
     blocks: list[Block] = []
     for service in marking.services:

@@ -4,12 +4,13 @@ import json
 from collections.abc import Sequence
 
 from lab.json_output import Json
-from lab.json_output.plates import overstatement_json, plate_json
+from lab.json_output.plates import issued_plate_json
 from lab.json_output.production import stored_test_json, stored_type_test_json
 from lab.json_output.rating import rating_json
 from lab.json_output.record import stored_run_json
 from lab.records.entries import Certificate, Flag, Previous
-from lab.results.certificates import Certified, Preview, Standing, Trace, TracedPlate
+from lab.results.certificates import Certified, Preview, Standing
+from lab.results.plates import PlateStanding, Trace
 
 
 def certificate_json(standing: Standing) -> Json:
@@ -78,14 +79,10 @@ def flag_json(flag: Flag) -> Json:
     }
 
 
-def _traced_plate_json(traced: TracedPlate) -> Json:
-    issued, certificate = traced.issued, traced.certificate
+def _traced_plate_json(traced: PlateStanding) -> Json:
+    certificate = traced.certificate
     return {
-        **plate_json(issued.plate),
-        "issued_by": issued.issued_by,
-        "issued_at": issued.issued_at,
-        "reason": issued.reason,
-        "overstated": [overstatement_json(finding) for finding in traced.overstated],
+        **issued_plate_json(traced),
         "certificate": {
             **certificate_json(traced.standing),
             "rules": certificate.result.rules.name,
@@ -102,4 +99,6 @@ def trace_json(trace: Trace) -> Json:
         "plates": [_traced_plate_json(traced) for traced in trace.plates],
         "production_tests": [stored_test_json(test) for test in trace.tests],
         "type_tests": [stored_type_test_json(test) for test in trace.type_tests],
+        "flow_tests": [stored_run_json(run) for run in trace.flow_tests],
+        "warnings": trace.warnings,
     }

@@ -9,6 +9,7 @@ from analysis.rating.plate import Plate
 from lab.json_output import Json
 from lab.json_output.text import json_text
 from lab.results.certificates import Overstated, PlateBatch
+from lab.results.plates import PlateStanding
 
 
 def _service_json(marked: ServiceMarking | None) -> Json | None:
@@ -71,10 +72,45 @@ def batch_json(batch: PlateBatch, written: Sequence[Path] = ()) -> Json:
     return {
         **plate_json(batch.plates[0]),
         "serials": [plate.serial for plate in batch.plates if plate.serial],
+        "first": [step.serial for step in batch.steps_to("first")],
+        "reprinted": [step.serial for step in batch.steps_to("reprint")],
+        "replaced": [plate_json(step.earlier.plate) for step in batch.steps_to("replace") if step.earlier],
         "files": [str(path) for path in written],
         "source": batch.source,
         "overstated": [overstatement_json(finding) for finding in batch.overstated],
         "warnings": batch.warnings,
+    }
+
+
+def reprint_json(batch: PlateBatch, written: Sequence[Path]) -> Json:
+    return {"plates": list(map(plate_json, batch.plates)), "files": list(map(str, written)), "warnings": batch.warnings}
+
+
+def issued_plate_json(plate: PlateStanding) -> Json:
+    issued, voided = plate.issued, plate.issued.voided
+    return {
+        **plate_json(issued.plate),
+        "issued_by": issued.issued_by,
+        "issued_at": issued.issued_at,
+        "reason": issued.reason,
+        "standing": {"state": plate.state, "reliable": plate.state == "valid", "reason": plate.reason},
+        "voided": {"by": voided.by, "at": voided.at, "reason": voided.reason} if voided else None,
+        "overstated": [overstatement_json(finding) for finding in plate.overstated],
+    }
+
+
+def plate_row_json(plate: PlateStanding) -> Json:
+    """A plate's row in an exported workbook."""
+    issued = plate.issued
+    return {
+        "serial": plate.serial,
+        "certificate": issued.plate.certificate,
+        "issued_by": issued.issued_by,
+        "issued_at": issued.issued_at,
+        "state": plate.state,
+        "standing": plate.reason,
+        "reason": issued.reason,
+        **dict(issued.plate.marking.rows),
     }
 
 

@@ -220,13 +220,30 @@ class Flag:
 
 
 @dataclass(frozen=True)
-class IssuedPlate:
-    """`reason` says why it replaced an earlier plate of the same device."""
+class Voiding:
+    by: str
+    at: str
+    reason: str
 
+
+@dataclass(frozen=True)
+class IssuedPlate:
+    """`reason` says why it replaced an earlier plate of the same device.
+
+    A voided plate replaces nothing, so `is_replaced` means that the device has a later plate that is not voided.
+    """
+
+    id: int
     plate: Plate
     issued_by: str
     issued_at: str
     reason: str | None
+    voided: Voiding | None
+    is_replaced: bool
+
+    @property
+    def is_in_use(self) -> bool:
+        return not (self.voided or self.is_replaced)
 
 
 @dataclass(frozen=True)

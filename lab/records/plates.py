@@ -2,9 +2,24 @@
 
 from analysis.core.point import serial_key
 from analysis.rating.plate import Plate
-from lab.records.entries import CertificateEntry, IssuedPlate
+from lab.records.entries import CertificateEntry, IssuedPlate, Voiding
 from lab.records.formats.plate import StoredPlate
 from lab.records.store import Change, Store
+
+# A change writes its audit entry last, so its own rows must be found without one.
+_PLATES = """
+    SELECT plates.id, plates.plate, plates.reason, issued.person, issued.at,
+        voidings.reason AS voiding, voided.person AS voided_by, voided.at AS voided_at,
+        EXISTS (
+            SELECT 1 FROM plates AS later WHERE later.device = plates.device AND later.id > plates.id
+            AND later.id NOT IN (SELECT plate_id FROM {voidings})
+        ) AS is_replaced
+    FROM plates
+    LEFT JOIN audit AS issued ON issued.id = plates.entry
+    LEFT JOIN {voidings} AS voidings ON voidings.plate_id = plates.id
+    LEFT JOIN audit AS voided ON voided.id = voidings.entry
+    WHERE {condition} ORDER BY plates.id
+"""
 
 
 def add_plate(change: Change, entry: CertificateEntry, plate: Plate, reason: str | None) -> None:
@@ -19,30 +34,53 @@ def add_plate(change: Change, entry: CertificateEntry, plate: Plate, reason: str
     )
 
 
+def add_voiding(change: Change, issued: IssuedPlate, reason: str) -> None:
+    change.add("voided_plates", plate_id=issued.id, reason=reason)
+
+
+def _voidings(store: Store) -> str:
+    """Return the table of voidings. `verify` opens a database as it is, and one of an earlier format has none."""
+    if store.row("SELECT 1 FROM sqlite_master WHERE name = 'voided_plates'"):
+        return "voided_plates"
+    return "(SELECT NULL AS entry, NULL AS plate_id, NULL AS reason WHERE 0)"
+
+
 def _issued(store: Store, condition: str, value: object) -> list[IssuedPlate]:
-    rows = store.rows(  # a plate that is being stored has no audit entry yet
-        f"SELECT plate, person, at, reason FROM plates LEFT JOIN audit ON audit.id = entry WHERE {condition} "
-        "ORDER BY plates.id",
-        value,
-    )
+    query = _PLATES.format(voidings=_voidings(store), condition=condition)
     return [
-        IssuedPlate(StoredPlate.parse(row["plate"]).value(), row["person"], row["at"], row["reason"]) for row in rows
+        IssuedPlate(
+            id=row["id"],
+            plate=StoredPlate.parse(row["plate"]).value(),
+            issued_by=row["person"],
+            issued_at=row["at"],
+            reason=row["reason"],
+            voided=Voiding(row["voided_by"], row["voided_at"], row["voiding"]) if row["voiding"] else None,
+            is_replaced=bool(row["is_replaced"]),
+        )
+        for row in store.rows(query, value)
     ]
 
 
 def issued_plates(store: Store, serial: str) -> list[IssuedPlate]:
     """Return a device's plates, the first one first."""
-    return _issued(store, "device = ?", serial_key(serial))
+    return _issued(store, "plates.device = ?", serial_key(serial))
+
+
+def plate_in_use(store: Store, serial: str) -> IssuedPlate | None:
+    return next((issued for issued in issued_plates(store, serial) if issued.is_in_use), None)
 
 
 def plates_under(store: Store, certificate: CertificateEntry) -> list[IssuedPlate]:
-    return _issued(store, "certificate_id = ?", certificate.id)
+    return _issued(store, "plates.certificate_id = ?", certificate.id)
 
 
 def plates_in_use(store: Store, certificate: CertificateEntry) -> list[IssuedPlate]:
-    """Return a certificate's plates, but for those that a later one has replaced."""
-    replaced = "SELECT 1 FROM plates AS later WHERE later.device = plates.device AND later.id > plates.id"
-    return _issued(store, f"certificate_id = ? AND NOT EXISTS ({replaced})", certificate.id)
+    """Return a certificate's plates, but for those that were voided or replaced."""
+    return [issued for issued in plates_under(store, certificate) if issued.is_in_use]
+
+
+def count_voided(store: Store) -> int:
+    return len(store.rows(f"SELECT 1 FROM {_voidings(store)}"))
 
 
 def has_plates(store: Store, model: str) -> bool:

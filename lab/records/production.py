@@ -65,10 +65,6 @@ def add_test(change: Change, source: Source, result: BenchResult) -> None:
     )
 
 
-def has_plate(store: Store, serial: str) -> bool:
-    return store.row("SELECT 1 FROM plates WHERE device = ?", serial_key(serial)) is not None
-
-
 def type_tests_of(store: Store, serial: str) -> list[StoredTypeTest]:
     """Return a device's type tests, the earliest first."""
     rows = store.rows(

@@ -7,6 +7,7 @@ from analysis.core.copying import changed
 from analysis.core.errors import InputError
 from analysis.core.point import Point
 from analysis.core.remedies import Remedy
+from analysis.core.point import Point, serial_key
 from lab.readers.runs.measurements import Context
 from lab.readers.source import Source
 from lab.records import files, run_files
@@ -139,6 +140,13 @@ def list_runs(store: Store, model: str | None = None) -> list[StoredRun]:
     if model is None:
         return [_run(row) for row in store.rows(f"{_RUNS} ORDER BY runs.id")]
     return [_run(row) for row in store.rows(f"{_RUNS} WHERE runs.model = ? ORDER BY runs.id", model)]
+
+
+def runs_of_device(store: Store, serial: str) -> list[StoredRun]:
+    """Return the runs in which a device was flow-tested."""
+    rows = store.rows("SELECT DISTINCT run_id, json_extract(point, '$.serial') AS serial FROM points")
+    run_ids = {row["run_id"] for row in rows if row["serial"] and serial_key(row["serial"]) == serial_key(serial)}
+    return [stored_run(store, run_id) for run_id in sorted(run_ids)]
 
 
 def _by_id(store: Store, query: str, row_id: int) -> Record | None:

@@ -182,6 +182,7 @@ def format_4(db: Database) -> None:
     """From this format on, a long file is kept in chunks."""
     _file_chunks(db)
     _run_files(db)
+    _voided_plates(db)
 
 
 def _run_files(db: Database) -> None:
@@ -191,6 +192,10 @@ def _run_files(db: Database) -> None:
     _table(
         db, "fact_origins", f"{run}, fact TEXT NOT NULL, text TEXT, kind TEXT NOT NULL, place TEXT NOT NULL", "run_id"
     )
+
+
+def _voided_plates(db: Database) -> None:
+    _table(db, "voided_plates", "plate_id INTEGER NOT NULL UNIQUE REFERENCES plates, reason TEXT NOT NULL")
 
 
 def _file_chunks(db: Database) -> None:

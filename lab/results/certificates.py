@@ -1,13 +1,12 @@
-"""A certificate's standing, and what issuing and tracing give."""
+"""A certificate's standing, and what issuing gives."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from analysis.core.curve import RatedCurve
 from analysis.rating.overstatement import Overstatement
 from analysis.rating.plate import Plate
 from lab.records.entries import Certificate, CertificateEntry, IssuedPlate
-from lab.records.production import StoredTest, StoredTypeTest
 
 State = Literal[
     "current",  # it covers the record as that stands
@@ -97,10 +96,30 @@ class Preview:
 
 
 @dataclass(frozen=True)
+class PlateStep:
+    """What issuing does for one device. `earlier` is the plate that it has in use."""
+
+    plate: Plate
+    earlier: IssuedPlate | None
+
+    @property
+    def serial(self) -> str:
+        return self.plate.serial or ""
+
+    @property
+    def action(self) -> Literal["first", "reprint", "replace"]:
+        if self.earlier is None:
+            return "first"
+        is_same = replace(self.earlier.plate, serial=self.plate.serial).lines == self.plate.lines
+        return "reprint" if is_same else "replace"
+
+
+@dataclass(frozen=True)
 class PlateBatch:
     """`source` says in words what the plates follow, and `recorded` how many of them are newly on record.
 
     `overstated` has the capacities on them that today's rating does not give, and `alarm` says so in words.
+    `steps` is empty for plates that are not recorded: drafts, and one without a serial number.
     """
 
     plates: list[Plate]
@@ -110,6 +129,10 @@ class PlateBatch:
     warnings: list[str]
     overstated: tuple[Overstatement, ...] = ()
     alarm: str | None = None
+    steps: tuple[PlateStep, ...] = ()
+
+    def steps_to(self, action: str) -> list[PlateStep]:
+        return [step for step in self.steps if step.action == action]
 
 
 @dataclass(frozen=True)
@@ -135,46 +158,3 @@ class WrittenCatalog:
     models: list[str]
     curves: int
     warnings: list[str]
-
-
-@dataclass(frozen=True)
-class TracedPlate:
-    """`overstated` is empty for a plate that was replaced. `earlier_design` says how its size has changed since."""
-
-    issued: IssuedPlate
-    standing: Standing
-    certificate: Certificate
-    overstated: tuple[Overstatement, ...] = ()
-    earlier_design: str | None = None
-
-    @property
-    def is_backed(self) -> bool:
-        return not self.overstated and self.standing.backs(self.issued.plate.marking.size)
-
-    @property
-    def own_standing(self) -> str | None:
-        """The answer for this plate, where it may differ from that for its certificate."""
-        if self.overstated:
-            findings = " ".join(finding.sentence for finding in self.overstated)
-            return f"The plate of {self.issued.plate.serial} is overstated. {findings} It needs a new plate."
-        if self.earlier_design:
-            return (
-                f"This device is of an earlier design: the {self.earlier_design} of {self.issued.plate.marking.size} "
-                "changed after it was certified. That change does not affect its plate."
-            )
-        if self.standing.state != "partly-backed":
-            return None
-        size = self.issued.plate.marking.size
-        if self.is_backed:
-            return f"This device's size is {size}, for which the certificate is still valid."
-        return f"This device's size is {size}, so its plate cannot be relied on."
-
-
-@dataclass(frozen=True)
-class Trace:
-    """A device's plates, the latest one last, and its own tests."""
-
-    serial: str
-    plates: list[TracedPlate]
-    tests: list[StoredTest]
-    type_tests: list[StoredTypeTest]

@@ -189,7 +189,7 @@ def withdraw(lab: Lab, by: Actor, number: str, reason: str | None) -> Decision:
         certificates.add_withdrawal(change, entry, reason)
         change.subject = entry.model
         change.notes.append(f"Withdrew certificate {entry.number}. Reason: {reason}")
-        serials = [issued.plate.serial or "" for issued in plates_under(store, entry)]
+        serials = [issued.plate.serial or "" for issued in plates_under(store, entry) if not issued.voided]
         recount_overstated(change, entry.model)
         of_plates = overstated_warnings(store, entry.model)
     warnings = []

@@ -13,6 +13,7 @@ from lab.documents.spreadsheets import workbook
 from lab.json_output import Json
 from lab.json_output.certificates import certificate_json, flag_json
 from lab.json_output.instruments import calibration_json, instrument_flag_json
+from lab.json_output.plates import plate_row_json
 from lab.json_output.production import bench_json
 from lab.json_output.rating import rating_json
 from lab.json_output.record import event_json, stored_run_json
@@ -25,12 +26,12 @@ from lab.records.formats.bench import StoredBenchResult
 from lab.records.formats.rig_check import StoredRigCheck
 from lab.records.formats.run import StoredConditions
 from lab.records.history import events
-from lab.records.plates import plates_under
 from lab.records.rig_checks import voiding_reason
 from lab.records.store import Record, Store
 from lab.workflows.access import Lab
 from lab.workflows.check_flows import with_flows
 from lab.workflows.models import Model, load_model
+from lab.workflows.plate_standing import plates_of_model
 from lab.workflows.standing import standings
 
 _WORKBOOK = "record.xlsx"
@@ -160,14 +161,7 @@ class _Export:
             self.sheets["Flags"] += map(flag_json, certificates.flags_of(self.store, entry))
             for flag in instruments.flags_of(self.store, entry):
                 self.sheets["Instrument flags"].append(instrument_flag_json(entry, flag))
-            for issued in plates_under(self.store, entry):
-                row = {
-                    "serial": issued.plate.serial,
-                    "certificate": entry.number,
-                    "issued_by": issued.issued_by,
-                    "issued_at": issued.issued_at,
-                }
-                self.sheets["Plates"].append(row | dict(issued.plate.marking.rows))
+        self.sheets["Plates"] += map(plate_row_json, plates_of_model(self.store, model))
 
 
 def _safe_file_name(name: str) -> str:

@@ -99,7 +99,7 @@ def certificates_in_doubt(store: Store) -> list[Flagged]:
 
 
 def _with_serials(store: Store, entry: CertificateEntry) -> Flagged:
-    serials = dict.fromkeys(issued.plate.serial or "" for issued in plates_under(store, entry))
+    serials = dict.fromkeys(issued.plate.serial or "" for issued in plates_under(store, entry) if not issued.voided)
     return Flagged(entry.number, entry.model, list(serials))
 
 

@@ -27,7 +27,7 @@ def check_marking(
 
 
 def check_plates(store: Store, designs: Designs, now: FamilyRating) -> list[OverstatedPlate]:
-    """Return the overstated plates under all of a model's certificates, but for those that were replaced."""
+    """Return the overstated plates under all of a model's certificates, but for those that were replaced or voided."""
     overstated = []
     for entry in certificates.list_certificates(store, now.family.model):
         in_use = plates.plates_in_use(store, entry)

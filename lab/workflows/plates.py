@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePath
 
+from analysis.core.display import listed
 from analysis.core.errors import RefusedError
 from analysis.core.nozzle import Service
 from analysis.rating.marking import Duty, mark
@@ -11,17 +12,19 @@ from analysis.rating.overstatement import overstatements
 from analysis.rating.plate import Plate, plates_for
 from lab.json_output.plates import plates_file
 from lab.records import certificates
-from lab.records.plates import add_plate, issued_plates
+from lab.records.plates import add_plate, plate_in_use
 from lab.records.store import Store
-from lab.results.certificates import PlateBatch
-from lab.workflows.access import Actor, Lab
+from lab.results.certificates import PlateBatch, PlateStep
+from lab.workflows.access import Actor, Lab, required_text
 from lab.workflows.lapses import plate_warnings
 from lab.workflows.models import load_model
 from lab.workflows.overstated import recount_overstated
 from lab.workflows.production import require_no_failed_test
 from lab.workflows.rating import folder_named, rate
-from lab.workflows.serials import read_serials
+from lab.workflows.serials import range_warnings, read_serials
 from lab.workflows.standing import standing_of
+
+NOT_RECORDED = "A plate without a serial number is not recorded, and cannot be traced. Give one to issue it."
 
 
 @dataclass(frozen=True)
@@ -36,38 +39,60 @@ class PlateRequest:
     reason: str | None = None
 
 
-def make_plates(lab: Lab, by: Actor | None, target: str, request: PlateRequest, stored: bool = False) -> PlateBatch:
-    """Make the plates of a folder or a stored model. Certified ones with a serial are recorded, and need `by`."""
+def make_plates(
+    lab: Lab,
+    by: Actor | None,
+    target: str,
+    request: PlateRequest,
+    stored: bool = False,
+    shown: Sequence[PlateStep] | None = None,
+) -> PlateBatch:
+    """Make the plates of a folder or a stored model. Certified ones with a serial are recorded, and need `by`.
+
+    `shown` has the steps of `plan_plates` that the person agreed to. If they no longer hold, nothing is recorded.
+    """
+    batch = plan_plates(lab, target, request, stored)  # with its files, so that no plate is recorded in vain
+    if shown is not None and tuple(shown) != batch.steps:
+        raise _stale()
+    if not batch.steps:
+        return batch
+    with lab.open() as store:
+        return replace(batch, recorded=_record(store, by or Actor.named(None), batch, request))
+
+
+def plan_plates(lab: Lab, target: str, request: PlateRequest, stored: bool = False) -> PlateBatch:
+    """Return what `make_plates` would make, with what that would do for each device, and record nothing."""
     serials = read_serials(request.serials)
     if folder_named(lab, target, stored):
         rated = rate(lab, target)
         plates = plates_for(mark(rated.result, request.size, request.duties), None, serials)
-        warnings = [*plates[0].marking.warnings, *rated.cautions]
+        warnings = [*plates[0].marking.warnings, *rated.cautions, *range_warnings(serials)]
         return PlateBatch(plates, _files(plates, request), rated.source, recorded=0, warnings=warnings)
     with lab.open() as store:
-        batch = _stored_plates(store, target, request, serials)  # with its files, so that none is recorded in vain
-        if not batch.plates[0].certificate:
-            return batch
-        if not serials:
-            warning = "A plate without a serial number is not recorded, and cannot be traced. Give one to issue it."
-            return replace(batch, warnings=[*batch.warnings, warning])
-        return replace(batch, recorded=_record(store, by or Actor.named(None), batch.plates, request))
-
-
-def preview_plate(lab: Lab, model: str, request: PlateRequest) -> PlateBatch:
-    """Return the first plate that `make_plates` would make of a stored model, and record nothing."""
-    with lab.open() as store:
-        return _stored_plates(store, model, request, read_serials(request.serials)[:1])
+        return _stored_plates(store, target, request, serials)
 
 
 def _stored_plates(store: Store, model_name: str, request: PlateRequest, serials: Sequence[str]) -> PlateBatch:
     with store.snapshot():
         plates, warnings = _plates_of_model(store, model_name, request, serials)
+        steps = _steps(store, plates)
     first = plates[0]
     source = f"certificate {first.certificate}" if first.certificate else f"stored model {first.marking.model}"
-    warnings = [*first.marking.warnings, *warnings]
-    batch = PlateBatch(plates, _files(plates, request), f"{source} in {store.path}", recorded=0, warnings=warnings)
+    warnings = [*first.marking.warnings, *warnings, *range_warnings(serials)]
+    if first.certificate and not serials:
+        warnings.append(NOT_RECORDED)
+    if steps:  # a reprint keeps the spelling of the serial number that is on record
+        plates = [step.earlier.plate if step.earlier and step.action == "reprint" else step.plate for step in steps]
+    batch = PlateBatch(
+        plates, _files(plates, request), f"{source} in {store.path}", recorded=0, warnings=warnings, steps=steps
+    )
     return _held_against_the_rating(store, batch) if first.certificate else batch
+
+
+def _steps(store: Store, plates: Sequence[Plate]) -> tuple[PlateStep, ...]:
+    return tuple(
+        PlateStep(plate, plate_in_use(store, plate.serial)) for plate in plates if plate.certificate and plate.serial
+    )
 
 
 def _held_against_the_rating(store: Store, batch: PlateBatch) -> PlateBatch:
@@ -131,33 +156,48 @@ def files_of(plates: Sequence[Plate], file_name: str, plate_size: str | None) ->
     return plate_files(plates, file_name, size_mm)
 
 
-def _record(store: Store, by: Actor, plates: Sequence[Plate], request: PlateRequest) -> int:
+def _stale() -> RefusedError:
+    return RefusedError(
+        "No plate: the certificate, or the plate of one of these devices, has changed meanwhile. Start again.",
+        kind="stale",
+    )
+
+
+def _reason_to_replace(replacements: Sequence[PlateStep], reason: str | None) -> str:
+    if reason and reason.strip():
+        return required_text("reason", reason, "Say why the plates are replaced.")
+    owners = [
+        f"{step.serial} ({plate.marking.model} {plate.marking.size} under {plate.certificate})"
+        for step in replacements
+        if step.earlier and (plate := step.earlier.plate)
+    ]
+    raise RefusedError(
+        f"No plate: another one is on record for {listed(owners, most=20)}. "
+        "Check the serial numbers, or give a reason for replacing those plates.",
+        kind="duplicate",
+    )
+
+
+def _record(store: Store, by: Actor, batch: PlateBatch, request: PlateRequest) -> int:
     """Record certified plates, all or none, and return how many are new. The same plate again is a reprint."""
-    model, serials = plates[0].marking.model, [plate.serial or "" for plate in plates]
+    model, replacements = batch.plates[0].marking.model, batch.steps_to("replace")
+    reason = _reason_to_replace(replacements, request.reason) if replacements else None
+    new = [step for step in batch.steps if step.action != "reprint"]
     with store.change(by.name, "issue plates") as change:
         # Under the write lock, so that nothing has come between the checks and the record.
-        if _plates_of_model(store, model, request, serials)[0] != list(plates):
-            raise RefusedError(
-                f"No plate: {plates[0].certificate} is no longer the current certificate. Start again.", kind="stale"
-            )
+        plates, _ = _plates_of_model(store, model, request, [step.serial for step in batch.steps])
+        if _steps(store, plates) != batch.steps:
+            raise _stale()
+        if not new:
+            return 0
         entry = certificates.find_certificate(store, plates[0].certificate or "")
-        new, touched = [], set()
-        for plate, serial in zip(plates, serials, strict=True):
-            earlier = [issued.plate for issued in issued_plates(store, serial)]
-            if earlier and earlier[-1].lines == plate.lines:
-                continue
-            if earlier and not (request.reason or "").strip():
-                last = earlier[-1]
-                raise RefusedError(
-                    f"No plate: {serial} already has another one, for {last.marking.model} {last.marking.size} "
-                    f"under {last.certificate}. Check the serial number, or give a reason for replacing that plate.",
-                    kind="duplicate",
-                )
-            add_plate(change, entry, plate, request.reason if earlier else None)
-            new.append(serial)
-            touched |= {model, *(replaced.marking.model for replaced in earlier)}
-        for name in sorted(touched):
+        for step in new:
+            add_plate(change, entry, step.plate, reason if step.earlier else None)
+        for name in sorted({model, *(step.earlier.plate.marking.model for step in new if step.earlier)}):
             recount_overstated(change, name)
         change.subject = model
-        change.notes.append(f"Plates under {entry.number}: {', '.join(new)}.")
+        change.notes.append(f"Plates under {entry.number}: {', '.join(step.serial for step in new)}.")
+        if replacements:
+            serials = ", ".join(step.serial for step in replacements)
+            change.notes.append(f"They replace the plates of {serials}. Reason: {reason}")
     return len(new)

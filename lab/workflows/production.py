@@ -12,7 +12,8 @@ from analysis.production.bench import BenchResult, judge
 from lab.documents.production_report import device_certificates, require_printable, stored_summary
 from lab.readers.descriptions.bench_file import read_batch, read_rules
 from lab.readers.source import Source
-from lab.records.production import StoredTest, add_test, has_plate, tests_of, type_tests_of
+from lab.records.plates import plate_in_use
+from lab.records.production import StoredTest, add_test, tests_of, type_tests_of
 from lab.records.store import Store
 from lab.results.production import DeviceTests, DraftTest, JudgedBatch, StoredBatch
 from lab.workflows.access import Actor, Lab
@@ -39,7 +40,7 @@ def store_batch(lab: Lab, by: Actor, batch: JudgedBatch, will_print: bool = Fals
         new_results, warnings = _new_results(store, batch)
         for result in new_results:
             add_test(change, batch.source, result)
-            if result.verdict == "fail" and has_plate(store, result.test.serial):
+            if result.verdict == "fail" and plate_in_use(store, result.test.serial):
                 warnings.append(f"{result.test.serial} failed, and has a plate already. Hold the device.")
         stored = StoredBatch(batch.source.name, len(new_results), warnings)
         change.notes.append(stored_summary(stored))
@@ -65,6 +66,14 @@ def make_test_certificates(batch: JudgedBatch, file_name: str, lab: Lab | None =
     else:
         devices = [_draft_device(batch.source, results) for results in batch.by_device.values()]
     return device_certificates(devices, file_name)
+
+
+def stored_test_certificate(lab: Lab, serial: str) -> bytes:
+    """Return the PDF that covers all of a device's stored production tests."""
+    with lab.open() as store, store.snapshot():
+        device = _stored_device(store, serial)
+    (pdf,) = device_certificates([device], "test.pdf").values()
+    return pdf
 
 
 def require_no_failed_test(store: Store, serial: str) -> None:

@@ -57,6 +57,8 @@ def build_record(ventlab, folder):
     edit(cover / "family.toml", "1 Example Road", "2 Example Road")
     certified(ventlab, cover, "--reason", "The lab has moved")
     ventlab("nameplate", "EH-500", *COVER, "--serial", "E-1", *TECHNICIAN, "--reason", "Overhauled")
+    ventlab("nameplate", "EH-500", *COVER, "--serial", "E-33", *TECHNICIAN)
+    ventlab("void-plate", "E-33", *QA, "--reason", "No such device")
     ventlab("withdraw", first["number"], *QA, "--reason", "Wrong address")
     edit(cover / "family.toml", "291.039 in2", "281 in2")
     ventlab("import", cover, *TECHNICIAN)

@@ -1,0 +1,64 @@
+"""An issued plate's standing, and what voiding and tracing give."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from analysis.rating.overstatement import Overstatement
+from lab.records.entries import Certificate, IssuedPlate, StoredRun
+from lab.records.production import StoredTest, StoredTypeTest
+from lab.results.certificates import Standing
+
+PlateState = Literal[
+    "overstated",  # today's rating gives less than it states
+    "failed-test",  # its device failed its latest production test or type test
+    "not-backed",  # its certificate is withdrawn or flagged, or no longer backs its size
+    "valid",
+    "replaced",
+    "voided",
+]
+
+
+@dataclass(frozen=True)
+class PlateStanding:
+    """Whether a plate can be relied on today, and the `reason`. `standing` is that of its certificate.
+
+    Only a plate in use is held against the rating, and so has any `overstated` capacities.
+    """
+
+    issued: IssuedPlate
+    state: PlateState
+    reason: str
+    standing: Standing
+    certificate: Certificate
+    overstated: tuple[Overstatement, ...] = ()
+
+    @property
+    def serial(self) -> str:
+        return self.issued.plate.serial or ""
+
+
+@dataclass(frozen=True)
+class VoidStep:
+    """What voiding does for one device. `restored` is the earlier plate that is then in use again."""
+
+    serial: str
+    voided: tuple[IssuedPlate, ...]
+    restored: IssuedPlate | None
+
+
+@dataclass(frozen=True)
+class Trace:
+    """A device's plates, the latest one last, and its own tests. `warnings` are about a QR code that was scanned."""
+
+    serial: str
+    plates: list[PlateStanding]
+    tests: list[StoredTest]
+    type_tests: list[StoredTypeTest]
+    flow_tests: list[StoredRun]
+    warnings: list[str]
+
+    @property
+    def main_plate(self) -> PlateStanding | None:
+        """The plate in use, or the latest one if all are voided."""
+        in_use = [plate for plate in self.plates if plate.issued.is_in_use]
+        return (in_use or self.plates)[-1] if self.plates else None

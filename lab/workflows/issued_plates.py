@@ -1,0 +1,133 @@
+"""Jobs on plates that are on record: listing, reprinting and voiding them."""
+
+from collections.abc import Sequence
+from typing import get_args
+
+from analysis.core.display import counted, listed
+from analysis.core.errors import RefusedError, key_error
+from analysis.core.point import serial_key
+from lab.records import families
+from lab.records.entries import IssuedPlate
+from lab.records.plates import add_voiding, issued_plates, plate_in_use
+from lab.records.store import Store
+from lab.results.certificates import PlateBatch
+from lab.results.plates import PlateStanding, PlateState, VoidStep
+from lab.results.record import Decision
+from lab.workflows.access import Actor, Lab, required_text
+from lab.workflows.overstated import recount_overstated
+from lab.workflows.plate_standing import PlateJudge, plates_of_model
+from lab.workflows.plates import files_of
+from lab.workflows.serials import read_serials
+
+
+def list_plates(lab: Lab, model: str, search: str = "") -> list[PlateStanding]:
+    """Return a model's plates, those that need attention first, and then the latest first.
+
+    Each word of `search` must be in a plate's serial number, marking, certificate, standing or issuer.
+    """
+    with lab.open() as store, store.snapshot():
+        plates = plates_of_model(store, families.stored_family(store, model).family.model)
+    found = [plate for plate in plates if _matches(plate, search)]
+    return sorted(found, key=lambda plate: (get_args(PlateState).index(plate.state), -plate.issued.id))
+
+
+def _matches(plate: PlateStanding, search: str) -> bool:
+    issued = plate.issued
+    texts = [plate.state, issued.issued_by, issued.issued_at[:10], *(value for _, value in issued.plate.rows)]
+    return all(any(word in serial_key(text) for text in texts) for word in search.casefold().split())
+
+
+def reprint_plates(
+    lab: Lab, serials: Sequence[str], file_name: str | None = None, plate_size: str | None = None
+) -> PlateBatch:
+    """Return the plates that devices have in use, word for word as issued. Only a valid plate is reprinted."""
+    with lab.open() as store, store.snapshot():
+        judge = PlateJudge(store)
+        standings = [judge.standing(_in_use_or_latest(plates)) for plates in _plates_by_device(store, serials)]
+    barred = [plate for plate in standings if plate.state != "valid"]
+    if barred:
+        others = f" Nor of {listed((plate.serial for plate in barred[1:]), most=20)}." if barred[1:] else ""
+        raise RefusedError(f"No reprint of {barred[0].serial}. {barred[0].reason}{others}", kind="not-reliable")
+    plates = [plate.issued.plate for plate in standings]
+    backing = {plate.standing.entry.number: plate.standing for plate in standings}
+    warnings = [standing.sentence for standing in backing.values() if standing.state != "current" or standing.doubt]
+    files = files_of(plates, file_name, plate_size) if file_name else {}
+    return PlateBatch(plates, files, f"certificate {listed(backing)}", recorded=0, warnings=warnings)
+
+
+def _in_use_or_latest(plates: Sequence[IssuedPlate]) -> IssuedPlate:
+    return next((issued for issued in plates if issued.is_in_use), plates[-1])
+
+
+def _plates_by_device(store: Store, texts: Sequence[str]) -> list[list[IssuedPlate]]:
+    """Text that is on record as one serial number means that one, as "M-001 to M-020" may be from ventlab 1.0.0."""
+    by_serial: dict[str, list[IssuedPlate]] = {}
+    for text in texts:
+        is_on_record = text.strip().isprintable() and issued_plates(store, text)
+        for serial in [text.strip()] if is_on_record else read_serials([text]):
+            by_serial[serial] = issued_plates(store, serial)
+    if not by_serial:
+        raise key_error("serial", "this is missing. Give the serial numbers of the plates.", kind="missing")
+    if unknown := [serial for serial, plates in by_serial.items() if not plates]:
+        raise RefusedError(
+            f"No plate is on record for {listed(unknown, most=20)}. Check the spelling.", kind="not-found"
+        )
+    return list({plates[0].id: plates for plates in by_serial.values()}.values())
+
+
+def plan_voiding(lab: Lab, serials: Sequence[str], earlier_too: bool = False) -> list[VoidStep]:
+    """Return what `void_plates` would do, and change nothing."""
+    with lab.open() as store, store.snapshot():
+        return _void_steps(store, serials, earlier_too)
+
+
+def _void_steps(store: Store, serials: Sequence[str], earlier_too: bool) -> list[VoidStep]:
+    steps = []
+    for plates in _plates_by_device(store, serials):
+        # Only the very latest, so that the same order given twice does not void the plate that it restored.
+        voided = [issued for issued in (plates if earlier_too else plates[-1:]) if not issued.voided]
+        left = [issued for issued in plates if not issued.voided and issued not in voided]
+        if voided:
+            steps.append(VoidStep(plates[-1].plate.serial or "", tuple(voided), left[-1] if left else None))
+    return steps
+
+
+def void_plates(
+    lab: Lab,
+    by: Actor,
+    serials: Sequence[str],
+    reason: str | None,
+    earlier_too: bool = False,
+    shown: Sequence[VoidStep] | None = None,
+) -> Decision:
+    """Void each device's latest plate, for good. A plate that it replaced is in use again, unless `earlier_too`.
+
+    `shown` has the steps of `plan_voiding` that the person agreed to. If they no longer hold, nothing is voided.
+    """
+    reason = required_text("reason", reason, "Say why the plates are voided.")
+    with lab.open() as store, store.change(by.name, "void plates") as change:
+        steps = _void_steps(store, serials, earlier_too)
+        if shown is not None and list(shown) != steps:
+            raise RefusedError("Nothing was voided: these plates have changed meanwhile. Start again.", kind="stale")
+        if not steps:
+            return Decision("Nothing changed: the latest plate of each of these devices is voided already.")
+        voided = [issued for step in steps for issued in step.voided]
+        for issued in voided:
+            add_voiding(change, issued, reason)
+        restored = [issued for step in steps if (issued := plate_in_use(store, step.serial))]
+        for name in sorted({issued.plate.marking.model for issued in [*voided, *restored]}):
+            recount_overstated(change, name)
+        change.subject = voided[-1].plate.marking.model
+        named = ", ".join(step.serial for step in steps)
+        change.notes.append(f"Voided {counted(len(voided), 'plate')}, of {named}. Reason: {reason}")
+        judge = PlateJudge(store)
+        warnings = [_restored_warning(judge.standing(issued)) for issued in restored]
+    return Decision(change.notes[0], [issued.id for issued in voided], warnings)
+
+
+def _restored_warning(restored: PlateStanding) -> str:
+    plate = restored.issued.plate
+    return (
+        f"The earlier plate of {restored.serial} is in use again: {plate.marking.model} {plate.marking.size}, "
+        f"under {plate.certificate}. {restored.reason}"
+    )
