@@ -93,6 +93,20 @@ class Form:
         self._field(key, label, typed)
         return typed
 
+    def lines(self, key: str, label: str, example: str = "", about: str | None = None) -> str:
+        """Draw a field that keeps the line ends of a pasted column, and return what is in it."""
+        typed = st.text_area(
+            label,
+            str(self.start.get(key, "")),
+            height=68,
+            key=self.key(key),
+            placeholder=f"e.g. {example}" if example else None,
+            help=about,
+            persist_state=self.keep,
+        ).strip()
+        self._field(key, label, typed)
+        return typed
+
     def choice(self, key: str, label: str, options: Sequence[str] | Mapping[str, str], about: str | None = None) -> str:
         """Draw a list to choose from. The first option is the default, and an empty one stands for none.
 

@@ -81,10 +81,17 @@ def verification_blocks(verification: Verification) -> list[Block]:
             f"{counted(verification.certificates, 'certificate')}. Last hash: {verification.last_hash}"
         ),
         *_unreliable_certificates(verification),
+        *_voided_plates(verification.voided_plates),
         Notes("Damage: restore the latest backup that passes", verification.damage),
         Notes("No damage, but this version of ventlab works it out differently", verification.version_differences),
         Notes("No damage, but these state more than today's rating gives", verification.overstated),
     ]
+
+
+def _voided_plates(count: int) -> list[Block]:
+    if not count:
+        return []
+    return [Paragraph(f"The record has {counted(count, 'voided plate')}. A voided plate is not held against a rating.")]
 
 
 def _unreliable_certificates(verification: Verification) -> list[Block]:

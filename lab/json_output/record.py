@@ -83,4 +83,5 @@ def verification_json(verification: Verification) -> Json:
         "damage": verification.damage,
         "version_differences": verification.version_differences,
         "overstated": verification.overstated,
+        "voided_plates": verification.voided_plates,
     }

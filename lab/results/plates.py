@@ -8,6 +8,7 @@ from lab.records.entries import Certificate, IssuedPlate, StoredRun
 from lab.records.production import StoredTest, StoredTypeTest
 from lab.results.certificates import Standing
 
+DeviceTest = StoredRun | StoredTest | StoredTypeTest
 PlateState = Literal[
     "overstated",  # today's rating gives less than it states
     "failed-test",  # its device failed its latest production test or type test

@@ -55,6 +55,7 @@ class Verification:
     overstated: list[str] = field(default_factory=list)
     flagged: int = 0
     not_backed: int = 0  # in whole or in part
+    voided_plates: int = 0
 
 
 @dataclass(frozen=True)

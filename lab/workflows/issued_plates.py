@@ -114,7 +114,7 @@ def void_plates(
         voided = [issued for step in steps for issued in step.voided]
         for issued in voided:
             add_voiding(change, issued, reason)
-        restored = [issued for step in steps if (issued := plate_in_use(store, step.serial))]
+        restored = [earlier for step in steps if (earlier := plate_in_use(store, step.serial))]
         for name in sorted({issued.plate.marking.model for issued in [*voided, *restored]}):
             recount_overstated(change, name)
         change.subject = voided[-1].plate.marking.model

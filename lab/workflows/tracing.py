@@ -7,13 +7,13 @@ from analysis.core.errors import RefusedError
 from analysis.rating.plate import DRAFT
 from lab.readers.source import Source
 from lab.records import files
-from lab.records.entries import StoredRun
 from lab.records.plates import issued_plates
 from lab.records.production import StoredTest, StoredTypeTest, tests_of, type_tests_of
 from lab.records.runs import runs_of_device
-from lab.results.plates import PlateStanding, Trace
+from lab.results.plates import DeviceTest, PlateStanding, Trace
 from lab.workflows.access import Lab
 from lab.workflows.plate_standing import PlateJudge
+from lab.workflows.production import stored_test_certificate
 from lab.workflows.type_tests import judge_type_test, type_test_report
 
 # As `Plate.qr_text` writes it.
@@ -61,11 +61,14 @@ def _scan_warnings(
     return []
 
 
-def file_of(lab: Lab, test: StoredRun | StoredTest | StoredTypeTest) -> Source:
+def file_of(lab: Lab, test: DeviceTest) -> Source:
     """Return the file that a test's readings came from, byte for byte."""
     with lab.open() as store:
         return files.fetch(store, test.sha256, test.file)
 
 
-def stored_type_test_report(lab: Lab, test: StoredTypeTest) -> bytes:
-    return type_test_report(judge_type_test(file_of(lab, test), lab))
+def document_of(lab: Lab, test: StoredTest | StoredTypeTest) -> bytes:
+    """Return a type test's report, or the certificate of all of a device's production tests, as a PDF."""
+    if isinstance(test, StoredTypeTest):
+        return type_test_report(judge_type_test(file_of(lab, test), lab))
+    return stored_test_certificate(lab, test.result.test.serial)

@@ -17,6 +17,7 @@ from lab.records.chain import FIRST_HASH
 from lab.records.entries import Certificate, CertificateEntry, StoredRun
 from lab.records.errors import DamagedError, UnreadableError
 from lab.records.integrity import Integrity, check_integrity
+from lab.records.plates import count_voided
 from lab.records.runs import original, predates_sweeps
 from lab.records.store import Store
 from lab.results.record import Verification
@@ -38,7 +39,7 @@ def verify(lab: Lab, known_hash: str | None = None) -> Verification:
     version_differences: list[str] = []
     entries: list[CertificateEntry] = []
     overstated: list[str] = []
-    flagged = not_backed = 0
+    flagged = not_backed = voided_plates = 0
     try:
         with lab.open_as_is() as store, store.snapshot():
             check_integrity(store, integrity)
@@ -56,6 +57,7 @@ def verify(lab: Lab, known_hash: str | None = None) -> Verification:
                 overstated = [*found.certificates, *plate_sentences(found.plates)]
                 flagged = sum(1 for entry in entries if entry.flagged and entry.status != "withdrawn")
                 not_backed = sum(1 for standing in standings(store, entries) if standing.sizes_not_backed)
+                voided_plates = count_voided(store)
     except DamagedError as error:
         integrity.damage.append(error.finding)
     return Verification(
@@ -68,6 +70,7 @@ def verify(lab: Lab, known_hash: str | None = None) -> Verification:
         overstated=overstated,
         flagged=flagged,
         not_backed=not_backed,
+        voided_plates=voided_plates,
     )
 
 

@@ -66,7 +66,8 @@ def test_from_a_description_to_a_plate(visit, tmp_path):
     assert "unit" in person.fault("Relieving pressure")
     person.fill({"Relieving pressure": "110 mbarg", "Serial numbers": "A-001..A-003"})
     person.choose("Format", "PDF")
-    person.press("Issue the plates", clicks=2)
+    person.press("Issue the plates")
+    person.press("Yes, issue them", clicks=2)
     plates = text_of(person.download("Download the plates", tmp_path))
     assert all(text in plates for text in ("A-001", "A-003", entry["Number"]))
     marked = plates.split("Capacity, pressure ")[1].split()[0]

@@ -81,7 +81,8 @@ class Visitor:
         for label, text in texts.items():
             with self.answered():
                 self.field(label).fill(text)
-                self.field(label).press("Enter")
+                has_lines = self.field(label).evaluate("field => field.tagName") == "TEXTAREA"
+                self.field(label).press("Control+Enter" if has_lines else "Enter")
 
     def choose(self, label, option):
         box, deadline = self.page.get_by_role("combobox", name=label), time.monotonic() + PATIENCE

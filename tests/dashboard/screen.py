@@ -34,7 +34,8 @@ class Screen:
 
     def fill(self, texts):
         for label, text in texts.items():
-            self.widget("text_input", label).set_value(text)
+            fields = [*self.app.text_input, *self.app.text_area]
+            next(field for field in fields if field.label == label).set_value(text)
         return self.run()
 
     def choose(self, label, option):

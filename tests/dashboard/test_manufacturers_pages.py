@@ -66,7 +66,7 @@ def test_a_preview_bears_the_first_serial_and_records_nothing(demo):
 
 def test_a_looked_up_plate_stays_as_engraved_while_its_points_follow_the_switch(demo):
     screen = Screen("family", model="WV-400", view="Plates").fill(PLATE | {"Serial numbers": "Z-07"})
-    screen.press("Issue the plates").app.session_state["units"] = "Metric"
+    screen.confirm("Issue the plates").app.session_state["units"] = "Metric"
     text = screen.open("serial", serial="Z-07").text
     assert "Set pressure 4 inH2O" in text and "Flow [Nm³/h]" in text
 

@@ -103,5 +103,5 @@ def test_a_partly_backed_certificate_gives_plates_only_for_the_sizes_that_hold(d
     screen.fill({"Set pressure": "50 mbar", "Relieving pressure": "60 mbar", "Serial numbers": "Z-08"})
     assert "No plate can be made for DN50" in screen.text and not screen.app.button
     assert screen.text.count("cannot be relied on") == 1
-    assert screen.choose("Size", "DN100").press("Issue the plates").text.count("cannot be relied on") == 1
+    assert screen.choose("Size", "DN100").confirm("Issue the plates").text.count("cannot be relied on") == 1
     assert "DN100, for which the certificate is still valid" in screen.open("serial", serial="Z-08").text

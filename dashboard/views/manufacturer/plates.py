@@ -1,28 +1,30 @@
 """A family's plates: the marking, a preview, and the files for an engraver."""
 
-import re
+import hashlib
 from dataclasses import replace
 
 import streamlit as st
 
-from analysis.core.display import counted, figures
+from analysis.core.display import counted, figures, listed
 from analysis.core.errors import RefusedError
 from analysis.core.nozzle import Service
 from analysis.rating.marking import Duty
 from analysis.rating.result import FamilyRating
-from dashboard import session
+from dashboard import navigation, session
+from dashboard.views.manufacturer import issued_plates
 from dashboard.widgets import draw
+from dashboard.widgets.confirm import confirm
 from dashboard.widgets.forms import Form, cells, download
 from dashboard.widgets.standing_view import show_standing
-from lab.documents.blocks import Notes
+from lab.documents.blocks import Block, Facts, Heading, Notes, Paragraph
 from lab.documents.plate_layout import USUAL_SIZE
-from lab.documents.plate_report import FORMATS, batch_summary, plate_blocks
+from lab.documents.plate_report import FORMATS, batch_summary, issue_blocks, plate_blocks
 from lab.documents.saving import one_download, safe_name
-from lab.results.certificates import Standing
-from lab.workflows.access import Actor
+from lab.results.certificates import PlateBatch, Standing
+from lab.workflows.access import Actor, required_text
 from lab.workflows.certificates import register
 from lab.workflows.overstated import overstated_plates, plate_sentences
-from lab.workflows.plates import PlateRequest, make_plates, preview_plate
+from lab.workflows.plates import NOT_RECORDED, PlateRequest, files_of, make_plates, plan_plates
 
 
 def show(result: FamilyRating) -> None:
@@ -32,6 +34,9 @@ def show(result: FamilyRating) -> None:
     if standing:
         show_standing(standing)
     _show_overstated(model)
+    if standing and navigation.tabs("plates", ["New plates", "Issued plates"]) == "Issued plates":
+        issued_plates.show(model)
+        return
     form = Form(f"plate {model}", {"plate size": USUAL_SIZE})
     fields, preview = st.columns(2, gap="large")
     with fields:
@@ -56,7 +61,7 @@ def _ask(form: Form, result: FamilyRating) -> PlateRequest:
     family = result.family
     size = form.choice("size", "Size", [size.name for size in family.sizes])
     duties = {service: _ask_duty(form, result, service) for service in family.size(size).areas}
-    typed = form.text("serial", "Serial numbers", "A-001..A-020, B-7")
+    typed = form.lines("serial", "Serial numbers", "A-001..A-020, B-7", "A list, a range, or a pasted column.")
     grid = cells(2)
     with next(grid):
         ending = form.choice("format", "Format", {ending: ending[1:].upper() for ending in FORMATS})
@@ -65,10 +70,9 @@ def _ask(form: Form, result: FamilyRating) -> PlateRequest:
     return PlateRequest(
         size,
         duties,
-        serials=[text for text in re.split(r"[,;]", typed) if text.strip()],
+        serials=[typed] if typed else [],
         file_name=safe_name(f"{family.model} {size}") + ending,
         plate_size=plate_size,
-        reason=form.text("reason", "Reason, if a device gets another plate"),
     )
 
 
@@ -98,23 +102,56 @@ def _preview_or_refuse(model: str, request: PlateRequest, standing: Standing | N
 
 
 def _preview_and_make(model: str, request: PlateRequest, standing: Standing | None) -> None:
-    preview = preview_plate(session.lab(), model, replace(request, file_name="preview.svg"))
-    (plate,), (image,) = preview.plates, preview.files.values()
-    if preview.alarm:
-        draw.notice(preview.alarm, "fail")
+    plan = plan_plates(session.lab(), model, replace(request, file_name=None), stored=True)
+    plate = plan.plates[0]
+    (image,) = files_of([plate], "preview.svg", request.plate_size).values()
+    if plan.alarm:
+        draw.notice(plan.alarm, "fail")
     st.image(image.decode(), width="stretch")
     with st.expander("The marking, as text"):
         draw.blocks(plate_blocks(plate))
-    shown_above = standing.sentence if standing else None
-    draw.warnings(warning for warning in preview.warnings if warning not in (shown_above, preview.alarm))
+    said_elsewhere = (standing.sentence if standing else None, plan.alarm, NOT_RECORDED)
+    draw.warnings(warning for warning in plan.warnings if warning not in said_elsewhere)
     if not plate.certificate:
         draw.notice(f"{model} has no current certificate, so this plate is a draft.", "incomplete")
     elif not request.serials:
         draw.notice("Give the serial numbers to issue plates. Without one, a plate is not recorded.")
-    if st.button("Issue the plates" if plate.certificate and request.serials else "Make the file", type="primary"):
-        batch = make_plates(session.lab(), Actor.if_named(session.person()), model, request, stored=True)
-        st.session_state["plates made"] = (request, plate, batch)
-    made_for, made_plate, batch = st.session_state.get("plates made", (None, None, None))
-    if (made_for, made_plate) == (request, plate):
-        draw.notice(batch_summary(batch), "pass")
-        download("Download the plates", *one_download(request.file_name or "", batch.files))
+    if any(step.action != "reprint" for step in plan.steps):
+        _issue(model, request, plan)
+        return
+    made_for, made = st.session_state.get("plates made", (None, None))
+    if made_for == request and made.plates == plan.plates:
+        draw.notice(batch_summary(made), "pass")
+        download("Download the plates", *one_download(request.file_name or "", made.files))
+        return
+    draw.blocks(issue_blocks(plan))
+    if st.button("Make the file", type="primary"):
+        _make(model, request, plan)
+
+
+def _issue(model: str, request: PlateRequest, plan: PlateBatch) -> None:
+    # The form belongs to these very plates, so a reason that was typed for them is never used for others.
+    form = Form(f"issue {hashlib.sha256(repr(plan.steps).encode()).hexdigest()}", keep="page")
+    replacements, reason = plan.steps_to("replace"), None
+    if replacements:
+        serials = listed((step.serial for step in replacements), most=20)
+        draw.notice(f"Another plate is on record for {serials}. Issuing would replace it.", "incomplete")
+        reason = form.text("reason", "Reason for replacing")
+
+    def question() -> list[Block]:
+        blocks: list[Block] = [Heading(f"Issue these plates under {plan.plates[0].certificate}?"), *issue_blocks(plan)]
+        if replacements:
+            given = required_text("reason", reason, "Check the serial numbers, or say why their plates are replaced.")
+            return [*blocks, Paragraph(f"Reason: {given}")]
+        return [*blocks, Facts(plan.plates[0].marking.rows)]
+
+    if confirm(form, "Issue the plates", question, yes="Yes, issue them", primary=True):
+        with form.acting():
+            _make(model, request, plan, reason)
+
+
+def _make(model: str, request: PlateRequest, plan: PlateBatch, reason: str | None = None) -> None:
+    by, with_reason = Actor.if_named(session.person()), replace(request, reason=reason)
+    batch = make_plates(session.lab(), by, model, with_reason, stored=True, shown=plan.steps)
+    st.session_state["plates made"] = (request, batch)
+    st.rerun()

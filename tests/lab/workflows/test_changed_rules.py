@@ -100,7 +100,7 @@ def test_a_changed_rule_reaches_only_new_ratings_and_certificates(ventlab, monke
         plate = ventlab("nameplate", *order, "--json").json
         if plate.pop("overstated"):  # and these tell where the new rules give less
             del plate["warnings"][0]
-        del trace["plates"][0]["overstated"]
+        del trace["plates"][0]["overstated"], trace["plates"][0]["standing"]
         return plate, Path("catalog.csv").read_bytes(), trace
 
     def capacities():

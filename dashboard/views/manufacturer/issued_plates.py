@@ -1,0 +1,66 @@
+"""A family's plates that are on record: their list, a reprint, and voiding."""
+
+import streamlit as st
+
+from dashboard import session
+from dashboard.widgets import draw
+from dashboard.widgets.confirm import confirm
+from dashboard.widgets.forms import Form, download
+from lab.documents.blocks import Block, Heading, Paragraph
+from lab.documents.plate_layout import USUAL_SIZE
+from lab.documents.plate_report import FORMATS, register_blocks, reprint_blocks, voiding_blocks
+from lab.documents.saving import one_download, safe_name
+from lab.workflows.access import required_text
+from lab.workflows.issued_plates import list_plates, plan_voiding, reprint_plates, void_plates
+
+
+def show(model: str) -> None:
+    search = Form(f"find plates {model}", keep="page").text("search", "Search the plates", "A-01 overstated")
+    plates = list_plates(session.lab(), model, search)
+    draw.blocks(register_blocks(plates, search))
+    if not (plates or search):
+        return
+    start = {"serial": st.query_params.get("serial", ""), "plate size": USUAL_SIZE}
+    form = Form(f"issued plates {model}", start, keep="page")
+    serials = form.lines("serial", "Serial numbers to reprint or void", "A-001..A-020, B-7")
+    if not serials:
+        return
+    with form.trying():
+        plan_voiding(session.lab(), [serials])  # so that a fault in the serial numbers is shown once
+        left, right = st.columns(2, gap="large")
+        with left, form.trying():
+            _reprint(form, model, serials)
+        with right:
+            _void(serials)
+
+
+def _reprint(form: Form, model: str, serials: str) -> None:
+    draw.blocks([Heading("Reprint"), *reprint_blocks(reprint_plates(session.lab(), [serials]))])
+    ending = form.choice("format", "Format", {ending: ending[1:].upper() for ending in FORMATS})
+    plate_size = form.text("plate size", "Plate size")
+    if st.button("Make the reprint"):
+        name = safe_name(f"{model} reprint") + ending
+        batch = reprint_plates(session.lab(), [serials], name, plate_size)
+        download("Download the reprint", *one_download(name, batch.files))
+
+
+def _void(serials: str) -> None:
+    draw.blocks([Heading("Void")])
+    form = Form(f"void plates {serials}", keep="page")
+    earlier_too = form.flag(
+        "earlier", "Void earlier plates too", "Otherwise a plate that was replaced is in use again."
+    )
+    steps = plan_voiding(session.lab(), [serials], earlier_too)
+    if not steps:
+        draw.notice("The latest plate of each of these devices is voided already.")
+        return
+    reason = form.text("reason", "Reason for voiding")
+
+    def question() -> list[Block]:
+        given = required_text("reason", reason, "Say why the plates are voided.")
+        return [*voiding_blocks(steps), Paragraph(f"Reason: {given}")]
+
+    if confirm(form, "Void the plates", question, yes="Yes, void them"):
+        with form.acting():
+            decision = void_plates(session.lab(), session.actor(), [serials], reason, earlier_too, shown=steps)
+            session.finish(decision.message, decision.warnings)
