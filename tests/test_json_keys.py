@@ -19,9 +19,14 @@ rate WV-400
 nameplate WV-400 --size 4in --set-pressure 2inH2O --relieving-pressure 4inH2O
 nameplate WV-400 --size 4in --set-pressure 7.596inH2O --relieving-pressure 8.39inH2O
 trace W-001
+reprint W-001 --out again.csv
+nameplate WV-400 --size 4in --set-pressure 2inH2O --relieving-pressure 5inH2O --serial W-001 --by A --reason R
+void-plate W-001 --by B --reason R
+plates WV-400
 trace B-103
 reject WV-400 --run 1 --run 2 --run 3 --run 4 --by B --reason R
 trace W-001
+plates WV-400
 overstated
 approve WV-400 --run 1 --run 2 --run 3 --run 4 --by B
 trace H-0001
