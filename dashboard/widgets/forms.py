@@ -95,15 +95,14 @@ class Form:
 
     def lines(self, key: str, label: str, example: str = "", about: str | None = None) -> str:
         """Draw a field that keeps the line ends of a pasted column, and return what is in it."""
-        typed = st.text_area(
-            label,
-            str(self.start.get(key, "")),
-            height=68,
-            key=self.key(key),
-            placeholder=f"e.g. {example}" if example else None,
-            help=about,
-            persist_state=self.keep,
-        ).strip()
+
+        def draw_area(first: str, widget_key: str) -> str:
+            placeholder = f"e.g. {example}" if example else None
+            return st.text_area(
+                label, first, height=68, key=widget_key, placeholder=placeholder, help=about, persist_state=self.keep
+            )
+
+        typed = self.widget(key, str(self.start.get(key, "")), draw_area).strip()
         self._field(key, label, typed)
         return typed
 

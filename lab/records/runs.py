@@ -5,9 +5,8 @@ from collections.abc import Sequence
 
 from analysis.core.copying import changed
 from analysis.core.errors import InputError
-from analysis.core.point import Point
-from analysis.core.remedies import Remedy
 from analysis.core.point import Point, serial_key
+from analysis.core.remedies import Remedy
 from lab.readers.runs.measurements import Context
 from lab.readers.source import Source
 from lab.records import files, run_files

@@ -46,5 +46,4 @@ def test_plates_are_pasted_replaced_voided_reprinted_and_looked_up(visit, ventla
     person.sees("Voided 1 plate, of M-001.")
     assert [row["Standing"] for row in person.table("Plates")] == ["valid", "voided"]
     person.choose("Format", "CSV")
-    person.press("Make the reprint")
     assert person.download("Download the reprint", tmp_path).read_text().splitlines() == issued[:2]

@@ -5,7 +5,8 @@ import streamlit as st
 from dashboard import session
 from dashboard.widgets import draw
 from dashboard.widgets.confirm import confirm
-from dashboard.widgets.forms import Form, download
+from dashboard.widgets.delivery import deliver
+from dashboard.widgets.forms import Form
 from lab.documents.blocks import Block, Heading, Paragraph
 from lab.documents.plate_layout import USUAL_SIZE
 from lab.documents.plate_report import FORMATS, register_blocks, reprint_blocks, voiding_blocks
@@ -38,10 +39,9 @@ def _reprint(form: Form, model: str, serials: str) -> None:
     draw.blocks([Heading("Reprint"), *reprint_blocks(reprint_plates(session.lab(), [serials]))])
     ending = form.choice("format", "Format", {ending: ending[1:].upper() for ending in FORMATS})
     plate_size = form.text("plate size", "Plate size")
-    if st.button("Make the reprint"):
-        name = safe_name(f"{model} reprint") + ending
-        batch = reprint_plates(session.lab(), [serials], name, plate_size)
-        download("Download the reprint", *one_download(name, batch.files))
+    lab, name = session.lab(), safe_name(f"{model} reprint") + ending
+    if st.button("Download the reprint", icon=":material/download:"):
+        deliver(*one_download(name, reprint_plates(lab, [serials], name, plate_size).files))
 
 
 def _void(serials: str) -> None:

@@ -54,6 +54,8 @@ def _offer_documents(traced: Trace) -> None:
     if plate := traced.main_plate:
         used = [run for run in plate.certificate.runs if plate.certificate.point_ids.get(run.id)]
         tests |= {f"Behind the certificate, run {run.id}: {run.file}": run for run in used}
+    if not tests:  # a calculated rating uses no runs
+        return
     lab = session.lab()
     test = tests[Form(f"documents {traced.serial}", keep="page").choice("test", "Test", list(tests))]
     with st.container(horizontal=True, vertical_alignment="center"):

@@ -21,6 +21,7 @@ OUTPUTS = {
         ".csv",
         ["nitrogen/run-2.csv", "nitrogen/sheet.csv", "nitrogen/rig.toml", "nitrogen/family.toml"],
     ),
+    "reprint out": ("reprint E-601 --out {}", ".pdf", []),
     "certify out": ("certify EH-600 --by B --out {}", ".pdf", []),
     "certificates out": ("certificates C-2026-0001 --out {}", ".pdf", []),
     "catalog file": ("catalog {}", ".csv", []),
