@@ -56,7 +56,7 @@ class ColdSoak:
 
 @dataclass(frozen=True)
 class Valve:
-    """`made` is an ISO date, `mass` is in kg, and `dn` is the nominal size in mm."""
+    """`made` and `tested` are ISO dates, `mass` is in kg, and `dn` is the nominal size in mm."""
 
     manufacturer: str
     product: str
@@ -71,6 +71,12 @@ class Valve:
     sides: dict[Service, SideReadings]
     body: BodyTest | None
     cold_soak: ColdSoak | None
+    tested: str | None = None
+
+    @property
+    def readings(self) -> tuple[object, ...]:
+        """All that was measured, without the valve's description."""
+        return self.sides, self.body, self.cold_soak
 
     @property
     def diameter(self) -> float:

@@ -53,7 +53,7 @@ class Coverage:
         if not measured.rig or not measured.date or self._failed(measured):
             return []
         before, same_day, after = (
-            [check for check in side if check.reaches(measured.service, measured.flow)]
+            [check for check in side if check.vouches and check.reaches(measured.service, measured.flow)]
             for side in self._passes_around(measured.rig, measured.date)
         )
         return [*before[:1], *same_day, *after[:1]]

@@ -83,8 +83,8 @@ def doubts(checks: Sequence[RigCheck]) -> list[Doubt]:
             continue
         in_order = of_rig(checks, failed.rig)
         position = in_order.index(failed)
-        earlier = tuple(check for check in reversed(in_order[:position]) if check.passed)
-        later = tuple(check for check in in_order[position + 1 :] if check.passed)
+        earlier = tuple(check for check in reversed(in_order[:position]) if check.vouches)
+        later = tuple(check for check in in_order[position + 1 :] if check.vouches)
         found.append(Doubt(failed, earlier, later))
     return found
 

@@ -53,7 +53,8 @@ class Nozzle:
 class RigCheck:
     """A run on an ISO date. `deviations` holds each point's K over the known one, less 1.
 
-    `flows` holds each point's flow in Nm³/h, and is empty where those are not known.
+    `flows` holds each point's flow in Nm³/h, and is empty where those are not known. `instrument_doubt` names the
+    calibration that has since found one of its instruments out of tolerance, if any.
     """
 
     rig: str
@@ -62,6 +63,7 @@ class RigCheck:
     deviations: ByService
     id: int = 0
     flows: ByService = field(default_factory=dict)
+    instrument_doubt: str = field(default="", compare=False)
 
     @cached_property
     def ranges(self) -> dict[Service, tuple[float, float]]:
@@ -107,11 +109,18 @@ class RigCheck:
         return not self.failed_services
 
     @property
+    def vouches(self) -> bool:
+        """Policy: a pass proves nothing if an instrument was out of tolerance, which may have hidden a bias."""
+        return self.passed and not self.instrument_doubt
+
+    @property
     def summary(self) -> str:
         biases = " and ".join(f"{100 * bias:+.2f} % on {service}" for service, bias in self.biases.items())
         finding = f"{biases}, against ±{100 * self.nozzle.limit:g} %"
         if not self.passed and max(map(abs, self.biases.values())) <= self.nozzle.limit:
             finding += f", but {100 * self.worst:+.2f} % at one point"
+        if self.passed and self.instrument_doubt:
+            finding += ", but with an instrument that was found out of tolerance"
         return f"check {self.id} of {self.date} ({'passed' if self.passed else 'failed'}: {finding})"
 
 

@@ -36,7 +36,7 @@ def production(
     from lab.json_output.production import batch_json
     from lab.readers.source import load
     from lab.workflows.access import Actor, Lab
-    from lab.workflows.production import judge_batch, make_test_certificates, store_batch
+    from lab.workflows.production import held_against_record, judge_batch, make_test_certificates, store_batch
 
     batch = judge_batch(load(file), rules, tolerance)
     if out:
@@ -49,6 +49,7 @@ def production(
         lab = Lab(db)
         stored = store_batch(lab, Actor.named(by), batch, will_print=out is not None)
         summary, warnings = stored_summary(stored), stored.warnings
+        batch = held_against_record(lab, batch)
 
     written = []
     if out:

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
+from analysis.core.checks import verdict
 from analysis.core.display import Display, counted, figures
+from analysis.core.point import serial_key
 from analysis.production.bench import POLICY, BenchResult
 from lab.documents.blocks import STATUS_WORDS, Block, Checks, Facts, Heading, Listing, Notes, moment
 from lab.documents.saving import safe_name
@@ -15,15 +17,30 @@ if TYPE_CHECKING:
     from lab.records.production import StoredTest, StoredTypeTest
 
 POLICIES_TITLE = "Policies: ventlab's choices where the standard is silent"
+_WORST_FIRST = ("fail", "incomplete", "pass")
 
 
 def batch_blocks(batch: JudgedBatch) -> list[Block]:
-    results = batch.results
-    passed = sum(result.verdict == "pass" for result in results)
+    """List the failures first. Where a stored test decides a device, its row has that verdict, as its certificate does."""
+    own = {(serial_key(result.test.serial), result.test.service): result for result in batch.results}
+    deciding = {**own, **batch.overruling}
+    rows = []
+    for key, result in sorted(deciding.items(), key=lambda item: _WORST_FIRST.index(item[1].verdict)):
+        row = _result_row(result)
+        if batch.overruling:
+            row["Decided by"] = _overruled(result, own.get(key)) if key in batch.overruling else "This file"
+        rows.append(row)
+    verdicts = [result.verdict for result in deciding.values()]
+    rules = batch.results[0].rules.title + (" and the tests on record" if batch.overruling else "")
     return [
-        Heading(f"{passed} of {len(results)} tests pass, by {results[0].rules.title}", batch.verdict),
-        Listing.of("Devices", [_result_row(result) for result in results]),
+        Heading(f"{verdicts.count('pass')} of {len(verdicts)} tests pass, by {rules}", verdict(verdicts)),
+        Listing.of("Devices", rows),
     ]
+
+
+def _overruled(stored: BenchResult, own: BenchResult | None) -> str:
+    sentence = f"A test on record, by {stored.rules.title}."
+    return f"{sentence} This file's verdict, {own.verdict}, does not count." if own else sentence
 
 
 def stored_summary(stored: StoredBatch) -> str:

@@ -41,8 +41,10 @@ def _coverage_row(check: RigCheck) -> dict[str, str]:
     for service in SERVICES:
         for display in (Display("metric"), Display("us")):
             heading = f"{service.capitalize()} [{display.symbol('gas flow')}]"
-            row[heading] = covered_flows(check, service, display) if service in check.ranges else ""
+            row[heading] = covered_flows(check, service, display) if check.vouches and service in check.ranges else ""
     row["Note"] = "" if check.flows else "none: its flows cannot be read from its file"
+    if check.instrument_doubt:
+        row["Note"] = f"none, because of {check.instrument_doubt}"
     return row
 
 

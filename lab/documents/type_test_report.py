@@ -29,6 +29,8 @@ def valve_blocks(test: TypeTest) -> list[Block]:
         ("Opening-pressure class", f"{valve.opening_class}: {settings}"),
         ("Test duct", f"{duct_shape}, {1000 * duct.width:g} mm, {figures(duct.area)} m²"),
     ]
+    if valve.tested:
+        rows.append(("Date of the test", valve.tested))
     return [Facts(rows), Checks(test.checks)]
 
 

@@ -82,5 +82,10 @@ def latest_summary(store: Store, model: str) -> FamilySummary:
     return FamilySummary(**row)
 
 
+def named_since(store: Store, model: str, audit_entry: int) -> bool:
+    """Return whether a later audit entry is about a model, as one for its plates or certificates is."""
+    return bool(store.row("SELECT 1 FROM audit WHERE subject = ? AND id > ?", model, audit_entry))
+
+
 def changed_since(store: Store, model: str, audit_entry: int) -> bool:
     return bool(store.row("SELECT 1 FROM standings WHERE model = ? AND entry > ?", model, audit_entry))

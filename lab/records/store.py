@@ -6,7 +6,7 @@ import logging
 import sqlite3
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -61,6 +61,7 @@ class Store:
 
     def __init__(self, path: Path, db: "Database") -> None:
         self.path, self.db = path, db
+        self._is_rehearsal = False
 
     def rows(self, sql: str, *values: object) -> list[Record]:
         return list(self.db.query(sql, values))
@@ -80,9 +81,20 @@ class Store:
             yield
 
     @contextmanager
+    def rehearsal(self) -> Iterator[None]:
+        """Undo the changes that are made in this block. Nobody else ever sees them."""
+        with writing(self.db):
+            self._is_rehearsal = True
+            try:
+                yield
+            finally:
+                self._is_rehearsal = False
+                self.db.rollback()
+
+    @contextmanager
     def change(self, person: str, action: str) -> Iterator[Change]:
         """Hold the write lock for one change, and enter that in the audit trail."""
-        with writing(self.db):
+        with nullcontext() if self._is_rehearsal else writing(self.db):
             last, previous_hash = self.head()
             change = Change(self, last + 1, person, now())
             yield change

@@ -1,10 +1,11 @@
 """What judging and storing production tests and type tests gives."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from analysis.core.checks import Status, verdict
+from analysis.core.nozzle import Service
 from analysis.core.point import serial_key
 from analysis.production.bench import BenchResult
 from analysis.production.type_test import TypeTest
@@ -16,11 +17,15 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class JudgedBatch:
-    """A batch's file, and a result for each device and service in it. `warnings` name what was left out."""
+    """A batch's file, and a result for each device and service in it. `warnings` name what was left out.
+
+    `overruling` has the stored results that decide a device and say otherwise, by its serial's key and the service.
+    """
 
     source: Source
     results: list[BenchResult]
     warnings: Sequence[str] = ()
+    overruling: Mapping[tuple[str, Service], BenchResult] = field(default_factory=dict)
 
     @property
     def verdict(self) -> Status:

@@ -60,9 +60,14 @@ class Verification:
 
 @dataclass(frozen=True)
 class Attention:
-    """Each list holds models, with a sentence on each. The `held` ones passed, but cannot be certified yet."""
+    """Each list holds models, with a sentence on each. The `held` ones passed, but cannot be certified yet.
+
+    `flagged_numbers` has the certificate of each of the `flagged`. The `withdrawn` have had no certificate since.
+    """
 
     flagged: list[tuple[str, str]]
+    flagged_numbers: list[str]
+    withdrawn: list[tuple[str, str]]
     not_backed: list[tuple[str, str]]
     overstated: list[tuple[str, str]]
     to_review: list[tuple[str, str]]
@@ -79,4 +84,4 @@ class Attention:
     @property
     def is_clear(self) -> bool:
         lists = (self.flagged, self.not_backed, self.to_review, self.failed, self.incomplete, self.held, self.ready)
-        return not (any(lists) or self.overstated or self.calibrations_due)
+        return not (any(lists) or self.withdrawn or self.overstated or self.calibrations_due)

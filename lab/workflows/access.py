@@ -1,7 +1,8 @@
 """What a workflow is given: the lab's database, and the person who acts."""
 
-from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,10 +19,15 @@ class Lab:
 
     path: Path
     read_only: bool = False
+    is_rehearsal: bool = False
 
     @property
     def exists(self) -> bool:
         return self.path.is_file()
+
+    def rehearsing(self) -> "Lab":
+        """Return this lab for a rehearsal: a workflow answers as it really would, and what it stores is undone."""
+        return replace(self, is_rehearsal=True)
 
     def open(self, create: bool = False) -> "AbstractContextManager[Store]":
         """Open the database, and upgrade one of an older format. Only workflows call this."""
@@ -31,11 +37,17 @@ class Lab:
         """Open the database for a job that must change no byte of it."""
         return self._open("as-is")
 
-    def _open(self, mode: "Mode") -> "AbstractContextManager[Store]":
+    @contextmanager
+    def _open(self, mode: "Mode") -> Iterator["Store"]:
         # Imported here, because sqlite-utils loads pandas, and a job on plain files needs neither.
         from lab.records.opening import open_store
 
-        return open_store(self.path, "read-only" if self.read_only else mode)
+        with open_store(self.path, "read-only" if self.read_only else mode) as store:
+            if self.is_rehearsal:
+                with store.rehearsal():
+                    yield store
+            else:
+                yield store
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,10 @@
 from analysis.core.display import counted
 from analysis.rating.rules import current_rules
 from lab.records.certificates import count_under_other_rules, list_certificates
+from lab.records.entries import CertificateEntry
 from lab.records.families import summaries
-from lab.records.plates import overstated_counts
+from lab.records.plates import overstated_counts, plates_under
+from lab.records.store import Store
 from lab.results.record import Attention
 from lab.workflows.access import Lab
 from lab.workflows.instruments import falling_due
@@ -15,7 +17,10 @@ def attention(lab: Lab) -> Attention:
     """Return the families and certificates that wait for somebody, by what they wait for."""
     with lab.open() as store, store.snapshot():
         families = summaries(store)
-        entries = [entry for entry in list_certificates(store) if entry.status == "current" or entry.flagged]
+        every_entry = list_certificates(store)
+        latest = {entry.model: entry for entry in every_entry}
+        withdrawn = {model: _withdrawal(store, entry) for model, entry in latest.items() if entry.status == "withdrawn"}
+        entries = [entry for entry in every_entry if entry.status == "current" or entry.flagged]
         certificates = standings(store, entries)
         overstated = overstated_counts(store)
         earlier = count_under_other_rules(store, current_rules().name)
@@ -32,15 +37,15 @@ def attention(lab: Lab) -> Attention:
             if not family.pending:
                 held.append((family.model, family.next_step))
         elif standing is None:
-            ready.append((family.model, "Passed, on approved runs."))
+            if family.model not in withdrawn:
+                ready.append((family.model, "Passed, on approved runs."))
         elif standing.renewal and not standing.doubt:
             ready.append((family.model, f"{standing.entry.number}: {standing.renewal}"))
+    flagged = [standing for standing in certificates if standing.entry.flagged or standing.doubt]
     return Attention(
-        flagged=[
-            (standing.entry.model, standing.sentence)
-            for standing in certificates
-            if standing.entry.flagged or standing.doubt
-        ],
+        flagged=[(standing.entry.model, standing.sentence) for standing in flagged],
+        flagged_numbers=[standing.entry.number for standing in flagged],
+        withdrawn=list(withdrawn.items()),
         not_backed=[(model, standing.sentence) for model, standing in current.items() if standing.sizes_not_backed],
         overstated=[
             (model, f"The rating no longer gives what is marked on {counted(count, 'plate')}.")
@@ -58,4 +63,13 @@ def attention(lab: Lab) -> Attention:
         families=len(families),
         under_earlier_rules=earlier,
         certified=sum(standing.is_offered for standing in current.values()),
+    )
+
+
+def _withdrawal(store: Store, entry: CertificateEntry) -> str:
+    serials = {issued.plate.serial for issued in plates_under(store, entry)}
+    plates = f" It was the certificate of {counted(len(serials), 'plate')}: tell the owners." if serials else ""
+    return (
+        f"{entry.number} was withdrawn by {entry.withdrawn_by} ({entry.withdrawal}).{plates} Until it is certified "
+        "again, the family gets no plates and is not offered to buyers."
     )

@@ -25,6 +25,7 @@ from lab.workflows.access import Actor, Lab, required_text, same_person
 from lab.workflows.coverage import coverage_statements
 from lab.workflows.models import Model, load_model
 from lab.workflows.overstated import overstated_warnings, recount_overstated
+from lab.workflows.staleness import require_unchanged
 from lab.workflows.standing import standing_of, standings
 from lab.workflows.succession import compare_with
 
@@ -179,13 +180,14 @@ def _warnings(
     return warnings
 
 
-def withdraw(lab: Lab, by: Actor, number: str, reason: str | None) -> Decision:
-    """Withdraw a certificate, for good."""
+def withdraw(lab: Lab, by: Actor, number: str, reason: str | None, seen: int | None = None) -> Decision:
+    """Withdraw a certificate, for good. `seen` is as for `certify`."""
     reason = required_text("reason", reason, "Say why the certificate is withdrawn.")
     with lab.open() as store, store.change(by.name, "withdraw") as change:
         entry = certificates.find_certificate(store, number)
         if entry.status == "withdrawn":
             return Decision(f"Nothing changed: {entry.number} is withdrawn already.")
+        require_unchanged(store, seen, entry.model)
         certificates.add_withdrawal(change, entry, reason)
         change.subject = entry.model
         change.notes.append(f"Withdrew certificate {entry.number}. Reason: {reason}")
@@ -208,6 +210,13 @@ def look_up(lab: Lab, number: str) -> Standing:
     """Return one certificate's standing."""
     with lab.open() as store, store.snapshot():
         return standing_of(store, certificates.find_certificate(store, number))
+
+
+def serials_under(lab: Lab, number: str) -> list[str]:
+    """Return the serial numbers of a certificate's plates."""
+    with lab.open() as store, store.snapshot():
+        plates = plates_under(store, certificates.find_certificate(store, number))
+    return list(dict.fromkeys(issued.plate.serial or "" for issued in plates))
 
 
 def open_certificate(lab: Lab, number: str) -> Certificate:

@@ -1,4 +1,7 @@
-"""The flows that stored rig checks tried. A check of version 1 did not keep them, so its file is read again."""
+"""What stored rig checks speak for: the flows that they tried, and any doubt about their instruments.
+
+A check of version 1 did not keep its flows, so its file is read again.
+"""
 
 import logging
 from collections.abc import Iterable, Sequence
@@ -7,9 +10,11 @@ from dataclasses import replace
 from analysis.core.errors import InputError, RefusedError
 from analysis.core.point import serial_key
 from analysis.rig.reference import ByService, RigCheck, deviations, flows_tried
-from lab.records import rig_checks
+from lab.records import instruments, rig_checks
 from lab.records.errors import DamagedError
+from lab.records.run_rigs import StoredRigs, rig_ids_of_checks
 from lab.records.store import Store
+from lab.workflows.findings import Findings
 from lab.workflows.points import read_run
 
 _SAME_POINT = 0.01  # on its deviation: a later reader may average a log a little differently
@@ -25,13 +30,33 @@ def checks_with_flows(store: Store, rigs: Iterable[str | None] | None = None) ->
     is_any_rig = "" in names  # a run that names no rig may be of any
     return [
         _with_flows(store, check) if is_any_rig or serial_key(check.rig) in names else check
-        for check in rig_checks.rig_checks(store)
+        for check in with_instrument_doubts(store, rig_checks.rig_checks(store))
     ]
 
 
 def with_flows(store: Store, checks: Sequence[RigCheck]) -> list[RigCheck]:
     """Return the checks, each with its flows. One whose file no longer gives its points has none."""
-    return [_with_flows(store, check) for check in checks]
+    return [_with_flows(store, check) for check in with_instrument_doubts(store, checks)]
+
+
+def with_instrument_doubts(store: Store, checks: Sequence[RigCheck]) -> list[RigCheck]:
+    doubted = instrument_doubts(store) if checks else {}
+    return [replace(check, instrument_doubt=doubted[check.id]) if check.id in doubted else check for check in checks]
+
+
+def instrument_doubts(store: Store) -> dict[int, str]:
+    """Return the out-of-tolerance calibration that puts a check in doubt, by the check's id."""
+    register = instruments.stored_register(store)
+    if not register.findings():
+        return {}
+    rigs, rig_ids = StoredRigs(store), rig_ids_of_checks(store)
+    findings = Findings(register, rigs)
+    return {
+        check.id: finding.failed.summary
+        for check in rig_checks.rig_checks(store)
+        for finding in findings.all
+        if finding.covers(check.date) and findings.may_have_used(finding, rigs[rig_ids[check.id]], check.rig)
+    }
 
 
 def _with_flows(store: Store, check: RigCheck) -> RigCheck:

@@ -11,6 +11,7 @@ from lab.records.run_rigs import RunDay, StoredRigs, run_days
 from lab.records.store import Change, Store
 from lab.workflows.calibrations import Row, facts_in, instrument_rows
 from lab.workflows.findings import Findings
+from lab.workflows.flags import flagging_for_instruments
 from lab.workflows.models import note_summary
 
 
@@ -35,17 +36,30 @@ def following_instruments(change: Change, only_model: str | None = None) -> Iter
     scope = None if instruments.stored_register(store).findings() else only_model
     before = _exposures(store, scope)
     flagged: set[str] = set()
-    yield flagged
+    findings_before = instruments.stored_register(store).findings()
+    with flagging_for_instruments(change):
+        yield flagged
     if not change.has_rows:
         return
     subject = change.subject
+    widened = _widened(findings_before, instruments.stored_register(store).findings())
     for model, exposure in sorted(_exposures(store, scope).items()):
         if exposure != before.get(model):
             if model != only_model:
                 note_summary(change, model)
-            if _follow_to_certificates(change, model):
+            if _follow_to_certificates(change, model, widened):
                 flagged.add(model)
     change.subject = subject
+
+
+def _widened(before: Sequence[Finding], after: Sequence[Finding]) -> set[int]:
+    """Return the ids of the failed calibrations whose doubt now starts earlier, as their last good one is void."""
+
+    def start(finding: Finding) -> str:
+        return finding.last_good.date if finding.last_good else ""
+
+    starts = {finding.failed.id: start(finding) for finding in before}
+    return {finding.failed.id for finding in after if start(finding) < starts.get(finding.failed.id, "")}
 
 
 def _exposures(store: Store, model: str | None) -> dict[str, _Exposure]:
@@ -64,7 +78,7 @@ def _exposures(store: Store, model: str | None) -> dict[str, _Exposure]:
     return exposures
 
 
-def _follow_to_certificates(change: Change, model: str) -> bool:
+def _follow_to_certificates(change: Change, model: str, widened: set[int]) -> bool:
     """Return whether a certificate got a new flag."""
     store = change.store
     entries = [entry for entry in certificates.list_certificates(store, model) if entry.status != "withdrawn"]
@@ -77,7 +91,7 @@ def _follow_to_certificates(change: Change, model: str) -> bool:
         if entry.status == "superseded" and not findings.all:
             continue
         certificate = certificates.frozen(store, entry)
-        has_flagged |= _flag(change, entry, findings, _days_behind(certificate, days))
+        has_flagged |= _flag(change, entry, findings, _days_behind(certificate, days), widened)
         if entry.status == "current":
             rig_days = [(rigs[day.rig_ids[-1]], day.date) for day in days if day.run_id in certificate.point_ids]
             have_changed = facts_in(instrument_rows(rig_days, register)) != facts_in(certificate.instruments)
@@ -93,11 +107,15 @@ def _days_behind(certificate: Certificate, days: Sequence[RunDay]) -> list[RunDa
     return [*today, *(replace(day, rig_ids=(as_issued[day.run_id],), rig_name=None) for day in today)]
 
 
-def _flag(change: Change, entry: CertificateEntry, findings: Findings, days: Sequence[RunDay]) -> bool:
+def _flag(
+    change: Change, entry: CertificateEntry, findings: Findings, days: Sequence[RunDay], widened: set[int]
+) -> bool:
     flags, has_flagged = instruments.flags_of(change.store, entry), False
     for finding in findings.all:
-        # A doubt grows when a good calibration is voided, and an upholding speaks only for the runs that it saw.
-        known = {run_id for flag in flags if flag.calibration_id == finding.failed.id for run_id in flag.run_ids}
+        answered = [flag for flag in flags if flag.calibration_id == finding.failed.id]
+        if finding.failed.id in widened:  # an upholding rested on the good calibration that is now void
+            answered = [flag for flag in answered if flag.reason is None]
+        known = {run_id for flag in answered for run_id in flag.run_ids}
         new = sorted({day.run_id for day in findings.days_in_doubt(finding, days)} - known)
         if new:
             instruments.add_flag(change, entry, finding.failed.id, new)

@@ -29,6 +29,7 @@ from lab.workflows.flags import flagged_certificates
 from lab.workflows.instrument_flags import following_instruments
 from lab.workflows.lapses import lapse_warnings
 from lab.workflows.models import load_model
+from lab.workflows.staleness import require_unchanged
 
 DUE_SOON_DAYS = 30
 _MOST_NAMED = 50
@@ -203,7 +204,7 @@ def flag_warnings(store: Store, models: Collection[str] | None = None) -> list[s
     return warnings
 
 
-def void_calibration(lab: Lab, by: Actor, calibration_id: int, reason: str | None) -> Decision:
+def void_calibration(lab: Lab, by: Actor, calibration_id: int, reason: str | None, seen: int | None = None) -> Decision:
     """Set aside a calibration that was recorded by mistake. The flags that it raised stay, until someone decides."""
     reason = required_text("reason", reason, "Say why the calibration is void.")
     with lab.open() as store:
@@ -211,6 +212,7 @@ def void_calibration(lab: Lab, by: Actor, calibration_id: int, reason: str | Non
             stored = instruments.stored_calibration(store, calibration_id)
             if stored.voided:
                 return Decision(f"Nothing changed: calibration {calibration_id} is void already.")
+            require_unchanged(store, seen)
             with following_instruments(change):
                 instruments.add_voiding(change, calibration_id, reason)
                 change.notes.append(f"Voided {stored.calibration.summary}. Reason: {reason}")

@@ -5,18 +5,24 @@ A retest is added, and the first result stays.
 
 import logging
 from collections.abc import Sequence
+from dataclasses import replace
+from math import isclose
 
 from analysis.core.errors import RefusedError
-from analysis.core.nozzle import SERVICES
-from analysis.production.bench import BenchResult, judge
+from analysis.core.nozzle import SERVICES, Service
+from analysis.core.point import serial_key
+from analysis.production.bench import BenchResult, BenchTest, judge
 from lab.documents.production_report import device_certificates, require_printable, stored_summary
 from lab.readers.descriptions.bench_file import read_batch, read_rules
 from lab.readers.source import Source
 from lab.records.plates import plate_in_use
-from lab.records.production import StoredTest, add_test, tests_of, type_tests_of
+from lab.records.production import StoredTest, add_test, tests_of
 from lab.records.store import Store
 from lab.results.production import DeviceTests, DraftTest, JudgedBatch, StoredBatch
 from lab.workflows.access import Actor, Lab
+from lab.workflows.type_test_failures import type_test_failure
+
+_SAME_READING = 1e-4  # readings within this fraction are one reading, saved with other digits or in another unit
 
 _log = logging.getLogger(__name__)
 
@@ -46,6 +52,26 @@ def store_batch(lab: Lab, by: Actor, batch: JudgedBatch, will_print: bool = Fals
         change.notes.append(stored_summary(stored))
     _log.info("Stored %d of the %d tests in %s", stored.new_tests, len(batch.results), stored.file_name)
     return stored
+
+
+def held_against_record(lab: Lab, batch: JudgedBatch) -> JudgedBatch:
+    """Return a batch with the stored tests that would decide its devices' certificates, where they say otherwise."""
+    overruling: dict[tuple[str, Service], BenchResult] = {}
+    with lab.open() as store, store.snapshot():
+        new_results, _ = _new_results(store, batch)
+        new = {_key(result): result for result in new_results}
+        own = {_key(result): result.verdict for result in batch.results}
+        for serial in batch.by_device:
+            for stored in _deciding(tests_of(store, serial)):
+                key, verdict = _key(stored.result), stored.result.verdict
+                is_replaced = key in new and (new[key].verdict != "incomplete" or verdict == "incomplete")
+                if not is_replaced and verdict != own.get(key, "pass"):
+                    overruling[key] = stored.result
+    return replace(batch, overruling=overruling)
+
+
+def _key(result: BenchResult) -> tuple[str, Service]:
+    return serial_key(result.test.serial), result.test.service
 
 
 def is_on_record(lab: Lab, batch: JudgedBatch) -> bool:
@@ -87,11 +113,8 @@ def require_no_failed_test(store: Store, serial: str) -> None:
                 f"No plate: {serial} failed its latest production test on {result.test.service}. {cause}",
                 kind="not-passed",
             )
-    complete = [test for test in type_tests_of(store, serial) if test.verdict != "incomplete"]
-    if complete and complete[-1].verdict == "fail":
-        raise RefusedError(
-            f"No plate: {serial} failed its latest type test, {complete[-1].number}. Test it again.", kind="not-passed"
-        )
+    if failure := type_test_failure(store, serial):
+        raise RefusedError(f"No plate: {failure}", kind="not-passed")
 
 
 def _deciding(tests: Sequence[StoredTest]) -> list[StoredTest]:
@@ -127,8 +150,19 @@ def _new_results(store: Store, batch: JudgedBatch) -> tuple[list[BenchResult], l
 
 def _clears_failure_with_old_readings(result: BenchResult, earlier: Sequence[StoredTest]) -> bool:
     stands_as_failed = any(test.result.verdict == "fail" for test in _deciding(earlier))
-    old_readings = [(test.result.test.openings, test.result.test.leaks) for test in earlier]
-    return stands_as_failed and result.verdict == "pass" and (result.test.openings, result.test.leaks) in old_readings
+    is_old = any(_same_readings(result.test, test.result.test) for test in earlier)
+    return stands_as_failed and result.verdict == "pass" and is_old
+
+
+def _same_readings(first: BenchTest, second: BenchTest) -> bool:
+    """The order of a file's rows does not make a new test."""
+    for ones, others in ((first.openings, second.openings), (first.leaks, second.leaks)):
+        if len(ones) != len(others):
+            return False
+        pairs = zip(sorted(ones), sorted(others), strict=True)
+        if not all(isclose(one, other, rel_tol=_SAME_READING) for one, other in pairs):
+            return False
+    return True
 
 
 def _is_stored(result: BenchResult, source: Source, earlier: Sequence[StoredTest]) -> bool:

@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -9,9 +10,9 @@ from analysis.core.display import listed
 from analysis.core.errors import InputError, RefusedError, key_error
 from analysis.core.point import serial_key
 from analysis.core.remedies import Remedy
-from analysis.rig.coverage import what_ends
+from analysis.rig.coverage import Coverage, what_ends
 from analysis.rig.doubt import doubts
-from analysis.rig.reference import RigCheck, deviations, drift_warnings, flows_tried, of_rig
+from analysis.rig.reference import RigCheck, RigFlow, deviations, drift_warnings, flows_tried, of_rig
 from lab.readers.descriptions.nozzle_file import read_nozzle
 from lab.readers.descriptions.settings import toml_text
 from lab.readers.source import Source
@@ -27,7 +28,8 @@ from lab.workflows.check_flows import checks_with_flows
 from lab.workflows.flags import certificates_in_doubt, flagged_certificates, flagging, models_in_doubt
 from lab.workflows.instrument_flags import following_instruments
 from lab.workflows.instruments import run_warnings
-from lab.workflows.points import require_unambiguous
+from lab.workflows.points import read_run, require_unambiguous
+from lab.workflows.staleness import require_unchanged
 from lab.workflows.standing import standings
 
 _TIME_ZONES = datetime.timedelta(days=1)  # a lab's date may be so far ahead of UTC's
@@ -69,7 +71,7 @@ def store_check(lab: Lab, by: Actor, nozzle_name: str, run: Run) -> CheckOutcome
             if known:
                 check = known
             else:
-                _require_unused(store, run.source)
+                _require_unused(store, run.source, check)
                 with flagging(change, check.rig), following_instruments(change):
                     check = replace(check, id=rig_checks.add_check(change, nozzle_id, check, run.source, run.context))
                     change.notes.append(f"{check.rig}: {check.summary}.")
@@ -91,7 +93,7 @@ def store_check(lab: Lab, by: Actor, nozzle_name: str, run: Run) -> CheckOutcome
         )
 
 
-def void_check(lab: Lab, by: Actor, check_id: int, reason: str | None) -> Decision:
+def void_check(lab: Lab, by: Actor, check_id: int, reason: str | None, seen: int | None = None) -> Decision:
     """Set aside a check that was not a check of the rig, such as one on the wrong nozzle. Its flags stay."""
     reason = required_text("reason", reason, "Say why the check is void.")
     with lab.open() as store, store.change(by.name, "void check") as change:
@@ -101,14 +103,31 @@ def void_check(lab: Lab, by: Actor, check_id: int, reason: str | None) -> Decisi
                 f"{store.path}: there is no check {check_id} that still stands. {Remedy.LIST_RIG_CHECKS}",
                 kind="unknown",
             )
-        held_back = _held_back(store)
+        require_unchanged(store, seen)
+        held_back, covered, in_doubt = _held_back(store), _covered_models(store), _names_in_doubt(store)
         with flagging(change, check.rig):
             rig_checks.add_voiding(change, check_id, reason)
             change.notes.append(f"Voided {check.rig}'s {check.summary}. Reason: {reason}")
         change.subject = check.rig
         warnings = [f"{flagged.number} is flagged. Withdraw or uphold it." for flagged in flagged_certificates(store)]
         warnings += [f"Certificate {sentence}" for sentence in _held_back(store) if sentence not in held_back]
+        if uncovered := sorted({model for model, _ in covered - _covered_models(store)}):
+            warnings.append(
+                f"No passed check now covers some points of {listed(uncovered, len(uncovered))}. Check {check.rig} again."
+            )
+        if doubted := sorted(_names_in_doubt(store) - in_doubt):
+            warnings.append(f"A failed check now puts runs of {listed(doubted, len(doubted))} in doubt.")
     return Decision(" ".join(change.notes), [check_id], warnings)
+
+
+def _covered_models(store: Store) -> set[tuple[str, RigFlow]]:
+    """Return each stored point that a passed check covers, with its model."""
+    coverage = Coverage(checks_with_flows(store))
+    return {(model, measured) for model, measured, _ in rig_checks.measured_flows(store) if coverage.vouching(measured)}
+
+
+def _names_in_doubt(store: Store) -> set[str]:
+    return {hit.model for hit in models_in_doubt(store)}
 
 
 def _held_back(store: Store) -> list[str]:
@@ -150,15 +169,30 @@ def _work_out(store: Store, nozzle_name: str, run: Run) -> tuple[int, RigCheck]:
     return nozzle_id, RigCheck(rig, date, nozzle, deviations(nozzle, run.points), flows=flows_tried(run.points))
 
 
-def _require_unused(store: Store, source: Source) -> None:
+def _require_unused(store: Store, source: Source, check: RigCheck) -> None:
     """The readings of a failed check must not also pass, under a wider limit or another date, and end its doubt."""
-    check_id = rig_checks.check_with_file(store, source.sha256)
+    check_id = rig_checks.check_with_file(store, source.sha256) or _check_with_content(store, source, check)
     if check_id:
         raise RefusedError(
             f"Nothing was stored: {source.name} is check {check_id} already, with another nozzle or other facts. "
             "If that was a mistake, void it first.",
             kind="duplicate",
         )
+
+
+def _check_with_content(store: Store, source: Source, check: RigCheck) -> int | None:
+    """Return the id of a check that this file gives when it is read as that one was, however it was saved since."""
+    for old in checks_with_flows(store):
+        # Other facts can change the flows. That is worth reading the file again only where it would hide a failure.
+        if old.flows != check.flows and old.passed:
+            continue
+        _, context = rig_checks.original(store, old.id)
+        with suppress(InputError, RefusedError):
+            points = read_run(source, context).points
+            is_that_day = all((point.rig, point.date) == (old.rig, old.date) for point in points)
+            if is_that_day and flows_tried(points) == old.flows and deviations(old.nozzle, points) == old.deviations:
+                return old.id
+    return None
 
 
 def _unknown_rig_warnings(store: Store, rig: str) -> list[str]:

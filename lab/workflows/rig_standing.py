@@ -15,7 +15,7 @@ from lab.records import certificates, rig_checks
 from lab.records.entries import CertificateEntry, CertificateSummary, run_numbers
 from lab.records.store import Store
 from lab.results.certificates import Standing
-from lab.workflows.check_flows import with_flows
+from lab.workflows.check_flows import with_flows, with_instrument_doubts
 from lab.workflows.coverage import points_in_doubt
 
 RENEWAL_HELPS = "Certifying again would bring it up to date."
@@ -27,8 +27,9 @@ class RigRecord:
     def __init__(self, store: Store, every_check: Sequence[RigCheck]) -> None:
         self._store, self._every_check = store, every_check
         ids = rig_checks.check_ids(store)
-        self._checks = [check for check in every_check if check.id in ids]
-        self._voided = [check for check in every_check if check.id not in ids]
+        self._checks = with_instrument_doubts(store, [check for check in every_check if check.id in ids])
+        self.doubted = [check for check in self._checks if check.passed and not check.vouches]
+        self._set_aside = [*(check for check in every_check if check.id not in ids), *self.doubted]
         self._doubts_without_flows = doubts(self._checks)
 
     @cached_property
@@ -45,7 +46,7 @@ class RigRecord:
 
     def coverage_has_changed(self, summary: CertificateSummary, ids_then: set[int]) -> bool:
         """Return whether a certificate would now name other sizes as covered. `ids_then` are the checks of its day."""
-        if not any(check.id in ids_then for check in self._voided):
+        if not any(check.id in ids_then for check in self._set_aside):
             # A new check takes no coverage away, unless it flags the certificate.
             lacking = [day for day in summary.flows if (day.service, day.size) in summary.not_covered]
             summary = replace(summary, flows=tuple(lacking))
@@ -73,7 +74,7 @@ class RigRecord:
 
     def amended(self, standing: Standing) -> Standing:
         """Return a standing with what it must say of voided checks, and of doubts that have no flag."""
-        if standing.is_offered and self._voided:
+        if standing.is_offered and self._set_aside:
             standing = self._after_voiding(standing)
         by_id, sentences = {check.id: check for check in self._checks}, []
         for check_id, run_ids in self.unflagged_doubts(standing.entry).items():
@@ -89,22 +90,19 @@ class RigRecord:
         return replace(standing, reason=f"{reason} {doubt}", doubt=doubt)
 
     def _after_voiding(self, standing: Standing) -> Standing:
-        """Hold back the sizes that a voided check covered, if the certificate required rig checks."""
+        """Hold back the sizes that a voided or doubted check covered, if the certificate required rig checks."""
         store, entry = self._store, standing.entry
         ids_then = rig_checks.check_ids(store, entry.audit_entry)
-        voided = [check for check in self._voided if check.id in ids_then]
+        voided = [check for check in self._set_aside if check.id in ids_then]
         if not voided:
             return standing
         summary = certificates.summary(store, entry)
         if not summary.requires_rig_checks:
             return standing
-        then = Coverage(with_flows(store, [check for check in self._every_check if check.id in ids_then]))
+        of_its_day = with_flows(store, [check for check in self._every_check if check.id in ids_then])
+        then = Coverage([replace(check, instrument_doubt="") for check in of_its_day])
         relied_on = {check.id for day in summary.flows for one in day.measured for check in then.vouching(one)}
-        voidings = [
-            f"{check.rig}'s check {check.id} of {check.date} was voided ({rig_checks.voiding_reason(store, check.id)})."
-            for check in voided
-            if check.id in relied_on
-        ]
+        voidings = [self._why_set_aside(check) for check in voided if check.id in relied_on]
         # A check that has failed since is answered by its flag.
         counting = [check for check in self._checks_with_flows if check.passed or check.id in ids_then]
         lost = _uncovered(summary, Coverage(counting))
@@ -113,6 +111,12 @@ class RigRecord:
         if voidings:
             return replace(standing, reason=" ".join([standing.reason, *voidings, "Other checks cover those flows."]))
         return standing
+
+    def _why_set_aside(self, check: RigCheck) -> str:
+        name = f"{check.rig}'s check {check.id} of {check.date}"
+        if check.instrument_doubt:
+            return f"{name} no longer counts, because of {check.instrument_doubt}."
+        return f"{name} was voided ({rig_checks.voiding_reason(self._store, check.id)})."
 
 
 def _uncovered(summary: CertificateSummary, coverage: Coverage) -> set[tuple[Service, str]]:

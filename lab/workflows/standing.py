@@ -145,7 +145,7 @@ def _other_renewal(
 ) -> str | None:
     """Return why a certificate on the same runs and description would now say something else."""
     ids_then, ids_now = rig_checks.check_ids(store, entry.audit_entry), rig_checks.check_ids(store)
-    if ids_then != ids_now:
+    if ids_then != ids_now or rigs.doubted:
         cited_then = cited_checks([check for check in checks if check.id in ids_then], summary.rig_uses)
         cited_now = cited_checks([check for check in checks if check.id in ids_now], summary.rig_uses)
         if cited_then != cited_now or rigs.coverage_has_changed(summary, ids_then):

@@ -3,17 +3,19 @@
 import logging
 from dataclasses import dataclass, replace
 
-from analysis.core.errors import RefusedError
+from analysis.core.errors import RefusedError, key_error, located
 from analysis.production.type_test import marking, type_test
 from analysis.rating.plate import Plate
+from analysis.rig.dates import is_in_the_future
 from lab.readers.descriptions.type_test_file import read_type_test
 from lab.readers.source import Source
 from lab.records.production import add_type_test, count_type_tests, type_test_number
-from lab.records.store import Change, Store
+from lab.records.store import Change, Store, now
 from lab.results.production import JudgedTypeTest
 from lab.workflows.access import Actor, Lab
 from lab.workflows.plates import files_of
 from lab.workflows.production import require_no_failed_test
+from lab.workflows.type_test_failures import number_on_record
 
 _log = logging.getLogger(__name__)
 
@@ -29,6 +31,9 @@ class PlateFile:
 def judge_type_test(source: Source, lab: Lab | None = None) -> JudgedTypeTest:
     """Judge a type test's file. With a `lab`, also look up its number, and any failure that bars its plate."""
     test = type_test(read_type_test(source))
+    if test.valve.tested and is_in_the_future(test.valve.tested, now()[:10]):
+        with located(source.name):
+            raise key_error("tested", f"{test.valve.tested} is in the future. Correct it.", kind="impossible")
     refusal = None if test.verdict == "pass" else "No plate: only a valve that passed may carry one."
     judged = JudgedTypeTest(source, test, number=None, plate_refusal=refusal)
     if lab is None:
@@ -40,7 +45,7 @@ def judge_type_test(source: Source, lab: Lab | None = None) -> JudgedTypeTest:
 def store_type_test(
     lab: Lab, by: Actor, judged: JudgedTypeTest, with_report: bool = False, plate: PlateFile | None = None
 ) -> JudgedTypeTest:
-    """Store a type test unless its file is on record, and return it with its number.
+    """Store a type test unless one that says the same is on record, and return it with its number.
 
     The documents that the caller will ask for are first made as drafts. If one cannot be made, nothing is stored.
     """
@@ -51,7 +56,7 @@ def store_type_test(
         type_test_plate(judged, plate)
     with lab.open(create=True) as store:
         with store.change(by.name, "type test") as change:
-            if type_test_number(store, judged.source.sha256) is None:
+            if _number(store, judged) is None:
                 _add_under_next_number(change, judged)
         return _with_record(store, judged)
 
@@ -84,10 +89,14 @@ def _add_under_next_number(change: Change, judged: JudgedTypeTest) -> None:
     _log.info("Storing %s as type test %s", judged.source.name, number)
 
 
+def _number(store: Store, judged: JudgedTypeTest) -> str | None:
+    return type_test_number(store, judged.source.sha256) or number_on_record(store, judged.test)
+
+
 def _with_record(store: Store, judged: JudgedTypeTest) -> JudgedTypeTest:
     """Add what the record knows: the type test's number, and any failed test that bars the valve's plate."""
 
-    judged = replace(judged, number=type_test_number(store, judged.source.sha256))
+    judged = replace(judged, number=_number(store, judged))
     if judged.plate_refusal is None:
         try:
             require_no_failed_test(store, judged.test.valve.serial)

@@ -1,38 +1,76 @@
-"""A breather valve's type test by SY/T 0511.1."""
+"""A breather valve's type test by SY/T 0511.1, from its file or typed in."""
 
 import streamlit as st
 
-from dashboard import session
+from dashboard import navigation, session
+from dashboard.views.technician import type_test_form
 from dashboard.widgets import draw
+from dashboard.widgets.confirm import confirm
 from dashboard.widgets.forms import Form, download, upload
+from lab.documents.blocks import Block, Paragraph
 from lab.documents.saving import safe_name
 from lab.documents.type_test_charts import pressure_drop_chart
-from lab.documents.type_test_report import type_test_blocks
+from lab.documents.type_test_report import type_test_blocks, type_test_heading
+from lab.results.production import JudgedTypeTest
 from lab.samples import SAMPLES
 from lab.workflows.type_tests import PlateFile, judge_type_test, store_type_test, type_test_plate, type_test_report
+from lab.workflows.typed_type_test import judge_typed_type_test
+
+_FROM_A_FILE, _TYPED = "From a file", "Type it in"
 
 
 def show() -> None:
-    draw.title("Type test", about="A breather valve by SY/T 0511.1. Put your readings in a copy of the sample file.")
+    draw.title("Type test", about="A breather valve by SY/T 0511.1.")
+    if navigation.tabs("entry", [_FROM_A_FILE, _TYPED]) == _TYPED:
+        _from_fields()
+    else:
+        _from_a_file()
+
+
+def _from_a_file() -> None:
     source = upload("The type test's file", "type test file")
     download("Sample type test", "type-test.toml", (SAMPLES / "quality" / "type-test.toml").read_bytes())
-    if source is None:
-        return
-    with Form("type test").trying():
-        judged = judge_type_test(source, session.lab())
-        test = judged.test
-        draw.blocks(type_test_blocks(test))
-        if test.has_flows:
-            draw.chart(pressure_drop_chart(test))
-        if st.button("Store the type test", type="primary", disabled=judged.number is not None):
-            stored = store_type_test(session.lab(), session.actor(), judged)
-            session.finish(f"On record as {stored.number}.")
+    if source is not None:
+        form = Form("type test file")
+        with form.trying():
+            _show_judged(form, judge_type_test(source, session.lab()))
 
-        name = safe_name(f"{test.valve.model} {test.valve.serial}")
-        download("Download the report", f"{name}.pdf", lambda: type_test_report(judged))
-        if judged.plate_refusal:
-            draw.notice(judged.plate_refusal, "fail")
-        else:
-            label = "Download the plate" if judged.number else "Download the draft plate"
-            plate = PlateFile(f"{name}.svg")
-            download(label, plate.name, type_test_plate(judged, plate))
+
+def _from_fields() -> None:
+    form = Form("typed type test")
+    type_test_form.ask(form)
+    with form.trying(skip_empty=True):
+        _show_judged(form, judge_typed_type_test(form.values, session.lab()))
+    if form.values and st.button("Empty the form"):
+        form.reset()
+        st.rerun()
+
+
+def _show_judged(form: Form, judged: JudgedTypeTest) -> None:
+    test = judged.test
+    draw.blocks(type_test_blocks(test))
+    if test.has_flows:
+        draw.chart(pressure_drop_chart(test))
+    if judged.number:
+        draw.notice(f"This test is on record as {judged.number}.")
+    elif confirm(form, "Store the type test", lambda: _what_is_stored(judged), "Yes, store it", primary=True):
+        stored = store_type_test(session.lab(), session.actor(), judged)
+        session.finish(f"On record as {stored.number}.")  # the fields stay, for the report and the plate
+
+    name = safe_name(f"{test.valve.model} {test.valve.serial}")
+    download("Download the report", f"{name}.pdf", lambda: type_test_report(judged))
+    if judged.plate_refusal:
+        draw.notice(judged.plate_refusal, "fail")
+    else:
+        label = "Download the plate" if judged.number else "Download the draft plate"
+        plate = PlateFile(f"{name}.svg")
+        download(label, plate.name, lambda: type_test_plate(judged, plate))
+
+
+def _what_is_stored(judged: JudgedTypeTest) -> list[Block]:
+    rehearsed = store_type_test(session.lab().rehearsing(), session.actor(), judged)
+    return [
+        type_test_heading(judged.test),
+        Paragraph(f"This test will be stored as {rehearsed.number}, for good."),
+        Paragraph(rehearsed.plate_refusal or "The valve can then get its plate."),
+    ]

@@ -81,6 +81,7 @@ class _Valve(Settings):
     model: _Text
     serial: _Text
     made: Annotated[datetime.date, BeforeValidator(_date)]
+    tested: Annotated[datetime.date, BeforeValidator(_date)] | None = None
     mass_kg: _Positive
     size: _Text
     opening_class: Literal["A", "B", "C", "D", "E"]
@@ -113,6 +114,7 @@ def read_type_test(source: Source) -> Valve:
             duct=_duct(file.duct),
             body=_body(file.body) if file.body else None,
             cold_soak=ColdSoak(file.cold.temperature, file.cold.duration) if file.cold else None,
+            tested=file.tested.isoformat() if file.tested else None,
         )
         _require_open_at_each_flow(valve)
     return valve
@@ -134,6 +136,8 @@ def _require_no_contradiction(file: _Valve, dn: int) -> None:
     if _STANDARD_MODEL_NAME.fullmatch(model) and model != standard_name:
         cause = f"by 4.5 a valve of this type, size and class is {standard_name}. Correct one of them."
         raise key_error("model", cause, kind="conflict")
+    if file.tested and file.tested < file.made:
+        raise key_error("tested", f"this is before the valve was made, on {file.made}. Correct one.", kind="conflict")
     has_cold_test = file.cold or file.pressure.cold_opening_pa or file.vacuum.cold_opening_pa
     if has_cold_test and not file.all_weather:
         cause = "it is false, so the cold test would not count. Make it true, or remove the cold test."
