@@ -1,6 +1,7 @@
 """Home: what needs attention."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from analysis.core.display import counted
 from analysis.core.units import System
@@ -9,6 +10,7 @@ from dashboard.widgets import draw
 from dashboard.widgets.forms import Form
 from lab.documents.blocks import Facts, Heading, Paragraph
 from lab.documents.trace_report import overstated_blocks
+from lab.results.record import Attention
 from lab.workflows.attention import attention
 from lab.workflows.certificates import register
 from lab.workflows.demo import load_samples
@@ -36,7 +38,8 @@ def show() -> None:
     _list("Overstated plates", waiting.overstated, "family", "See which", view="Plates")
     if waiting.under_earlier_rules:
         _offer_a_check(waiting.under_earlier_rules)
-    _list("Flagged certificates", waiting.flagged, "rigs", "Decide")
+    _flagged(waiting)
+    _list("Withdrawn, and not replaced", waiting.withdrawn, "family", "See it", view="Certificate")
     _list(
         "Certificates that the record no longer fully backs", waiting.not_backed, "family", "Decide", view="Certificate"
     )
@@ -64,6 +67,27 @@ def _offer_a_check(certificates: int) -> None:
         draw.blocks(overstated_blocks(found))
         if found.plates:
             st.caption("Each family's Plates page has its own, however many there are.")
+
+
+def _flagged(waiting: Attention) -> None:
+    """Each link names its certificate, since a family can have several that are flagged."""
+    if not waiting.flagged:
+        return
+    draw.blocks([Heading("Flagged certificates")])
+    shown = _shown(waiting.flagged)
+    for number, (model, sentence) in zip(waiting.flagged_numbers, waiting.flagged[:shown], strict=False):
+        with _row(model, sentence):
+            navigation.link("rigs", "Decide", certificate=number)
+    if len(waiting.flagged) > shown:
+        navigation.link("rigs", f"See all {len(waiting.flagged):,}")
+
+
+def _row(model: str, sentence: str) -> DeltaGenerator:
+    """Draw a family's sentence, and return the place for its link."""
+    text, action = st.columns([5, 1], vertical_alignment="center")
+    with text:
+        draw.blocks([Facts([(model, sentence)])], "item")
+    return action
 
 
 def _calibrations(sentences: list[str]) -> None:
@@ -113,10 +137,7 @@ def _list(title: str, items: list[tuple[str, str]], page: str, label: str, **que
         return
     draw.blocks([Heading(title)])
     for model, sentence in items[: _shown(items)]:
-        text, action = st.columns([5, 1], vertical_alignment="center")
-        with text:
-            draw.blocks([Facts([(model, sentence)])], "item")
-        with action:
+        with _row(model, sentence):
             navigation.link(page, label, model=model, **query)
     more = [model for model, _ in items[_shown(items) :]]
     if more:

@@ -21,7 +21,7 @@ _WORST_FIRST = ("fail", "incomplete", "pass")
 
 
 def batch_blocks(batch: JudgedBatch) -> list[Block]:
-    """List the failures first. Where a stored test decides a device, its row has that verdict, as its certificate does."""
+    """List the failures first. Where a stored test decides, the row has its verdict, as the certificate does."""
     own = {(serial_key(result.test.serial), result.test.service): result for result in batch.results}
     deciding = {**own, **batch.overruling}
     rows = []

@@ -67,8 +67,8 @@ def certify(
                 return covering
             draft = _draft(store, model, result, _typed_reason(reason))
             has_changed = seen is not None and families.changed_since(store, model.name, seen)
-            if needs_reason and draft.previous and not has_changed:
-                required_text("reason", draft.reason, f"Say why a certificate is issued after {draft.previous.number}.")
+            if needs_reason and not has_changed:
+                require_reason(draft)
             has_new_warnings = warned_of is not None and not set(draft.result.warnings) <= set(warned_of)
             if has_changed or has_new_warnings:
                 raise RefusedError(
@@ -80,6 +80,12 @@ def certify(
         issued = standing_of(store, certificates.find_certificate(store, certificate.number))
         of_plates = overstated_warnings(store, model.name)  # for the lab, and not for the certificate's readers
     return Certified(issued, certificate, (*of_plates, *certificate.result.warnings))
+
+
+def require_reason(draft: Certificate) -> None:
+    """Refuse a certificate that follows another and does not say why."""
+    if draft.previous:
+        required_text("reason", draft.reason, f"Say why a certificate is issued after {draft.previous.number}.")
 
 
 def _typed_reason(text: str | None) -> str | None:

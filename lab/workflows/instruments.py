@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from analysis.core.display import counted, listed
@@ -30,6 +31,7 @@ from lab.workflows.instrument_flags import following_instruments
 from lab.workflows.lapses import lapse_warnings
 from lab.workflows.models import load_model
 from lab.workflows.staleness import require_unchanged
+from lab.workflows.standing import standings
 
 DUE_SOON_DAYS = 30
 _MOST_NAMED = 50
@@ -45,12 +47,22 @@ def record_calibration(lab: Lab, by: Actor, typed: Mapping[str, Any]) -> Calibra
         with store.change(by.name, "record calibration") as change:
             register = instruments.stored_register(store)
             calibration = _checked(_as_before_voiding(store, typed, register), register)
+            unreliable = _unreliable(store)
             with following_instruments(change):
                 stored = instruments.stored_calibration(store, instruments.add_calibration(change, calibration))
                 change.notes.append(f"Recorded {stored.calibration.summary}.")
             change.subject = calibration.serial
         with store.snapshot():
-            return _outcome(store, stored.calibration.id, _spelling_warnings(calibration, register))
+            outcome = _outcome(store, stored.calibration.id, _spelling_warnings(calibration, register))
+            named = unreliable.keys() | {flagged.number for flagged in outcome.flagged}
+            through_checks = [sentence for number, sentence in _unreliable(store).items() if number not in named]
+    return replace(outcome, warnings=[*through_checks, *outcome.warnings])
+
+
+def _unreliable(store: Store) -> dict[str, str]:
+    """Return the standing of each current certificate that cannot be relied on in full, by its number."""
+    current = [entry for entry in certificates.list_certificates(store) if entry.status == "current"]
+    return {one.entry.number: one.with_model for one in standings(store, current) if not one.reliable}
 
 
 def _as_before_voiding(store: Store, typed: Mapping[str, Any], register: Register) -> Mapping[str, Any]:

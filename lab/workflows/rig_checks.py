@@ -112,9 +112,8 @@ def void_check(lab: Lab, by: Actor, check_id: int, reason: str | None, seen: int
         warnings = [f"{flagged.number} is flagged. Withdraw or uphold it." for flagged in flagged_certificates(store)]
         warnings += [f"Certificate {sentence}" for sentence in _held_back(store) if sentence not in held_back]
         if uncovered := sorted({model for model, _ in covered - _covered_models(store)}):
-            warnings.append(
-                f"No passed check now covers some points of {listed(uncovered, len(uncovered))}. Check {check.rig} again."
-            )
+            models = listed(uncovered, len(uncovered))
+            warnings.append(f"No passed check now covers some points of {models}. Check {check.rig} again.")
         if doubted := sorted(_names_in_doubt(store) - in_doubt):
             warnings.append(f"A failed check now puts runs of {listed(doubted, len(doubted))} in doubt.")
     return Decision(" ".join(change.notes), [check_id], warnings)
@@ -155,7 +154,7 @@ def _work_out(store: Store, nozzle_name: str, run: Run) -> tuple[int, RigCheck]:
         cause = f"{name} must be of one named rig. {Remedy.NAME_RIG}"
         raise key_error("rig", cause, kind="missing")
     if date is None or any(point.date != date for point in run.points):
-        cause = f'{name} must be of one day. Give its date, as in the fact "date=2026-03-14".'
+        cause = f'{name} must be of one day. Give the fact "date", as in 2026-03-14.'
         raise key_error("date", cause, kind="missing")
     for point in run.points:
         if point.service not in nozzle.k:

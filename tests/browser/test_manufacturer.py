@@ -54,7 +54,8 @@ def test_from_a_description_to_a_plate(visit, tmp_path):
     assert person.main.locator(".tile.pass").count() == 9
 
     person.switch("Certificate")
-    person.press("Issue the certificate", clicks=2)
+    person.press("Issue the certificate")
+    person.press("Yes, issue it", clicks=2)
     person.sees("is current")
     (entry,) = person.table("Certificates")
     certificate = text_of(person.download("Download the certificate", tmp_path))

@@ -15,9 +15,9 @@ def filled(screen):
 def test_a_calibration_is_recorded_and_voided(empty):
     screen = filled(Screen("instruments")).press("Record the calibration")
     assert screen.fault(AS_FOUND) and not stored_register(empty).serials
-    screen.choose(AS_FOUND, "in-tolerance").press("Record the calibration")
+    screen.choose(AS_FOUND, "in-tolerance").confirm("Record the calibration")
     assert stored_register(empty).serials == ["FT-<b>1"] and "FT-<b>1" in Screen("home").text
-    screen.fill({"Reason for voiding": "Typo"}).press("Void the calibration")
+    screen.fill({"Reason for voiding": "Typo"}).confirm("Void the calibration")
     assert not stored_register(empty).serials
 
 
@@ -31,5 +31,5 @@ def test_a_rigs_stored_runs_are_corrected_and_a_finding_flags_their_certificate(
     screen.press("Save the rig's instruments")
     rigs = [stored_rig(demo, run.rig_id) for run in list_runs(demo)]
     assert state() == before and {rig.serials.get("flow") for rig in rigs if rig.name == "Rig 2"} == {"ft-<b>1"}
-    filled(screen).choose(AS_FOUND, "out-of-tolerance").press("Record the calibration")
+    filled(screen).choose(AS_FOUND, "out-of-tolerance").confirm("Record the calibration")
     assert "(WV-400), with no plates" in screen.text

@@ -21,7 +21,7 @@ def test_every_warning_shows_before_the_button(ventlab, line):
     ventlab("approve", "WL-1", *TECHNICIAN)
     screen = Screen("family", model="WL-1", view="Certificate")
     shown = screen.text
-    screen.press("Issue the certificate")
+    screen.confirm("Issue the certificate")
     (entry,) = ventlab("certificates", "--json").json["certificates"]
     warnings = certificates.open_certificate(Lab(line.with_name("lab.db")), entry["number"]).result.warnings
     assert len(warnings) >= 3
@@ -36,7 +36,7 @@ def test_a_second_certificate_needs_a_reason_and_shows_what_changed(ventlab, lin
     assert "margin 5 % 10 %" in screen.text
     assert screen.press("Issue the certificate").fault(label)
     assert len(ventlab("certificates", "--json").json["certificates"]) == 1
-    screen.fill({label: "More <b>margin</b>"}).press("Issue the certificate")
+    screen.fill({label: "More <b>margin</b>"}).confirm("Issue the certificate")
     assert len(ventlab("certificates", "--json").json["certificates"]) == 2
     assert all(words in screen.text for words in ("More <b>margin</b>", "margin 5 % 10 %", "5.3 %"))
 

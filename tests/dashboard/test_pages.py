@@ -127,7 +127,7 @@ def test_the_unit_switch_changes_only_the_display(demo):
         (bare_run, "Store 1 run"),
         (lambda: Screen("review", model="PV-200"), "Approve"),
         (lambda: Screen("review", model="PV-200").fill({"Reason for this point": "Leak"}), "Exclude the point"),
-        (lambda: Screen("family", model="PM-80", view="Certificate"), "Issue the certificate"),
+        (lambda: Screen("family", model="PM-80", view="Certificate").press("Issue the certificate"), "Yes, issue it"),
         (
             lambda: Screen("describe", edit="PV-200").fill({"Address": "2 Example Road"}).press("Store the family"),
             "Yes, store it",

@@ -32,20 +32,20 @@ def test_a_nozzle_is_registered_and_a_check_stored_and_voided(empty):
     assert "2*3*4 <b>" in screen.fill({"Throat area": "12.566 in2"}).press("Register the nozzle").text
     screen.drop(RUN, *sample("check-2026-01-12.csv", "date: 2026-01-12\n"))
     assert "one day" in screen.fault("Date, if the file does not say")
-    screen.fill({"Date, if the file does not say": "2026-01-13"}).press("Store the check")
+    screen.fill({"Date, if the file does not say": "2026-01-13"}).confirm("Store the check")
     assert [(check.date, check.passed) for check in rig_checks(empty)] == [("2026-01-13", True)]
     assert screen.app.get("vega_lite_chart") and downloads(screen) == ["Download the report"]
-    screen.fill({"Reason for voiding": "Wrong nozzle"}).press("Void the check")
+    screen.fill({"Reason for voiding": "Wrong nozzle"}).confirm("Void the check")
     assert rig_checks(empty) == []
 
 
 @pytest.mark.parametrize(("button", "models"), [("Uphold it", {"EH-500", "WV-400"}), ("Withdraw it", {"EH-500"})])
 def test_a_failed_check_flags_a_certificate_until_someone_decides(demo, button, models):
-    screen = Screen("rigs").drop(RUN, *sample("reads-high.csv", "05-11", "03-20")).press("Store the check")
+    screen = Screen("rigs").drop(RUN, *sample("reads-high.csv", "05-11", "03-20")).confirm("Store the check")
     assert "The check failed" in screen.text and "(WV-400), with no plates" in screen.text
     assert "missing" in screen.press(button).fault("Reason for the decision")
     assert offered_models(demo) == ["EH-500"]
-    screen.fill({"Reason for the decision": "Looked into"}).press(button)
+    screen.fill({"Reason for the decision": "Looked into"}).confirm(button)
     assert "Flagged certificates" not in screen.text
     assert set(offered_models(demo)) == models
 
@@ -55,8 +55,8 @@ def test_a_batch_is_judged_by_either_rules_and_stored_once(empty):
     assert "need the lab's tolerance" in screen.fault("Tolerance on opening pressure")
     assert "2 of 4 tests pass" in screen.choose("Rules", "sy0511").text
     assert "Download the draft certificates" in downloads(screen)
-    assert "Stored 4 tests" in screen.press("Store the results").text
-    assert "on record already" in screen.press("Store the results").text
+    assert "Stored 4 tests" in screen.confirm("Store the results").text
+    assert "on record already" in screen.confirm("Store the results").text
     assert "Download the test certificates" in downloads(screen)
     assert [test.result.verdict for test in stored_tests(empty, "B-103")] == ["fail"]
 
@@ -69,7 +69,7 @@ def test_a_type_test_is_stored_and_only_a_pass_gives_a_plate(empty, intact, verd
         "The type test's file", *sample("type-test.toml", "intact = true", f"intact = {intact}")
     )
     assert "Download the plate" not in downloads(screen)
-    assert "On record as T-" in screen.press("Store the type test").text
+    assert "On record as T-" in screen.confirm("Store the type test").text
     assert [label for label in downloads(screen) if "plate" in label] == plates
     assert [test.verdict for test in type_tests_of(empty, "H-0001")] == [verdict]
 
@@ -91,3 +91,8 @@ def test_labs_are_compared(empty):
 )
 def test_the_wrong_file_gets_a_message(empty, page, label):
     assert "✕ reads-high.csv" in Screen(page).drop(label, *sample("reads-high.csv")).text
+
+
+def test_a_check_is_read_with_the_saved_rig_that_fits_it(demo):
+    log = SAMPLES / "flow-curve/log-pressure-W4-041.csv"
+    assert Screen("rigs").drop(RUN, log.name, log.read_bytes()).widget("selectbox", "Rig").value == "Rig 2"

@@ -5,14 +5,16 @@ import streamlit as st
 from analysis.core.display import counted
 from analysis.rating.result import FamilyRating
 from dashboard import navigation, session
+from dashboard.views.manufacturer.decisions import offer_withdrawal
 from dashboard.widgets import draw
+from dashboard.widgets.confirm import confirm
 from dashboard.widgets.forms import Form, download
 from dashboard.widgets.standing_view import show_standing
-from lab.documents.blocks import Heading, Notes
+from lab.documents.blocks import Block, Heading, Notes, Paragraph
 from lab.documents.certificate_summary import draft_blocks
 from lab.documents.succession_report import change_blocks, succession_blocks
 from lab.documents.trace_report import register_listing
-from lab.results.certificates import Standing
+from lab.results.certificates import Preview, Standing
 from lab.workflows import certificates
 from lab.workflows.models import Model
 
@@ -23,7 +25,7 @@ def show(model: Model, result: FamilyRating) -> None:
     if latest:
         show_standing(latest)
     if latest and latest.state == "flagged":
-        navigation.link("rigs", "Withdraw or uphold it")
+        navigation.link("rigs", "Withdraw or uphold it", certificate=latest.entry.number)
     if latest and latest.sizes_not_backed:
         navigation.link("family", "See what changed", model=model.name, view="History")
     if latest is None or latest.state == "withdrawn" or latest.renewal:
@@ -69,8 +71,8 @@ def _preview_and_issue(form: Form, model_name: str, is_first: bool) -> None:
     # A click draws the page again before it is acted on, so the person has read the warnings of the time before.
     warned_of = st.session_state.get(f"warnings of {model_name}", ())
     st.session_state[f"warnings of {model_name}"] = preview.warnings
-    if st.button("Issue the certificate", type="primary"):
-        with st.spinner("Writing the certificate"):
+    if confirm(form, "Issue the certificate", lambda: _what_is_issued(preview), "Yes, issue it", primary=True):
+        with form.acting(), st.spinner("Writing the certificate"):
             certified = certificates.certify(
                 session.lab(),
                 session.actor(),
@@ -80,7 +82,20 @@ def _preview_and_issue(form: Form, model_name: str, is_first: bool) -> None:
                 needs_reason=True,
                 warned_of=warned_of,
             )
-        session.finish(certified.message, certified.warnings)
+            session.finish(certified.message, certified.warnings)
+
+
+def _what_is_issued(preview: Preview) -> list[Block]:
+    draft, person = preview.draft, session.actor().name
+    if draft is None:
+        return [Paragraph(preview.message)]
+    certificates.require_reason(draft)
+    warnings = counted(len(draft.result.warnings), "warning")
+    sentences = [f"It will be issued in the name of {person}, with {warnings}. It can be withdrawn, but never changed."]
+    if draft.supersedes:
+        plates = counted(len(certificates.serials_under(session.lab(), draft.supersedes)), "plate")
+        sentences.append(f"It supersedes {draft.supersedes}, which has {plates} and will give no more.")
+    return [Heading(f"Issue a certificate for {draft.result.family.model}?"), *map(Paragraph, sentences)]
 
 
 def _show_register(latest_first: list[Standing]) -> None:
@@ -100,7 +115,4 @@ def _withdraw(number: str) -> None:
     with st.expander("Withdraw this certificate"):
         form = Form(f"withdraw {number}", keep="page")
         reason = form.text("reason", "Reason for withdrawing", about="This cannot be undone.")
-        if st.button("Withdraw"):
-            with form.trying():
-                decision = certificates.withdraw(session.lab(), session.actor(), number, reason)
-                session.finish(decision.message, decision.warnings)
+        offer_withdrawal(form, "Withdraw", number, reason)

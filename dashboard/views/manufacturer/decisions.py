@@ -1,5 +1,7 @@
 """Withdrawing or upholding one certificate. Each names it and its plates, and asks once."""
 
+import streamlit as st
+
 from analysis.core.display import counted, listed
 from dashboard import session
 from dashboard.widgets.confirm import confirm

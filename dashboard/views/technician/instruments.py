@@ -9,7 +9,9 @@ from analysis.rig.calibration import Measurand
 from dashboard import navigation, session
 from dashboard.views.technician import rig_form
 from dashboard.widgets import draw
+from dashboard.widgets.confirm import confirm
 from dashboard.widgets.forms import Form, cells
+from lab.documents.blocks import Block, Heading, Notes, Paragraph
 from lab.documents.instrument_report import doubt_notes, register_blocks
 from lab.results.instruments import InstrumentOverview
 from lab.workflows import instruments
@@ -32,9 +34,9 @@ def show() -> None:
     overview = instruments.instrument_overview(session.lab())
     draw.blocks(register_blocks(overview))
     if overview.flagged:
-        navigation.link("rigs", "Decide on the flagged certificates")
+        navigation.link("rigs", "Decide on the flagged certificates", certificate=overview.flagged[0].number)
     with st.expander("Record a calibration", expanded=not overview.calibrations):
-        _record(len(overview.calibrations))
+        _record()
     if overview.instruments:
         with st.expander("Void a calibration that was recorded by mistake"):
             _void(overview)
@@ -45,9 +47,8 @@ def show() -> None:
             rig_form.show_instruments(rig, base)
 
 
-def _record(turn: int) -> None:
-    """Each `turn` starts with empty fields, so that no as-found result is carried over."""
-    form, grid = Form(f"calibration {turn}"), cells(3)
+def _record() -> None:
+    form, grid = Form("calibration"), cells(3)
     with next(grid):
         form.text("serial", "Serial number", "SN-4471")
     with next(grid):
@@ -59,8 +60,14 @@ def _record(turn: int) -> None:
             form.text(key, title, example)
     with next(grid):
         form.choice("as_found", "As found, before any adjustment", _AS_FOUND)
-    if st.button("Record the calibration", type="primary"):
-        with form.trying():
+
+    def what() -> list[Block]:
+        rehearsed = instruments.record_calibration(session.lab().rehearsing(), session.actor(), form.values)
+        question = Heading(f"Record {rehearsed.stored.calibration.summary}?")
+        return [question, *doubt_notes(rehearsed), Notes("Afterwards", rehearsed.warnings)]
+
+    if confirm(form, "Record the calibration", what, "Yes, record it", primary=True):
+        with form.acting():
             outcome = instruments.record_calibration(session.lab(), session.actor(), form.values)
             doubts = [
                 f"{notes.title}: {listed((item.removesuffix('.') for item in notes.items), _MOST_NAMED)}."
@@ -72,10 +79,20 @@ def _record(turn: int) -> None:
 
 def _void(overview: InstrumentOverview) -> None:
     standing = [stored.calibration for stored in reversed(overview.calibrations) if not stored.voided]
-    form = Form(f"void calibration {len(standing)}", keep="page")
-    number = form.choice("calibration", "Calibration", {str(entry.id): entry.summary for entry in standing})
+    summaries = {calibration.id: calibration.summary for calibration in standing}
+    number = st.selectbox("Calibration", list(summaries), format_func=summaries.__getitem__)
+    form = Form(f"void calibration {number}", keep="page")
     reason = form.text("reason", "Reason for voiding")
-    if st.button("Void the calibration", key=f"void calibration {number}"):
-        with form.trying():
-            decision = instruments.void_calibration(session.lab(), session.actor(), int(number), reason)
+
+    def what() -> list[Block]:
+        rehearsed = instruments.void_calibration(session.lab().rehearsing(), session.actor(), number, reason)
+        return [
+            Heading(f"Void {summaries[number]}?"),
+            Paragraph("It will stay in the history, and will no longer count."),
+            Notes("Afterwards", rehearsed.warnings),
+        ]
+
+    if confirm(form, "Void the calibration", what, "Yes, void it"):
+        with form.acting():
+            decision = instruments.void_calibration(session.lab(), session.actor(), number, reason, session.seen())
             session.finish(decision.message, decision.warnings)

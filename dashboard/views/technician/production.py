@@ -1,17 +1,19 @@
 """Production tests: a batch's verdicts, storing them, and each device's test certificate."""
 
-import streamlit as st
-
+from analysis.core.display import counted, listed
 from dashboard import session
 from dashboard.widgets import draw
+from dashboard.widgets.confirm import confirm
 from dashboard.widgets.forms import Form, cells, download, upload
+from lab.documents.blocks import Block, Heading, Notes, Paragraph
 from lab.documents.production_report import batch_blocks, stored_summary
 from lab.documents.saving import one_download
 from lab.results.production import JudgedBatch
 from lab.samples import SAMPLES
-from lab.workflows.production import is_on_record, judge_batch, make_test_certificates, store_batch
+from lab.workflows.production import held_against_record, is_on_record, judge_batch, make_test_certificates, store_batch
 
 _RULES = {"sy0511": "SY/T 0511.1", "trade": "Trade rules, after API 2521"}
+_MOST_SERIALS_NAMED = 200
 
 
 def show() -> None:
@@ -30,13 +32,27 @@ def show() -> None:
     if source is None:
         return
     with form.trying():
-        batch = judge_batch(source, rules, tolerance)
+        batch = held_against_record(session.lab(), judge_batch(source, rules, tolerance))
         draw.warnings(batch.warnings)
         draw.blocks(batch_blocks(batch))
-        if st.button("Store the results", type="primary"):
+        if confirm(form, "Store the results", lambda: _what_is_stored(batch), "Yes, store them", primary=True):
             stored = store_batch(session.lab(), session.actor(), batch)
             session.finish(stored_summary(stored), stored.warnings)
         _offer_certificates(batch)
+
+
+def _what_is_stored(batch: JudgedBatch) -> list[Block]:
+    rehearsed = store_batch(session.lab().rehearsing(), session.actor(), batch)
+    warnings = Notes("Warnings", rehearsed.warnings)
+    if not rehearsed.new_tests:
+        return [Paragraph("These tests are on record already. Nothing will change."), warnings]
+    failed = dict.fromkeys(result.test.serial for result in batch.results if result.verdict == "fail")
+    effect = f"No plate until a retest passes: {listed(failed, _MOST_SERIALS_NAMED)}." if failed else "None fails."
+    return [
+        Heading(f"Store {counted(rehearsed.new_tests, 'test')} from {batch.source.name}?"),
+        Paragraph(f"They are judged by {batch.results[0].rules.title}, and stay on record for good. {effect}"),
+        warnings,
+    ]
 
 
 def _offer_certificates(batch: JudgedBatch) -> None:

@@ -6,18 +6,18 @@ from analysis.core.display import listed
 from analysis.core.nozzle import SERVICES
 from analysis.rig.reference import RigCheck, of_rig
 from dashboard import navigation, session
+from dashboard.views.manufacturer.decisions import offer_upholding, offer_withdrawal
+from dashboard.views.technician.rig_choice import RigChoice
 from dashboard.widgets import draw
+from dashboard.widgets.confirm import confirm
 from dashboard.widgets.forms import Form, cells, download, upload
 from lab.documents import rig_report
-from lab.documents.blocks import Heading
+from lab.documents.blocks import Block, Heading, Notes, Paragraph
 from lab.documents.rig_charts import control_chart, rigs_pdf
-from lab.readers.descriptions.rig import Rig
 from lab.readers.tables.names import label
 from lab.results.rig_checks import RigOverview
+from lab.results.runs import Run
 from lab.workflows import rig_checks
-from lab.workflows.certificates import withdraw
-from lab.workflows.flags import uphold
-from lab.workflows.rigs import latest_rigs
 from lab.workflows.uploads import read_upload_as_check
 
 # Each key of a nozzle's file, with its label and an example.
@@ -59,36 +59,40 @@ def _register_nozzle() -> None:
         with cell:
             form.text(key, title, example)
     if st.button("Register the nozzle"):
-        with form.trying():
+        with form.acting():
             decision = rig_checks.register_nozzle(session.lab(), session.actor(), form.values)
             session.finish(decision.message, decision.warnings)
 
 
 def _decide_on_flagged(overview: RigOverview) -> None:
-    numbers = dict.fromkeys(certificate.number for certificate in (*overview.flagged, *overview.in_doubt))
+    waiting = {one.number: f"{one.number} ({one.model})" for one in (*overview.flagged, *overview.in_doubt)}
     with st.container(border=True):
         draw.blocks(rig_report.waiting_notes(overview))
-        form = Form("flag", keep="page")
-        number = form.choice("number", "Certificate", list(numbers))
+        number = navigation.choose("Certificate", "certificate", list(waiting), waiting, strict=True)
+        form = Form(f"decide on {number}", keep="page")
         reason = form.text("reason", "Reason for the decision")
-        with st.container(horizontal=True):
-            wants_withdrawal = st.button("Withdraw it", key=f"withdraw {number}")
-            wants_upholding = st.button("Uphold it", key=f"uphold {number}")
-        if wants_withdrawal or wants_upholding:
-            decide = withdraw if wants_withdrawal else uphold
-            with form.trying():
-                decision = decide(session.lab(), session.actor(), number, reason)
-                session.finish(decision.message, decision.warnings)
+        offer_withdrawal(form, "Withdraw it", number, reason)
+        offer_upholding(form, "Uphold it", number, reason)
 
 
 def _void(checks: list[RigCheck]) -> None:
     with st.expander("Void a check that was stored by mistake"):
-        form = Form(f"void {len(checks)}", keep="page")
-        check_id = form.choice("check", "Check", {str(check.id): check.summary for check in reversed(checks)})
+        by_id = {check.id: check for check in reversed(checks)}
+        check = by_id[st.selectbox("Check", list(by_id), format_func=lambda check_id: by_id[check_id].summary)]
+        form = Form(f"void check {check.id}", keep="page")
         reason = form.text("reason", "Reason for voiding")
-        if st.button("Void the check", key=f"void {check_id}"):
-            with form.trying():
-                decision = rig_checks.void_check(session.lab(), session.actor(), int(check_id), reason)
+
+        def what() -> list[Block]:
+            rehearsed = rig_checks.void_check(session.lab().rehearsing(), session.actor(), check.id, reason)
+            return [
+                Heading(f"Void {check.rig}'s {check.summary}?"),
+                Paragraph("It will stay in the history, and will no longer count."),
+                Notes("Afterwards", rehearsed.warnings),
+            ]
+
+        if confirm(form, "Void the check", what, "Yes, void it"):
+            with form.acting():
+                decision = rig_checks.void_check(session.lab(), session.actor(), check.id, reason, session.seen())
                 session.finish(decision.message, decision.warnings)
 
 
@@ -98,12 +102,12 @@ def _add_check(nozzle_names: list[str]) -> None:
     source = upload("A run on the nozzle, with air", f"check file {turn}")
     if source is None:
         return
+    rig = RigChoice().ask(source)
+    if rig is None:
+        return
     form, grid = Form(f"check {source.sha256}"), cells(3)
-    rigs = {name: rig for name, (_, rig) in latest_rigs(session.lab()).items()}
     with next(grid):
         nozzle = form.choice("nozzle", "Nozzle", nozzle_names)
-    with next(grid):
-        rig = rigs.get(form.choice("rig file", "Stored rig", ["", *rigs]), Rig())
     with next(grid):
         form.choice("service", "Service, if the file does not say", ["", *SERVICES])
     keys = ["date", "barometer"] if rig.name else ["date", "barometer", "rig"]
@@ -115,11 +119,28 @@ def _add_check(nozzle_names: list[str]) -> None:
         run = read_upload_as_check(source, rig, typed)
         check = rig_checks.preview_check(session.lab(), nozzle, run)
         draw.blocks([rig_report.checks_listing([check]), rig_report.coverage_listing([check])])
-        if st.button("Store the check", type="primary"):
-            outcome = rig_checks.store_check(session.lab(), session.actor(), nozzle, run)
-            st.session_state["check turn"] = turn + 1
-            st.query_params["rig"] = outcome.check.rig
-            warnings = list(outcome.warnings)
-            if outcome.models_in_doubt:
-                warnings.insert(0, f"The check failed, and puts runs of {listed(outcome.models_in_doubt)} in doubt.")
-            session.finish(f"Stored {outcome.check.rig}'s {outcome.check.summary}.", warnings)
+        if confirm(form, "Store the check", lambda: _what_is_stored(nozzle, run), "Yes, store it", primary=True):
+            with form.acting():
+                _store(nozzle, run)
+
+
+def _what_is_stored(nozzle: str, run: Run) -> list[Block]:
+    rehearsed = rig_checks.store_check(session.lab().rehearsing(), session.actor(), nozzle, run)
+    if not rehearsed.is_new:
+        return [Paragraph(f"This is {rehearsed.check.rig}'s {rehearsed.check.summary}. Nothing will change.")]
+    return [
+        Heading(f"Store {rehearsed.check.rig}'s {rehearsed.check.summary}?"),
+        Notes("Families whose runs it puts in doubt", rehearsed.models_in_doubt),
+        Notes("Certificates that are flagged afterwards", rig_report.flagged_notes(rehearsed.flagged).items),
+        Notes("Warnings", rehearsed.warnings),
+    ]
+
+
+def _store(nozzle: str, run: Run) -> None:
+    outcome = rig_checks.store_check(session.lab(), session.actor(), nozzle, run)
+    st.session_state["check turn"] += 1
+    st.query_params["rig"] = outcome.check.rig
+    warnings = list(outcome.warnings)
+    if outcome.models_in_doubt:
+        warnings.insert(0, f"The check failed, and puts runs of {listed(outcome.models_in_doubt)} in doubt.")
+    session.finish(f"Stored {outcome.check.rig}'s {outcome.check.summary}.", warnings)
