@@ -38,7 +38,7 @@ def show() -> None:
     if overview.flagged or overview.in_doubt:
         _decide_on_flagged(overview)
     if overview.checks:
-        rig = navigation.choose("Rig", "rig", overview.rigs)
+        rig = navigation.choose("Show the checks of", "rig", overview.rigs)
         draw.chart(control_chart(of_rig(overview.checks, rig)))
         draw.blocks(rig_report.rig_blocks(overview, rig))
         _void(of_rig(overview.checks, rig))
