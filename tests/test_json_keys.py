@@ -69,6 +69,7 @@ backup copy.db
 export exported
 selftest
 mistyped WV-400 --by B --reason R
+correct-run 1 --fact operator=B --by B --reason R
 """
 
 

@@ -82,6 +82,28 @@ def correct(
     answer_decision(as_json, correct_stretch(Lab(db), Actor.named(by), point, span, reason))
 
 
+@commands.command("correct-run")
+def correct_run(
+    run: Annotated[int, typer.Argument(metavar="RUN", help="A run's number, as runs shows it.")],
+    by: By,
+    reason: Reason,
+    fact: Annotated[
+        list[str] | None, typer.Option(metavar="KEY=VALUE", help='The right value, as in "serial=A-17".')
+    ] = None,
+    rig: Annotated[str | None, typer.Option(metavar="NAME", help="The right rig: a stored one, or a file.")] = None,
+    family: Annotated[str | None, typer.Option(metavar="MODEL", help="The family that it belongs to.")] = None,
+    db: Db = DEFAULT_DB,
+    as_json: AsJson = False,
+) -> None:
+    """Put right a stored run's facts, rig or family. It needs review again."""
+    from lab.readers.runs.facts import given_fact
+    from lab.workflows import run_corrections
+
+    lab, facts = Lab(db), [given_fact(pair) for pair in fact or []]
+    changes = run_corrections.RunChanges(facts, run_corrections.find_rig(lab, rig) if rig else None, family)
+    answer_decision(as_json, run_corrections.correct_run(lab, Actor.named(by), run, changes, reason))
+
+
 @commands.command()
 def mistyped(
     model: Model,

@@ -42,8 +42,8 @@ def runs_listing(runs: Sequence[StoredRun]) -> Listing:
         {
             "Run": str(run.id),
             "Model": run.model,
-            "File": run.file,
-            "SHA-256": run.sha256[:12],
+            "File": run.name,
+            "SHA-256": " and ".join(sha256[:12] for _, sha256 in run.files),
             "Points": str(run.points),
             "Status": run.status,
             "Imported": f"{run.imported_by}, {moment(run.imported_at)}",

@@ -58,7 +58,7 @@ def overstated_blocks(overstated: Overstated) -> list[Block]:
 def evidence_blocks(certificate: Certificate) -> list[Block]:
     """Return the runs and files behind a certificate, with their hashes."""
     hashes = [[f"family.toml, revision {certificate.family_revision}", certificate.family_sha256]]
-    hashes += [[f"{run.file} (run {run.id})", run.sha256] for run in certificate.runs]
+    hashes += [[f"{name} (run {run.id})", sha256] for run in certificate.runs for name, sha256 in run.files]
     for rig_sha256 in dict.fromkeys(run.rig_sha256 for run in certificate.runs if run.rig_sha256):
         ids = [run.id for run in certificate.runs if run.rig_sha256 == rig_sha256]
         hashes.append([f"the rig file of {run_numbers(ids)}", rig_sha256])
@@ -74,7 +74,7 @@ def _run_row(certificate: Certificate, run: StoredRun) -> dict[str, str]:
     review = f"{run.status} by {run.reviewed_by}, {moment(run.reviewed_at)}"
     return {
         "Run": str(run.id),
-        "File": run.file,
+        "File": run.name,
         "Points": listed(map(str, certificate.point_ids.get(run.id, ())), _MOST_POINTS_NAMED) or "not used",
         "Imported": f"{run.imported_by}, {moment(run.imported_at)}",
         "Review": run.status if run.status == "replaced" else review,

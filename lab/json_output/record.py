@@ -15,6 +15,8 @@ def stored_run_json(run: StoredRun) -> Json:
         "model": run.model,
         "file": run.file,
         "sha256": run.sha256,
+        "second_file": run.second.file if run.second else None,
+        "second_sha256": run.second.sha256 if run.second else None,
         "status": run.status,
         "imported_by": run.imported_by,
         "imported_at": run.imported_at,

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from dataclasses import replace
 
 from analysis.core.curve import RatedCurve
 from analysis.core.errors import InputError
@@ -12,6 +13,7 @@ from lab.records.entries import Certificate, CertificateEntry, CertificateSummar
 from lab.records.formats.base import read_list
 from lab.records.formats.certificate import StoredCertificate, StoredSummary
 from lab.records.formats.curves import pack_curves, unpack_curves
+from lab.records.run_files import second_files_of
 from lab.records.store import Change, Record, Store
 
 _ENTRIES = """
@@ -117,7 +119,11 @@ def find_certificate(store: Store, number: str) -> CertificateEntry:
 
 def frozen(store: Store, entry: CertificateEntry) -> Certificate:
     (row,) = store.rows("SELECT frozen FROM certificates WHERE id = ?", entry.id)
-    return StoredCertificate.parse(row["frozen"]).value()
+    certificate = StoredCertificate.parse(row["frozen"]).value()
+    # A run's second file is a row that never changes, so the certificate keeps no copy of it.
+    seconds = second_files_of(store, entry.model)
+    runs = tuple(replace(run, second=seconds.get(run.id)) for run in certificate.runs)
+    return replace(certificate, runs=runs)
 
 
 def summary(store: Store, entry: CertificateEntry) -> CertificateSummary:

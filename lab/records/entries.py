@@ -52,6 +52,13 @@ class Conditions:
 
 
 @dataclass(frozen=True)
+class StoredSecondFile:
+    file: str
+    sha256: str
+    clock_shift_s: float | None
+
+
+@dataclass(frozen=True)
 class StoredRun:
     id: int
     model: str
@@ -69,6 +76,17 @@ class StoredRun:
     rig_sha256: str | None
     conditions: Conditions
     warnings: tuple[str, ...]
+    second: StoredSecondFile | None = None
+
+    @property
+    def files(self) -> list[tuple[str, str]]:
+        """The name and the SHA-256 of its file, and of any second one."""
+        first = (self.file, self.sha256)
+        return [first, (self.second.file, self.second.sha256)] if self.second else [first]
+
+    @property
+    def name(self) -> str:
+        return " and ".join(name for name, _ in self.files)
 
     @property
     def counts(self) -> bool:

@@ -6,6 +6,8 @@ from lab.records.entries import Event
 from lab.records.store import Store
 
 _EVENTS = 'SELECT id AS entry, at, person AS "by", action, subject, summary, hash FROM audit'
+# A run that moves to another family is in the history of both.
+_RUNS_REPLACED = "SELECT later.entry FROM runs JOIN runs AS later ON later.replaces = runs.id WHERE runs.model = ?1"
 _ALL = -1
 
 
@@ -14,7 +16,8 @@ def events(store: Store, subject: str | None = None, most: int = _ALL, skip: int
     if subject is None:
         rows = store.rows(f"{_EVENTS} ORDER BY id DESC LIMIT ? OFFSET ?", most, skip)
     else:
-        rows = store.rows(f"{_EVENTS} WHERE subject = ? ORDER BY id DESC LIMIT ? OFFSET ?", subject, most, skip)
+        query = f"{_EVENTS} WHERE subject = ?1 OR id IN ({_RUNS_REPLACED}) ORDER BY id DESC LIMIT ?2 OFFSET ?3"
+        rows = store.rows(query, subject, most, skip)
     return [Event(**row) for row in rows]
 
 

@@ -1,19 +1,12 @@
 """What is kept beside a run's own file: its second file, and where its facts came from."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from lab.readers.runs.fact_origins import FactOrigin
 from lab.readers.runs.second_file import SecondFile
 from lab.records import files
+from lab.records.entries import StoredSecondFile
 from lab.records.store import Change, Store
-
-
-@dataclass(frozen=True)
-class StoredSecondFile:
-    file: str
-    sha256: str
-    clock_shift_s: float | None
 
 
 def add_second_file(change: Change, run_id: int, second: SecondFile) -> None:
@@ -33,6 +26,12 @@ def stored_second_file(store: Store, run_id: int) -> StoredSecondFile | None:
         return None
     row = store.row("SELECT * FROM second_files WHERE run_id = ?", run_id)
     return StoredSecondFile(row["file_name"], row["sha256"], row["clock_shift_s"]) if row else None
+
+
+def second_files_of(store: Store, model: str) -> dict[int, StoredSecondFile]:
+    """Return the second files of a model's runs, by the run's id."""
+    rows = store.rows("SELECT second_files.* FROM runs JOIN second_files ON run_id = runs.id WHERE model = ?", model)
+    return {row["run_id"]: StoredSecondFile(row["file_name"], row["sha256"], row["clock_shift_s"]) for row in rows}
 
 
 def second_file(store: Store, run_id: int) -> SecondFile | None:

@@ -1,7 +1,8 @@
 """Stored runs, with their review and their points as people have left them."""
 
 import json
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 
 from analysis.core.copying import changed
 from analysis.core.errors import InputError
@@ -10,7 +11,7 @@ from analysis.core.remedies import Remedy
 from lab.readers.runs.measurements import Context
 from lab.readers.source import Source
 from lab.records import files, run_files
-from lab.records.entries import Conditions, StoredRun
+from lab.records.entries import Conditions, StoredRun, StoredSecondFile
 from lab.records.formats.base import read_list
 from lab.records.formats.run import StoredConditions, StoredPoint
 from lab.records.rigs import stored_rig
@@ -22,11 +23,13 @@ _RUNS = """
         reviewed.person AS reviewed_by, reviewed.at AS reviewed_at, rigs.sha256 AS rig_sha256,
         rigs.id AS present_rig_id, coalesce(run_rigs.warnings, runs.warnings) AS present_warnings,
         CASE WHEN later.id THEN 'replaced' ELSE coalesce(reviews.status, 'pending') END AS status,
+        second.file_name AS second_file, second.sha256 AS second_sha256, second.clock_shift_s,
         (SELECT count(*) FROM points WHERE run_id = runs.id) AS points
     FROM runs
     LEFT JOIN audit AS imported ON imported.id = runs.entry
     LEFT JOIN run_rigs ON run_rigs.id = (SELECT max(id) FROM run_rigs WHERE run_id = runs.id)
     LEFT JOIN rigs ON rigs.id = CASE WHEN run_rigs.id THEN run_rigs.rig_id ELSE runs.rig_id END
+    LEFT JOIN second_files AS second ON second.run_id = runs.id
     LEFT JOIN runs AS later ON later.replaces = runs.id
     LEFT JOIN reviews ON reviews.id = (SELECT max(id) FROM reviews WHERE run_id = runs.id)
     LEFT JOIN audit AS reviewed ON reviewed.id = reviews.entry
@@ -45,6 +48,14 @@ _POINTS = """
     LEFT JOIN exclusions ON exclusions.id = (SELECT max(id) FROM exclusions WHERE point_id = points.id)
     LEFT JOIN audit AS excluder ON excluder.id = exclusions.entry
 """
+_COUNTS_ELSEWHERE = "runs.model != ? AND later.id IS NULL AND reviews.status IS NOT 'rejected'"
+# The two expressions are those of the index points_by_reading.
+_CLOSE_READINGS = """
+    SELECT DISTINCT run_id FROM points
+    WHERE iif(json_valid(point), json_extract(point, '$.flow'), NULL) BETWEEN ? AND ?
+    AND iif(json_valid(point), json_extract(point, '$.pressure'), NULL) BETWEEN ? AND ?
+"""
+_CLOSE = 1e-3  # as wide as what `same_readings` takes for one reading
 _LAST_ACT_ON_RUN = """
     SELECT person, summary FROM audit WHERE id > ?2 AND id IN (
         SELECT entry FROM runs WHERE id = ?1
@@ -115,6 +126,7 @@ def add_rereading(change: Change, point_id: int, original: Point, corrected: Poi
 
 
 def _run(row: Record) -> StoredRun:
+    second = StoredSecondFile(row["second_file"], row["second_sha256"], row["clock_shift_s"])
     return StoredRun(
         id=row["id"],
         model=row["model"],
@@ -132,6 +144,7 @@ def _run(row: Record) -> StoredRun:
         rig_sha256=row["rig_sha256"],
         conditions=StoredConditions.parse(row["context"]).value(),
         warnings=read_list(row["present_warnings"]),
+        second=second if second.sha256 else None,
     )
 
 
@@ -157,6 +170,30 @@ def stored_run(store: Store, run_id: int) -> StoredRun:
     if row is None:
         raise InputError(f"{store.path}: there is no run {run_id} in it. {Remedy.LIST_RUNS}", kind="unknown")
     return _run(row)
+
+
+def latest_version(store: Store, run: StoredRun) -> StoredRun:
+    """Return the run that stands in this one's place today. It may be of another family."""
+    while row := store.row(f"{_RUNS} WHERE runs.replaces = ?", run.id):
+        run = _run(row)
+    return run
+
+
+def same_file_elsewhere(store: Store, model: str, sha256: str) -> StoredRun | None:
+    """Return a run of this file that counts under another family than `model`."""
+    row = store.row(f"{_RUNS} WHERE runs.sha256 = ? AND {_COUNTS_ELSEWHERE} LIMIT 1", sha256, model)
+    return _run(row) if row else None
+
+
+def close_readings_elsewhere(store: Store, model: str, points: Sequence[Point]) -> Iterator[StoredRun]:
+    """Yield each run that counts under another family and has a reading close to one of these, likeliest first."""
+    hits: Counter[int] = Counter()
+    for point in points:
+        limits = [value * factor for value in (point.flow, point.pressure) for factor in (1 - _CLOSE, 1 + _CLOSE)]
+        hits.update(run_id for (run_id,) in store.db.execute(_CLOSE_READINGS, limits))
+    for run_id, _ in hits.most_common():
+        if row := store.row(f"{_RUNS} WHERE runs.id = ? AND {_COUNTS_ELSEWHERE}", run_id, model):
+            yield _run(row)
 
 
 def act_on_run_since(store: Store, run_id: int, audit_entry: int) -> tuple[str, str] | None:

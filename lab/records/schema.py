@@ -183,6 +183,21 @@ def format_4(db: Database) -> None:
     _file_chunks(db)
     _run_files(db)
     _voided_plates(db)
+    _run_corrections(db)
+
+
+def _run_corrections(db: Database) -> None:
+    """Why a run was stored again, and the indexes that find a test which is on record already."""
+    _table(
+        db,
+        "run_corrections",
+        "run_id INTEGER NOT NULL UNIQUE REFERENCES runs, changes TEXT NOT NULL, reason TEXT NOT NULL",
+    )
+    db.execute("CREATE INDEX runs_by_sha256 ON runs (sha256)")
+    db.execute(
+        "CREATE INDEX points_by_reading ON points (iif(json_valid(point), json_extract(point, '$.flow'), NULL), "
+        "iif(json_valid(point), json_extract(point, '$.pressure'), NULL))"
+    )
 
 
 def _run_files(db: Database) -> None:

@@ -56,7 +56,7 @@ def _remedies(lacking: Sequence[RigFlow], display: Display) -> list[str]:
             "failed check between, or test again."
         )
     if len(placed) < len(lacking):
-        remedies.append("No check covers a run that names no rig or no date: add these facts, and import it again.")
+        remedies.append("No check covers a run that names no rig or no date: correct the run, and give it these.")
     return remedies
 
 

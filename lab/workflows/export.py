@@ -20,7 +20,7 @@ from lab.json_output.record import event_json, stored_run_json
 from lab.json_output.rig_checks import check_json, nozzle_json
 from lab.overwriting import note_output
 from lab.readers.descriptions.nozzle_file import parse_nozzle
-from lab.records import certificates, families, files, instruments, run_files
+from lab.records import certificates, families, files, instruments
 from lab.records.entries import Conditions
 from lab.records.formats.bench import StoredBenchResult
 from lab.records.formats.rig_check import StoredRigCheck
@@ -138,10 +138,10 @@ class _Export:
             if run.rig_sha256:
                 self._write_original(path.parent, run.rig_sha256, "rig.toml")
             row = {**stored_run_json(run), "path": path.as_posix(), "facts": _facts(run.conditions)}
-            if second := run_files.stored_second_file(self.store, run.id):
+            if second := run.second:
                 # In a folder of its own, because two loggers may give their files one name.
                 second_path = self._write_original(home / f"run-{run.id}-second", second.sha256, second.file)
-                row |= {"second_path": second_path.as_posix(), "second_sha256": second.sha256}
+                row |= {"second_path": second_path.as_posix()}
                 row["clock_shift_s"] = second.clock_shift_s
             self.sheets["Runs"].append(row)
         self._add_ratings(model.name, rating_json(model.rate(), model.name)["ratings"])

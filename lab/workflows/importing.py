@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from analysis.core.display import listed
 from analysis.core.errors import InputError, RefusedError, key_error
 from analysis.rating.family import Family
 from lab.readers.descriptions.family_file import FAMILY_FILE, family_from_keys
@@ -15,17 +16,23 @@ from lab.records.entries import StoredRun
 from lab.records.packing import pack_all, packing
 from lab.records.rigs import keep_rig
 from lab.records.store import Change, Store
+from lab.results.arrivals import Arrival
 from lab.results.record import Imported
 from lab.results.runs import Run
 from lab.workflows.access import Actor, Lab
+from lab.workflows.arrivals import match_runs
 from lab.workflows.folders import Folder, read_family_run, read_folder
 from lab.workflows.instrument_flags import following_instruments
 from lab.workflows.instruments import instrument_warnings
 from lab.workflows.mistyped import design_warnings
 from lab.workflows.models import note_summary
+from lab.workflows.other_families import elsewhere_sentence
 from lab.workflows.rereading import has_other_instruments, has_the_same_files, keep_rereading, reread
+from lab.workflows.review import require_unchanged
 from lab.workflows.rig_corrections import correct_instruments, has_new_warning, has_the_same_points
 from lab.workflows.standing import backing_warnings
+
+_MOST_NAMED = 20
 
 
 def import_folder(lab: Lab, by: Actor, path: Path) -> Imported:
@@ -44,12 +51,32 @@ def store_folder(lab: Lab, by: Actor, folder: Folder) -> Imported:
         if folder.sheet:
             families.keep_sheet(change, folder.family.model, folder.sheet)
         with following_instruments(change, folder.family.model) as flagged:
-            _add_runs(change, folder.family, folder.runs, imported)
+            arrivals = match_runs(store, folder.family, folder.runs)
+            imported.warnings.extend(_absence_warnings(store, folder.family, arrivals))
+            _add_runs(change, folder.family, arrivals, imported)
     return _with_backing(lab, imported, flagged)
 
 
-def store_runs(lab: Lab, by: Actor, model: str, revision: int, new_runs: Sequence[Run]) -> Imported:
-    """Store runs that were read against a revision of a stored family."""
+def preview_runs(lab: Lab, family: Family, new_runs: Sequence[Run], separate: Collection[str] = ()) -> list[Arrival]:
+    """Return what `store_runs` would do with each run, and store nothing."""
+    with lab.open() as store, store.snapshot():
+        arrivals = match_runs(store, family, new_runs, separate)
+        return [replace(arrival, is_unchanged=_stays_as_stored(store, family, arrival)) for arrival in arrivals]
+
+
+def store_runs(
+    lab: Lab,
+    by: Actor,
+    model: str,
+    revision: int,
+    new_runs: Sequence[Run],
+    separate: Collection[str] = (),
+    seen: int | None = None,
+) -> Imported:
+    """Store runs that were read against a revision of a stored family. A test of another family is refused.
+
+    `separate` has the SHA-256 of each file that is another test than the stored run of its name and device.
+    """
     imported = Imported(model)
     pack_all(source for run in new_runs for source in run.sources)
     with lab.open() as store, store.change(by.name, "import") as change:
@@ -58,8 +85,15 @@ def store_runs(lab: Lab, by: Actor, model: str, revision: int, new_runs: Sequenc
             raise RefusedError(
                 f"Nothing was stored, because {model} changed meanwhile. Look at the points again.", kind="stale"
             )
+        arrivals = match_runs(store, stored.family, new_runs, separate)
+        for arrival in arrivals:
+            if arrival.elsewhere:
+                sentence = elsewhere_sentence(arrival.run.name, arrival.elsewhere)
+                raise RefusedError(f"Nothing was stored. {sentence} If it belongs here, move that run.", kind="stale")
+            if arrival.earlier:
+                require_unchanged(store, arrival.earlier, seen)
         with following_instruments(change, stored.family.model) as flagged:
-            _add_runs(change, stored.family, new_runs, imported)
+            _add_runs(change, stored.family, arrivals, imported)
     return _with_backing(lab, imported, flagged)
 
 
@@ -122,20 +156,30 @@ def _keep_family(change: Change, family: Family, source: Source) -> list[str]:
     return warnings
 
 
-def _add_runs(change: Change, family: Family, new_runs: Sequence[Run], imported: Imported) -> None:
+def _absence_warnings(store: Store, family: Family, arrivals: Sequence[Arrival]) -> list[str]:
+    """Name the runs that count, and whose files a folder does not have."""
+    in_the_folder = {arrival.earlier.id for arrival in arrivals if arrival.earlier}
+    absent = [run for run in runs.list_runs(store, family.model) if run.counts and run.id not in in_the_folder]
+    if not absent:
+        return []
+    names = listed((f"run {run.id} ({run.name})" for run in absent), _MOST_NAMED)
+    return [f"Not in the folder, and still counting on the record: {names}. Reject any run that should not count."]
+
+
+def _add_runs(change: Change, family: Family, arrivals: Sequence[Arrival], imported: Imported) -> None:
     """Add the runs that are new, and read stored ones again if the family's gas changed."""
     store = change.store
-    untouched = [run for run in runs.list_runs(store, family.model) if run.status != "replaced"]
-    arriving = {run.source.sha256 for run in new_runs}
-    for run in new_runs:
-        earlier = next((old for old in untouched if old.sha256 == run.source.sha256), None)
-        if earlier is None and run.context.second:  # the same pair, the other way round
-            swapped = (run.context.second.source.sha256, run.source.sha256)
-            earlier = next((old for old in untouched if (old.sha256, _second_sha256(store, old)) == swapped), None)
-        if earlier is None:
-            earlier = _earlier_version(store, run, [old for old in untouched if old.sha256 not in arriving])
-        _add_run(change, family, run, earlier, imported)
-        untouched = [old for old in untouched if old is not earlier]
+    arrived = {arrival.earlier.id for arrival in arrivals if arrival.earlier}
+    untouched = [run for run in runs.list_runs(store, family.model) if run.id not in arrived]
+    for arrival in arrivals:
+        imported.warnings.extend(arrival.warnings)
+        if arrival.left_out:
+            imported.warnings.append(arrival.left_out)
+            continue
+        if arrival.elsewhere:
+            sentence = elsewhere_sentence(arrival.run.name, arrival.elsewhere)
+            imported.warnings.append(f"{sentence} It now counts under both: reject the run that is filed wrongly.")
+        _add_run(change, family, arrival.run, arrival.earlier, imported)
     try:
         for old in untouched:
             if old.counts and family.gas != old.conditions.gas:
@@ -150,18 +194,11 @@ def _add_runs(change: Change, family: Family, new_runs: Sequence[Run], imported:
         ) from None
 
 
-def _earlier_version(store: Store, run: Run, stored: Sequence[StoredRun]) -> StoredRun | None:
-    """Return the run that a file is a new version of: one of its name, with a device in common."""
-    devices = {point.device for point in run.points}
-    for old in stored:
-        if old.file == run.source.name and devices & {point.device for point in runs.points_as_read(store, old.id)}:
-            return old
-    return None
-
-
-def _second_sha256(store: Store, run: StoredRun) -> str | None:
-    second = run_files.stored_second_file(store, run.id)
-    return second.sha256 if second else None
+def _stays_as_stored(store: Store, family: Family, arrival: Arrival) -> bool:
+    if arrival.earlier is None:
+        return False
+    rereading = reread(store, family, arrival.run, arrival.earlier)
+    return not rereading.cause if rereading else _is_unchanged(store, arrival.run, arrival.earlier)
 
 
 def _is_unchanged(store: Store, run: Run, earlier: StoredRun) -> bool:
@@ -210,6 +247,8 @@ def _add_run(change: Change, family: Family, run: Run, earlier: StoredRun | None
     cause = "the file changed" if len(run.sources) == 1 else "its files changed"
     if has_the_same_files(change.store, run, earlier):
         cause = "its rig file, facts or gas changed"
+    elif run.source.name != earlier.file and run.source.sha256 != earlier.sha256:
+        cause = f"it has the readings of {earlier.name}"
     if rereading:
         cause = f"an earlier ventlab read it, and {rereading.cause}"
     imported.warnings.append(

@@ -16,6 +16,7 @@ from lab.readers.descriptions.family_file import TEST_FACTS
 from lab.records import chain, families
 from lab.records.entries import FamilySummary, StoredFamily, StoredRun
 from lab.records.plates import has_plates
+from lab.records.run_corrections import RunCorrection, run_corrections
 from lab.records.runs import list_runs, points_by_run
 from lab.records.store import Change, Store
 from lab.workflows.access import Lab
@@ -40,6 +41,7 @@ class Model:
     designs: Designs
     instruments: ModelInstruments
     cleared_doubts: list[str]
+    corrections: dict[int, list[RunCorrection]]
 
     @property
     def family(self) -> Family:
@@ -98,6 +100,7 @@ class Model:
                 *self._doubts(result.display),
                 *self.cleared_doubts,
                 *self.designs.correction_notes(),
+                *(correction.sentence for run in self.counting for correction in self.corrections.get(run.id, ())),
                 *of_runs,
                 *self.instruments.warnings,
                 *result.warnings,
@@ -110,7 +113,7 @@ class Model:
         if result.open_checks:
             obstacles = [*self._untested_designs(), *obstacles]
         if self.pending:
-            names = listed(f"{run.id} ({run.file})" for run in self.pending)
+            names = listed(f"{run.id} ({run.name})" for run in self.pending)
             obstacles.append(f"{counted(len(self.pending), 'run')} still pending: {names}. Approve or reject each.")
         needed = _FACTS_OF_A_CALCULATION if self.family.method == "manhole" else TEST_FACTS
         missing = [fact.replace("_", " ") for fact in needed if fact not in self.family.test]
@@ -142,7 +145,8 @@ def load_model(store: Store, name: str) -> Model:
         points = {run_id: [designs.dated(point) for point in of_run] for run_id, of_run in points.items()}
         checks = checks_with_flows(store, {point.rig for of_run in points.values() for point in of_run})
         points, instruments = with_instruments(store, model, runs, points)
-        return Model(stored, runs, points, checks, designs, instruments, cleared_doubts(store, runs, points, checks))
+        cleared = cleared_doubts(store, runs, points, checks)
+        return Model(stored, runs, points, checks, designs, instruments, cleared, run_corrections(store, model))
 
 
 def note_summary(change: Change, name: str) -> None:

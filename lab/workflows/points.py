@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from analysis.core.errors import InputError
+from analysis.core.errors import InputError, key_error
 from analysis.core.point import Point
 from analysis.core.remedies import Remedy
 from analysis.rig.sampling import MANY_ROWS, are_falling_durations, is_log_without_clock, is_sampled
@@ -17,7 +17,7 @@ from lab.readers.descriptions.preamble import without_released_clock_lines
 from lab.readers.descriptions.rig import Rig
 from lab.readers.runs.clock import Clock, read_clock
 from lab.readers.runs.fact_origins import fact_origins
-from lab.readers.runs.facts import given_fact
+from lab.readers.runs.facts import Fact, given_fact
 from lab.readers.runs.half import is_half_a_run
 from lab.readers.runs.humidity import fact_humidity
 from lab.readers.runs.inspection import Inspection, inspect_table
@@ -96,7 +96,10 @@ def read_run(source: Source, context: Context, table: Table | None = None) -> Ru
         points = listed_points(measurements, clock, warnings)
     unused = measurements.unused_columns
     warnings.add(*struck_rows(table, unused), *flagged_rows(unused), *unread_sweeps(unused))
-    if clock:
+    date = measurements.facts.get("date")
+    if date and date.is_correction:
+        points = [_with_date(point, _corrected_date(date)) for point in points]
+    elif clock:
         points = _with_clock_dates(points, clock, table, warnings)
     points = _with_iso_dates(points, context.rig, warnings)
     warnings.add(*typed_date_warnings(points, context.rig))
@@ -212,6 +215,13 @@ def _with_clock_dates(points: Sequence[Point], clock: Clock, table: Table, warni
             f"{Remedy.GIVE_DATE}"
         )
     return dated
+
+
+def _corrected_date(date: Fact) -> str:
+    days = dates.readings([date.text])
+    if len(days) != 1:
+        raise key_error("date", f'"{date.text}" is not one certain date. Give it as in 2025-03-14.', kind="invalid")
+    return days[0][0].isoformat()
 
 
 def _with_date(point: Point, date: str | None) -> Point:

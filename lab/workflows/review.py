@@ -15,13 +15,14 @@ from analysis.core.remedies import Remedy
 from lab.readers.runs.fact_origins import FactOrigin
 from lab.readers.source import Source
 from lab.records import files, run_files, runs
-from lab.records.entries import StoredRun, run_numbers
+from lab.records.entries import StoredRun, StoredSecondFile, run_numbers
 from lab.records.store import Store
 from lab.results.record import Decision
 from lab.results.runs import Log
 from lab.workflows.access import Actor, Lab, required_text, same_person
-from lab.workflows.models import load_model, note_summary
+from lab.workflows.models import Model, load_model, note_summary
 from lab.workflows.rereading import stored_log
+from lab.workflows.run_doubts import run_doubts
 from lab.workflows.standing import backing_warnings
 
 _WIDER_SCATTER = 2  # times that of the stretch which was found: the new one probably holds a ramp
@@ -64,19 +65,33 @@ def _review(
             cause = f"that is {status} already" if run_ids else "no run is pending"
             return Decision(f"{model.name}: nothing changed, as {cause}.")
         for run in chosen:
-            _require_current(run)
-            _require_unchanged(store, run, seen)
+            require_current(run)
+            require_unchanged(store, run, seen)
             runs.add_review(change, run.id, status, reason or None)
-        names = listed(f"{run.id} ({run.file})" for run in chosen)
+        names = listed(f"{run.id} ({run.name})" for run in chosen)
         change.notes.append(f"{status.capitalize()} {counted(len(chosen), 'run')}: {names}.{_because(reason)}")
+        doubts = run_doubts(store, model, chosen) if status == "approved" else []
+        change.notes += [f"In doubt at that time: {doubt}" for doubt in doubts]
         note_summary(change, model.name)
-    warnings = backing_warnings(lab, model.name)
+    warnings = [*doubts, *backing_warnings(lab, model.name)]
     imported_by_them = [run.id for run in chosen if same_person(run.imported_by, by.name)]
     if status == "approved" and imported_by_them:
         warnings.append(
             f"{by.name} both imported and approved {run_numbers(imported_by_them)}. A second person should review."
         )
     return Decision(f"{model.name}: {change.notes[0]}", [run.id for run in chosen], warnings)
+
+
+def doubts_about(lab: Lab, model: Model, chosen: Sequence[StoredRun]) -> list[str]:
+    """Return what a person must know before approving these runs."""
+    with lab.open() as store:
+        return run_doubts(store, model, chosen)
+
+
+def replacement_of(lab: Lab, run: StoredRun) -> StoredRun:
+    """Return the run that stands in place of a replaced one."""
+    with lab.open() as store:
+        return runs.latest_version(store, run)
 
 
 def exclude_point(lab: Lab, by: Actor, point_id: int, reason: str | None, seen: int | None = None) -> Decision:
@@ -96,7 +111,7 @@ def _set_excluded(lab: Lab, by: Actor, point_id: int, excluded: bool, reason: st
         run, point = _current_point(store, point_id)
         if bool(point.excluded) == excluded:
             return Decision(f"Nothing changed: {_name(point)} is {'excluded already' if excluded else 'not excluded'}.")
-        _require_unchanged(store, run, seen)
+        require_unchanged(store, run, seen)
         runs.add_exclusion(change, point_id, excluded, reason)
         change.notes.append(f"{done.capitalize()} {_name(point)}.{_because(reason)}")
         note_summary(change, run.model)
@@ -115,7 +130,7 @@ def correct_stretch(
             is_the_same = corrected.stretch == point.stretch if corrected else not point.corrected
             if is_the_same:
                 return Decision(f"Nothing changed: {_name(point)} has that stretch already.")
-            _require_unchanged(store, run, seen)
+            require_unchanged(store, run, seen)
             if corrected:
                 _require_own_stretch(corrected, point, runs.points_by_run(store, run.model)[run.id])
             runs.add_correction(change, point_id, corrected, reason)
@@ -138,13 +153,13 @@ def original_file(lab: Lab, run: StoredRun) -> Source:
         return files.fetch(store, run.sha256, run.file)
 
 
-def run_sources(lab: Lab, run: StoredRun) -> tuple[run_files.StoredSecondFile | None, list[FactOrigin]]:
-    """Return a run's second file, if it has one, and where its facts came from."""
+def fact_origins(lab: Lab, run: StoredRun) -> list[FactOrigin]:
+    """Return where a run's facts came from."""
     with lab.open() as store:
-        return run_files.stored_second_file(store, run.id), run_files.fact_origins(store, run.id)
+        return run_files.fact_origins(store, run.id)
 
 
-def original_second_file(lab: Lab, second: run_files.StoredSecondFile) -> Source:
+def original_second_file(lab: Lab, second: StoredSecondFile) -> Source:
     with lab.open() as store:
         return files.fetch(store, second.sha256, second.file)
 
@@ -176,18 +191,20 @@ def _name(point: Point) -> str:
 
 def _current_point(store: Store, point_id: int) -> tuple[StoredRun, Point]:
     run, point = runs.stored_point(store, point_id)
-    _require_current(run)
+    require_current(run)
     return run, point
 
 
-def _require_current(run: StoredRun) -> None:
+def require_current(run: StoredRun) -> None:
+    """Refuse to act on a run that another has replaced."""
     if run.status == "replaced":
         raise RefusedError(
             f"Run {run.id} was replaced by a later version of {run.file}. Review that one.", kind="stale"
         )
 
 
-def _require_unchanged(store: Store, run: StoredRun, seen: int | None) -> None:
+def require_unchanged(store: Store, run: StoredRun, seen: int | None) -> None:
+    """Refuse to act on a run that has changed since the person looked at it."""
     later_act = None if seen is None else runs.act_on_run_since(store, run.id, seen)
     if later_act:
         person, summary = later_act

@@ -24,7 +24,7 @@ def future_obstacles(runs: Sequence[StoredRun], points_by_run: Mapping[int, Sequ
         if future:
             sentences.append(
                 f"Run {run.id} ({run.file}) cannot be certified: its date, {listed(future)}, was in the future when "
-                f"it was stored on {stored_on(run)}. Correct the date, and import it again."
+                f"it was stored on {stored_on(run)}. Correct the run's date."
             )
     return sentences
 

@@ -61,7 +61,7 @@ def _run_changes(old: Certificate, new: Certificate) -> list[str]:
     before = {run.id: run for run in old.runs}
     sentences, added = [], []
     for run in new.runs:
-        earlier, name = before.get(run.id), f"Run {run.id} ({run.file})"
+        earlier, name = before.get(run.id), f"Run {run.id} ({run.name})"
         if earlier and earlier.counts == run.counts:
             continue
         if run.counts and earlier:
@@ -75,7 +75,7 @@ def _run_changes(old: Certificate, new: Certificate) -> list[str]:
             later = [other.id for other in new.runs if other.replaces == run.id]
             sentences.append(f"{name} was replaced{f' by {run_numbers(later)}' if later else ''}.")
     if added:
-        names = listed((run.file for run in added), _MOST_NAMED)
+        names = listed((run.name for run in added), _MOST_NAMED)
         points = sum(run.points for run in added)
         sentences.insert(0, f"Added {run_numbers([run.id for run in added])} ({names}), with {points:,} points in all.")
     return sentences

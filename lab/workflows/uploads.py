@@ -14,10 +14,7 @@ from lab.readers.runs.measurements import Context
 from lab.readers.runs.second_file import SecondFile
 from lab.readers.source import Source
 from lab.readers.tables.table import Hints, Table
-from lab.records.entries import StoredRun
-from lab.records.run_files import stored_second_file
 from lab.results.runs import InspectedTable, Log, Run
-from lab.workflows.access import Lab
 from lab.workflows.folders import read_family_run
 from lab.workflows.points import read_log, read_run
 
@@ -25,13 +22,6 @@ HALF_A_RUN = (
     "This file does not seem to have both a tank pressure and a flow. If another logger recorded the rest of the run, "
     "drop in its file too, and choose it under Second file. Otherwise, map the columns in a rig."
 )
-
-
-def second_sha256s(lab: Lab, stored: Sequence[StoredRun]) -> set[str]:
-    """Return the SHA-256 of the second file of each run that has one."""
-    with lab.open() as store:
-        seconds = [stored_second_file(store, run.id) for run in stored]
-    return {second.sha256 for second in seconds if second}
 
 
 def facts_to_ask(table: Table, rig: Rig, family: Family, second: SecondFile | None = None) -> list[str]:

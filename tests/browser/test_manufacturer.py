@@ -42,7 +42,7 @@ def test_from_a_description_to_a_plate(visit, tmp_path):
 
     person.follow("Add runs to this family")
     person.drop("Run files", write_runs(tmp_path / "runs.csv"))
-    person.press("Store 1 run")
+    person.confirm("Store 1 run")
     person.press("Approve")
     person.follow("Home")
     person.sees("Passed, on approved runs")

@@ -57,7 +57,8 @@ def test_from_a_raw_log_to_an_approved_run(visit, tmp_path, ventlab):
     # The simulated rig held 1.1, 1.2, 1.5, 2 and 3 times the setting.
     assert [number(row["Tank [inH2O]"]) for row in found] == pytest.approx([8.8, 9.6, 12, 16, 24], rel=0.005)
     assert_as_logged(found)
-    person.press("Store 1 run", clicks=2)
+    person.press("Store 1 run")
+    person.press("Yes, store", clicks=2)
     person.sees("Review runs")
     assert len(ventlab("runs", "--json").json["runs"]) == 1
 
@@ -84,10 +85,10 @@ def test_from_a_raw_log_to_an_approved_run(visit, tmp_path, ventlab):
         person.main.locator('[aria-roledescription=point][aria-label*="132"]').last.click()
     person.page.wait_for_url("**point=4**")
     person.fill({"Reason for this point": "2*3*4 <b>leak</b>"})
-    person.press("Exclude the point")
+    person.press("Exclude point 4")
     person.sees("excluded by Technician: 2*3*4 <b>leak</b>")
     assert "leak" in person.table("Points")[3]["Note"]
-    person.press("Approve", clicks=2)
+    person.press("Approve run 1", clicks=2)
     person.sees("approved by Technician")
     assert person.download("Download the original file", tmp_path).read_bytes() == LOG.read_bytes()
     ventlab("verify")

@@ -100,7 +100,7 @@ def test_an_error_in_a_runs_fact_stands_beside_it(demo, label, text):
 
 def test_nothing_is_stored_without_a_name(demo):
     head = demo.head()
-    screen = bare_run(name="").press("Store 1 run")
+    screen = bare_run(name="").confirm("Store 1 run")
     assert "Type your name" in screen.text
     assert "Give the name of the person" in screen.app.sidebar.get("html")[-1].proto.body
     assert demo.head() == head
@@ -124,7 +124,7 @@ def test_the_unit_switch_changes_only_the_display(demo):
 @pytest.mark.parametrize(
     ("prepare", "button"),
     [
-        (bare_run, "Store 1 run"),
+        (lambda: bare_run().press("Store 1 run"), "Yes, store"),
         (lambda: Screen("review", model="PV-200"), "Approve"),
         (lambda: Screen("review", model="PV-200").fill({"Reason for this point": "Leak"}), "Exclude the point"),
         (lambda: Screen("family", model="PM-80", view="Certificate").press("Issue the certificate"), "Yes, issue it"),

@@ -45,7 +45,7 @@ def test_a_rig_that_cannot_read_its_file_is_not_saved(demo):
 
 
 def test_a_clock_with_an_unknown_heading_can_be_mapped(demo):
-    described(mapped(("a.csv", log()))).press("Store 1 run")
+    described(mapped(("a.csv", log()))).confirm("Store 1 run")
     assert (list_runs(demo, "PV-200")[-1].file, list_runs(demo, "PV-200")[-1].points) == ("a.csv", 1)
 
 

@@ -22,7 +22,7 @@ def test_two_files_are_paired_shifted_and_stored_as_one_run(demo):
     assert '"-1 h"' in screen.fault("Clock shift") and "--clock-shift" not in screen.text
     screen.fill({"Clock shift": "-1 h"}).choose("Size", "2 in").choose("Service", "pressure").fill(FACTS)
     assert "serial N-1 typed" in screen.text
-    screen.press("Store 1 run")
+    screen.confirm("Store 1 run")
     run = list_runs(demo, "PV-200")[-1]
     assert (run.points, stored_second_file(demo, run.id).clock_shift_s) == (3, -3600)
     review = screen.open("review", model="PV-200", run=str(run.id)).text
@@ -37,6 +37,6 @@ def test_a_column_and_a_preamble_line_are_released_from_the_page(demo):
     screen.choose("Rig", "A new rig: map the columns").fill({"Name of the rig": "Bench"})
     screen.widget("multiselect", "Preamble lines to ignore").set_value(["Operator"])
     screen.widget("multiselect", "Columns to ignore").set_value(["Set Point [Pa]"])
-    screen.press("Save the rig").choose("Size", "2 in").choose("Service", "pressure").fill(FACTS).press("Store 1 run")
+    screen.press("Save the rig").choose("Size", "2 in").choose("Service", "pressure").fill(FACTS).confirm("Store 1 run")
     facts = {origin.fact: origin.kind for origin in fact_origins(demo, list_runs(demo, "PV-200")[-1].id)}
     assert facts["set_pressure"] == "typed" and "operator" not in facts

@@ -6,7 +6,7 @@ from analysis.core.display import Display
 from analysis.core.point import Point
 from dashboard import navigation, session
 from dashboard.views.family_choice import choose_model
-from dashboard.views.technician import review_point
+from dashboard.views.technician import review_decision, review_point, run_correction
 from dashboard.widgets import draw, rating_view
 from dashboard.widgets.forms import Form, download
 from lab.documents import rating_report
@@ -40,16 +40,15 @@ def show() -> None:
         return
     with right:
         run = _choose_run(model)
-    draw.blocks([_status(run)])
-    if run.id in model.outdated_runs:
-        draw.notice(
-            "This run has points of an earlier design. They do not count, even if it is approved.", "incomplete"
-        )
-        navigation.link("family", "See what changed", model=model.name)
+    draw.blocks([_status(run), *(Paragraph(fix.sentence) for fix in model.corrections.get(run.id, ()))])
     draw.warnings([*run.warnings, *sweep_warnings(model.points_by_run[run.id], model.family)])
-    if run.status != "replaced":
-        with st.container(border=True):
-            _decide(model, run)
+    if run.status == "replaced":
+        later = review.replacement_of(session.lab(), run)
+        draw.notice(f"Run {later.id} of {later.model} stands in its place.")
+        navigation.link("review", f"See run {later.id}", model=later.model, run=str(later.id))
+    else:
+        review_decision.show(model, run)
+        run_correction.show(model, run)
     lab, display = session.lab(), session.display(model.family)
     points = with_sweeps(model.points_by_run[run.id], model.family)
     above = st.container()
@@ -72,7 +71,7 @@ def show() -> None:
 
 
 def _show_sources(lab: Lab, run: StoredRun) -> None:
-    second, origins = review.run_sources(lab, run)
+    second, origins = run.second, review.fact_origins(lab, run)
     if origins:
         draw.blocks([origins_listing(origins)])
     rows = [("SHA-256 of the file", run.sha256)]
@@ -90,7 +89,7 @@ def _show_sources(lab: Lab, run: StoredRun) -> None:
 
 def _choose_run(model: Model) -> StoredRun:
     runs = {str(run.id): run for run in model.runs}
-    names = {key: f"{run.id} · {run.file} · {run.status}" for key, run in runs.items()}
+    names = {key: f"{run.id} · {run.name} · {run.status}" for key, run in runs.items()}
     for run_id in model.outdated_runs:
         names[str(run_id)] += " · earlier design"
     first_pending = str(model.pending[0].id) if model.pending else None
@@ -114,29 +113,6 @@ def _status(run: StoredRun) -> Paragraph:
     reviewed = f" by {run.reviewed_by}, {moment(run.reviewed_at)}" if run.status in ("approved", "rejected") else ""
     reason = f" Reason: {run.reason}" if run.reason else ""
     return Paragraph(f"Imported by {run.imported_by}, {moment(run.imported_at)}. It is {run.status}{reviewed}.{reason}")
-
-
-def _decide(model: Model, run: StoredRun) -> None:
-    form = Form(f"run {run.id} {run.status}", keep="page")
-    reason = form.text("reason", "Reason, needed to reject")
-    # "Approve all" means the runs that the person saw, and not one that has arrived since.
-    pending_shown = st.session_state.get("pending shown", [])
-    st.session_state["pending shown"] = [pending.id for pending in model.pending]
-    with st.container(horizontal=True, vertical_alignment="center"):
-        approve = st.button("Approve", type="primary", disabled=run.status == "approved", key=f"approve {run.id}")
-        reject = st.button("Reject", disabled=run.status == "rejected", key=f"reject {run.id}")
-        approve_all = len(model.pending) > 1 and st.button(f"Approve all {len(model.pending)} pending runs")
-        others = [pending for pending in model.pending if pending.id != run.id]
-        if others:
-            navigation.link("review", "Next pending run", model=model.name, run=str(others[0].id))
-        elif not model.pending:
-            navigation.link("family", "On to the certificate", model=model.name, view="Certificate")
-    if approve or reject or approve_all:
-        decide = review.reject_runs if reject else review.approve_runs
-        run_ids = pending_shown if approve_all else [run.id]
-        with form.trying():
-            decision = decide(session.lab(), session.actor(), model.name, run_ids, reason, session.seen())
-            session.finish(decision.message, decision.warnings)
 
 
 def _on_the_curve(model: Model, points: list[Point], shown: Point | None) -> None:

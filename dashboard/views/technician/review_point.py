@@ -35,20 +35,24 @@ def show(points: list[Point], draw_trace: Callable[[Point], tuple[float, float] 
         with next(grid):
             ends.text(key, f"{key.capitalize()} of the stretch, in seconds")
     with st.container(horizontal=True):
-        correct = bool(start) and st.button("Correct the stretch", type="primary" if dragged else "secondary")
-        undo = bool(point.corrected) and st.button("Undo the correction")
-        toggle = st.button("Restore the point" if point.excluded else "Exclude the point")
+        correct = bool(start) and st.button(
+            f"Correct the stretch of point {point.id}", type="primary" if dragged else "secondary"
+        )
+        undo = bool(point.corrected) and st.button(f"Undo the correction of point {point.id}")
+        toggle = st.button(f"{'Restore' if point.excluded else 'Exclude'} point {point.id}")
     span = None
     if correct:
         with ends.trying():
             span = (_seconds(ends, "start"), _seconds(ends, "end"))
-    with form.trying():
-        if toggle:
-            decide = review.restore_point if point.excluded else review.exclude_point
+    if toggle:
+        decide = review.restore_point if point.excluded else review.exclude_point
+        with form.acting():
             decision = decide(session.lab(), session.actor(), point.id, reason, session.seen())
             session.finish(decision.message, decision.warnings)
-        elif span or undo:
+    elif span or undo:
+        with form.acting():
             decision = review.correct_stretch(session.lab(), session.actor(), point.id, span, reason, session.seen())
+            ends.reset()
             session.finish(decision.message, decision.warnings)
     return point
 

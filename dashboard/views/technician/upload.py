@@ -13,10 +13,12 @@ from dashboard.views.family_choice import choose_model
 from dashboard.views.technician import pairing
 from dashboard.views.technician.rig_choice import RigChoice
 from dashboard.widgets import draw, rating_view
+from dashboard.widgets.confirm import confirm
 from dashboard.widgets.forms import Form, cells, uploads
 from dashboard.widgets.reading import BY_CONTENT, read_upload
 from lab.documents import rating_report
-from lab.documents.blocks import Checks, Heading
+from lab.documents.arrival_report import arrival_blocks
+from lab.documents.blocks import Block, Checks, Heading
 from lab.documents.charts import Chart
 from lab.documents.file_report import inspection_blocks, origins_listing
 from lab.documents.record_report import import_summary
@@ -27,11 +29,13 @@ from lab.readers.runs.second_file import CLOCK_SHIFT, SecondFile
 from lab.readers.source import Source
 from lab.readers.tables.names import label
 from lab.readers.tables.table import Hints
+from lab.results.arrivals import Arrival
 from lab.results.runs import Run
-from lab.workflows.importing import store_runs
+from lab.workflows.importing import preview_runs, store_runs
 from lab.workflows.models import Model
+from lab.workflows.other_families import elsewhere_sentence
 from lab.workflows.sweeps import sweep_warnings, with_sweeps
-from lab.workflows.uploads import HALF_A_RUN, facts_to_ask, may_be_half, read_upload_as_run, second_sha256s
+from lab.workflows.uploads import HALF_A_RUN, facts_to_ask, may_be_half, read_upload_as_run
 
 _EXAMPLES = {  # in US units, and in metric units
     "set_pressure": ("6 inH2O", "15 mbarg"),
@@ -67,14 +71,49 @@ def show() -> None:
         draw.notice(f"Before the runs can be stored, complete or remove {listed(unfinished)}.", "incomplete")
     elif runs:
         _show_on_the_curve(model, runs)
-        if st.button(f"Store {counted(len(runs), 'run')}", type="primary"):
-            with Form("store runs").trying():
-                imported = store_runs(session.lab(), session.actor(), model.name, model.stored.revision, runs)
-                st.session_state["batch"] = batch + 1  # a new key empties the uploader
-                session.announce(import_summary(imported), imported.warnings)
-                run_ids = [*imported.added, *imported.unchanged]
-                navigation.go("review", model=model.name, run=str(run_ids[0]))
-        st.caption("A stretch can be corrected, and a point excluded, in the review that follows.")
+        _offer_to_store(model, runs, batch)
+
+
+def _offer_to_store(model: Model, runs: list[Run], batch: int) -> None:
+    lab, form = session.lab(), Form(f"store {batch} under {model.name}", keep="page")
+    arrivals: list[Arrival] = []
+    with form.trying():
+        arrivals = preview_runs(lab, model.family, runs)
+    elsewhere = [(arrival.run.name, arrival.elsewhere) for arrival in arrivals if arrival.elsewhere]
+    for name, other in elsewhere:
+        remedy = f"Remove the file. If the test is of {model.name}, move run {other.id} here by correcting it."
+        draw.notice(f"{elsewhere_sentence(name, other)} {remedy}", "fail")
+        navigation.link("review", f"See run {other.id}", model=other.model, run=str(other.id))
+    if elsewhere or not arrivals:
+        return
+    separate = [arrival.run.source.sha256 for arrival in arrivals if _is_another_test(form, arrival)]
+
+    def what() -> list[Block]:
+        display = session.display(model.family)
+        return arrival_blocks(model.name, preview_runs(lab, model.family, runs, separate), display)
+
+    if confirm(form, f"Store {counted(len(runs), 'run')}", what, "Yes, store", primary=True):
+        with form.acting():
+            revision = model.stored.revision
+            imported = store_runs(lab, session.actor(), model.name, revision, runs, separate, session.seen())
+            st.session_state["batch"] = batch + 1  # a new key empties the uploader, and every file's facts
+            session.announce(import_summary(imported), imported.warnings)
+            run_ids = [*imported.added, *imported.unchanged]
+            navigation.go("review", model=model.name, run=str(run_ids[0]) if run_ids else "")
+    st.caption("Facts and stretches can be corrected, and a point excluded, in the review that follows.")
+
+
+def _is_another_test(form: Form, arrival: Arrival) -> bool:
+    """Ask, where only a file's name and its device tie it to a stored run."""
+    if not (arrival.earlier and arrival.may_be_another_test):
+        return False
+    run_id = arrival.earlier.id
+    draw.notice(
+        f"{arrival.run.name} has the name, device and service of run {run_id}, and other readings. It replaces that "
+        "run, unless it is another test.",
+        "incomplete",
+    )
+    return form.flag(f"separate {arrival.run.source.sha256}", f"It is another test: keep run {run_id} too")
 
 
 def _new_files(sources: list[Source], model: Model) -> list[Source]:
@@ -85,7 +124,7 @@ def _new_files(sources: list[Source], model: Model) -> list[Source]:
         if run.status != "replaced" and not any(point.lacks_history for point in model.points_by_run[run.id])
     }
     distinct = {source.sha256: source for source in sources}
-    of_stored_pairs = second_sha256s(session.lab(), [stored[sha256] for sha256 in distinct if sha256 in stored])
+    of_stored_pairs = {run.second.sha256 for sha256, run in stored.items() if run.second and sha256 in distinct}
     has_new_file = not distinct.keys() <= {*stored, *of_stored_pairs}
     new = []
     for sha256, source in distinct.items():
@@ -93,7 +132,8 @@ def _new_files(sources: list[Source], model: Model) -> list[Source]:
             continue
         if sha256 in stored:
             run_id = str(stored[sha256].id)
-            draw.notice(f"{source.name} is on record already, as run {run_id}.", "incomplete")
+            remedy = "If one of its facts, its rig or its family is wrong, correct it there."
+            draw.notice(f"{source.name} is on record already, as run {run_id}. {remedy}", "incomplete")
             navigation.link("review", f"See run {run_id}", model=model.name, run=run_id)
         else:
             new.append(source)
@@ -102,7 +142,7 @@ def _new_files(sources: list[Source], model: Model) -> list[Source]:
 
 def _preview(source: Source, sources: list[Source], may_pair: bool, model: Model, rigs: RigChoice) -> Run | None:
     """Show what a file holds, ask for what it lacks, and return its run if it makes one."""
-    form, family = Form(f"facts {source.sha256}"), model.family
+    form, family = Form(f"facts {source.sha256} {st.session_state['batch']}"), model.family
     display = session.display(family)
     with st.container(border=True), form.trying():
         draw.blocks([Heading(source.name)])

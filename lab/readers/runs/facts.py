@@ -19,6 +19,7 @@ from lab.readers.tables.table import Table
 _SAME_READING = 2e-4  # the fraction by which one reading may differ when it is written in two units
 
 FROM_THE_COMMAND, FROM_THE_FORM = TYPED_ORIGINS = "--fact", "the form"
+_CORRECTION = "a correction"  # this origin is stored with the fact, so it never changes
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,14 @@ class Fact:
     @property
     def place(self) -> str:
         return f"{self.origin}, {label(self.key)}"
+
+    @property
+    def is_correction(self) -> bool:
+        """Whether a person gave it for a stored run, in place of whatever the file says."""
+        return self.origin == _CORRECTION
+
+    def as_correction(self) -> "Fact":
+        return replace(self, origin=_CORRECTION)
 
     def measure(self) -> tuple[float, Unit]:
         """Return a quantity's value in SI, and the unit that it was written in."""
@@ -128,6 +137,12 @@ def require_one_test(table: Table, ignored: Sequence[str]) -> None:
                 f"with a {label(fact.key)} column.",
                 kind="conflict",
             )
+
+
+def without_overruled(facts: Sequence[Fact]) -> list[Fact]:
+    """Return the facts, but for those that a correction takes the place of."""
+    corrected = {fact.key for fact in facts if fact.is_correction}
+    return [fact for fact in facts if fact.is_correction or fact.key not in corrected]
 
 
 def settle(facts: Sequence[Fact]) -> dict[str, Fact]:

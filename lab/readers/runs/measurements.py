@@ -30,7 +30,15 @@ from lab.readers.runs.channels import (
     without_ignored,
 )
 from lab.readers.runs.decimal_mark import with_settled_mark
-from lab.readers.runs.facts import Fact, disagreement, preamble_facts, require_one_test, settle, without_logger_serial
+from lab.readers.runs.facts import (
+    Fact,
+    disagreement,
+    preamble_facts,
+    require_one_test,
+    settle,
+    without_logger_serial,
+    without_overruled,
+)
 from lab.readers.runs.humidity import read_humidity
 from lab.readers.runs.own_clocks import on_one_clock, stray_clock_warnings
 from lab.readers.runs.second_file import SecondFile
@@ -114,7 +122,7 @@ class Measurements:
         known = {name: value for name, value in values.items() if not math.isnan(value)}
         bases = {name: self.series[name].basis for name in known}
         for name, (value, unit, basis) in self._measured_facts.items():
-            if name not in known:
+            if name not in known or (name == "set_pressure" and self.facts[name].is_correction):
                 known[name], bases[name] = value, basis
             elif not math.isclose(abs(known[name]), abs(value), rel_tol=_FACT_AGREEMENT):
                 raise disagreement(self.facts[name], f"{unit.from_si(known[name]):.5g} {unit.symbol}", place)
@@ -173,6 +181,8 @@ class Measurements:
             with located(place):
                 labels["sweep"] = read_sweep(labels["sweep"])
         for name, fact in self.facts.items():
+            if fact.is_correction:
+                labels.pop(name, None)
             # A preamble's date is the day on which the log began, so the rows may well have another.
             if name in labels and name != "date" and not fact.agrees_with(labels[name]):
                 raise disagreement(fact, labels[name], place)
@@ -234,7 +244,7 @@ def read_measurements(table: Table, context: Context) -> Measurements:
     ]
     table = with_settled_mark(without_ignored(table, rig), columns, rig)
     require_one_test(table, (*rig.ignore_preamble, "humidity"))
-    stated = [*preamble_facts(table, rig.ignore_preamble), *context.facts]
+    stated = without_overruled([*preamble_facts(table, rig.ignore_preamble), *context.facts])
     stated, serial_warnings = without_logger_serial(table, stated, rig.ignore_preamble, "serial" in columns)
     warnings += [*serial_warnings, *set_points.preamble_warnings(table, rig.ignore_preamble, context.facts)]
     devices = _count_devices(columns)

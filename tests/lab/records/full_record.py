@@ -83,7 +83,8 @@ def _add_two_files(ventlab, family):
     shutil.copy(SAMPLES / "passing" / "family.toml", family)
     edit(family / "family.toml", "PV-200", "PV-201")
     add_pair(family, shift="0 s")
-    ventlab("import", family, *TECHNICIAN)
+    (run_id,) = ventlab("import", family, *TECHNICIAN, "--json").json["added"]
+    ventlab("correct-run", run_id, "--fact", "serial=T-2", *TECHNICIAN, "--reason", "Misread from the tag")
 
 
 def _add_instruments(ventlab, family):

@@ -1,0 +1,39 @@
+"""Whether two runs are one test in two files, so that only one of them may count. All of this is policy."""
+
+import math
+from collections.abc import Sequence
+
+from analysis.core.point import Point
+from analysis.rig.same_readings import same_readings
+
+_EXACTLY = 1e-9
+_FEWEST_WITHOUT_CHANCE = 2  # one pair of round readings may well come twice
+
+
+def is_same_test(points: Sequence[Point], earlier: Sequence[Point], read_otherwise: bool = False) -> bool:
+    """Return whether a run repeats more than half of an `earlier` one.
+
+    Policy: readings that agree in every figure are one test, whatever the serial number, service or date says. Those
+    that agree only as `same_readings` asks must also be of the same device, service and day, because a second
+    device can come as close as that.
+    """
+    if has_exact_readings(points, earlier):
+        return True
+    pairs = same_readings(points, earlier, read_otherwise).items()
+    repeated = {old for new, old in pairs if _occasion(points[new]) == _occasion(earlier[old])}
+    return len(repeated) > len(earlier) / 2
+
+
+def has_exact_readings(points: Sequence[Point], earlier: Sequence[Point]) -> bool:
+    """Return whether more than half of the `earlier` pressures and flows come again in every figure."""
+    repeated = sum(any(_has_the_same_reading(point, old) for point in points) for old in earlier)
+    return repeated > len(earlier) / 2 and repeated >= _FEWEST_WITHOUT_CHANCE
+
+
+def _has_the_same_reading(point: Point, old: Point) -> bool:
+    same_flow = math.isclose(point.flow, old.flow, rel_tol=_EXACTLY)
+    return same_flow and math.isclose(point.pressure, old.pressure, rel_tol=_EXACTLY)
+
+
+def _occasion(point: Point) -> tuple[str, str, str | None]:
+    return point.device, point.service, point.date

@@ -1,0 +1,69 @@
+"""Approving or rejecting a run under review, with whatever puts it in doubt in plain sight."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from analysis.core.display import listed
+from dashboard import navigation, session
+from dashboard.widgets import draw
+from dashboard.widgets.confirm import confirm
+from dashboard.widgets.forms import Form
+from lab.documents.blocks import Block, Notes, Paragraph
+from lab.records.entries import StoredRun
+from lab.workflows import review
+from lab.workflows.models import Model
+
+
+def show(model: Model, run: StoredRun) -> None:
+    doubts = review.doubts_about(session.lab(), model, [run])
+    for doubt in doubts:
+        draw.notice(doubt, "incomplete")
+    if run.id in model.outdated_runs:
+        navigation.link("family", "See what changed", model=model.name)
+    with st.container(border=True):
+        _decide(model, run, is_in_doubt=bool(doubts))
+        others = [pending for pending in model.pending if pending.id != run.id]
+        if others:
+            navigation.link("review", "Next pending run", model=model.name, run=str(others[0].id))
+        elif not model.pending:
+            navigation.link("family", "On to the certificate", model=model.name, view="Certificate")
+
+
+def _decide(model: Model, run: StoredRun, is_in_doubt: bool) -> None:
+    """A review can be reversed, so only a run in doubt, or more than the one on the screen, is asked about."""
+    form = Form(f"run {run.id} {run.status}", keep="page")
+    reason = form.text("reason", "Reason, needed to reject")
+    label, is_approved = f"Approve run {run.id}", run.status == "approved"
+    with st.container(horizontal=True):
+        if is_in_doubt:
+            yes = "Yes, approve it in spite of the doubt"
+            approve = confirm(form, label, lambda: _question(model, [run]), yes, disabled=is_approved)
+        else:
+            approve = st.button(label, type="primary", disabled=is_approved, key=form.key("approve"))
+        reject = st.button(f"Reject run {run.id}", disabled=run.status == "rejected", key=form.key("reject"))
+    if approve or reject:
+        decide = review.reject_runs if reject else review.approve_runs
+        with form.acting():
+            decision = decide(session.lab(), session.actor(), model.name, [run.id], reason, session.seen())
+            session.finish(decision.message, decision.warnings)
+    if len(model.pending) > 1:
+        _approve_all(model)
+
+
+def _approve_all(model: Model) -> None:
+    """The reason above is about one run, so it does not go with these."""
+    form, label = Form(f"pending runs of {model.name}", keep="page"), f"Approve all {len(model.pending)} pending runs"
+    if confirm(form, label, lambda: _question(model, model.pending), "Yes, approve them"):
+        run_ids = [run.id for run in model.pending]
+        with form.acting():
+            decision = review.approve_runs(session.lab(), session.actor(), model.name, run_ids, seen=session.seen())
+            session.finish(decision.message, decision.warnings)
+
+
+def _question(model: Model, runs: Sequence[StoredRun]) -> list[Block]:
+    names = listed((f"run {run.id} ({run.name})" for run in runs), most=len(runs))
+    return [
+        Paragraph(f"To be approved for {model.name}: {names}."),
+        Notes("In doubt", review.doubts_about(session.lab(), model, runs)),
+    ]

@@ -1,0 +1,59 @@
+"""Correcting the facts, the rig or the family of a run under review."""
+
+import streamlit as st
+
+from analysis.core.nozzle import SERVICES
+from dashboard import navigation, session
+from dashboard.widgets.confirm import confirm
+from dashboard.widgets.forms import Form, cells
+from lab.documents.arrival_report import correction_blocks
+from lab.documents.blocks import Block, Paragraph
+from lab.readers.runs.facts import FROM_THE_FORM, Fact
+from lab.readers.tables.names import label
+from lab.records.entries import StoredRun
+from lab.workflows.models import Model, list_families
+from lab.workflows.rigs import latest_rigs
+from lab.workflows.run_corrections import RunChanges, correct_run, correctable_facts, preview_correction
+
+
+def show(model: Model, run: StoredRun) -> None:
+    if not st.toggle("Correct this run's facts, rig or family", key=f"correct run {run.id}"):
+        return
+    lab, stored = session.lab(), correctable_facts(session.lab(), run)
+    form = Form(f"correction of run {run.id}", stored, keep="page")
+    with st.container(border=True):
+        st.caption("Change only what is wrong. A fact that differs from row to row is corrected in the file itself.")
+        changes = _ask(form, model, stored)
+        reason = form.text("reason", "Reason for the correction")
+
+        def what() -> list[Block]:
+            blocks = correction_blocks(preview_correction(lab, run.id, changes, reason))
+            if run.counts:
+                blocks.append(Paragraph(f"Any certificate of {model.name} is held against the corrected record."))
+            return blocks
+
+        if confirm(form, f"Correct run {run.id}", what, "Yes, correct it"):
+            with form.acting():
+                decision = correct_run(lab, session.actor(), run.id, changes, reason, session.seen())
+                session.announce(decision.message, decision.warnings)
+                (shown,) = decision.changed or [run.id]
+                navigation.go("review", model=changes.model or model.name, run=str(shown))
+
+
+def _ask(form: Form, model: Model, stored: dict[str, str]) -> RunChanges:
+    """Draw a field for each of the `stored` facts, and return what differs."""
+    rigs, grid = latest_rigs(session.lab()), cells(3)
+    for key in stored:
+        with next(grid):
+            if key == "service":
+                form.choice(key, "Service", SERVICES)
+            else:
+                form.text(key, label(key).capitalize())
+    with next(grid):
+        rig = form.choice("rig", "Read it with the rig", {"": "As it is", **{name: name for name in rigs}})
+    others = {family.model: family.model for family in list_families(session.lab()) if family.model != model.name}
+    with next(grid):
+        family = form.choice("family", "Move it to the family", {"": "As it is", **others})
+    typed = {key: form.values[key] for key in stored if key in form.values}
+    facts = [Fact(key, text, FROM_THE_FORM) for key, text in typed.items() if text != stored[key]]
+    return RunChanges(facts, rigs[rig][1] if rig else None, family or None)
