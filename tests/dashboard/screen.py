@@ -30,7 +30,9 @@ class Screen:
         return self
 
     def widget(self, kind, label):
-        return next(element for element in self.app.get(kind) if element.label == label)
+        """A label may be a pattern, for a button that names its target."""
+        matches = label.fullmatch if isinstance(label, re.Pattern) else label.__eq__
+        return next(element for element in self.app.get(kind) if matches(element.label))
 
     def fill(self, texts):
         for label, text in texts.items():

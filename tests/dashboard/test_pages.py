@@ -14,6 +14,7 @@ from tests.dashboard.screen import Screen
 
 TABS = ("Rating", "Test plan", "Certificate", "Plates", "History")
 ODD = "2*3*4 <b>x</b>"
+APPROVE, REJECT, EXCLUDE = (re.compile(rf"{act} \d+") for act in ("Approve run", "Reject run", "Exclude point"))
 BARE = b"tank pressure [psig],flow [SCFH]\n2.0,28000\n"
 FACTS = {"Serial": "N-1", "Set pressure": "1.8 psig", "Barometer": "14.4 psia", "Temperature": "70 degF"}
 
@@ -75,8 +76,14 @@ def test_text_shows_literally(demo):
             None,
             "backward",
         ),
-        ("review", {}, {"Reason, needed to reject": ""}, "Reject", "Say why"),
-        ("review", {}, {"Start of the stretch, in seconds": "soon"}, "Correct the stretch", "soon"),
+        ("review", {}, {"Reason, needed to reject": ""}, REJECT, "Say why"),
+        (
+            "review",
+            {},
+            {"Start of the stretch, in seconds": "soon"},
+            re.compile(r"Correct the stretch of point \d+"),
+            "soon",
+        ),
     ],
 )
 def test_an_error_stands_beside_its_field_which_keeps_its_text(demo, page, query, typed, button, words):
@@ -125,9 +132,9 @@ def test_the_unit_switch_changes_only_the_display(demo):
     ("prepare", "button"),
     [
         (lambda: bare_run().press("Store 1 run"), "Yes, store"),
-        (lambda: Screen("review", model="PV-200"), "Approve"),
-        (lambda: Screen("review", model="PV-200").fill({"Reason for this point": "Leak"}), "Exclude the point"),
         (lambda: Screen("family", model="PM-80", view="Certificate").press("Issue the certificate"), "Yes, issue it"),
+        (lambda: Screen("review", model="PV-200"), APPROVE),
+        (lambda: Screen("review", model="PV-200").fill({"Reason for this point": "Leak"}), EXCLUDE),
         (
             lambda: Screen("describe", edit="PV-200").fill({"Address": "2 Example Road"}).press("Store the family"),
             "Yes, store it",
@@ -143,8 +150,8 @@ def test_the_same_click_twice_stores_once(demo, prepare, button):
 
 def test_a_second_click_on_exclude_does_not_restore(demo):
     screen = Screen("review", model="PV-200").fill({"Reason for this point": "Leak"})
-    first = screen.widget("button", "Exclude the point").id
-    assert screen.press("Exclude the point").widget("button", "Restore the point").id != first
+    first = screen.widget("button", EXCLUDE).id
+    assert screen.press(EXCLUDE).widget("button", re.compile(r"Restore point \d+")).id != first
 
 
 def test_two_people_do_not_overwrite_a_description(demo):
@@ -159,16 +166,16 @@ def test_two_people_do_not_overwrite_a_description(demo):
 
 def test_two_people_do_not_overwrite_a_review(demo):
     first, second = (Screen("review", name, model="PV-200") for name in ("First", "Second"))
-    first.fill({"Reason, needed to reject": "Leak"}).press("Reject")
-    assert "First changed this run" in second.press("Approve").text
+    first.fill({"Reason, needed to reject": "Leak"}).press(REJECT)
+    assert "First changed this run" in second.press(APPROVE).text
     assert list_runs(demo, "PV-200")[0].status == "rejected"
 
 
 def test_a_rejection_does_not_miss_an_approval_made_while_its_reason_was_typed(demo):
     first, second = (Screen("review", name, model="PV-200") for name in ("First", "Second"))
-    first.press("Approve")
+    first.press(APPROVE)
     second.widget("text_input", "Reason, needed to reject").set_value("Leak")
-    second.press("Reject")
+    second.press(REJECT)
     assert list_runs(demo, "PV-200")[0].status == "approved"
 
 

@@ -32,7 +32,7 @@ def show(model: Model, run: StoredRun) -> None:
 
 def _decide(model: Model, run: StoredRun, is_in_doubt: bool) -> None:
     """A review can be reversed, so only a run in doubt, or more than the one on the screen, is asked about."""
-    form = Form(f"run {run.id} {run.status}", keep="page")
+    form = Form(f"review of run {run.id}", keep="page")
     reason = form.text("reason", "Reason, needed to reject")
     label, is_approved = f"Approve run {run.id}", run.status == "approved"
     with st.container(horizontal=True):
