@@ -2,6 +2,7 @@
 
 import pytest
 
+from analysis.core.remedies import for_a_page
 from lab.workflows import certificates
 from lab.workflows.access import Lab
 from tests.conftest import edit
@@ -25,7 +26,7 @@ def test_every_warning_shows_before_the_button(ventlab, line):
     (entry,) = ventlab("certificates", "--json").json["certificates"]
     warnings = certificates.open_certificate(Lab(line.with_name("lab.db")), entry["number"]).result.warnings
     assert len(warnings) >= 3
-    assert all(warning in shown for warning in warnings)
+    assert all(for_a_page(warning) in shown for warning in warnings)
 
 
 def test_a_second_certificate_needs_a_reason_and_shows_what_changed(ventlab, line):

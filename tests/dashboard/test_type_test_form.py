@@ -18,10 +18,18 @@ def typed(readings):
 def sample_fields():
     keys = tomllib.loads(FILE.read_text("utf-8"))
     fields = {
-        "Manufacturer": keys["manufacturer"], "Product": "Breather valve", "Model": "GFQ150-B",
-        "Serial number": "H-0001", "Date of manufacture": "2026-03-02", "Mass in kg": "18.5",
-        "Inside diameter of a round duct": "150 mm", "Cold temperature": "-30 degC", "Time in the cold": "24 h",
-        "Water pressure": "0.2 MPa", "Time under water pressure": "10 min", "Water temperature": "18 degC",
+        "Manufacturer": keys["manufacturer"],
+        "Product": "Breather valve",
+        "Model": "GFQ150-B",
+        "Serial number": "H-0001",
+        "Date of manufacture": "2026-03-02",
+        "Mass in kg": "18.5",
+        "Inside diameter of a round duct": "150 mm",
+        "Cold temperature": "-30 degC",
+        "Time in the cold": "24 h",
+        "Water pressure": "0.2 MPa",
+        "Time under water pressure": "10 min",
+        "Water temperature": "18 degC",
     }
     for name in ("Pressure", "Vacuum"):
         side = keys[name.lower()]
