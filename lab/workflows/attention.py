@@ -10,7 +10,7 @@ from lab.records.store import Store
 from lab.results.record import Attention
 from lab.workflows.access import Lab
 from lab.workflows.instruments import falling_due
-from lab.workflows.standing import standings
+from lab.workflows.standing import standing_of, standings
 
 
 def attention(lab: Lab) -> Attention:
@@ -68,8 +68,8 @@ def attention(lab: Lab) -> Attention:
 
 def _withdrawal(store: Store, entry: CertificateEntry) -> str:
     serials = {issued.plate.serial for issued in plates_under(store, entry)}
-    plates = f" It was the certificate of {counted(len(serials), 'plate')}: tell the owners." if serials else ""
+    plates = f"Tell the owners of its {counted(len(serials), 'plate')}. " if serials else ""
     return (
-        f"{entry.number} was withdrawn by {entry.withdrawn_by} ({entry.withdrawal}).{plates} Until it is certified "
-        "again, the family gets no plates and is not offered to buyers."
+        f"{standing_of(store, entry).sentence.removesuffix('.')}. {plates}Until it is certified again, the family "
+        "gets no plates and is not offered to buyers."
     )

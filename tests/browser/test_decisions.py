@@ -34,4 +34,4 @@ def test_deciding_on_the_second_of_two_flagged_certificates(ventlab, visit, tmp_
     person.confirm("Uphold it", f"Uphold {first} of PV-200?")
     assert states() == ["current", "withdrawn"]
     person.follow("Home")
-    person.sees("Withdrawn, and not replaced", f"{second} was withdrawn by Engineer (The rig read high)", "2 plates")
+    person.sees("Withdrawn, and not replaced", f"{second}: Withdrawn by Engineer: The rig read high", "2 plates")
