@@ -60,7 +60,10 @@ def issue_blocks(batch: PlateBatch) -> list[Block]:
             by_old_marking.setdefault(tuple(_marked(step.earlier.plate).items()), []).append(step.serial)
     for old_rows, serials in by_old_marking.items():
         old, new = dict(old_rows), _marked(batch.plates[0])
-        rows = [[label, old.get(label, "–"), new.get(label, "–")] for label in new | old]
+        rows = []
+        for label in new | old:
+            before, after = old.get(label, "–"), new.get(label, "–")
+            rows.append([label, before, "the same" if after == before else after])
         blocks.append(Paragraph(f"Replacing the plate of {counted(len(serials), 'device')}: {_every(serials)}"))
         blocks.append(Listing("Old and new marking", ["Line", "Old plate", "New plate"], rows))
     return blocks

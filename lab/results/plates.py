@@ -37,6 +37,13 @@ class PlateStanding:
     def serial(self) -> str:
         return self.issued.plate.serial or ""
 
+    @property
+    def runs_behind(self) -> list[StoredRun]:
+        """The runs that its certificate rests on, those of its own size first."""
+        certificate, size = self.certificate, self.issued.plate.marking.size
+        used = [run for run in certificate.runs if certificate.point_ids.get(run.id)]
+        return sorted(used, key=lambda run: all(point.size != size for point in certificate.points_of(run)))
+
 
 @dataclass(frozen=True)
 class VoidStep:

@@ -39,6 +39,7 @@ def test_plates_are_pasted_replaced_voided_reprinted_and_looked_up(visit, ventla
     person.follow("Look up a serial")
     person.fill({"Serial number": f"Certificate {number}; serial M-001"})
     person.sees("Plate of M-001", "2 plates with this code")
+    assert person.download("Download the original file", tmp_path).name.startswith("pressure-dn50")
 
     person.follow("Reprint or void")
     person.fill({"Reason for voiding": "Another device was meant", "Search the plates": "m-001"})

@@ -52,8 +52,7 @@ def _offer_documents(traced: Trace) -> None:
     for number, bench in reversed(list(enumerate(traced.tests, 1))):
         tests[f"Production test {number}, {bench.result.test.service}: {bench.file}"] = bench
     if plate := traced.main_plate:
-        used = [run for run in plate.certificate.runs if plate.certificate.point_ids.get(run.id)]
-        tests |= {f"Behind the certificate, run {run.id}: {run.file}": run for run in used}
+        tests |= {f"Behind the certificate, run {run.id}: {run.file}": run for run in plate.runs_behind}
     if not tests:  # a calculated rating uses no runs
         return
     lab = session.lab()
