@@ -18,6 +18,7 @@ from lab.workflows.record import latest_entry
 _SYSTEMS: dict[str, System] = {"US": "us", "Metric": "metric"}
 _US_PRESSURES = ("psi", "oz", "in")  # how their symbols begin
 _COOKIE = "ventlab_units"
+_SIDEBAR_SCRIPT = Path(__file__).with_name("sidebar.js").read_text(encoding="utf-8")
 
 
 def is_catalog() -> bool:
@@ -31,7 +32,7 @@ def sidebar() -> None:
     )
     cookies = (f"{_COOKIE}={units}; path=/; max-age=31536000; samesite=strict", drafts.renew())
     script = "".join(f'document.cookie = "{cookie}";' for cookie in cookies)
-    st.sidebar.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
+    st.sidebar.html(f"<script>{script}{_SIDEBAR_SCRIPT}</script>", unsafe_allow_javascript=True)
     if not is_catalog():
         kept = drafts.mine().values
         kept["person"] = st.sidebar.text_input(

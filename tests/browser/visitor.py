@@ -2,6 +2,7 @@
 
 import socket
 import subprocess
+import sys
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -16,14 +17,24 @@ PATIENCE = 60  # seconds; only a failure waits this long
 _FINISHED = (ForwardMsg.FINISHED_SUCCESSFULLY, ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY)
 
 
-@contextmanager
 def serving(db, *options):
-    """Yield the address of a dashboard on this database, and fail if a page raised an exception."""
+    """Give the address of a dashboard on this database, and fail if a page raised an exception."""
+    return _serving([VENTLAB, "dashboard", "--no-browser", "--db", db, *options, "--port"], db.parent)
+
+
+def serving_script(script, folder):
+    """Give the address of a Streamlit script of the tests' own."""
+    flags = ["--server.address=127.0.0.1", "--server.headless=true", "--browser.gatherUsageStats=false"]
+    return _serving([sys.executable, "-m", "streamlit", "run", script, *flags, "--server.port"], folder)
+
+
+@contextmanager
+def _serving(command_before_port, folder):
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
-    log = db.with_name(f"server-{port}.log")
-    command = [VENTLAB, "dashboard", "--no-browser", "--port", str(port), "--db", db, *options]
-    with log.open("wb") as output, subprocess.Popen(command, stdout=output, stderr=output, cwd=db.parent) as server:
+    log = folder / f"server-{port}.log"
+    command = [*command_before_port, str(port)]
+    with log.open("wb") as output, subprocess.Popen(command, stdout=output, stderr=output, cwd=folder) as server:
         try:
             deadline = time.monotonic() + PATIENCE
             while not _listens(port):

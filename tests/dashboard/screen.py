@@ -13,9 +13,11 @@ APP = str(Path(dashboard.__file__).with_name("app.py"))
 
 
 class Screen:
-    def __init__(self, page, name="Tester", **query):
+    def __init__(self, page, name="Tester", drafts=None, **query):
         self.app = AppTest.from_file(APP, default_timeout=120)
         self.app.session_state["person"] = name
+        if drafts:
+            self.app.session_state["drafts"] = drafts
         self.open(page, **query)
 
     def open(self, page, **query):

@@ -22,7 +22,7 @@ from lab.workflows.rating import parse_pressures, parse_settings
 from lab.workflows.record import history
 from lab.workflows.revisions import revisions
 
-_VIEWS = ["Rating", "Test plan", "Certificate", "Plates", "History"]
+TABS = ["Rating", "Test plan", "Certificate", "Plates", "History"]
 _WORST_FIRST = ("fail", "incomplete", "pass")
 
 
@@ -38,7 +38,7 @@ def show() -> None:
         draw.title(model.name, result.verdict, f"{result.family.manufacturer}. {rating_report.method_line(result)}.")
     with st.container():  # always there, so that the tabs keep their place
         design_change.show(model)
-    view = navigation.tabs("view", _VIEWS)
+    view = navigation.tabs("view", TABS)
     if view == "Rating":
         _show_rating(model, result)
     elif view == "Test plan":
