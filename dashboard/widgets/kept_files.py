@@ -19,13 +19,15 @@ def kept_uploads(label: str, key: str, about: str | None = None) -> list[Source]
 
     A file takes the place of an earlier one of its name.
     """
-    _draw(label, key, about, several=True)
+    take_in(label, key, about, several=True)
+    _list(key)
     return kept_files(key)
 
 
 def kept_upload(label: str, key: str, about: str | None = None) -> Source | None:
     """Draw an uploader for one file, and return the file that is kept under `key`."""
-    _draw(label, key, about, several=False)
+    take_in(label, key, about)
+    _list(key)
     return next(iter(kept_files(key)), None)
 
 
@@ -38,7 +40,8 @@ def keep_files(key: str, sources: Sequence[Source]) -> None:
     drafts.mine().files[key] = list({source.name: source for source in sources}.values())
 
 
-def _draw(label: str, key: str, about: str | None, several: bool) -> None:
+def take_in(label: str, key: str, about: str | None = None, several: bool = False) -> None:
+    """Draw only the uploader, for a page that lists its `kept_files` itself."""
     turn = st.session_state.get(f"turn of uploader {key}", 0)
     widget = f"uploader {key} {turn}"
 
@@ -50,12 +53,16 @@ def _draw(label: str, key: str, about: str | None, several: bool) -> None:
         keep_files(key, [*kept_files(key), *sources] if several else sources)
         st.session_state[f"turn of uploader {key}"] = turn + 1  # only a new key empties an uploader
 
-    def remove(name: str) -> None:
-        keep_files(key, [source for source in kept_files(key) if source.name != name])
-
     st.file_uploader(label, accept_multiple_files=several, key=widget, help=about, on_change=take)
+
+
+def remove_file(key: str, name: str) -> None:
+    keep_files(key, [source for source in kept_files(key) if source.name != name])
+
+
+def _list(key: str) -> None:
     with st.container():
         for source in kept_files(key):
             with st.container(horizontal=True, vertical_alignment="center"):
                 draw.blocks([Paragraph(source.name)])
-                st.button("Remove", key=f"remove {key} {source.name}", on_click=remove, args=(source.name,))
+                st.button("Remove", key=f"remove {key} {source.name}", on_click=remove_file, args=(key, source.name))

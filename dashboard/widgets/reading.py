@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from lab.readers.descriptions.answers import Answers
 from lab.readers.descriptions.rig import Rig
 from lab.readers.runs.inspection import Inspection
 from lab.readers.runs.second_file import SecondFile
@@ -17,6 +18,7 @@ from lab.workflows.uploads import inspect_pair
 BY_CONTENT: dict[str | type[Any], Callable[[Any], Any]] = {
     Source: lambda source: (source.name, source.sha256),
     SecondFile: lambda second: (second.source.name, second.source.sha256, second.clock_shift_s),
+    Answers: repr,  # Streamlit cannot hash a mapping whose keys are dataclasses
     Rig: lambda rig: rig.source and rig.source.sha256,
 }
 _KEPT_FILES = 16  # a day's runs of one family

@@ -17,7 +17,7 @@ from lab.readers.descriptions.answers import NO_ANSWERS, Answers, Outline
 from lab.readers.descriptions.farm_file import farm_outline, read_farm
 from lab.readers.descriptions.installed_file import read_installed
 from lab.readers.descriptions.settings import read_toml, toml_text
-from lab.readers.descriptions.tank_file import TankEntry, read_tank, require_assumable, tank_from_keys
+from lab.readers.descriptions.tank_file import FLAG_KEYS, TankEntry, read_tank, require_assumable, tank_from_keys
 from lab.readers.source import Source
 from lab.results.certificates import Offer
 from lab.results.tanks import Farm, VendorFile
@@ -26,6 +26,7 @@ from lab.workflows.vendor_curves import read_vendor_file, vendors_curves
 
 TankKeys = Mapping[str, Any]  # one tank, as a form's fields give it
 
+_CHOICE_KEYS = ("method", "units", "heads", "design_code")
 _HIGHEST_MAX_COUNT = 12  # the time of the search grows quickly with the count
 _log = logging.getLogger(__name__)
 
@@ -121,19 +122,15 @@ def _certified_offer(lab: Lab, vents: Sequence[InstalledVent]) -> Offer:
 
 
 def load_tank(source: Source) -> dict[str, Any]:
-    """Return a saved tank's keys for a form: quantities as they were typed, and choices in their standard spelling."""
+    """Return a saved tank's keys for a form: quantities as typed, choices in their standard spelling, flags as bool."""
     as_toml = Source(f"{source.name.removesuffix('.toml')}.toml", source.data)
     tank = size_tanks(as_toml).needs[0].tank
-    return read_toml(source) | {
-        "name": tank.name,
-        "method": tank.method,
-        "units": tank.units,
-        "shape": tank.shape or "",
-        "heads": tank.heads or "",
-        "design_code": tank.design_code,
-    }
+    keys = read_toml(source)
+    standard = {key: getattr(tank, key) for key in (*_CHOICE_KEYS, *FLAG_KEYS) if key in keys}
+    return keys | standard | {"name": tank.name, "shape": tank.shape or ""}
 
 
 def save_tank(keys: TankKeys) -> bytes:
     """Return a form's tank as the file that `load_tank` and the commands read."""
-    return toml_text(keys).encode()
+    flags = {key: str(value).casefold() == "true" for key, value in keys.items() if key in FLAG_KEYS}
+    return toml_text({**keys, **flags}).encode()

@@ -37,5 +37,3 @@ def test_a_buyers_own_list_and_a_catalogs_grid(visit, tmp_path):
     person.drop("Vendor's files", tmp_path / "acme.csv")
     person.fill({"Model": "PV-10"})
     person.sees("acme.csv, 4 curves", "manufacturer Acme Vents")
-    person.page.set_viewport_size({"width": 1400, "height": 2600})
-    person.page.wait_for_timeout(800)

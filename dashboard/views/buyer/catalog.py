@@ -58,7 +58,7 @@ def _show_family(offered: dict[str, Standing]) -> None:
     ]
     draw.blocks([Facts(rows)])
     with st.container(horizontal=True):
-        download("Download the certificate", f"{entry.number}.pdf", issued_pdf(lab, entry.number))
+        download("Download the certificate", f"{entry.number}.pdf", lambda: issued_pdf(lab, entry.number))
         download("Download all curves", "catalog.csv", lambda: catalog_csv(certified_offer(lab).curves))
     draw.blocks(range_blocks(result))
     draw.chart(rating_charts.rated_curves_chart(result, rating))

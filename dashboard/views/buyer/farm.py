@@ -4,10 +4,12 @@ import streamlit as st
 
 from dashboard import session
 from dashboard.views.buyer import results
+from dashboard.views.buyer.files_in_use import dropped_files
 from dashboard.views.buyer.questions import read_or_ask
-from dashboard.views.buyer.vendors import vendor_files
+from dashboard.views.buyer.vendors import offer_to_add_vendors, vendors_in_use
 from dashboard.widgets import draw
-from dashboard.widgets.forms import Form, download, upload
+from dashboard.widgets.forms import Form, download
+from dashboard.widgets.kept_files import take_in
 from dashboard.widgets.reading import BY_CONTENT
 from lab.documents import tank_report
 from lab.documents.farm_workbook import farm_workbook
@@ -22,21 +24,44 @@ def show() -> None:
     draw.title("Tank farm", about="A table with one row for each tank, as CSV or xlsx. Start from the sample file.")
     left, right = st.columns(2)
     with left:
-        tanks = upload("The farm", "farm")
+        take_in("The farm", "farm")
         download("Sample farm", "farm.csv", (SAMPLES / "tanks" / "farm.csv").read_bytes())
     with right:
-        installed = upload("The vents that it has now, to judge those", "installed")
+        take_in("The vents that it has now, to judge those", "installed")
         download("Sample list of vents", "installed.csv", (SAMPLES / "tanks" / "installed.csv").read_bytes())
-    vendors = vendor_files()
-    if not tanks:
+    offer_to_add_vendors()
+    farm_in_use = _farm_in_use()
+    installed = _installed_in_use(has_farm=farm_in_use is not None)
+    vendors = vendors_in_use()
+    if farm_in_use is None:
         return
-    answers = read_or_ask(tanks, _sufficient, outline_farm)
-    if answers is None:
-        return
+    tanks, answers = farm_in_use
     with Form("farm").trying():
         units = session.display().system
         farm = match_tanks(session.lab(), tanks, vendors=vendors, installed=installed, shown_in=units, answers=answers)
         _show_farm(results.without_empty_matches(farm))
+
+
+def _farm_in_use() -> tuple[Source, Answers] | None:
+    """List the farm's file with its questions, and return it with the answers if its tanks can be sized."""
+    files = dropped_files("farm")
+    if not files:
+        return None
+    with st.container(border=True):
+        line = st.container()
+        answers = read_or_ask(files[0], _sufficient, outline_farm)
+        with line:
+            files[0].show("the farm", is_in_use=answers is not None)
+    return None if answers is None else (files[0].source, answers)
+
+
+def _installed_in_use(has_farm: bool) -> Source | None:
+    files = dropped_files("installed")
+    if not files:
+        return None
+    with st.container(border=True):
+        files[0].show("the vents that the farm has now", is_in_use=has_farm, has_questions=False)
+    return files[0].source
 
 
 @st.cache_resource(max_entries=32, ttl=1800, show_spinner=False, hash_funcs=BY_CONTENT)

@@ -1,4 +1,4 @@
-"""Asking, once for a whole file, what its columns hold and what it leaves out. A file that can be read is not asked."""
+"""Asking, once for a whole file, what its columns hold, what it leaves out, and whether its titles were understood."""
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
@@ -11,10 +11,19 @@ from analysis.core.errors import InputError
 from analysis.core.nozzle import SERVICES
 from analysis.core.units import Dimension, find_unit, symbols
 from analysis.tank.tank import METHOD_NAMES, Shape
+from dashboard.views.buyer.files_in_use import DroppedFile
 from dashboard.widgets import draw
 from dashboard.widgets.forms import Form, cells
 from lab.documents.blocks import Facts, Heading, Paragraph
-from lab.readers.descriptions.answers import NO_ANSWERS, NOT_USED, Answers, ColumnOutline, Outline
+from lab.readers.descriptions.answers import (
+    FLOW_MULTIPLIER,
+    NO_ANSWERS,
+    NOT_USED,
+    Answers,
+    ColumnOutline,
+    Guess,
+    Outline,
+)
 from lab.readers.source import Source
 
 Result = TypeVar("Result")
@@ -25,6 +34,7 @@ _CHOICES: dict[str, Mapping[str, str]] = {
     "method": {str(method): title for method, title in METHOD_NAMES.items()},
     "units": {"us": "US (A)", "metric": "metric (B)"},
     "shape": {shape: shape for shape in get_args(Shape)},
+    FLOW_MULTIPLIER: {"1000": "1000", "1": "1"},
 }
 _EXAMPLES = {
     "size": "DN100",
@@ -41,32 +51,68 @@ _FACTS_IN_A_ROW = 3
 
 
 def read_or_ask(
-    source: Source, read: Callable[[Source, Answers], Result], outline: Callable[[Source, Answers], Outline]
+    file: DroppedFile, read: Callable[[Source, Answers], Result], outline: Callable[[Source, Answers], Outline]
 ) -> Result | None:
-    """Return what `read` makes of a file. If that takes answers, ask for them. Show any fault, and return None."""
-    form = Form(f"answers {source.name} {source.sha256}")
-    try:
-        return read(source, NO_ANSWERS)
-    except InputError as error:
-        first = Outline([], [], {})
-        with suppress(InputError):  # a file without a table has only the fault above
-            first = outline(source, NO_ANSWERS)
-        if not first.has_questions:
-            form.show(error)
-            return None
-    with st.container(border=True), form.trying(skip_empty=True):
-        draw.blocks([Heading(f"About {source.name}"), Paragraph("ventlab cannot tell all of this from the file.")])
-        meanings, units, undecided = _ask_about_columns(form, first)
-        missing = outline(source, Answers(meanings, units)).missing
-        facts = _ask_for_facts(form, missing)
-        if undecided:
-            draw.notice(f"Still to choose: {form.named(undecided)}.")
-            return None
-        if "name" in missing:
-            draw.notice("Choose the column that holds each tank's name.")
-            return None
-        return read(source, Answers(meanings, units, facts))
-    return None
+    """Return what `read` makes of a file, or show why it cannot be read and return None.
+
+    The questions are shown if the file needs answers, or if the person has asked to see them.
+    """
+    reading = file.reading
+    form = Form(f"answers {reading.id}")
+    first = Outline([], [], {})
+    fault = None
+    if not reading.shows_questions:
+        try:
+            return read(file.source, reading.answers)
+        except InputError as error:
+            fault = error
+    with suppress(InputError):  # reading such a file gives the same fault
+        first = outline(file.source, NO_ANSWERS)
+    if fault and not first.has_questions:
+        form.show(fault)
+        return None
+    reading.shows_questions = True
+    result = None
+    with form.trying(skip_empty=True):
+        if _ask(form, file, first, outline):
+            result = read(file.source, reading.answers)
+    with st.container(horizontal=True):
+        if result is not None and st.button("Done", key=form.key("done"), type="primary"):
+            reading.shows_questions = False
+            st.rerun()
+        if reading.answers != NO_ANSWERS and st.button("Take back my answers", key=form.key("take back")):
+            reading.answers = NO_ANSWERS
+            form.reset()
+            st.rerun()
+    return result
+
+
+def _ask(form: Form, file: DroppedFile, first: Outline, outline: Callable[[Source, Answers], Outline]) -> bool:
+    """Draw the questions, and keep the answers with the file. Return whether there are enough to try reading it."""
+    reading = file.reading
+    if first.has_questions:
+        about = "ventlab cannot tell all of this from the file."
+    elif first.columns:
+        about = "This is how the file is read. Correct what is wrong."
+    else:
+        about = "It has no columns to choose from."
+    draw.blocks([Heading(f"About {file.source.name}"), Paragraph(about)])
+    meanings, units, undecided = _ask_about_columns(form, first)
+    reading.answers = Answers(meanings, units)
+    answered = outline(file.source, reading.answers)
+    facts = _ask_for_facts(form, answered.missing)
+    guesses = outline(file.source, Answers(meanings, units, facts)).guesses if facts else answered.guesses
+    corrections, emptied = _ask_about_guesses(form, guesses)
+    reading.answers = Answers(meanings, units, facts, corrections)
+    if undecided:
+        draw.notice(f"Still to choose: {form.named(undecided)}.")
+    elif emptied:
+        draw.notice(f"Still to fill in: {form.named(emptied)}.")
+    elif "name" in answered.missing:
+        draw.notice("Choose the column that holds each tank's name.")
+    else:
+        return True
+    return False
 
 
 def _ask_about_columns(form: Form, outline: Outline) -> tuple[dict[str, str], dict[str, str], list[str]]:
@@ -96,6 +142,9 @@ def _ask_about_columns(form: Form, outline: Outline) -> tuple[dict[str, str], di
                 units[column.heading] = unit
             elif not column.unit:
                 undecided.append(key)
+    as_read = {column.heading: NOT_USED for column in outline.columns if column.meaning == NOT_USED}
+    if meanings == as_read:  # merely looking at the questions changes nothing
+        meanings = {}
     return meanings, units, undecided
 
 
@@ -121,3 +170,40 @@ def _ask_for_facts(form: Form, missing: Sequence[str]) -> dict[str, str]:
             else:
                 form.text(field, title, _EXAMPLES.get(field, ""))
     return {field: form.values[field] for field in asked if field in form.values}
+
+
+def _ask_about_guesses(form: Form, guesses: Sequence[Guess]) -> tuple[dict[Guess, str], list[str]]:
+    """Draw a field for all that was taken from titles. Return the corrections, and the fields that were emptied."""
+    if not guesses:
+        return {}, []
+    draw.blocks([Paragraph("These were taken from its titles.")])
+    tables = list(dict.fromkeys(guess.table for guess in guesses))
+    is_by_table = len(tables) > 1 and form.flag("by table", "Correct each table by itself")
+    groups = {table: [guess for guess in guesses if guess.table == table] for table in tables}
+    corrections, emptied = {}, []
+    for table, group in groups.items() if is_by_table else [("", guesses)]:
+        if table:
+            draw.blocks([Paragraph(table)])
+        grid = cells(_FACTS_IN_A_ROW)
+        for guess in group:
+            key = f"guess {table} {guess.subject} {guess.value}"  # tables that share a guess share its field
+            if key not in form.labels:
+                with next(grid):
+                    _guess_field(form, key, guess)
+                if key not in form.values:
+                    emptied.append(key)
+            if form.values.get(key, guess.value) != guess.value:
+                corrections[guess] = form.values[key]
+    return corrections, emptied
+
+
+def _guess_field(form: Form, key: str, guess: Guess) -> None:
+    name = guess.subject.replace("_", " ")
+    as_taken = {guess.value: guess.value}
+    if guess.dimension:
+        form.choice(key, f"Unit of {name}", as_taken | {unit: unit for unit in _units(guess.dimension)})
+    elif guess.subject in _CHOICES:
+        form.choice(key, name.capitalize(), as_taken | dict(_CHOICES[guess.subject]))
+    else:
+        form.start = {**form.start, key: guess.value}
+        form.text(key, name.capitalize())

@@ -1,14 +1,15 @@
 """Sizing one tank."""
 
 from typing import Any
+from uuid import uuid4
 
 import streamlit as st
 
 from analysis.core.errors import InputError
-from dashboard import session
+from dashboard import drafts, session
 from dashboard.views.buyer import results
 from dashboard.views.buyer.tank_form import size_keys, tank_form
-from dashboard.views.buyer.vendors import vendor_files
+from dashboard.views.buyer.vendors import offer_to_add_vendors, vendors_in_use
 from dashboard.widgets import draw
 from dashboard.widgets.forms import Form, download, upload
 from lab.documents import tank_report
@@ -25,9 +26,9 @@ def show() -> None:
     draw.title(
         "Size a tank", about="Type each quantity with its unit. The answer appears as soon as there is enough to go on."
     )
-    turn, start = _loaded_tank()
-    form = tank_form(f"tank {turn}", start)
-    vendors = vendor_files()
+    form = tank_form(*_loaded_tank())
+    offer_to_add_vendors()
+    vendors = vendors_in_use()
     with form.trying(skip_empty=True):
         farm = results.without_empty_matches(_match(form, vendors))
         results.show_requirement(farm)
@@ -42,18 +43,28 @@ def show() -> None:
         draw.blocks([tank_report.offer_notes(farm)])
 
 
-def _loaded_tank() -> tuple[int, dict[str, Any]]:
-    """Offer to load a tank. Return how many were loaded so far, which gives the fields new keys, and the last one."""
-    turn, start = st.session_state.setdefault("tank", (0, _NEW_TANK))
+def _loaded_tank() -> tuple[str, dict[str, Any]]:
+    """Offer to load a tank. Return the name of its form, which no other tank has, and the form's first values."""
+    # The drafts bring the tank back after a reload. Another tab that is open keeps its own.
+    name, start = st.session_state.setdefault("tank", drafts.mine().values.get("tank", ("tank", _NEW_TANK)))
+    loading = Form(f"file for {name}")
     with st.expander("Load a saved tank, or the sample"):
-        source = upload("A tank's file", f"tank file {turn}")
-        if st.button("Load the sample tank"):
-            source = load(SAMPLES / "tanks" / "gasoline.toml")
+        source = upload("A tank's file", loading.key("file"))
+        with st.container(horizontal=True):
+            if st.button("Load the sample tank"):
+                source = load(SAMPLES / "tanks" / "gasoline.toml")
+            if st.button("Start an empty tank"):
+                _replace_tank(name, _NEW_TANK)
         if source:
-            with Form("tank file").trying():
-                st.session_state["tank"] = (turn + 1, load_tank(source))
-                st.rerun()
-    return turn, start
+            with loading.trying():
+                _replace_tank(name, load_tank(source))
+    return name, start
+
+
+def _replace_tank(old_name: str, keys: dict[str, Any]) -> None:
+    Form(old_name).reset()
+    st.session_state["tank"] = drafts.mine().values["tank"] = (f"tank {uuid4().hex}", keys)
+    st.rerun()
 
 
 def _match(form: Form, vendors: list[VendorFile]) -> Farm:

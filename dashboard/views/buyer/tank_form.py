@@ -1,5 +1,9 @@
-"""The tank form. It asks only what the chosen method and shape need."""
+"""The tank form: a field for every key of a tank's file, with those that the method and the shape need in front.
 
+To add a key, give it an entry in `_EXAMPLES`, `_FLAGS` or `_CHOICES`, and a place in `_SECTIONS`.
+"""
+
+from collections.abc import Iterable
 from typing import Any, get_args
 
 import streamlit as st
@@ -54,6 +58,7 @@ _HELP = {
     "elevation": "The tank's bottom above grade.",
     "site_pressure": "The absolute pressure of the air at the site.",
     "cooling_from": "The site's own record of a sudden cooling, as in a downpour.",
+    "hexane_like": "Yes if the vapor pressure is like hexane's, or lower.",
     "arrester_loss_coefficient": "Of the flame arrester under each device.",
 }
 _FLAGS = {
@@ -62,11 +67,44 @@ _FLAGS = {
     "refrigerated": "Refrigerated",
     "double_wall": "Double wall",
     "crude_oil": "Crude oil",
-    "hexane_like": "Vapor pressure like hexane's, or lower",
     "fire_rated_insulation": "The insulation withstands fire and hoses (Table 4, note a)",
 }
-_SEVENTH_EDITION_KEYS = ("latitude", "vapor_pressure", "storage_temperature", "hexane_like")
+_CHOICES = {
+    "design_code": {"api650": "API 650", "api620": "API 620"},
+    "heads": {"": "not known"} | {heads: heads for heads in get_args(Heads)},
+    "hexane_like": {"": "not known", "true": "yes", "false": "no"},
+}
 _SHAPES = {shape: shape for shape in get_args(Shape)} | {"": "not known"}
+
+_ALWAYS_IN_FRONT = ("design_pressure", "design_vacuum", "fill_rate", "empty_rate", "flash_point")
+_IN_FRONT_BY_METHOD = {"api2000-7": ("latitude", "vapor_pressure", "storage_temperature", "hexane_like")}
+# The folded sections, each with its groups of fields. A key that is in front is left out of its section.
+# No key depends on the method: "By every method" and the saved file need them all.
+_SECTIONS = {
+    "Fire and insulation": [
+        ("wetted_area", "environment_factor", "latent_heat", "molar_mass", "relieving_temperature"),
+        ("insulation_thickness", "insulated_fraction", "insulation_conductivity", "fire_insulation_conductivity"),
+        ("frangible_roof", "indoors", "fire_rated_insulation"),
+    ],
+    "Piping, arrester and site": [
+        ("inlet_pipe_length", "inlet_fittings", "outlet_pipe_length", "outlet_fittings"),
+        ("arrester_loss_coefficient", "site_pressure", "latitude"),
+        ("cooling_from", "cooling_to", "cooling_time"),
+    ],
+    "More about the tank and its liquid": [
+        ("design_code", "operating_pressure", "capacity", "elevation", "roof_slope", "heads"),
+        ("diameter", "height", "length"),
+        ("boiling_point", "storage_temperature", "vapor_pressure", "hexane_like"),
+        ("extra_outbreathing", "extra_inbreathing", "boil_off"),
+        ("crude_oil", "refrigerated", "double_wall"),
+    ],
+}
+# The keys that only some shapes have, beyond those of their size.
+_SHAPE_DETAILS = {
+    "vertical": ("elevation", "roof_slope"),
+    "horizontal": ("elevation", "heads"),
+    "sphere": ("elevation",),
+}
 _COLUMNS = 4
 
 
@@ -88,64 +126,32 @@ def tank_form(name: str, start: dict[str, Any]) -> Form:
     with units_cell:
         tables = {"us": "US (A)", "metric": "metric (B)"}
         form.choice("units", "The standard's tables", tables, "The two are rounded differently.")
-    keys = [*size_keys(shape), "design_pressure", "design_vacuum", "fill_rate", "empty_rate", "flash_point"]
-    if method == "api2000-7":
-        keys += _SEVENTH_EDITION_KEYS
-    _ask(form, keys)
-    with st.expander("Fire and insulation"):
-        _ask_about_fire(form, method)
-    with st.expander("Piping, arrester and site"):
-        piping = ["inlet_pipe_length", "inlet_fittings", "outlet_pipe_length", "outlet_fittings"]
-        cooling = ["cooling_from", "cooling_to", "cooling_time"]
-        _ask(form, [*piping, "arrester_loss_coefficient", "site_pressure", *cooling])
-    with st.expander("More about the tank and its liquid"):
-        _ask_for_more(form, method, shape)
+    _ask(form, [*size_keys(shape), *_ALWAYS_IN_FRONT, *_IN_FRONT_BY_METHOD.get(method, ())])
+    left_out = _keys_of_other_shapes(shape)
+    if shape == start.get("shape"):  # a loaded file keeps all its keys, even one that its shape does not use
+        left_out -= start.keys()
+    for title, groups in _SECTIONS.items():
+        with st.expander(title):
+            for keys in groups:
+                _ask(form, [key for key in keys if key not in left_out and key not in form.labels])
     return form
 
 
-def _ask_about_fire(form: Form, method: str) -> None:
-    keys = ["wetted_area", "environment_factor", "latent_heat", "molar_mass", "relieving_temperature"]
-    keys += ["insulation_thickness", "insulated_fraction", "fire_insulation_conductivity"]
-    if method == "api2000-7":
-        keys.append("insulation_conductivity")
-    _ask(form, keys)
-    _ask(form, ["frangible_roof", "indoors", "fire_rated_insulation"])
+def _keys_of_other_shapes(shape: str) -> set[str]:
+    of_any_shape = {key for keys in (*SIZE_KEYS.values(), *_SHAPE_DETAILS.values()) for key in keys}
+    return of_any_shape - {*size_keys(shape), *_SHAPE_DETAILS.get(shape, ())}
 
 
-def _ask_for_more(form: Form, method: str, shape: str) -> None:
-    grid = cells(_COLUMNS)
-    with next(grid):
-        form.choice("design_code", "Design code", {"api650": "API 650", "api620": "API 620"})
-    if shape == "horizontal":
-        with next(grid):
-            form.choice("heads", "Heads", get_args(Heads))
-    keys = ["capacity"]
-    if shape:
-        keys.append("elevation")
-    if shape == "vertical":
-        keys.append("roof_slope")
-    keys += ["operating_pressure", "boiling_point", "storage_temperature"]
-    keys += ["extra_outbreathing", "extra_inbreathing", "boil_off"]
-    # A loaded tank's keys for another method are asked too, so that saving the tank keeps them.
-    keys += [key for key in (*_SEVENTH_EDITION_KEYS, "insulation_conductivity") if key in form.start]
-    _ask(form, keys)
-    flags = ["crude_oil"]
-    if method == "api2000-5" or "refrigerated" in form.start:
-        flags += ["refrigerated", "double_wall"]
-    _ask(form, flags)
-
-
-def _ask(form: Form, keys: list[str]) -> None:
-    """Draw a grid with a field for each key that the form does not have yet."""
+def _ask(form: Form, keys: Iterable[str]) -> None:
+    """Draw a grid with a field for each key."""
     is_metric = session.display().system == "metric"
-    grid = cells(_COLUMNS)
-    for key in keys:
-        if key in form.labels:
-            continue
-        with next(grid):
+    for key, cell in zip(keys, cells(_COLUMNS), strict=False):
+        label = key.replace("_", " ").capitalize()
+        with cell:
             if key in _FLAGS:
                 form.flag(key, _FLAGS[key])
+            elif key in _CHOICES:
+                form.choice(key, label, _CHOICES[key], _HELP.get(key))
             else:
                 us_example, metric_example = _EXAMPLES[key]
-                example = metric_example if is_metric else us_example
-                form.text(key, key.replace("_", " ").capitalize(), example, _HELP.get(key))
+                form.text(key, label, metric_example if is_metric else us_example, _HELP.get(key))

@@ -2,48 +2,58 @@
 
 import streamlit as st
 
-from analysis.core.display import counted
+from analysis.core.display import counted, listed
+from dashboard.views.buyer.files_in_use import dropped_files
 from dashboard.views.buyer.questions import read_or_ask
 from dashboard.widgets import draw
-from dashboard.widgets.forms import Form, download, uploads
+from dashboard.widgets.forms import Form, download
+from dashboard.widgets.kept_files import keep_files, kept_files, take_in
 from dashboard.widgets.reading import BY_CONTENT
-from lab.documents.blocks import Notes
 from lab.readers.descriptions.answers import Answers
 from lab.readers.source import Source, load
 from lab.results.tanks import VendorFile
 from lab.samples import SAMPLES
 from lab.workflows.vendor_curves import outline_vendor_file, read_vendor_file, vendors_curves
 
+_KEPT_AS = "vendors"
 _SAMPLE = SAMPLES / "tanks" / "vendor.csv"
 
 
-def vendor_files() -> list[VendorFile]:
-    """Let the person add and remove files, and return those that are added."""
-    added: dict[str, VendorFile] = st.session_state.setdefault("vendor curves", {})
-    turn = st.session_state.setdefault("vendor turn", 0)  # only a new key empties an uploader
+def offer_to_add_vendors() -> None:
     with st.expander("A vendor's curves"):
-        sources = uploads(
-            "Vendor's files", f"vendor files {turn}", "A row for each point, as in the sample, or a catalog's grid."
+        take_in(
+            "Vendor's files", _KEPT_AS, "A row for each point, as in the sample, or a catalog's grid.", several=True
         )
         with st.container(horizontal=True):
             if st.button("Add the simulated vendor"):
-                sources.append(load(_SAMPLE))
+                keep_files(_KEPT_AS, [*kept_files(_KEPT_AS), load(_SAMPLE)])
             download("Sample file", _SAMPLE.name, _SAMPLE.read_bytes())
-            if st.button("Remove all vendors"):
-                added.clear()
-                st.session_state["vendor turn"] = turn + 1
-                st.rerun()
-        for source in {source.name: source for source in sources}.values():
-            file = read_or_ask(source, _read, outline_vendor_file)
-            if file is None:
-                added.pop(source.name, None)  # its earlier curves may rest on answers that were taken back
-            elif added.get(file.name) is not file:
+
+
+def vendors_in_use() -> list[VendorFile]:
+    """List each file that was added, with its questions, and return those that can be used."""
+    in_use: list[VendorFile] = []
+    for file in dropped_files(_KEPT_AS):
+        with st.container(border=True):
+            line = st.container()
+            vendor = read_or_ask(file, _read, outline_vendor_file)
+            about, is_in_use = "a vendor's curves", False
+            if vendor:
                 with Form("vendor").trying():
-                    vendors_curves((added | {file.name: file}).values())  # refuses a file that contradicts another
-                    added[file.name] = file
-        draw.blocks([Notes("Added", [f"{file.name}, {counted(len(file.curves), 'curve')}" for file in added.values()])])
-        draw.warnings(warning for file in added.values() for warning in file.warnings)
-    return list(added.values())
+                    vendors_curves([*in_use, vendor])  # refuses a file that contradicts another
+                    in_use.append(vendor)
+                    about, is_in_use = _contents(vendor), True
+                if vendor.warnings:  # each tank's result has them too
+                    with st.expander("What was assumed or left out"):
+                        draw.warnings(vendor.warnings)
+            with line:
+                file.show(about, is_in_use)
+    return in_use
+
+
+def _contents(vendor: VendorFile) -> str:
+    models = dict.fromkeys(f"{curve.manufacturer} {curve.model}" for curve in vendor.curves)
+    return f"{counted(len(vendor.curves), 'curve')} of {listed(models)}"
 
 
 @st.cache_resource(max_entries=32, ttl=1800, show_spinner=False, hash_funcs=BY_CONTENT)

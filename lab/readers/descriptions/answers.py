@@ -7,15 +7,33 @@ from analysis.core.units import Dimension
 
 NOT_USED = "not used"  # the meaning of a column that a person leaves out
 NO_COLUMN = "no column holds this. Give it a value."
+FLOW_MULTIPLIER = "flow_multiplier"  # the subject of a guess that a table's flows are in thousands
+
+
+@dataclass(frozen=True)
+class Guess:
+    """Something that was taken from the titles of a file's table, and that a person may correct.
+
+    `subject` is a field or FLOW_MULTIPLIER. With a `dimension`, the `value` is the unit of that field's column.
+    """
+
+    table: str
+    subject: str
+    value: str
+    dimension: Dimension | None = None
 
 
 @dataclass(frozen=True)
 class Answers:
-    """`meanings` and `units` are by a column's heading. `facts` are by field, and hold where the file gives none."""
+    """`meanings` and `units` are by a column's heading. `facts` are by field, and hold where the file gives none.
+
+    `corrections` give the value that takes the place of a guess.
+    """
 
     meanings: Mapping[str, str] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
     facts: Mapping[str, str] = field(default_factory=dict)
+    corrections: Mapping[Guess, str] = field(default_factory=dict)
 
 
 NO_ANSWERS = Answers()
@@ -43,6 +61,7 @@ class Outline:
     columns: Sequence[ColumnOutline]
     missing: Sequence[str]
     fields: Mapping[str, Dimension | None]
+    guesses: Sequence[Guess] = ()
 
     @property
     def has_questions(self) -> bool:

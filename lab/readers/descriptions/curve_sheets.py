@@ -4,6 +4,7 @@ Start with `curve_sheets`. No row is read here: `curve_file.py` does that.
 """
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -11,7 +12,7 @@ from analysis.core.display import listed
 from analysis.core.errors import InputError, located
 from analysis.core.units import Dimension, split_quantity
 from lab.readers.descriptions.answering import answered, has_bare_numbers, in_unit, outline_of, renamed
-from lab.readers.descriptions.answers import NOT_USED, Answers, ColumnOutline, Outline
+from lab.readers.descriptions.answers import FLOW_MULTIPLIER, NOT_USED, Answers, ColumnOutline, Guess, Outline
 from lab.readers.descriptions.curve_columns import FIELDS, column_fields, objection, with_usual_headings
 from lab.readers.descriptions.curve_grid import ACROSS_THE_TOP, find_grids
 from lab.readers.descriptions.curve_titles import (
@@ -24,6 +25,7 @@ from lab.readers.descriptions.curve_titles import (
     title_lines,
     title_unit,
 )
+from lab.readers.descriptions.title_guesses import TitleGuesses
 from lab.readers.source import Source
 from lab.readers.tables.column import Column
 from lab.readers.tables.names import label, words
@@ -47,6 +49,7 @@ class CurveSheet:
     facts: Mapping[str, str]
     titles: Sequence[str]
     flow_scale: float
+    guesses: Sequence[Guess]
 
     def missing(self) -> list[str]:
         """Return the fields that the table's curves need, and that neither a column nor a fact gives."""
@@ -78,9 +81,9 @@ def curve_sheets(source: Source, answers: Answers) -> tuple[list[CurveSheet], li
     counts = [len({*column_fields(with_usual_headings(each.table)).values()} - {None}) for each in found]
     enough = min(_FIELDS_OF_CURVES, max(counts))
     sheets = []
-    for each, count in zip(found, counts, strict=True):
+    for each, name, count in zip(found, _distinct_names(found), counts, strict=True):
         if each.is_grid or count >= enough:
-            sheets.append(_completed(each, answers))
+            sheets.append(_completed(each, answers, TitleGuesses(name, answers.corrections)))
         else:
             warnings.append(
                 f'{source.name}: Sheet "{each.sheet}" does not have the headings of curves, and was not read.'
@@ -89,18 +92,31 @@ def curve_sheets(source: Source, answers: Answers) -> tuple[list[CurveSheet], li
 
 
 def curves_outline(source: Source, answers: Answers) -> Outline:
-    """Return what the columns of a vendor's file are taken for, and the fields that some table of it lacks."""
+    """Return what the columns of a vendor's file are taken for, what its titles gave, and what some table lacks."""
     sheets, _ = curve_sheets(source, answers)
     columns: dict[str, ColumnOutline] = {}
     for sheet in sheets:
         fields = column_fields(sheet.table)
         lacks_flow = not {"flow", "loss_coefficient"} & {*fields.values()}
+        with_guessed_unit = {guess.subject for guess in sheet.guesses if guess.dimension}
         for column, field in fields.items():
             is_in_doubt = lacks_flow or sheet.missing() or objection(column)
             meaning = field or (None if is_in_doubt else NOT_USED)
-            columns.setdefault(column.header.text, outline_of(column, meaning, FIELDS.get(field or "")))
+            outline = outline_of(column, meaning, FIELDS.get(field or ""))
+            if field in with_guessed_unit and not outline.lacks_unit:  # it is corrected with the table's other guesses
+                outline = replace(outline, has_numbers=False)
+            if outline.heading not in columns or outline.lacks_unit:
+                columns[outline.heading] = outline
     missing = dict.fromkeys(field for sheet in sheets for field in sheet.missing())
-    return Outline(list(columns.values()), list(missing), FIELDS)
+    guesses = [guess for sheet in sheets for guess in sheet.guesses]
+    return Outline(list(columns.values()), list(missing), FIELDS, guesses)
+
+
+def _distinct_names(found: Sequence[_Found]) -> list[str]:
+    """Return a name for each table. The grids of one sheet are told apart by their first rows."""
+    counts = Counter(each.table.name for each in found)
+    tables = [each.table for each in found]
+    return [f"{table.name}, from row {table.lines[0]}" if counts[table.name] > 1 else table.name for table in tables]
 
 
 def _find_tables(source: Source) -> tuple[list[_Found], list[str]]:
@@ -123,7 +139,7 @@ def _find_tables(source: Source) -> tuple[list[_Found], list[str]]:
     return [*found, *(_Found(table, sheet) for sheet, table in tables.items())], warnings
 
 
-def _completed(found: _Found, answers: Answers) -> CurveSheet:
+def _completed(found: _Found, answers: Answers, guesses: TitleGuesses) -> CurveSheet:
     lines = title_lines(found.table.remarks)
     stated = _stated(found)
     table = with_usual_headings(answered(_with_named_top(found.table, stated), answers))
@@ -132,31 +148,32 @@ def _completed(found: _Found, answers: Answers) -> CurveSheet:
     if "manufacturer" in answers.facts:  # a title's first words are only a guess at it
         stated.pop("manufacturer", None)
     taken = {field: value for field, value in stated.items() if field not in given}
-    facts = {field: value for field, value in answers.facts.items() if field not in given} | taken
+    facts = {field: value for field, value in answers.facts.items() if field not in given}
+    facts |= {field: guesses.take(field, value) for field, value in taken.items()}
     _require_one_subject(table, facts)
 
     titles = [*lines, found.sheet]
-    shown = [f"{label(field)} {value}" for field, value in taken.items()]
     columns, flow_scale = [], 1.0
     for column, field in fields.items():
         if field == "flow":
             column = _without_multiplier(column)
         dimension = FIELDS.get(field or "")
-        if dimension and has_bare_numbers(column) and (unit := _unit(titles, found.first_titles, dimension)):
-            column = in_unit(column, unit)
-            shown.append(f"{label(field or '')} in {unit}")
+        if field and dimension and has_bare_numbers(column) and (unit := _unit(titles, found.first_titles, dimension)):
+            column = in_unit(column, guesses.take(field, unit, dimension))
         if field == "flow" and _is_scaled(table, column, titles, found.first_titles):
-            flow_scale = 1000.0
-            shown.append("flows in thousands")
+            flow_scale = float(guesses.take(FLOW_MULTIPLIER, "1000"))
         columns.append(column)
     warnings = list(table.warnings)
+    shown = guesses.accepted()
     if shown and shown != [f"service {found.sheet.casefold()}"]:  # a sheet for each service leaves no doubt
         warnings.append(f"{table.name}: Taken from its titles: {listed(shown, most=len(shown))}.")
+    if corrected := guesses.corrected():
+        warnings.append(f"{table.name}: Given in place of what its titles say: {'; '.join(corrected)}.")
     if found.first_titles and lines and not title_facts(lines).keys() - {"manufacturer"}:
         warnings.append(f'{table.name}: The rows under "{lines[0]}" were read as more curves of the same device.')
     remarks = [row for row, line in zip(table.remarks, lines, strict=True) if not _is_accounted_for(line, taken)]
     table = replace(table, columns=columns, warnings=warnings, remarks=remarks)
-    return CurveSheet(table, facts, [*found.first_titles, *titles], flow_scale)
+    return CurveSheet(table, facts, [*found.first_titles, *titles], flow_scale, guesses.made)
 
 
 def _stated(found: _Found) -> dict[str, str]:

@@ -189,6 +189,21 @@ def test_answers_complete_a_vendors_file():
     assert_the_curves(read_vendor_file(source, Answers(meanings, units, facts)).curves)
 
 
+def test_what_a_title_gave_is_corrected_for_one_table_or_for_all():
+    rows = [["Special Offer X-1, weight-loaded"], ["Flows in SCFH x 1000"], SIZES_ACROSS, *BY_SIZE]
+    source = workbook(Pressure=rows, Vacuum=rows)
+    guesses = outline_vendor_file(source, Answers()).guesses
+    right = {"manufacturer": "Acme Vents", "model": "PV-10", "flow": "Nm3/h", "flow_multiplier": "1"}
+    corrections = {guess: right[guess.subject] for guess in guesses if guess.subject in right}
+    corrections |= {guess: "VV-10" for guess in guesses if guess.subject == "model" and "Vacuum" in guess.table}
+
+    file = read_vendor_file(source, Answers(corrections=corrections))
+    assert_the_curves([curve for curve in file.curves if curve.service == "pressure"])
+    assert {curve.model for curve in file.curves if curve.service == "vacuum"} == {"VV-10"}
+    assert any("flow in Nm3/h, not SCFH" in warning for warning in file.warnings)
+    assert not any("Special Offer" in warning for warning in file.warnings if "Taken from" in warning)
+
+
 OWN_LIST = [
     [
         "Tank",
