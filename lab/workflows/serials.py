@@ -16,10 +16,11 @@ _LONGEST_ENTRY = 2 * LONGEST_SERIAL + 12  # a range: its two ends, and the word 
 _MOST_DIGITS_COUNTED = 18
 _QUOTED = re.compile(r'["“]([^"“”\t\r\n]+)["”]')
 _ENTRY = re.compile(rf"\s*{_QUOTED.pattern}\s*(?=[,;]|$)|[^,;，；、]+")
-_DOTS_OR_WORD = r"\.(?: ?\.)+|[…‥⋯]+|(?<!\S)(?:up to|to|through|thru|till|until|bis)(?!\S)|[~～〜至到→]|[-=]+>"
+_DOTS_OR_WORD = r"\.(?: ?\.)+(?![./])|[…‥⋯]+|(?<!\S)(?:up to|to|through|thru|till|until|bis)(?!\S)|[~～〜至到→]|[-=]+>"
 _DASH = r"[‒–—―−－]+|-{2,}|(?<=\s)-|-(?=\s)"
 _RANGE_SIGN = re.compile(rf"(?P<word>{_DOTS_OR_WORD})|{_DASH}", re.IGNORECASE)
 _NUMBER = re.compile(r"(\d+)")
+_USUAL_SIGNS = re.compile(r"[\w\-–—/.:#()]+")
 _TWO_NUMBERS = re.compile(r"(?P<prefix>.*?)(?P<first>\d+)[-‐‑:](?P<last>\d+)")
 _SPOILED_BY_A_SPREADSHEET = re.compile(r"\d(?:\.\d+)?E\+\d+|#[A-Z/0]+[!?]|#N/A|#{3,}")
 _WITH_THOUSANDS = re.compile(r"[1-9]\d?(?:,\d{3})+")
@@ -190,7 +191,7 @@ def _repeats_itself(entry: str) -> bool:
 
 def _has_several_numbered_words(entry: str) -> bool:
     """SN 001, 26 001 and PV-200 0001 are usual serial numbers. M-001 002, 9 10 and M-001 26-002A are not."""
-    numbered = [word for word in entry.split() if _has_number(word)]
+    numbered = [word for word in entry.split() if _has_number(word) and _USUAL_SIGNS.fullmatch(word)]
     if len(numbered) != 2:
         return len(numbered) > 2
     before, last = _NUMBER.findall(numbered[0])[-1], numbered[1]
