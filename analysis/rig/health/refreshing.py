@@ -75,7 +75,7 @@ def slow_meter(
     if not both_read.all():
         other = interpolated(other, both_read, new_array)
     late_changes = sum(_is_still(other[max(row - reach, 0) : row + reach]) for row in changes.tolist())
-    if late_changes < _FEWEST_LATE_CHANGES and not _keeps_time(samples[changes - 1], other, changes):
+    if late_changes < _FEWEST_LATE_CHANGES and not _keeps_time(samples[changes - 1], other, changes, late_changes):
         return None
 
     stale, thin = [], []
@@ -97,14 +97,16 @@ def slow_meter(
     return SlowMeter(refresh_s, stale, thin, unmatched)
 
 
-def _keeps_time(readings: Floats, other: Floats, changes: NDArray[np.int32]) -> bool:
+def _keeps_time(readings: Floats, other: Floats, changes: NDArray[np.int32], late_changes: int) -> bool:
     """Return whether a meter changes at a fixed interval, by any amount, and waits for that while the rig moves."""
     intervals, jumps = np.diff(changes), np.abs(np.diff(readings))
     on_time = np.abs(intervals / np.median(intervals) - 1) < _ON_TIME
     early, late = other[changes[:-1] + intervals // 3], other[changes[1:] - intervals // 3]
     waits = np.count_nonzero(np.abs(late - early) > _MOVED * np.abs(late))
     is_regular = len(intervals) >= _ENOUGH_READINGS and on_time.mean() >= _ON_TIME_SHARE
-    return bool(is_regular and waits >= _FEWEST_LATE_CHANGES and jumps.max() > _UNEVEN_JUMPS * np.median(jumps))
+    return bool(
+        is_regular and waits + late_changes >= _FEWEST_LATE_CHANGES and jumps.max() > _UNEVEN_JUMPS * np.median(jumps)
+    )
 
 
 def _changes(samples: Floats, counted: Mask) -> tuple[NDArray[np.int32], NDArray[np.int32]]:

@@ -12,7 +12,7 @@ from analysis.rig.steady.judging import faint_stretches, join_hunting, unsettled
 from analysis.rig.steady.pauses import pauses
 from analysis.rig.steady.restless import restless_stretches
 from analysis.rig.steady.trends import Floats, Mask, Span
-from analysis.rig.steady.turns import turns
+from analysis.rig.steady.turns import turns, with_shoulders
 
 # The samples of a hold stay within this range of each other. The points of a test are further apart.
 _DWELLING_RANGE = 0.03
@@ -58,8 +58,8 @@ def find_holds(
     idle_rows[: len(blocks.idle) * blocks.rows_per_block] = np.repeat(blocks.idle, blocks.rows_per_block)
 
     ordinary, hunting = join_hunting(blocks, steady_stretches(blocks))
-    turning = turns(blocks, ordinary)
     short, pausing = pauses(blocks, ordinary + hunting)
+    turning = with_shoulders(blocks, turns(blocks, ordinary), sorted(ordinary + short))
     found = sorted(ordinary + hunting + short)
     ordinary = sorted(set(ordinary + short) - set(turning))
     drifting, lagging = unsettled(blocks, ordinary)

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from analysis.rig.long_arrays import slices
 from analysis.rig.steady.blocks import Blocks
-from analysis.rig.steady.trends import Floats, Span, drift_error, magnitude, noise_between_blocks, true_spans
+from analysis.rig.steady.trends import Floats, Mask, Span, drift_error, magnitude, noise_between_blocks, true_spans
 
 _NOISE_REACH_WINDOWS = 5  # on each side of a gap: enough blocks to know the noise within about 15 %
 _LEAST_NOISE = 0.0005  # so that a clean signal's small wobbles are no pauses
@@ -25,6 +25,13 @@ _LEAST_DEPARTURE = 0.003  # It has moved by this much on both sides, or the wind
 _MOST_DRIFT = 0.01  # as in any steady window,
 _DRIFT_ERRORS = 2.5  # with these standard errors on top
 _SAME_LEVEL = 0.01  # a pause so near the level of the hold beside it belongs to that hold
+_DROP = 0.15  # A fall by this much on one side is the start or the end of the test. The other side then judges alone.
+
+# On a long ramp, a pause also shows as a delay of the whole ramp after it, which noise hides less.
+_DELAY_REACHES = (2, 3)  # in windows, on each side
+_DELAY_ERRORS = 4.2  # standard errors, on top of
+_DELAY_OWN_ERRORS = 2  # these in the pause's own drift
+_DELAY_MISFIT = 1.6  # times the noise: with more, it is not one ramp that was delayed
 
 # A pause is a hold if it is beyond doubt, and both signals are well within the limits of a steady window.
 _HOLD_ERRORS = 6
@@ -84,21 +91,27 @@ def _best_windows(
     window, pressure = blocks.window, blocks.values[0]
     means = sliding_window_view(pressure[firsts[0] - window : firsts[-1] + 2 * window], window).mean(axis=1)
     before, level, after = means[: -2 * window], means[window:-window], means[2 * window :]
-    direction = np.sign(after - before)
-    rise_before, rise_after = direction * np.array([level - before, after - level]) / magnitude(level)
+    rise_before, rise_after = np.array([level - before, after - level]) / magnitude(level)
+    starts_test, ends_test = rise_before * np.sign(level) > _DROP, rise_after * np.sign(level) < -_DROP
+    is_top = (rise_before * rise_after < 0) & (starts_test != ends_test)
+    gentler = np.where(ends_test, rise_before, rise_after)
+    direction = np.sign(np.where(is_top, gentler, after - before))
+    rise_before, rise_after = direction * np.where(is_top, gentler, [rise_before, rise_after])
     drift, scatter = (values[0, firsts] for values in blocks.window_trends)
     around = (rise_before + rise_after) / 2
     error = drift_error(noise, window)
     errors = (around - direction * drift) / error
     is_pause = (
         blocks.running[firsts]
-        & (errors >= _PAUSE_ERRORS)
+        & (errors >= _DELAY_OWN_ERRORS)
         & (direction * drift < _PAUSE_DRIFT_SHARE * around)
         & (np.abs(drift) <= _MOST_DRIFT + _DRIFT_ERRORS * error)
         & (np.minimum(rise_before, rise_after) >= _LEAST_DEPARTURE)
     )
     for hold in beside:
         is_pause &= np.abs(level - blocks.part(hold)[0].mean()) > _SAME_LEVEL * np.abs(level)
+    faint = np.flatnonzero(is_pause & (errors < _PAUSE_ERRORS))
+    is_pause[faint] = _delays_the_ramp(blocks, firsts[faint], noise)
 
     best: list[int] = []
     candidates = np.flatnonzero(is_pause)
@@ -106,6 +119,27 @@ def _best_windows(
         if all(_is_another_pause(index, other, level, window) for other in best):
             best.append(index)
     return [(int(firsts[index]), float(errors[index])) for index in sorted(best)]
+
+
+def _delays_the_ramp(blocks: Blocks, firsts: NDArray[np.intp], noise: Floats) -> Mask:
+    """Return around which windows the pressure is one straight ramp, but for a stop in the window."""
+    window, pressure = blocks.window, blocks.values[0]
+    delays = np.zeros(len(firsts), bool)
+    for reach in (windows * window for windows in _DELAY_REACHES):
+        inside = (firsts >= reach) & (firsts + window + reach <= len(pressure))
+        if not inside.any():
+            continue
+        places = np.arange(-reach, window + reach)
+        values = pressure[firsts[inside, np.newaxis] + places]
+        values = values / magnitude(values.mean(axis=1, keepdims=True))
+        terms = np.column_stack([np.clip(places, -0.5, window - 0.5), places, places**2, np.ones(len(places))])
+        inverse = np.linalg.inv(terms.T @ terms)
+        factors = values @ terms @ inverse
+        scatter = np.sqrt(((values - factors @ terms.T) ** 2).sum(axis=1) / (len(places) - len(inverse)))
+        slowing = -factors[:, 0] * np.sign(factors[:, 1])
+        is_clear = slowing >= _DELAY_ERRORS * np.maximum(scatter, _LEAST_NOISE) * np.sqrt(inverse[0, 0])
+        delays[inside] |= is_clear & (scatter <= _DELAY_MISFIT * noise)
+    return delays
 
 
 def _is_another_pause(index: int, other: int, level: Floats, window: int) -> bool:

@@ -21,6 +21,10 @@ _CHATTER_TURNS = 6  # a gap with so many turns chatters, however widely
 # The pressure pauses where it moves this many times more slowly than it does both earlier and later in the gap.
 _PAUSE_SLOWING = 3
 
+# A quick ripple passes as noise, which hides its turns. The pressure lingers if a window spreads by this fraction,
+_LEAST_RIPPLE = 0.03
+_LINGERING_SHARE = 0.2  # and its level moves by less than this share of that from window to window.
+
 # A window belongs to the hold next to it if it is at the same level, or overshoots just before or after it.
 _SAME_LEVEL = 0.015
 _OVERSHOOT = 0.15
@@ -114,8 +118,21 @@ def _stays(blocks: Blocks, gap: Span, levels: Floats, spreads: Floats) -> Mask:
     later = np.maximum.accumulate(steps[::-1])[::-1][window:]
     own_step = spreads[0] / (round(_CALM_SHARE * window) - 1)
     pausing = near[0] & (np.minimum(earlier, later) > np.maximum(_PAUSE_SLOWING * own_step, moves[0]))
-    stays: Mask = turning | pausing
+    stays: Mask = turning | pausing | (near.all(axis=0) & _lingers(levels[0], spreads[0], window))
     return stays
+
+
+def _lingers(levels: Floats, spreads: Floats, window: int) -> Mask:
+    """Return the windows in which the pressure ripples, and is at the same level a window earlier and later."""
+    lingers = np.zeros(len(levels), bool)
+    if len(levels) > 2 * window:
+        middle = slice(window, -window)
+        moved = np.maximum(
+            np.abs(levels[2 * window :] - levels[middle]), np.abs(levels[: -2 * window] - levels[middle])
+        )
+        ripples = spreads[middle] > _LEAST_RIPPLE * np.abs(levels[middle])
+        lingers[middle] = ripples & (moved < _LINGERING_SHARE * spreads[middle])
+    return lingers
 
 
 def _crests(values: Floats, moves: Floats, window: int) -> Mask:

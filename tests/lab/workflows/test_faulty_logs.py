@@ -14,21 +14,22 @@ from tests.lab.workflows.faulty_logs import (
     LEVELS,
     any_log,
     any_mixture,
-    coarse_counts,
     hurried_log,
     matches,
     own_clocks,
     read,
     run_of,
-    saturation,
     simulated,
     slow_meter,
-    spike,
     stopped_clock,
     sweep_at_the_end,
-    swing,
     unexcused,
 )
+
+# A clipped top hold under other faults; a slow sweep's shoulder, or its top with a spike; a slow meter; a quick ripple
+HARD_MIXTURES = (17, 24, 285, 391, 1378, 465, 517, 1447, 1502, 2462, 666, 1804)
+# Holds that only delay a long ramp, and last holds before the blower stops
+HARD_HURRIED_LOGS = (82, 156, 164, 258)
 
 
 def seeds(count):
@@ -66,20 +67,15 @@ def test_one_fault_makes_no_wrong_point_and_loses_no_hold_without_a_warning_of_i
     assert unexcused(log) == []
 
 
-@pytest.mark.parametrize("seed", seeds(60))
+@pytest.mark.parametrize("seed", sorted({*seeds(60), *HARD_MIXTURES}))
 def test_nor_does_a_mixture_of_faults(seed):
     log, faults = any_log(seed), any_mixture(seed)
     for fault in faults:
         fault(log)
-    unseen = unexcused(log)
-    if saturation in faults and {coarse_counts, spike, swing} & set(faults):
-        # One clipped hold shows by its lack of noise, which these faults can hide. The manual names this limit.
-        start, end = log.holds[np.argmax(log.levels)]
-        unseen = [(what, time) for what, time in unseen if not start - log.ramp <= time <= end]
-    assert unseen == []
+    assert unexcused(log) == []
 
 
-@pytest.mark.parametrize("seed", seeds(20))
+@pytest.mark.parametrize("seed", sorted({*seeds(20), *HARD_HURRIED_LOGS}))
 def test_no_short_hold_between_slow_ramps_or_small_steps_is_lost_without_a_warning(seed):
     assert unexcused(hurried_log(seed)) == []
 
@@ -114,6 +110,13 @@ def test_one_noisy_clipped_hold_shows_in_the_ramps_beside_it():
     log = simulated(ramp=12)
     log.pressure = np.minimum(log.pressure, log.random.normal(2400, 5, len(log.pressure)))
     assert warns(read(log), "clipped, in 1 hold")
+
+
+@pytest.mark.parametrize("gain", [0.9, 1.1])
+def test_a_top_hold_off_the_curve_that_is_as_noisy_as_the_others_is_not_clipped(gain):
+    log = simulated()
+    log.flow *= np.interp(log.pressure, [2000, 3000], [1, gain])
+    assert read(log).warnings == ()
 
 
 @pytest.mark.parametrize("start", [3, 30])
