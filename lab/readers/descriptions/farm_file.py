@@ -88,7 +88,7 @@ def _missing(given: Collection[str | None]) -> list[str]:
 
 def _unread_parts(table: Table) -> list[str]:
     """Return a sentence for each part of a farm's file that may hold a tank, and was not read as one."""
-    begun = table.half_filled_rows()
+    begun = table.unread_rows()
     notes = [f'"{row.first}" in row {row.line}' for row in table.notes if row.line > table.lines[0] or row in begun]
     warnings = [*table.warnings, *other_table_warnings(table)]
     if notes:

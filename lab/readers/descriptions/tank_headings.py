@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Collection
+from dataclasses import replace
 
 from analysis.core.units import Dimension
 from lab.readers.descriptions.answers import NOT_USED
 from lab.readers.tables.column import Column
+from lab.readers.tables.headers import split_unit
 from lab.readers.tables.names import words
 from lab.readers.tables.table import Table
 
@@ -29,6 +31,15 @@ _OTHER_HEADINGS = {
 }
 _FOR_PEOPLE = re.compile(r"(remark|note|comment)s?|description|product|contents|location|owner")
 _WITHOUT_BEARING = re.compile(r"service|site|plant|terminal|material|liquid|fluid|(year )?built|year|status|drawing")
+# Above a heading, these only group the columns. Any other word may change its meaning, as "roof" does above "height".
+_GROUP = re.compile(r"(tank|general|identi(ty|fication)|geometry|size|dimensions?|design)( data)?", re.I)
+# These do so only above a quantity that is no size: a liquid's height is not the tank's, and nor is its name.
+_PROCESS_GROUP = re.compile(
+    r"(limits?|rates?|flows?|operation|process|product|liquid|fluid|contents|properties)( data| properties)?", re.I
+)
+_PROCESS_DIMENSIONS = ("pressure", "liquid flow", "gas flow", "temperature", "latent heat")
+_DESCRIPTION_LABEL = re.compile(r"(description|comment|explanation|meaning)s?:?", re.I)
+_ROW_LABEL = re.compile(r"(field|key|parameter|property|heading|label|column|row)s?\b", re.I)
 _KEYS_BY_DIMENSION: dict[Dimension, str] = {
     "length": "diameter height length elevation insulation_thickness inlet_pipe_length outlet_pipe_length",
     "volume": "capacity",
@@ -46,7 +57,44 @@ DIMENSIONS = {key: dimension for dimension, keys in _KEYS_BY_DIMENSION.items() f
 
 def column_keys(table: Table, keys: Collection[str]) -> dict[Column, str | None]:
     """Return each column's key, NOT_USED for one that has no bearing on venting, and None for one that is unknown."""
-    return {column: _usual_key(column, keys) or _other_key(column) for column in table.columns}
+    found = {column: _key(column, keys) for column in table.columns}
+    first = table.columns[0]
+    is_described = any(_DESCRIPTION_LABEL.fullmatch(cell) for cell in first.header.labels[:-1])
+    for left, column in zip([None, *table.columns], table.columns, strict=False):
+        if found[column] is None:
+            found[column] = _key_in_stack(column, left, keys, is_described)
+    if found[first] is None and _holds_only_labels(first):
+        found[first] = NOT_USED
+    return found
+
+
+def _key(column: Column, keys: Collection[str]) -> str | None:
+    return _usual_key(column, keys) or _other_key(column)
+
+
+def _key_in_stack(column: Column, left: Column | None, keys: Collection[str], is_described: bool) -> str | None:
+    """Return the key of a column under several rows of headings, which do not name it all together."""
+
+    def key_of(*cells: str) -> str | None:
+        text = " ".join(cells)
+        return _key(replace(column, header=replace(column.header, text=text, name=split_unit(text)[0])), keys)
+
+    if not column.header.labels:
+        return None
+    top, *lower = reversed(column.header.labels)
+    if not lower:  # "design" may be written once, above two columns
+        return key_of(left.header.labels[-1], top) if left and len(left.header.labels) > 1 else None
+    if is_described and (key := key_of(top)):
+        return key
+    key = key_of(*lower)
+    is_of_process = _PROCESS_GROUP.fullmatch(top) and DIMENSIONS.get(key or "") in _PROCESS_DIMENSIONS
+    return key if _GROUP.fullmatch(top) or is_of_process else None
+
+
+def _holds_only_labels(first: Column) -> bool:
+    """Whether a first column only says what the header's rows hold. Under them, it is empty or counts the rows."""
+    is_blank_or_count = all(text in ("", str(number)) for number, text in enumerate(first.texts(), 1))
+    return is_blank_or_count and bool(_ROW_LABEL.match(first.header.text))
 
 
 def is_for_people(column: Column) -> bool:

@@ -137,7 +137,7 @@ def _is_plain_stack(stack: Sequence[Cells], data: Cells) -> bool:
     under_units = stack[units + 1 :]
     if any(row[0].casefold().startswith(("min", "max", "low", "high", "zero")) for row in under_units):
         return False  # it may be a summary or a test point
-    return is_value(data[0]) or not any(row[0] for row in under_units)
+    return is_value(data[0]) or all(not row[0] or (_label(row) and _holds_ranges(row)) for row in under_units)
 
 
 def _headers(stack: Sequence[Cells], is_labeled: bool) -> list[Header]:

@@ -32,6 +32,7 @@ _NO_DATA_KEY = re.compile(r"(plus|minus|\+|-)?(over|under)(range|flow)?|no.?data
 _NO_DATA_VALUE = re.compile(r"[+-]?\d{3,}(\.\d+)?")  # a shorter number is a count or a switch, and not a mark
 _KEY_SIGN = re.compile(r"[:：=]|^#")
 _TAG = re.compile(r"[A-Za-z]+[ -]?\d\S*")
+_LONE_WORD = re.compile(r"(?!(end|ende|eof|notes?|remarks?)$)\w[\w/-]*", re.I)  # but for those that end a list
 _TYPED_UNIT = re.compile(r"[^\d.,][^.,]*\.?")
 
 
@@ -121,8 +122,8 @@ class Table:
             if without_digits(row.first) in beginnings or (len(row.filled) > 1 and row.line < self.lines[-1])
         ]
 
-    def _unread_rows(self) -> list[Row]:
-        """Return the half-filled rows, and any other note that stands among the rows or begins with a tag."""
+    def unread_rows(self) -> list[Row]:
+        """Return the half-filled rows, and any other note that stands among the rows or may be a begun one."""
         half_filled = self.half_filled_rows()
         if self.columns[0].kind not in ("text", "quantity"):
             return half_filled
@@ -135,7 +136,7 @@ class Table:
 
     def unread_warnings(self) -> list[str]:
         """Return what to say of the sheets and rows that were left out, though they may hold data."""
-        rows = [f'"{row.first}" at line {row.line}' for row in self._unread_rows()]
+        rows = [f'"{row.first}" at line {row.line}' for row in self.unread_rows()]
         if not rows:
             return self.warnings
         return [*self.warnings, f"{self.name}: Read as a note, since it has no values, and left out: {listed(rows)}."]
@@ -159,7 +160,9 @@ class _Contents:
 
 
 def _may_be_begun(row: Row, columns: list[Column]) -> bool:
-    """Whether a note under the table begins with a tag such as "X-9", or has a cell that its column has too."""
+    """Whether a note under the table is a lone word, begins with a tag such as "X-9", or has a column's cell."""
+    if len(row.filled) == 1 and _LONE_WORD.fullmatch(row.first):
+        return True
     others = zip(row.cells[1:], columns[1:], strict=False)
     return bool(_TAG.fullmatch(row.first)) or any(
         cell and cell in column.texts(limits.LISTED_ROWS) for cell, column in others

@@ -18,6 +18,7 @@ from lab.readers.tables import arrays, error_cells, percentages, xls_records
 from lab.readers.tables.cells import is_value, tidy
 from lab.readers.tables.delimited import no_table_error
 from lab.readers.tables.grid import Grid
+from lab.readers.tables.headers import split_unit
 from lab.readers.tables.merged_cells import Merge, fill_merged, ods_merges
 from lab.readers.tables.shape import Layout, Row, find_layout
 from lab.readers.tables.workbook_size import require_few_bytes, require_few_cells, require_small_archive
@@ -28,6 +29,7 @@ Sheet = list[list[Any]]
 
 _TAIL_ROWS = 5_000  # at the end of a sheet, which are examined one by one
 _SHARED_NAMES = 0.5  # of the table's columns. A sheet with more of them holds the same kind of table
+_TITLE_CELLS = 3  # the most on a cover sheet's line, such as a title with a revision and an author
 _LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 
 
@@ -109,7 +111,8 @@ def _may_hold_table(sheet: Sheet) -> bool:
 def _states_a_value(row: Row) -> bool:
     """Whether a row has a value beside other cells or after a key, unlike a cover sheet's title."""
     is_sentence = any(is_value(cell.partition(":")[2].strip()) for cell in row.cells)
-    return is_sentence or (len(row.filled) > 1 and bool(row.values))
+    has_code = any(re.search(r"\d", split_unit(cell)[0]) for cell in row.cells)  # as "DN100" is
+    return is_sentence or (len(row.filled) > 1 and bool(row.values)) or (len(row.filled) > _TITLE_CELLS and has_code)
 
 
 def _find_table(name: str, tab: _Tab) -> SheetTable | None:

@@ -54,6 +54,7 @@ def test_a_nozzles_size_settles_the_decimal_mark_of_its_flow(source):
     [
         ([HEADER, "X-9,,,,,", FIRST, SECOND], '"X-9" at line 2'),
         ([HEADER, FIRST, "Spare,,,,,", SECOND], '"Spare" at line 3'),
+        ([HEADER, FIRST, SECOND, "Spare"], '"Spare" at line 4'),
         ([HEADER, FIRST, SECOND, "X-9,,,,,"], '"X-9" at line 4'),
         ([HEADER, FIRST, SECOND, "Spare,,pressure,,,"], '"Spare" at line 4'),
         ([f"{HEADER},correction", f"{FIRST},1.2"], 'the column "correction"'),
@@ -77,11 +78,12 @@ def test_a_cell_that_is_no_name_is_refused(source, serial, cause):
         read_batch(source(HEADER, FIRST, SECOND.replace("B-2", serial)))
 
 
-def test_a_sheet_with_a_row_but_no_headings_is_named(tmp_path):
+@pytest.mark.parametrize("row", [SECOND, "Spare,DN100,pressure,open"])
+def test_a_sheet_with_a_row_but_no_headings_is_named(tmp_path, row):
     book = openpyxl.Workbook()
     book.active.append(HEADER.split(","))
     book.active.append(FIRST.split(","))
-    book.create_sheet("More").append(SECOND.split(","))
+    book.create_sheet("More").append(row.split(","))
     book.create_sheet("Cover").append(["Batch 12"])
     book.save(tmp_path / "batch.xlsx")
     _, (warning,) = read_batch(load(tmp_path / "batch.xlsx"))
