@@ -54,6 +54,13 @@ class Remedy(Enum):
     )
     NAME_RIG = ('Give its rig file, or the fact "rig=NAME".', "Choose its rig, or type the rig's name.")
 
+    # A tank
+    MARK_REFRIGERATED = ("or give refrigerated = true.", "or mark the tank as Refrigerated.")
+    CONFIRM_FIRE_RATING = (
+        "Confirm that with fire_rated_insulation = true,",
+        "Confirm that the insulation withstands fire and hoses,",
+    )
+
     # A rig's settings
     MAP_COLUMN = (
         "map one in a rig file (ventlab inspect --write-rig starts one)",

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from analysis.core.checks import at_least
 from analysis.core.errors import key_error
+from analysis.core.remedies import Remedy
 from analysis.core.units import BTU, FOOT, POUND, PSI, SCF
 from analysis.tank.tables import TABLE_3A, TABLE_3B, Rows, look_up
 from analysis.tank.tank import Tank
@@ -140,7 +141,7 @@ def environment_factor(tank: Tank, sheet: Worksheet) -> float:
             raise key_error(
                 "environment_factor",
                 f"{stated:g} is a credit for insulation, which must cover the whole tank and meet Table 4, note a. "
-                "Confirm that with fire_rated_insulation = true, or remove the factor.",
+                f"{Remedy.CONFIRM_FIRE_RATING} or remove the factor.",
                 kind="conflict",
             )
         insulation = max(stated, insulation or _LEAST_INSULATION_FACTOR)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from analysis.core.checks import at_least
 from analysis.core.errors import InputError, key_error
+from analysis.core.remedies import Remedy
 from analysis.core.units import ICE_POINT
 from analysis.tank import eemua
 from analysis.tank.fire import emergency_venting
@@ -116,7 +117,7 @@ def _require_scope(tank: Tank) -> None:
         cause = "it is a vacuum beyond the design vacuum. Correct one of them."
         raise key_error("operating_pressure", cause, kind="conflict")
     if tank.storage_temperature and tank.storage_temperature < _COLDEST_AIR and not tank.refrigerated:
-        cause = "it is below -70 °C (-94 °F). Check its unit, or give refrigerated = true."
+        cause = f"it is below -70 °C (-94 °F). Check its unit, {Remedy.MARK_REFRIGERATED}"
         raise key_error("storage_temperature", cause, kind="impossible")
     if tank.refrigerated and tank.method != "api2000-5":
         cause = f'{METHOD_NAMES[tank.method]} does not cover a refrigerated tank. Use "api2000-5".'
