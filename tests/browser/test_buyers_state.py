@@ -7,7 +7,11 @@ import openpyxl
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
+from lab.workflows.access import Actor, Lab
+from lab.workflows.certificates import register, withdraw
+from lab.workflows.demo import load_samples
 from lab.workflows.tanks import save_tank
+from tests.conftest import SAMPLES
 from tests.tanks import KEROSENE
 
 # Its title misleads: the maker is Acme, the model PV-10, and the flows are in Nm³/h.
@@ -89,3 +93,24 @@ def test_files_and_their_corrections_last_until_they_are_removed(visit, tmp_path
     person.sees("No vent is on offer yet")
     expect(person.main).not_to_contain_text("acme.csv")
     assert "PV-10" not in workbook_text(person.download("Download the results", tmp_path))
+
+
+def test_an_open_page_offers_nothing_of_a_withdrawn_certificate(visit, tmp_path):
+    lab = Lab(tmp_path / "lab.db")
+    load_samples(lab)
+    at_tank, at_farm = visit("--catalog"), visit("--catalog", at="farm")
+    at_catalog = visit("--catalog", at="catalog?certified=WV-400")
+    at_tank.unfold("Load a saved tank")
+    at_tank.press("Load the sample tank")
+    at_farm.drop("The farm", SAMPLES / "tanks" / "farm.csv")
+    at_tank.sees("WV-400")
+    at_farm.sees("WV-400")
+    at_catalog.sees("It is current")
+
+    withdraw(lab, Actor("Tester"), register(lab, "WV-400")[-1].entry.number, "Issued by mistake.")
+    assert "WV-400" not in pdf_text(at_tank.download("Download the datasheet", tmp_path))
+    assert "WV-400" not in workbook_text(at_farm.download("Download the results", tmp_path))
+    at_catalog.press("Download the certificate")
+    at_catalog.sees("Nothing was downloaded")
+    curves = at_catalog.download("Download all curves", tmp_path).read_text()
+    assert "EH-500" in curves and "WV-400" not in curves
