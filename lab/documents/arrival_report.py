@@ -51,6 +51,9 @@ def correction_blocks(corrected: CorrectedRun) -> list[Block]:
             f"of {corrected.family.model} with {counted(len(corrected.run.points), 'point')}. What changes: "
             f"{listed(corrected.changes)}."
         ),
-        Paragraph("The new run needs a review. Certificates that are issued later print this correction."),
+        Paragraph(
+            "The new run needs a review. A certificate stays valid only where the corrected record still gives "
+            "its capacities, and later ones print this correction."
+        ),
         Notes("Before you correct it", [*corrected.lost, *corrected.run.warnings]),
     ]

@@ -36,12 +36,11 @@ def _decide(model: Model, run: StoredRun, is_in_doubt: bool) -> None:
     reason = form.text("reason", "Reason, needed to reject")
     label, is_approved = f"Approve run {run.id}", run.status == "approved"
     with st.container(horizontal=True):
-        if is_in_doubt:
-            yes = "Yes, approve it in spite of the doubt"
-            approve = confirm(form, label, lambda: _question(model, [run]), yes, disabled=is_approved)
-        else:
-            approve = st.button(label, type="primary", disabled=is_approved, key=form.key("approve"))
+        approve = not is_in_doubt and st.button(label, type="primary", disabled=is_approved, key=form.key("approve"))
         reject = st.button(f"Reject run {run.id}", disabled=run.status == "rejected", key=form.key("reject"))
+    if is_in_doubt:
+        yes = "Yes, approve it in spite of the doubt"
+        approve = confirm(form, label, lambda: _question(model, [run]), yes, disabled=is_approved)
     if approve or reject:
         decide = review.reject_runs if reject else review.approve_runs
         with form.acting():

@@ -7,7 +7,7 @@ from dashboard import navigation, session
 from dashboard.widgets.confirm import confirm
 from dashboard.widgets.forms import Form, cells
 from lab.documents.arrival_report import correction_blocks
-from lab.documents.blocks import Block, Paragraph
+from lab.documents.blocks import Block
 from lab.readers.runs.facts import FROM_THE_FORM, Fact
 from lab.readers.tables.names import label
 from lab.records.entries import StoredRun
@@ -27,10 +27,7 @@ def show(model: Model, run: StoredRun) -> None:
         reason = form.text("reason", "Reason for the correction")
 
         def what() -> list[Block]:
-            blocks = correction_blocks(preview_correction(lab, run.id, changes, reason))
-            if run.counts:
-                blocks.append(Paragraph(f"Any certificate of {model.name} is held against the corrected record."))
-            return blocks
+            return correction_blocks(preview_correction(lab, run.id, changes, reason))
 
         if confirm(form, f"Correct run {run.id}", what, "Yes, correct it"):
             with form.acting():

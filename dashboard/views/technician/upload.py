@@ -1,6 +1,7 @@
 """Adding runs: drop in the files, say what they hold, see the points on the curve, and store them."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 import streamlit as st
 
@@ -70,12 +71,12 @@ def show() -> None:
     if runs and unfinished:
         draw.notice(f"Before the runs can be stored, complete or remove {listed(unfinished)}.", "incomplete")
     elif runs:
-        _show_on_the_curve(model, runs)
         _offer_to_store(model, runs, batch)
 
 
 def _offer_to_store(model: Model, runs: list[Run], batch: int) -> None:
     lab, form = session.lab(), Form(f"store {batch} under {model.name}", keep="page")
+    curve = st.container()
     arrivals: list[Arrival] = []
     with form.trying():
         arrivals = preview_runs(lab, model.family, runs)
@@ -88,9 +89,13 @@ def _offer_to_store(model: Model, runs: list[Run], batch: int) -> None:
         return
     separate = [arrival.run.source.sha256 for arrival in arrivals if _is_another_test(form, arrival)]
 
+    if separate:
+        arrivals = preview_runs(lab, model.family, runs, separate)
+    with curve:
+        _show_on_the_curve(model, arrivals)
+
     def what() -> list[Block]:
-        display = session.display(model.family)
-        return arrival_blocks(model.name, preview_runs(lab, model.family, runs, separate), display)
+        return arrival_blocks(model.name, arrivals, session.display(model.family))
 
     if confirm(form, f"Store {counted(len(runs), 'run')}", what, "Yes, store", primary=True):
         with form.acting():
@@ -218,8 +223,11 @@ def _run_and_trace(
     return run, charts
 
 
-def _show_on_the_curve(model: Model, runs: list[Run]) -> None:
-    result = model.rate(session.display(model.family), [point for run in runs for point in run.points])
+def _show_on_the_curve(model: Model, arrivals: list[Arrival]) -> None:
+    replaced = {arrival.earlier.id for arrival in arrivals if arrival.earlier}
+    staying = replace(model, runs=[run for run in model.runs if run.id not in replaced])
+    new_points = [point for arrival in arrivals if not arrival.left_out for point in arrival.run.points]
+    result = staying.rate(session.display(model.family), new_points)
     for rating in result.ratings:
         has_new_points = any(rated.point.id is None for rated in rating.points)  # only a stored point has an id
         if has_new_points:
