@@ -96,10 +96,9 @@ def correct_run(
     as_json: AsJson = False,
 ) -> None:
     """Put right a stored run's facts, rig or family. It needs review again."""
-    from lab.readers.runs.facts import given_fact
     from lab.workflows import run_corrections
 
-    lab, facts = Lab(db), [given_fact(pair) for pair in fact or []]
+    lab, facts = Lab(db), run_corrections.read_facts(fact or [])
     changes = run_corrections.RunChanges(facts, run_corrections.find_rig(lab, rig) if rig else None, family)
     answer_decision(as_json, run_corrections.correct_run(lab, Actor.named(by), run, changes, reason))
 

@@ -14,7 +14,7 @@ from analysis.rig.same_test import is_same_test
 from lab.readers.descriptions.rig import Rig
 from lab.readers.descriptions.rig_file import read_rig
 from lab.readers.runs.fact_origins import FactOrigin
-from lab.readers.runs.facts import Fact
+from lab.readers.runs.facts import FROM_THE_FORM, Fact, given_fact
 from lab.readers.source import load
 from lab.readers.tables.names import label
 from lab.records import families, rigs, run_files, runs
@@ -37,11 +37,16 @@ from lab.workflows.standing import backing_warnings
 
 @dataclass(frozen=True)
 class RunChanges:
-    """What is to be different. With no `rig` or no `model`, the run keeps its own."""
+    """What is to be different. `facts` are keys with their texts. With no `rig` or `model`, the run keeps its own."""
 
-    facts: Sequence[Fact] = ()
+    facts: Sequence[tuple[str, str]] = ()
     rig: Rig | None = None
     model: str | None = None
+
+
+def read_facts(pairs: Sequence[str]) -> list[tuple[str, str]]:
+    """Return the key and the text of each fact that is written as "key=value"."""
+    return [(fact.key, fact.text) for fact in map(given_fact, pairs)]
 
 
 def find_rig(lab: Lab, name_or_file: str) -> Rig:
@@ -124,14 +129,14 @@ def _corrected(store: Store, run_id: int, changes: RunChanges) -> CorrectedRun:
     require_current(wrong)
     if not (changes.facts or changes.rig or changes.model):
         raise InputError(f"Run {run_id}: nothing to correct. Give another fact, rig or family.", kind="missing")
-    keys = [fact.key for fact in changes.facts]
+    keys = [key for key, _ in changes.facts]
     for key in keys:
         if keys.count(key) > 1:
             raise key_error(key, "it is given twice. Give it once.", kind="conflict")
     require_correctable(keys, runs.points_as_read(store, run_id), _origins(store, wrong))
     family = families.stored_family(store, changes.model or wrong.model).family
     source, context = runs.original(store, wrong)
-    facts = with_corrections(context.facts, changes.facts)
+    facts = with_corrections(context.facts, [Fact(key, text, FROM_THE_FORM) for key, text in changes.facts])
     run = read_family_run(family, source, changes.rig or context.rig, facts, second=context.second)
     require_correctable(keys, run.points, run.origins)
     if family.model != wrong.model:

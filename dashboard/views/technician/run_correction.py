@@ -8,7 +8,6 @@ from dashboard.widgets.confirm import confirm
 from dashboard.widgets.forms import Form, cells
 from lab.documents.arrival_report import correction_blocks
 from lab.documents.blocks import Block
-from lab.readers.runs.facts import FROM_THE_FORM, Fact
 from lab.readers.tables.names import label
 from lab.records.entries import StoredRun
 from lab.workflows.models import Model, list_families
@@ -52,5 +51,5 @@ def _ask(form: Form, model: Model, stored: dict[str, str]) -> RunChanges:
     with next(grid):
         family = form.choice("family", "Move it to the family", {"": "As it is", **others})
     typed = {key: form.values[key] for key in stored if key in form.values}
-    facts = [Fact(key, text, FROM_THE_FORM) for key, text in typed.items() if text != stored[key]]
+    facts = [(key, text) for key, text in typed.items() if text != stored[key]]
     return RunChanges(facts, rigs[rig][1] if rig else None, family or None)
