@@ -19,7 +19,7 @@ def arrival_blocks(model: str, arrivals: Sequence[Arrival], display: Display) ->
 
 def _row(arrival: Arrival, display: Display) -> dict[str, str]:
     points = arrival.run.points
-    values = {
+    values: dict[str, list[str | None]] = {
         "Serial": [point.serial for point in points],
         "Size": [point.size for point in points],
         "Service": [point.service for point in points],
