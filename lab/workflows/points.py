@@ -24,7 +24,7 @@ from lab.readers.runs.inspection import Inspection, inspect_table
 from lab.readers.runs.joining import Joined, join
 from lab.readers.runs.measurements import Context, Measurements, read_measurements
 from lab.readers.runs.second_file import SecondFile, read_clock_shift
-from lab.readers.runs.unread import flagged_rows, struck_rows, unread_sweeps
+from lab.readers.runs.unread import doubts, flagged_rows, merged_readings, struck_rows, unread_sweeps
 from lab.readers.source import Source, load
 from lab.readers.tables import dates
 from lab.readers.tables.table import Hints, Table, read_table
@@ -96,6 +96,9 @@ def read_run(source: Source, context: Context, table: Table | None = None) -> Ru
         points = listed_points(measurements, clock, warnings)
     unused = measurements.unused_columns
     warnings.add(*struck_rows(table, unused), *flagged_rows(unused), *unread_sweeps(unused))
+    warnings.add(*merged_readings(table, measurements.columns))
+    for doubt in (*doubts(table, measurements.columns, measurements.context.rig), *joined.doubts):
+        warnings.add_ambiguity(doubt)
     date = measurements.facts.get("date")
     if date and date.is_correction:
         points = [_with_date(point, _corrected_date(date)) for point in points]
@@ -235,8 +238,14 @@ def _with_iso_dates(points: Sequence[Point], rig: Rig, warnings: FileWarnings) -
     iso_dates = {}
     if len(options) == 1:
         iso_dates = {text: day.isoformat() for text, day in zip(texts, options[0], strict=True)}
+        if not rig.date_order and dates.may_be_year_first(texts):
+            warnings.add(
+                f'The date "{texts[0]}" was read as {iso_dates[texts[0]]}. If it begins with the year, give it as in '
+                f"2025-03-14, or {Remedy.SET_DATE_ORDER}"
+            )
     else:
-        cause = "may be day first or month first" if options else "is not a date"
+        orders = "day first or year first" if dates.may_be_year_first(texts) else "day first or month first"
+        cause = f"may be {orders}" if options else "is not a date"
         warnings.add(
             f'The date "{texts[0]}" {cause}, so the points have none. Give it as in 2025-03-14, or '
             f"{Remedy.SET_DATE_ORDER}"

@@ -30,7 +30,7 @@ _log = logging.getLogger(__name__)
 def judge_batch(source: Source, rules_name: str, tolerance_percent: str | None = None) -> JudgedBatch:
     """Judge each device in a batch's file, by "sy0511" or by "trade" with its tolerance."""
     rules = read_rules(rules_name, tolerance_percent)
-    tests, warnings = read_batch(source)
+    tests, warnings = read_batch(source, rules)
     return JudgedBatch(source, [judge(test, rules) for test in tests], warnings)
 
 

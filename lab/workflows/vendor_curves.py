@@ -1,6 +1,7 @@
 """Taking in vendors' curves: from the rows of their files to rated curves that a tank may be credited with."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,12 +13,15 @@ from lab.readers.descriptions.answers import NO_ANSWERS, Answers, Outline
 from lab.readers.descriptions.curve_file import CurveRow, CurveTable, StatedPoint, curve_tables
 from lab.readers.descriptions.curve_sheets import curves_outline
 from lab.readers.source import Source
+from lab.readers.tables.numbers import Mark
 from lab.results.tanks import VendorFile
 
 # Policy: the limits beyond which a vendor's point is a mistake.
 _HIGHEST_TANK_PRESSURE = 250e3  # Pa, over twice the 15 psig at which API 2000 ends
 _LOWEST_OPENING = 0.995  # of the setting, since the two may be rounded differently
 _LARGEST_SAG = 0.02  # of the highest flow so far: the scatter of a test
+_LEAST_SHARE = 0.005  # of `most_flow`, at a curve's top. A flow that is read 1000 times too low has less
+_MARK_NAMES: dict[Mark, str] = {".": "point", ",": "comma"}
 
 
 class _ListedFlow(NamedTuple):
@@ -27,7 +31,34 @@ class _ListedFlow(NamedTuple):
 
 def read_vendor_file(source: Source, answers: Answers = NO_ANSWERS) -> VendorFile:
     """Return a file's curves, or refuse it and name all of its bad rows. `answers` supply what it leaves open."""
-    sheets, warnings = curve_tables(source, answers)
+    try:
+        return _vendor_file(source, answers, decimal=None)
+    except InputError as error:
+        readings = _plausible_readings(source, answers) if error.kind == "ambiguous" else {}
+        if len(readings) != 1:
+            raise
+    mark, file = readings.popitem()
+    warning = f"{source.name}: The decimal mark was taken to be a {_MARK_NAMES[mark]}, since only that fits the curves."
+    return replace(file, warnings=[*file.warnings, warning])
+
+
+def _plausible_readings(source: Source, answers: Answers) -> dict[Mark, VendorFile]:
+    """Return the file as each decimal mark reads it, where its flows then rise and suit their sizes."""
+    readings = {}
+    for mark in _MARK_NAMES:
+        with suppress(InputError):
+            file = _vendor_file(source, answers, mark)
+            if all(map(_suits_its_size, file.curves)):
+                readings[mark] = file
+    return readings
+
+
+def _suits_its_size(curve: RatedCurve) -> bool:
+    return curve.flows[-1] >= _LEAST_SHARE * most_flow(curve.service, curve.inlet, curve.pressures[-1])
+
+
+def _vendor_file(source: Source, answers: Answers, decimal: Mark | None) -> VendorFile:
+    sheets, warnings = curve_tables(source, answers, decimal)
     by_sheet = [VendorFile(sheet.name, _curves_of(sheet)) for sheet in sheets]
     warnings += [warning for sheet in sheets for warning in sheet.warnings]
     curves = by_sheet[0].curves if len(sheets) == 1 else vendors_curves(by_sheet)

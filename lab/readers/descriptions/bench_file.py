@@ -1,9 +1,12 @@
 """A production batch's file, with one row for each reading, and the rules that a person asks to judge it by."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import get_args
 
 from analysis.core.air import TEST_AIR_NM3_PER_M3
+from analysis.core.display import listed
 from analysis.core.errors import InputError, key_error, keyed, suggestion
 from analysis.core.nozzle import Service
 from analysis.core.pipe_size import nominal_diameter, size_key
@@ -12,6 +15,8 @@ from analysis.core.units import measure, number
 from analysis.production.bench import BenchTest, RuleName, Rules
 from lab.readers.descriptions.labels import read_service
 from lab.readers.source import Source
+from lab.readers.tables.names import find_columns, label, words
+from lab.readers.tables.notes import require_plain_notes
 from lab.readers.tables.rows import Cells, RowFaults, list_rows, list_warnings, unused_column_warnings
 from lab.readers.tables.settled_mark import settled_rows
 from lab.readers.tables.table import Table, read_table
@@ -22,6 +27,14 @@ _NEEDED_COLUMNS = (*_TEXT_COLUMNS, "set_pressure")
 _POSSIBLE_SETTING_PA = (20, 103_500)  # from below the lightest pallet to 15 psig, where API 2000 ends
 _READING_COLUMNS = ("opening_pressure", "leak")
 _SAME_SETTING = 1e-3  # settings within this fraction are one setting, typed in two units
+_BELOW = "<=≤ "  # before a leak that is too small for the meter
+_VERDICT_HEADING = re.compile(r"(test )?(result|verdict|status|disposition|judge?ment)|pass fail|ok|passed|判定|结论")
+_BAD_VERDICT = re.compile(r"no?|f|false|×|✗|否", re.I)
+_BAD_REMARK = re.compile(
+    r"(?<!\bno )(?<!\bnot )\b(ng|nok|not ok|n\.?i\.?o|fail(ed|s)?|scrap(ped)?|reject(ed)?|crack(ed)?|damaged|defective"
+    r"|broken|void|rework|quarantined?|on hold|do not (use|ship)|ausschuss)\b|不合格|不良|报废",
+    re.I,
+)
 
 
 def read_rules(name: str, tolerance_percent: str | None) -> Rules:
@@ -36,15 +49,17 @@ def read_rules(name: str, tolerance_percent: str | None) -> Rules:
     return Rules(rule_name, percent / 100)
 
 
-def read_batch(source: Source) -> tuple[list[BenchTest], list[str]]:
+def read_batch(source: Source, rules: Rules) -> tuple[list[BenchTest], list[str]]:
     """Return one test for each device and service, with the readings of all its rows, and what was left out."""
     table = read_table(source)
+    require_plain_notes(table)
     rows = settled_rows(table, _rows, _has_possible_setting)
     if not any(column in rows[0].texts for column in _READING_COLUMNS):
         raise InputError(
             f'{source.name}: there is no "opening pressure" and no "leak" column. Add them, with their units.',
             kind="missing",
         )
+    rows, merge_warnings = _without_merged_readings(table, rows)
     faults = RowFaults(table)
     tests: dict[tuple[str, Service], BenchTest] = {}
     for cells in rows:
@@ -53,11 +68,56 @@ def read_batch(source: Source) -> tuple[list[BenchTest], list[str]]:
             key = (serial_key(device.serial), device.service)
             test = tests.setdefault(key, device)
             _require_same_device(test, device)
-            tests[key] = _with_readings(test, cells)
+            tests[key] = _with_readings(test, cells, rules)
     faults.raise_any()
     return list(tests.values()), [
         *list_warnings(table),
         *unused_column_warnings(table, _NEEDED_COLUMNS, _READING_COLUMNS),
+        *merge_warnings,
+        *_bound_warnings(table, rows),
+        *_remark_warnings(table, rows),
+    ]
+
+
+def _without_merged_readings(table: Table, rows: Sequence[Cells]) -> tuple[list[Cells], list[str]]:
+    """Count a reading once, however many rows its cell spans: it is neither a repeat nor another device's."""
+    texts = [dict(cells.texts) for cells in rows]
+    warnings = []
+    for field, column in find_columns(table, (), _READING_COLUMNS).items():
+        if lines := table.marks.merged.get(column.header.text):
+            for row, line in enumerate(table.lines):
+                if line in lines:
+                    texts[row][field] = ""
+            warnings.append(
+                f"{table.place(column)}: A merged cell counts as one {label(field)}, in its first cell only."
+            )
+    return [Cells(row_texts, row) for row, row_texts in enumerate(texts)], warnings
+
+
+def _bound_warnings(table: Table, rows: Sequence[Cells]) -> list[str]:
+    serials = dict.fromkeys(cells.text("serial") for cells in rows if _is_bound(cells))
+    if not serials:
+        return []
+    return [f'{table.name}: A leak written with "<" counts as that much, for {listed(serials)}.']
+
+
+def _is_bound(cells: Cells) -> bool:
+    return (cells.optional("leak") or "").startswith(("<", "≤"))
+
+
+def _remark_warnings(table: Table, rows: Sequence[Cells]) -> list[str]:
+    """Name the devices that the file itself calls bad, since only the readings decide a verdict."""
+    used = find_columns(table, _NEEDED_COLUMNS, _READING_COLUMNS).values()
+    remarks: dict[str, dict[str, None]] = {}
+    for column in (column for column in table.columns if column not in used):
+        is_verdict = _VERDICT_HEADING.fullmatch(" ".join(words(column.header.name)))
+        for cells, text in zip(rows, column.texts(), strict=True):
+            if _BAD_REMARK.search(text) or (is_verdict and _BAD_VERDICT.fullmatch(text)):
+                remarks.setdefault(cells.text("serial"), {})[f'"{text}"'] = None
+    return [
+        f"{table.name}: {serial} is marked {listed(texts)}. Its verdict rests on the readings alone: hold the device "
+        "until that is cleared up."
+        for serial, texts in remarks.items()
     ]
 
 
@@ -97,12 +157,16 @@ def _require_same_device(first: BenchTest, later: BenchTest) -> None:
         raise key_error("serial", cause, kind="conflict")
 
 
-def _with_readings(test: BenchTest, cells: Cells) -> BenchTest:
+def _with_readings(test: BenchTest, cells: Cells, rules: Rules) -> BenchTest:
     if cells.optional("opening_pressure"):
         opening = cells.positive("opening_pressure", "pressure", either_sign=test.service == "vacuum")
         test = replace(test, openings=(*test.openings, opening))
     if cells.optional("leak"):
-        test = replace(test, leaks=(*test.leaks, _leak_nm3h(cells)))
+        leak = _leak_nm3h(Cells({"leak": cells.text("leak").lstrip(_BELOW)}, cells.row))
+        if _is_bound(cells) and not rules.leak_passes(leak, rules.leak_limit(test.diameter)):
+            cause = f"{cells.text('leak')} does not show that it is within the limit. Read it with a finer meter."
+            raise key_error("leak", cause, kind="ambiguous")
+        test = replace(test, leaks=(*test.leaks, leak))
     return test
 
 

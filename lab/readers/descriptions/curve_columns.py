@@ -46,7 +46,7 @@ _AS_FOR_AIR = {
     r"^((gas|air) )?density": (1.15, 1.3),  # kg/m³
     r"\b(back ?|outlet |discharge )pressure\b": (0.0, 0.0),
 }
-_USUAL_AIR = (ICE_POINT - 1, ICE_POINT + 30)  # K. Within this, a flow differs from that at 60 °F by under 3 %
+USUAL_AIR = (ICE_POINT - 1, ICE_POINT + 30)  # K. Within this, a flow differs from that at 60 °F by under 3 %
 _UNITS_HEADING = re.compile(r"((flow|capacity|pressure) )?(units?|uom)")
 _THOUSANDS = re.compile(r"(?<![\w\"])(?<![\d\"] )[x×]\s*1[,. ]?000\b|\bthousands\b", re.I)
 _GAS_HEADING = re.compile(r"\b(gas|medium|media|fluid|vapou?r)\b")
@@ -109,6 +109,13 @@ def objection(column: Column) -> str | None:
         return 'it may say at which pressure the flows hold. Call it "overpressure", with % as its unit'
     if _GAS_HEADING.search(name) and column.kind == "text" and not all("air" in words(text) for text in texts):
         return "it names a gas other than air. Ask the vendor for curves of air"
+    return condition_objection(column)
+
+
+def condition_objection(column: Column) -> str | None:
+    """Return why a column of factors, densities, back pressures or temperatures changes what the flows mean."""
+    name = " ".join(words(column.header.name))
+    texts = set(column.texts()) - {"", "-"}
     limits = next((limits for pattern, limits in _AS_FOR_AIR.items() if re.search(pattern, name)), None)
     is_temperature = column_meaning(column) == "temperature"
     if (limits and not _all_within(texts, limits)) or (is_temperature and not _is_usual_air(column, texts)):
@@ -126,6 +133,6 @@ def _all_within(texts: set[str], limits: tuple[float, float]) -> bool:
 def _is_usual_air(column: Column, texts: set[str]) -> bool:
     typed = [text if (split_quantity(text) or ("", ""))[1] else f"{text} {column.header.unit or ''}" for text in texts]
     try:
-        return all(_USUAL_AIR[0] <= quantity(text, "temperature") <= _USUAL_AIR[1] for text in typed)
+        return all(USUAL_AIR[0] <= quantity(text, "temperature") <= USUAL_AIR[1] for text in typed)
     except InputError:
         return False

@@ -18,6 +18,7 @@ from lab.readers.descriptions.labels import gas_key, read_service
 from lab.readers.descriptions.preamble import stated_gases
 from lab.readers.source import Source
 from lab.readers.tables.names import column_meaning, find_columns, words
+from lab.readers.tables.numbers import Mark
 from lab.readers.tables.rows import Cells, RowFaults, list_rows, list_warnings
 
 _OPTIONAL_FIELDS = ("service", "inlet", "set_pressure", "tank_pressure", "overpressure", "flow", "loss_coefficient")
@@ -53,9 +54,9 @@ class CurveRow:
 Devices = dict[tuple[str, str, str], RatedCurve]  # by manufacturer, model and size
 
 
-def curve_tables(source: Source, answers: Answers) -> tuple[list["CurveTable"], list[str]]:
+def curve_tables(source: Source, answers: Answers, decimal: Mark | None = None) -> tuple[list["CurveTable"], list[str]]:
     """Return each table of curves in a vendor's file, and a warning for each sheet that is left out."""
-    sheets, warnings = curve_sheets(source, answers)
+    sheets, warnings = curve_sheets(source, answers, decimal)
     devices: Devices = {}
     return [CurveTable(sheet, devices) for sheet in sheets], warnings
 

@@ -28,6 +28,7 @@ IN_THE_GRID = "in the grid"
 _FEWEST_ACROSS = 2
 _TITLE_ROWS = 40  # the most above a sheet's first grid
 _ROW_HEADING = re.compile(r"\b(size|dn|nps|model|service|set|setting|pressure|overpressure|vacuum)\b")
+_PRESSURE_HEADING = re.compile(r"(set|tank) (pressure|vacuum)|(pressure |vacuum )?setting|over ?pressure")
 _AROUND_TOP_VALUE = re.compile(r"^((air )?flow|capacity)?\s*(at\s|@)?\s*|(?<=%)\s*(over-? ?pressure|o\.?p\.?)$", re.I)
 _BRACKETED = re.compile(r"(?P<before>.+?)\s*[(\[](?P<inside>[^()\[\]]*)[)\]]")
 # What the line above says of values across the top, the most telling first.
@@ -107,7 +108,8 @@ def _grid_headed_by(row: Row, titles: Sequence[Row], last: _Grid | None) -> _Gri
     """Return a grid without rows, if `row` has values of one sort, and headings beside them."""
     across = {index: top for index in row.filled if (top := _top(row.cells[index]))}
     sorts = {top.sort for top in across.values()}
-    if len(across) < _FEWEST_ACROSS or len(sorts) > 1 or _is_under_headings(across, titles):
+    is_enough = len(across) >= _FEWEST_ACROSS or (sorts == {"size"} and _heads_one_size(row))
+    if not is_enough or len(sorts) > 1 or _is_under_headings(across, titles):
         return None
     above = titles[-1] if titles else Row(0, [])
     beside = {index: row.cells[index] for index in row.filled if index not in across}
@@ -126,6 +128,12 @@ def _grid_headed_by(row: Row, titles: Sequence[Row], last: _Grid | None) -> _Gri
     bands = dict.fromkeys(above.cell(index) for index in across if above.cell(index))
     own_titles = [*titles[:-1], Row(above.line, list(bands))] if is_stacked and bands else list(titles)
     return _Grid(own_titles, across, dict(sorted(beside.items())), "\t".join(bands))
+
+
+def _heads_one_size(row: Row) -> bool:
+    """Whether a row has only headings of pressures before its size, unlike "Size, DN100" or a row of a list."""
+    names = [" ".join(words(split_unit(row.cells[index])[0])) for index in row.filled[:-1]]
+    return bool(names) and all(map(_PRESSURE_HEADING.fullmatch, names))
 
 
 def _is_under_headings(across: dict[int, _Top], titles: Sequence[Row]) -> bool:

@@ -15,11 +15,19 @@ from lab.readers.descriptions.answering import answered, has_bare_numbers, in_un
 from lab.readers.descriptions.answers import FLOW_MULTIPLIER, NOT_USED, Answers, ColumnOutline, Guess, Outline
 from lab.readers.descriptions.curve_columns import FIELDS, column_fields, objection, with_usual_headings
 from lab.readers.descriptions.curve_grid import ACROSS_THE_TOP, find_grids
+from lab.readers.descriptions.curve_notes import (
+    require_one_overpressure,
+    require_plain_curves,
+    require_same_device,
+    unapplied_warnings,
+)
+from lab.readers.descriptions.curve_sides import by_service
 from lab.readers.descriptions.curve_titles import (
     KIND_WORDS,
     is_in_thousands,
     is_unit_line,
     keyed_fact,
+    may_state_overpressure,
     services_named,
     title_facts,
     title_lines,
@@ -29,12 +37,15 @@ from lab.readers.descriptions.title_guesses import TitleGuesses
 from lab.readers.source import Source
 from lab.readers.tables.column import Column
 from lab.readers.tables.names import label, words
+from lab.readers.tables.numbers import Mark
+from lab.readers.tables.shape import Row
 from lab.readers.tables.sheet_rows import sheet_rows
 from lab.readers.tables.table import Table, read_tables
 
 DEVICE_FIELDS = ("manufacturer", "model", "kind", "size")
 
 _FIELDS_OF_CURVES = 4  # a sheet with as many of the fields is meant to hold curves
+_NOTE_CELLS = 3  # the most in a line of a sheet of notes: a key, its value and a unit
 _MULTIPLIER = re.compile(r"[x×*]\s*1[,. ]?000|^1[,. ]?000\s*[x×]?|(in )?thousands?( of)?", re.I)  # in a unit
 
 
@@ -65,17 +76,32 @@ class CurveSheet:
 
 @dataclass(frozen=True)
 class _Found:
-    """A table as it stands. `first_titles` are those of its sheet's first grid, if it is a later one."""
+    """A table as it stands. If it is a later grid, `first_titles` are those of its sheet's first grid.
+
+    `model_titles` are then those of the last grid above it that names a model, or else of the first.
+    """
 
     table: Table
     sheet: str
     is_grid: bool = False
     first_titles: Sequence[str] = ()
+    model_titles: Sequence[str] = ()
+
+    @property
+    def titles(self) -> list[Row]:
+        return [row for row in self.table.remarks if row.line < self.table.lines[0]]
+
+    @property
+    def footnotes(self) -> list[Row]:
+        return [row for row in self.table.remarks if row.line > self.table.lines[-1]]
 
 
-def curve_sheets(source: Source, answers: Answers) -> tuple[list[CurveSheet], list[str]]:
-    """Return each table of curves in a vendor's file, and a warning for each sheet that is left out."""
-    found, warnings = _find_tables(source)
+def curve_sheets(source: Source, answers: Answers, decimal: Mark | None = None) -> tuple[list[CurveSheet], list[str]]:
+    """Return each table of curves in a vendor's file, and a warning for each sheet that is left out.
+
+    `decimal` is the mark of a table that does not show its own.
+    """
+    found, notes, warnings = _find_tables(source)
     if not found:
         raise InputError(f"{source.name}: no sheet has rows of data. Export it again.", kind="missing")
     counts = [len({*column_fields(with_usual_headings(each.table)).values()} - {None}) for each in found]
@@ -83,12 +109,25 @@ def curve_sheets(source: Source, answers: Answers) -> tuple[list[CurveSheet], li
     sheets = []
     for each, name, count in zip(found, _distinct_names(found), counts, strict=True):
         if each.is_grid or count >= enough:
-            sheets.append(_completed(each, answers, TitleGuesses(name, answers.corrections)))
+            notes.pop(each.sheet, None)
+            table = replace(each.table, decimal=each.table.decimal or decimal)
+            sheets.append(_completed(replace(each, table=table), answers, TitleGuesses(name, answers.corrections)))
         else:
             warnings.append(
                 f'{source.name}: Sheet "{each.sheet}" does not have the headings of curves, and was not read.'
             )
+    for name, rows in notes.items():
+        for sheet in sheets:
+            _require_plain_sheet(sheet, rows, f'{source.name}, sheet "{name}"')
+        warnings += unapplied_warnings(rows, f'{source.name}, sheet "{name}"')
     return sheets, warnings
+
+
+def _require_plain_sheet(sheet: CurveSheet, notes: Sequence[Row], place: str) -> None:
+    """Refuse a sheet of notes that changes what a table's flows mean."""
+    require_plain_curves(sheet.table, notes, place, takes_thousands=sheet.flow_scale != 1)
+    if overpressure := sheet.facts.get("overpressure"):
+        require_one_overpressure(notes, place, overpressure, sheet.facts.get("service"))
 
 
 def curves_outline(source: Source, answers: Answers) -> Outline:
@@ -108,7 +147,7 @@ def curves_outline(source: Source, answers: Answers) -> Outline:
             if outline.heading not in columns or outline.lacks_unit:
                 columns[outline.heading] = outline
     missing = dict.fromkeys(field for sheet in sheets for field in sheet.missing())
-    guesses = [guess for sheet in sheets for guess in sheet.guesses]
+    guesses = list(dict.fromkeys(guess for sheet in sheets for guess in sheet.guesses))  # two services may share them
     return Outline(list(columns.values()), list(missing), FIELDS, guesses)
 
 
@@ -119,30 +158,49 @@ def _distinct_names(found: Sequence[_Found]) -> list[str]:
     return [f"{table.name}, from row {table.lines[0]}" if counts[table.name] > 1 else table.name for table in tables]
 
 
-def _find_tables(source: Source) -> tuple[list[_Found], list[str]]:
-    rows, hidden = sheet_rows(source)
+def _find_tables(source: Source) -> tuple[list[_Found], dict[str, list[Row]], list[str]]:
+    """Return the tables, the lines of text on each sheet, and the warnings."""
+    sheets, hidden = sheet_rows(source)
+    notes = {name: [row for row in rows if len(row.filled) <= _NOTE_CELLS] for name, (rows, _) in sheets.items()}
+    notes.pop("", None)
+    rows = {name: rows for name, (rows, _) in sheets.items() if any(len(row.filled) > 1 for row in rows)}
     found = []
     for sheet in rows:
         grids = find_grids(f'{source.name}, sheet "{sheet}"' if len(rows) > 1 else source.name, rows[sheet])
+        first_titles: list[str] = []
+        model_titles: list[str] = []
         for grid in grids:
-            first_titles = [] if grid is grids[0] else title_lines(grids[0].remarks)
-            found.append(_Found(grid, sheet, is_grid=True, first_titles=first_titles))
+            found.append(_Found(grid.with_marks(sheets[sheet][1]), sheet, True, first_titles, model_titles))
+            titles = title_lines(found[-1].titles)
+            first_titles = first_titles or title_lines(grid.remarks)
+            model = title_facts(titles).get("model")
+            if not model_titles or model not in (None, title_facts(model_titles, sheet).get("model")):
+                model_titles = titles
     with_grids = {each.sheet for each in found}
     if found and len(with_grids) == len(rows):
-        return found, hidden
+        return found, notes, hidden
     try:
         tables, warnings = read_tables(source, without=with_grids)
     except InputError as error:
         if not found:
             raise
-        return found, [*hidden, f"Only the grids were read, and not the other sheets. {error}"]
-    return [*found, *(_Found(table, sheet) for sheet, table in tables.items())], warnings
+        return found, notes, [*hidden, f"Only the grids were read, and not the other sheets. {error}"]
+    return (
+        [*found, *(_Found(side, sheet) for sheet, table in tables.items() for side in by_service(table))],
+        notes,
+        warnings,
+    )
 
 
 def _completed(found: _Found, answers: Answers, guesses: TitleGuesses) -> CurveSheet:
     lines = title_lines(found.table.remarks)
     stated = _stated(found)
     table = with_usual_headings(answered(_with_named_top(found.table, stated), answers))
+    if found.first_titles and stated.get("model") not in (
+        None,
+        title_facts(found.first_titles, found.sheet).get("model"),
+    ):
+        table = replace(table, name=f"{table.name}, model {stated['model']}")
     fields = column_fields(table)
     given = {*fields.values(), *(["overpressure"] if "tank_pressure" in fields.values() else [])}
     if "manufacturer" in answers.facts:  # a title's first words are only a guess at it
@@ -151,6 +209,11 @@ def _completed(found: _Found, answers: Answers, guesses: TitleGuesses) -> CurveS
     facts = {field: value for field, value in answers.facts.items() if field not in given}
     facts |= {field: guesses.take(field, value) for field, value in taken.items()}
     _require_one_subject(table, facts)
+    if found.first_titles and "model" not in {*fields.values(), *title_facts(title_lines(found.titles))}:
+        unkeyed = [row for row in found.titles if not keyed_fact(title_lines([row])[0])]
+        require_same_device(table.name, unkeyed, [*found.first_titles, *found.model_titles, found.sheet])
+    if "overpressure" in facts:
+        require_one_overpressure(found.footnotes, table.name, facts["overpressure"], facts.get("service"))
 
     titles = [*lines, found.sheet]
     columns, flow_scale = [], 1.0
@@ -169,8 +232,8 @@ def _completed(found: _Found, answers: Answers, guesses: TitleGuesses) -> CurveS
         warnings.append(f"{table.name}: Taken from its titles: {listed(shown, most=len(shown))}.")
     if corrected := guesses.corrected():
         warnings.append(f"{table.name}: Given in place of what its titles say: {'; '.join(corrected)}.")
-    if found.first_titles and lines and not title_facts(lines).keys() - {"manufacturer"}:
-        warnings.append(f'{table.name}: The rows under "{lines[0]}" were read as more curves of the same device.')
+    require_plain_curves(replace(table, columns=columns), table.remarks, table.name, takes_thousands=True)
+    warnings += unapplied_warnings(found.footnotes, table.name)
     remarks = [row for row, line in zip(table.remarks, lines, strict=True) if not _is_accounted_for(line, taken)]
     table = replace(table, columns=columns, warnings=warnings, remarks=remarks)
     return CurveSheet(table, facts, [*found.first_titles, *titles], flow_scale, guesses.made)
@@ -179,13 +242,23 @@ def _completed(found: _Found, answers: Answers, guesses: TitleGuesses) -> CurveS
 def _stated(found: _Found) -> dict[str, str]:
     """Return what a table's titles state. A footnote, such as "for vacuum, see page 4", gives only an overpressure."""
     table = found.table
-    stated = title_facts(title_lines(row for row in table.remarks if row.line < table.lines[0]), found.sheet)
-    if overpressure := title_facts(title_lines(table.remarks)).get("overpressure"):
-        stated.setdefault("overpressure", overpressure)
-    if found.first_titles:
-        stated |= _inherited(title_facts(found.first_titles, found.sheet), stated)
+    titles = title_lines(found.titles)
+    stated = title_facts(titles, found.sheet)
     if "service" not in stated and _has_vacuum_headings(table):
         stated["service"] = "vacuum"
+    general = title_lines(row for row in table.remarks if row.line > table.lines[0])
+    if found.first_titles:
+        maker = title_facts(found.first_titles, found.sheet).get("manufacturer")
+        stated |= {"manufacturer": maker} if maker else {}
+        above = title_facts(found.model_titles, found.sheet)
+        if stated.get("model", above.get("model")) == above.get("model"):  # another model may be of another kind
+            stated = {field: above[field] for field in ("model", "kind") if field in above} | stated
+            general += found.model_titles
+    if not may_state_overpressure(titles):
+        other_service = {"pressure", "vacuum"} - {stated["service"]} if "service" in stated else set()
+        bearing = [line for line in general if not services_named([line]) & other_service]
+        if overpressure := title_facts(bearing).get("overpressure"):
+            stated.setdefault("overpressure", overpressure)
     return stated
 
 
@@ -193,13 +266,6 @@ def _is_accounted_for(line: str, taken: Mapping[str, str]) -> bool:
     """Whether a line such as "Size: DN100" was used, or says nothing that the rows could contradict."""
     field, value = keyed_fact(line) or ("", "")
     return taken.get(field) == value or field == "overpressure" or is_unit_line(line)
-
-
-def _inherited(first: Mapping[str, str], own: Mapping[str, str]) -> dict[str, str]:
-    """Return what a sheet's first titles say of a later grid too. Another model may be of another kind."""
-    is_same_model = own.get("model", first.get("model")) == first.get("model")
-    fields = ("manufacturer", "model", "kind", "overpressure") if is_same_model else ("manufacturer",)
-    return {field: first[field] for field in fields if field in first and (field not in own or field == "manufacturer")}
 
 
 def _has_vacuum_headings(table: Table) -> bool:
@@ -233,6 +299,17 @@ def _require_one_subject(table: Table, facts: Mapping[str, str]) -> None:
                     f'Add a "{label(field)}" column.',
                     kind="ambiguous",
                 )
+            _require_named_model(table, row)
+
+
+def _require_named_model(table: Table, note: Row) -> None:
+    """Refuse a line such as "Model XL" among the rows, if the row under it would be given the model above it."""
+    below = int(table.lines.searchsorted(note.line))
+    models = [column.texts() for column, field in column_fields(table).items() if field == "model"]
+    if not models or not models[0][below]:
+        known = [*title_lines(row for row in table.remarks if row.line < table.lines[0])]
+        known += [text for texts in models for text in texts[:below] if text][-1:]
+        require_same_device(table.name, [note], known)
 
 
 def _unit(titles: Sequence[str], first_titles: Sequence[str], dimension: Dimension) -> str | None:

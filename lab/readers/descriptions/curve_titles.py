@@ -10,6 +10,7 @@ from analysis.core.curve import Kind
 from analysis.core.errors import InputError
 from analysis.core.pipe_size import nominal_diameter
 from analysis.core.units import Dimension, find_unit, is_unit
+from lab.readers.tables.cells import is_value
 from lab.readers.tables.names import words
 from lab.readers.tables.shape import Row
 
@@ -36,7 +37,7 @@ _KEYS = {
     "size": r"(nominal )?size",
     "service": r"service",
     "set_pressure": r"set pressure|setting",
-    "overpressure": r"over ?pressure",
+    "overpressure": r"(over|under) ?(pressure|vacuum)|accumulation",
 }
 _KEY_LINE = re.compile(r"(?P<key>[^:=\t(\[]+)(?:[(\[](?P<unit>[^)\]]*)[)\]])?\s*[:=\t][\s:=]*(?P<value>.+)")
 _SETTING_LINE = re.compile(r"(?:set pressure|setting|set at)\s+(\d[\d.,]*\s*\S+)", re.I)
@@ -49,6 +50,9 @@ _PRESSURE = re.compile(
     r"|(^|[-–—,:(\t]|\d\w*)\s*pressure\s*($|[-–—,)\t])"
 )
 _NAMED_MODEL = re.compile(r"\b(?i:model|series|type|fig\.?)\s+(?:(?i:no)\.?\s*)?((?:[A-Z]+[ /-]?)?\d[\w/-]*)")
+_LETTERED_MODEL = re.compile(  # as in "Model BV-HF"
+    r"\b(?i:model|series)\s+(?!(?:NO|AND|OF|AIR|DATA|SIZE|FLOW|TYPE|LIST)\b)([A-Z]{1,4}(?:[/-][A-Z\d]+)*)(?![\w/-])"
+)
 _MODEL_CODE = re.compile(r"(?<![\w/-])(?!(?:API|ISO|EN|DIN|PN|ANSI|REV|NPS|CO2|N2|CH4))[A-Z]{1,5}-?\d[\w-]*")
 _PHRASE_END = re.compile(r"\s[-–—|]\s|[,:;(\t]")
 # These end a maker's name in a title, and no maker's name begins with the second group.
@@ -59,7 +63,16 @@ _AFTER_MAKER = re.compile(
 )
 _NO_MAKER = re.compile(r"(sheet|tabelle|feuil|page|valves|vents|covers|tank|our|the|vendor|spring|values|units?)\b")
 _MOST_MAKER_WORDS = 5
-_OVERPRESSURE = re.compile(r"(\d[\d.,]*)\s*%\s*over-? ?pressure|over-? ?pressure\s*(?:of|[:=\t])?\s*(\d[\d.,]*)\s*%")
+_BEYOND_SETTING = r"(?:(?:over|under)-? ?(?:pressure|vacuum)|accumulation)"
+_OVERPRESSURE = re.compile(
+    rf"(\d[\d.,]*)\s*%\s*(?:{_BEYOND_SETTING}|(?:above|over) (?:the )?set)"
+    rf"|{_BEYOND_SETTING}\s*(?:of|[:=\t])?\s*(\d[\d.,]*)\s*%"
+)
+_TWICE_THE_SETTING = re.compile(r"\b(double|twice|2 ?[x×]|two times) (the )?set", re.I)
+_SETTING_IN_TITLE = re.compile(
+    r"(?:^|[,;(\t–—]|\s-|\bat)\s*set(?:ting| pressure| vacuum| at)?\s*(?:of|[:=])?\s*(\d[\d.,]*\s*[^\s\d,;)][^,;)\t]*)",
+    re.I,
+)
 _THOUSAND = r"1[,. ]?000(?![\d,.]\d|\d)"
 _IN_THOUSANDS = re.compile(
     rf"((?<![a-z])[x×*]|\bby)\s*({_THOUSAND}|10(³|\^3))|\bthousands?\b|\bin {_THOUSAND}['’]?s\b"
@@ -98,7 +111,10 @@ def title_facts(lines: Sequence[str], sheet: str = "") -> dict[str, str]:
         "model": _models(texts),
         "kind": _kinds(texts),
         "service": services,
-        "overpressure": {f"{''.join(figure)} %" for line in texts for figure in _OVERPRESSURE.findall(line.casefold())},
+        "overpressure": _overpressures(texts),
+        "set_pressure": {
+            text.strip() for line in free for text in _SETTING_IN_TITLE.findall(line) if is_value(text.strip())
+        },
     }
     keyed: dict[str, set[str]] = {}
     for field, value in filter(None, map(keyed_fact, lines)):
@@ -145,8 +161,19 @@ def _maker(line: str) -> str | None:
     return maker if is_name else None
 
 
+def _overpressures(lines: Sequence[str]) -> set[str]:
+    found = {f"{''.join(figure)} %" for line in lines for figure in _OVERPRESSURE.findall(line.casefold())}
+    return found | {"100 %" for line in lines if _TWICE_THE_SETTING.search(line)}
+
+
+def may_state_overpressure(lines: Iterable[str]) -> bool:
+    """Whether the lines speak of a share or a multiple of the setting, even in words that `title_facts` cannot read."""
+    return any(re.search(rf"%|percent|\d ?(x|×|times) (the )?set|{_BEYOND_SETTING}", line, re.I) for line in lines)
+
+
 def _models(lines: Sequence[str]) -> set[str]:
     named = {model for line in lines for model in _NAMED_MODEL.findall(line)}
+    named = named or {model for line in lines for model in _LETTERED_MODEL.findall(line)}
     codes = {code for line in lines for code in _MODEL_CODE.findall(line)}
     return named or {code for code in codes if not (nominal_diameter(code) or is_unit(code) or code in ("H2O", "NM3"))}
 

@@ -8,12 +8,14 @@ from analysis.core.display import listed
 from analysis.core.errors import InputError, key_error, suggestion
 from lab.readers import limits
 from lab.readers.descriptions.answering import answered, outline_of, require_none_missing, unused_warnings
-from lab.readers.descriptions.answers import NOT_USED, Answers, Outline
+from lab.readers.descriptions.answers import NOT_USED, Answers, ColumnOutline, Outline
 from lab.readers.descriptions.tank_file import FLAG_KEYS, KEYS, REQUIRED_KEYS, TankEntry, tank_from_keys
 from lab.readers.descriptions.tank_headings import DIMENSIONS, column_keys, is_for_people
 from lab.readers.descriptions.tank_marks import EITHER_WAY
 from lab.readers.source import Source
 from lab.readers.tables.column import Column
+from lab.readers.tables.names import label
+from lab.readers.tables.notes import require_plain_notes
 from lab.readers.tables.rows import (
     RowFaults,
     cell_texts,
@@ -21,17 +23,46 @@ from lab.readers.tables.rows import (
     require_no_keys_outside,
     require_whole_rows,
 )
-from lab.readers.tables.table import Table, read_table
+from lab.readers.tables.table import Table, read_table, read_tables
 
 _TEXT_KEYS = ("name", "inlet_fittings", "outlet_fittings")
+_NOT_GIVEN = ("-", "--", "–", "—", "n/a", "n.a.", "na")  # as a person leaves a cell empty
+_KEYS_OF_A_FARM = 4  # a sheet with names and as many keys is meant to list tanks
 
 
 def farm_outline(source: Source, answers: Answers) -> Outline:
     """Return what a farm's columns are taken for, and the keys that no column gives."""
-    table = answered(read_table(source), answers)
-    keys = column_keys(table, KEYS)
-    columns = [outline_of(column, key, DIMENSIONS.get(key or "")) for column, key in keys.items()]
-    return Outline(columns, _missing(keys.values()), {key: DIMENSIONS.get(key) for key in KEYS})
+    columns: dict[str, ColumnOutline] = {}
+    missing: list[str] = []
+    for table in _farm_tables(source):
+        keys = column_keys(answered(table, answers), KEYS)
+        for column, key in keys.items():
+            columns.setdefault(column.header.text, outline_of(column, key, DIMENSIONS.get(key or "")))
+        missing += [key for key in _missing(keys.values()) if key not in missing]
+    return Outline(list(columns.values()), missing, {key: DIMENSIONS.get(key) for key in KEYS})
+
+
+def _farm_tables(source: Source) -> list[Table]:
+    """Return the file's one table, or each of a workbook's lists of tanks."""
+    try:
+        return [read_table(source)]
+    except InputError as error:
+        if error.kind != "ambiguous":
+            raise
+        tables, warnings = read_tables(source)
+        farms = {sheet: table for sheet, table in tables.items() if _lists_tanks(table)}
+        if len(farms) < 2:
+            raise
+    warnings.append(f"{source.name}: The tanks of the sheets {listed(farms)} were read as one farm.")
+    warnings += [
+        f"{table.name}: It lists no tanks, and was not read." for table in tables.values() if not _lists_tanks(table)
+    ]
+    return [replace(table, warnings=[*warnings, *table.warnings]) for table in farms.values()]
+
+
+def _lists_tanks(table: Table) -> bool:
+    keys = set(column_keys(table, KEYS).values()) - {None, NOT_USED}
+    return "name" in keys and len(keys) >= _KEYS_OF_A_FARM
 
 
 def read_farm(source: Source, answers: Answers) -> Iterator[TankEntry]:
@@ -40,14 +71,23 @@ def read_farm(source: Source, answers: Answers) -> Iterator[TankEntry]:
     Bad rows are passed over, and all named in one InputError after the last tank. That error includes the faults that
     the caller met in the meantime, inside `entry.place()`.
     """
-    table = read_table(source)
-    require_whole_rows(table)
-    if len(table) > limits.FARM_TANKS:
+    tables = _farm_tables(source)
+    for table in tables:
+        require_whole_rows(table)
+    if (count := sum(map(len, tables))) > limits.FARM_TANKS:
         raise InputError(
-            f"{source.name}: it has {len(table):,} tanks, and the limit is {limits.FARM_TANKS:,}. Split the farm.",
+            f"{source.name}: it has {count:,} tanks, and the limit is {limits.FARM_TANKS:,}. Split the farm.",
             kind="too-large",
         )
+    names = set[str]()
+    for table in tables:
+        yield from _tanks_of(table, answers, names)
+
+
+def _tanks_of(table: Table, answers: Answers, names: set[str]) -> Iterator[TankEntry]:
+    """Yield a table's tanks, and add their names to those that are taken."""
     require_no_keys_outside(table, KEYS)
+    require_plain_notes(table)
     table = answered(table, answers)
     columns = _columns_by_key(table)
     require_none_missing(table, _missing([*columns, *answers.facts]))
@@ -56,16 +96,18 @@ def read_farm(source: Source, answers: Answers) -> Iterator[TankEntry]:
     unused = [column for column in table.columns if column not in columns.values() and not is_for_people(column)]
     file_warnings = [*_unread_parts(table), *unused_warnings(table, unused)]
     faults = RowFaults(table)
-    names = set[str]()
     for row in range(len(table)):
         with faults.at(row):
             keys = {key: texts[row] for key, texts in cells.items() if texts[row]}
+            blank = [key for key, text in keys.items() if text.casefold() in _NOT_GIVEN]
+            keys = {key: text for key, text in keys.items() if key not in blank}
             entry = _tank(keys, {key: typed[key][row] for key in keys}, answers.facts)
             name = entry.tank.name
             if name.casefold() in names:
                 raise key_error("name", f'"{name}" is there twice. Give each tank its own name.', kind="conflict")
             names.add(name.casefold())
-            yield replace(entry, warnings=(*entry.warnings, *file_warnings), place=partial(faults.at, row))
+            notes = [f'The {label(key)} "{typed[key][row]}" was read as not given.' for key in blank]
+            yield replace(entry, warnings=(*entry.warnings, *notes, *file_warnings), place=partial(faults.at, row))
     faults.raise_any()
 
 

@@ -9,6 +9,7 @@ from analysis.core.units import System, measure
 from analysis.rig.comparison import Measurement
 from lab.readers.descriptions.bench_file import read_service_cell
 from lab.readers.source import Source
+from lab.readers.tables.notes import require_plain_notes
 from lab.readers.tables.rows import Cells, RowFaults, list_rows, list_warnings, unused_column_warnings
 from lab.readers.tables.settled_mark import settled_rows
 from lab.readers.tables.table import Table, read_table
@@ -31,6 +32,7 @@ class RoundRobin:
 def read_round_robin(source: Source) -> RoundRobin:
     """Read the rows that have a flow. An empty flow is a point that the lab did not measure."""
     table = read_table(source)
+    require_plain_notes(table)
     rows = settled_rows(table, _rows, _has_possible_flow)
     measured_rows = [cells for cells in rows if cells.optional("flow")]
     faults = RowFaults(table)

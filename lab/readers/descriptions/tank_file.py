@@ -12,6 +12,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from analysis.core.errors import InputError, key_error, located, suggestion
 from analysis.core.units import ATMOSPHERE, System, number, quantity
 from analysis.rig.reduction import BAROMETER_RANGE
+from analysis.tank.geometry import FLAME_HEIGHT
 from analysis.tank.normal import flash_point_within
 from analysis.tank.piping import FITTINGS
 from analysis.tank.tank import DesignCode, Heads, Shape, Tank, TankMethod
@@ -172,6 +173,9 @@ _OFTEN_THOUSANDS = (
     "boil_off",
 )
 _LIKE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d\d0(?!\d)")  # 1.200, but not 158.987
+# Policy: in a buyer's list, "elevation" is as often the site's height above the sea, which would cut the fire case.
+_HIGHEST_ELEVATION = 50.0  # m above grade, the top of a tall process structure
+_HIGHEST_PLINTH = 2.0  # m, under a vertical tank
 
 
 @dataclass(frozen=True)
@@ -205,6 +209,7 @@ def tank_from_keys(
                 "above it. Give the flash point itself."
             )
         tank = replace(tank, flash_point=flash_point)
+    doubts += _elevation_doubts(tank)
     for key in _OFTEN_THOUSANDS:
         figure = _LIKE_THOUSANDS.match(str(keys.get(key, "")).strip())
         if figure and key not in unsure_points:
@@ -215,6 +220,20 @@ def tank_from_keys(
     taken = [f"{key.replace('_', ' ')} {value}" for key, value in assumed.items() if key not in given]
     assumptions = (f"Not in the file, and given for all its tanks: {'; '.join(taken)}.",) if taken else ()
     return TankEntry(tank, tuple(doubts), assumptions)
+
+
+def _elevation_doubts(tank: Tank) -> list[str]:
+    """Warn of an elevation that may be above sea level, and refuse one that must be."""
+    elevation = tank.elevation or 0
+    meaning = "the height of the tank's bottom above the ground"
+    if elevation > _HIGHEST_ELEVATION:
+        cause = f"it is {meaning}, and no tank stands that high. If it is above sea level, leave it out."
+        raise key_error("elevation", cause, kind="impossible")
+    if elevation > (_HIGHEST_PLINTH if tank.shape == "vertical" else FLAME_HEIGHT / 2):
+        return [
+            f"The elevation was read as {meaning}, which lowers the fire case. If it is above sea level, leave it out."
+        ]
+    return []
 
 
 def read_tank(source: Source, assumed: Mapping[str, str]) -> TankEntry:

@@ -14,6 +14,7 @@ from analysis.rig.current_loop import CurrentLoop
 from lab.readers.descriptions.rig import CHANNELS, MEASURED, Channel, Rig
 from lab.readers.runs.channel_units import basis_of, channel_unit, current_loop, known_unit
 from lab.readers.runs.clock import find_clock_column
+from lab.readers.tables.cells import kind_of
 from lab.readers.tables.column import Column
 from lab.readers.tables.names import column_meaning, label, meaning, misspelling, only
 from lab.readers.tables.numbers import Floats
@@ -22,6 +23,7 @@ from lab.readers.tables.table import Table
 
 _SAME_CHANNEL = {"tank_vacuum": "tank_pressure", "set_vacuum": "set_pressure"}
 _EXAMPLE_UNITS = {"barometer": "psia", "tank_pressure": "psig", "meter_pressure": "psig", "flow": "SCFH"}
+_ROWS_WITH_UNITS = 200  # are searched for a unit in a cell, as many as decide a column's kind
 _MOST_SUGGESTED_HEADINGS = 40  # keeps a message about a very wide file readable
 
 
@@ -145,7 +147,7 @@ def read_series(table: Table, name: str, column: Column, channel: Channel) -> Se
     """Return a column as the channel `name`, scaled as the rig file's `channel` says."""
     header = column.header
     row_units = [header.unit]
-    if column.kind == "quantity":
+    if column.kind == "quantity" or "quantity" in map(kind_of, column.texts(_ROWS_WITH_UNITS)):
         column, row_units = table.split_units(column)
     numbers = table.numbers(column)
     with located(table.place(column)):

@@ -23,7 +23,7 @@ from lab.readers.runs.facts import Fact, preamble_facts, require_one_test, witho
 from lab.readers.runs.half import FLOW_CHANNELS, READINGS_A_HOLD, Half, read_half, with_one_unit
 from lab.readers.runs.pair_warnings import coverage_warnings, lag_warnings
 from lab.readers.runs.second_file import SecondFile
-from lab.readers.runs.unread import flagged_rows, struck_rows, unread_sweeps
+from lab.readers.runs.unread import doubts, flagged_rows, struck_rows, unread_sweeps
 from lab.readers.tables import arrays
 from lab.readers.tables.column import Column
 from lab.readers.tables.numbers import Floats
@@ -44,6 +44,7 @@ class Joined:
     facts: Sequence[Fact] = ()
     files: dict[str, str] = field(default_factory=dict)  # by heading
     warnings: Sequence[str] = ()
+    doubts: Sequence[str] = ()  # these keep the run from being rated
 
 
 def join(table: Table, second_file: SecondFile, rig: Rig, given: Sequence[Fact] = ()) -> Joined:
@@ -73,6 +74,7 @@ def join(table: Table, second_file: SecondFile, rig: Rig, given: Sequence[Fact] 
         facts=facts,
         files={column.header.text: other.table.name for column in added},
         warnings=warnings,
+        doubts=[f"In {other.table.name}: {doubt}" for doubt in doubts(other.table, other.channels, rig)],
     )
 
 

@@ -71,6 +71,7 @@ def sheet_warnings(source: Source) -> list[str]:
     """Return what a sheet seems to say, and ventlab does not act on."""
     table = read_table(source)
     warnings = [*misspelled_names(table, FACTS), *struck_rows(table, table.columns)]
+    warnings += filter(None, [table.struck_through()])
     return [*table.unread_warnings(), *(f"{source.name}: {warning}" for warning in warnings)]
 
 

@@ -136,6 +136,8 @@ def _with_days(
 ) -> Timestamps:
     readable = [text for text in texts if dates.readings([text], order)]  # a damaged date costs its own row only
     options = dates.readings(readable, order) if readable else []
+    if not order and dates.may_be_year_first(readable):
+        options += [option for option in dates.readings(readable, "year-first") if option not in options]
     if not options:
         raise InputError(
             f'"{texts[0]}" and the other dates fit neither day-first nor month-first order. {_REMEDY}', kind="invalid"
@@ -148,9 +150,9 @@ def _with_days(
         for rows in slices(len(clock)):
             clock[rows] = midnight_of_text[text_of_row[rows]] + time_of_day[rows]
         clocks.append(clock)
-    # Of two orders, the one under which the clock runs on over midnight is right.
+    # Of several orders, the one under which the clock runs on over midnight is right.
     durations = [np.nanmax(clock) - np.nanmin(clock) for clock in clocks]
-    is_certain = len(clocks) == 1 or durations[0] != durations[1]
+    is_certain = durations.count(min(durations)) == 1
     return Timestamps(clocks[int(np.argmin(durations))], dated=is_certain)
 
 

@@ -1,17 +1,20 @@
 """Warnings about what a file seems to say, and ventlab does not act on."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 import pyarrow.compute as pc
 
 from analysis.core.display import counted, listed
 from analysis.core.remedies import Remedy
 from lab.readers.descriptions.preamble import pairs_in
+from lab.readers.descriptions.rig import MEASURED, Channel, Rig
 from lab.readers.tables import arrays
 from lab.readers.tables.column import Column
 from lab.readers.tables.headers import split_unit
 from lab.readers.tables.names import column_meaning, misspelling, words
+from lab.readers.tables.notes import note_lines, note_objection, quoted
 from lab.readers.tables.table import Table
 
 _STRUCK_REMARK = re.compile(
@@ -39,6 +42,37 @@ def misspelled_names(table: Table, fields: Sequence[str]) -> list[str]:
         if usual_name := misspelling(name, fields):
             warnings.append(f'{noun} "{name}" is not known, and was not read. Did you mean "{usual_name}"?')
     return warnings
+
+
+def doubts(table: Table, columns: Mapping[str, Column], rig: Rig) -> list[str]:
+    """Return what keeps a run from being rated: a line that changes what its numbers mean, or struck-through cells.
+
+    A gain in the rig file says how the numbers are to be scaled, whatever the lines say.
+    """
+    found = list(filter(None, [table.struck_through()]))
+    measured = []
+    for name, column in columns.items():
+        channel = rig.channels.get(name, Channel())
+        if name in ("flow", "meter_dp") and channel.has_gain:
+            return found
+        if name in MEASURED and not channel.has_gain:
+            measured.append(replace(column, header=replace(column.header, unit=channel.unit or column.header.unit)))
+    for line, note in note_lines(table.remarks):
+        if cause := note_objection(note, measured):
+            found.append(
+                f"Line {line}, {quoted(note)}, {cause}. It was not applied. Give the flow's unit and "
+                f"{Remedy.SET_UNIT_AND_GAIN} A gain of 1 says that the numbers hold as they stand."
+            )
+    return found
+
+
+def merged_readings(table: Table, columns: Mapping[str, Column]) -> list[str]:
+    """Return a warning if one reading of the flow or the tank pressure stands for several rows."""
+    return [
+        f'Column "{column.header.text}" has a merged cell, whose one reading counts again in row {min(lines)}.'
+        for name, column in columns.items()
+        if name in ("flow", "meter_dp", "tank_pressure") and (lines := table.marks.merged.get(column.header.text))
+    ]
 
 
 def struck_rows(table: Table, columns: Iterable[Column]) -> list[str]:

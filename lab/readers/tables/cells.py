@@ -22,7 +22,7 @@ _FILLERS = [sign * count for sign in "-*#+" for count in range(1, _WIDEST_FILLER
 NO_DATA_MARKS = frozenset([*_NO_DATA_WORDS.split("|"), *_FILLERS])
 
 _LONGEST_VALUE = 60  # characters. A longer cell is text, and is not worth matching
-_NUMBER = re.compile(r"[+−-]?(\d[\d.,'’]*([ \u00a0\u202f]\d{3}[\d.,]*)*|[.,]\d+)([eE][+-]?\d+)?")
+_NUMBER = re.compile(r"([+−-] {0,3})?(\d[\d.,'’]*([ \u00a0\u202f]\d{3}[\d.,]*)*|[.,]\d+)([eE][+-]?\d+)?")
 _DOTTED_THOUSANDS = re.compile(r"\d{1,3}(\.\d{3}){2,}")
 _DATE = (
     r"(\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}"  # 2025-03-14, 14.03.25

@@ -1,11 +1,11 @@
-"""Dates in either order, settled for all of a column at once."""
+"""Dates in any order, settled for all of a column at once."""
 
 import datetime
 import re
 from collections.abc import Sequence
 from typing import Literal
 
-DateOrder = Literal["day-first", "month-first"]
+DateOrder = Literal["day-first", "month-first", "year-first"]
 
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 _START_OF_TIME = re.compile(r"[T ,_]+\d+:")
@@ -14,6 +14,10 @@ _CENTURY = 2000  # of a year with two digits
 SPREADSHEET_DAYS = (30_000, 80_000)  # a spreadsheet counts days from 1900: these are 1982 to 2119
 SPREADSHEET_EPOCH = datetime.datetime(1899, 12, 30)
 _SERIAL_DATE = re.compile(r"(\d{5})([.,]\d+)?")
+# Policy: 26/03/04 may be a Japanese logger's 2026-03-04, since a test of 2004 is the less likely.
+_RECENT_YEARS = range(2020, 2032)
+_ERA = re.compile(r"(?:R|令和)\s*(\d{1,2})[./年]")  # Japan's Reiwa, as in R8.3.4
+_BEFORE_REIWA = 2018
 _COMPACT_DATE = re.compile(r"(20\d\d)(\d\d)(\d\d)")
 
 
@@ -30,7 +34,16 @@ def readings(texts: Sequence[str], order: DateOrder | None = None) -> list[list[
         dates = [date for date in attempts if date is not None]
         if len(dates) == len(texts) and dates not in ways:
             ways.append(dates)
+    if not order and may_be_year_first(texts) and not any(way[0].year >= _RECENT_YEARS[0] for way in ways):
+        ways += [way for way in readings(texts, "year-first") if way not in ways]
     return ways
+
+
+def may_be_year_first(texts: Sequence[str]) -> bool:
+    """Whether dates with a year of two digits may all begin with the same recent year, and end with another number."""
+    starts = [re.match(r"(\d\d)[/-]\d\d?[/-](?!\1)\d\d?(?!\d)", text) for text in texts]
+    years = {_CENTURY + int(start[1]) if start else 0 for start in starts}
+    return len(years) == 1 and years.pop() in _RECENT_YEARS and bool(readings(texts, "year-first"))
 
 
 def _read_date(text: str, order: DateOrder) -> datetime.date | None:
@@ -46,7 +59,9 @@ def _read_date(text: str, order: DateOrder) -> datetime.date | None:
         month = named_month
     elif len(numbers) != 3:
         return None
-    elif _is_full_year(numbers[0]):
+    elif era := _ERA.match(day_text):
+        year, month, day = str(_BEFORE_REIWA + int(era[1])), numbers[1], numbers[2]
+    elif _is_full_year(numbers[0]) or (order == "year-first" and not _is_full_year(numbers[-1])):
         year, month, day = numbers
     elif order == "month-first" and not _DOTTED.match(text):
         month, day, year = numbers

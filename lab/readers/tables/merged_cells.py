@@ -15,13 +15,15 @@ Merge = tuple[Place, Place]  # the first cell and the last
 _ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 
 
-def fill_merged(rows: list[list[Any]], merges: Iterable[Merge], layout: Layout) -> None:
+def fill_merged(rows: list[list[Any]], merges: Iterable[Merge], layout: Layout) -> dict[str, frozenset[int]]:
     """Repeat each merged cell under the header in the rows that it spans, and a value also in the headed columns.
 
     A row that holds nothing else stays empty: it only makes the row above it taller.
+    Return, by heading, the numbers of the rows in which a cell was repeated.
     """
     headed = sorted({index for row in layout.stack for index in row.filled})
     is_filled = [any(cell != "" for cell in row) for row in rows]
+    repeated: dict[int, set[int]] = defaultdict(set)
     for (top, left), (bottom, right) in merges:
         if not layout.first_line - 1 <= top < len(rows) or left >= len(rows[top]):
             continue
@@ -33,6 +35,9 @@ def fill_merged(rows: list[list[Any]], merges: Iterable[Merge], layout: Layout) 
             if is_filled[row]:
                 for column in columns:
                     rows[row][column] = cell
+                    if (row, column) != (top, left):
+                        repeated[column].add(row + 1)
+    return {header.text: frozenset(repeated[index]) for index, header in enumerate(layout.headers) if index in repeated}
 
 
 def ods_merges(xml: bytes) -> dict[str, list[Merge]]:

@@ -157,8 +157,8 @@ def _read_formatted(written: pa.ChunkedArray, mark: Mark | None) -> pa.ChunkedAr
 
 
 def _without_spaces(written: pa.ChunkedArray) -> pa.ChunkedArray:
-    """Return the cells with ordinary minus signs, and with their groups of digits joined."""
-    cells = pc.replace_substring(written, "−", "-")
+    """Return the cells with ordinary minus signs, and with their signs and groups of digits joined."""
+    cells = pc.replace_substring_regex(pc.replace_substring(written, "−", "-"), r"^([+-]) +", r"\1")
     for _ in range(2):  # matches cannot overlap, so one pass joins only every second group of digits
         cells = pc.replace_substring_regex(cells, _SPACED_THOUSANDS, r"\1\2")
     return cells

@@ -1,10 +1,12 @@
 """Words in a heading that change what its numbers mean: a statistic, a multiplier or a reference temperature."""
 
 import re
+from contextlib import suppress
+from typing import get_args
 
 from analysis.core.errors import InputError
 from analysis.core.remedies import Remedy
-from analysis.core.units import ICE_POINT, SIXTY_FAHRENHEIT, Unit, quantity
+from analysis.core.units import ICE_POINT, SIXTY_FAHRENHEIT, Dimension, Unit, find_unit, quantity
 from lab.readers.tables.names import words
 
 _NOT_MEASURED = re.compile(
@@ -29,7 +31,7 @@ _REFERENCE_TEMPERATURE = re.compile(
     r"(?<![^\s(\[@,_])(\d{1,3}(?:[.,]\d+)?)\s*((?:°|º|deg\.?)?\s*[CF]|K)(?![^\W_])", re.I
 )
 _ONE_ATMOSPHERE = re.compile(r"14\.(70?|696?)\s*psia?|101[.,]3\d*\s*kPa|1013([.,]\d+)?\s*(mbar|hPa)|\b1\s*atm", re.I)
-_REFERENCE_RANGE_K = (ICE_POINT - 1, ICE_POINT + 40)  # in use for standard volumes. Another number means something else
+REFERENCE_RANGE_K = (ICE_POINT - 1, ICE_POINT + 40)  # in use for standard volumes. Another number means something else
 _SAME_REFERENCE_K = 0.1  # so that 15.6 °C is 60 °F
 
 
@@ -49,6 +51,27 @@ def is_loosely_flow(name: str) -> bool:
     return "flow" in words(name) and all(map(_HARMLESS.fullmatch, words(name)))
 
 
+def is_other_unit(one: str, other: str) -> bool:
+    """Whether two units are known, and a number means something else in each.
+
+    >>> is_other_unit("kPa", "mbar"), is_other_unit("hPa", "mbarg"), is_other_unit("°C", "degC")
+    (True, False, False)
+    """
+    return _count_scales(one, other) > 1
+
+
+def is_same_unit(one: str, other: str) -> bool:
+    return _count_scales(one, other) == 1
+
+
+def _count_scales(*texts: str) -> int:
+    """Return 0 unless all are known units of one dimension."""
+    for dimension in get_args(Dimension):
+        with suppress(InputError):
+            return len({(unit.factor, unit.offset) for unit in (find_unit(text, dimension) for text in texts)})
+    return 0
+
+
 def require_plain(heading: str, flow_unit: Unit | None) -> None:
     """Refuse a heading whose numbers are not simply in its unit."""
     if multiplier := _MULTIPLIER.search(heading):
@@ -64,7 +87,7 @@ def require_plain(heading: str, flow_unit: Unit | None) -> None:
 def _require_reference_of_unit(heading: str, symbol: str) -> None:
     """Refuse a standard or normal flow whose heading states another reference temperature than its unit has."""
     reference_k, reference_text = (SIXTY_FAHRENHEIT, "60 °F") if "SCF" in symbol else (ICE_POINT, "0 °C")
-    lowest_k, highest_k = _REFERENCE_RANGE_K
+    lowest_k, highest_k = REFERENCE_RANGE_K
     for stated in _REFERENCE_TEMPERATURE.finditer(heading):
         stated_k = quantity(f"{stated[1]} {stated[2]}", "temperature")
         if lowest_k <= stated_k <= highest_k and abs(stated_k - reference_k) > _SAME_REFERENCE_K:

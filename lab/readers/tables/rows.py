@@ -162,6 +162,8 @@ def list_rows(
 def require_whole_rows(table: Table) -> None:
     """Refuse a list with a broken row, or with one that was begun and has no values."""
     table.require_intact()
+    if cause := table.struck_through():
+        raise InputError(f"{table.name}: {cause}", kind="ambiguous")
     for row in table.half_filled_rows():
         if len(row.filled) > 1:
             raise InputError(

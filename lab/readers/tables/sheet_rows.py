@@ -8,6 +8,7 @@ from lab.readers.source import Source
 from lab.readers.tables.cells import tidy
 from lab.readers.tables.encoding import to_utf8
 from lab.readers.tables.formats import identify
+from lab.readers.tables.row_marks import RowMarks
 from lab.readers.tables.shape import Row
 from lab.readers.tables.workbook import visible_rows
 
@@ -16,8 +17,8 @@ _DELIMITERS = "\t;,"  # a comma comes last, since it may be a decimal mark betwe
 _FEWEST_DELIMITERS = 2  # in each of two lines
 
 
-def sheet_rows(source: Source) -> tuple[dict[str, list[Row]], list[str]]:
-    """Return the rows of each visible sheet by its name, and a warning for each hidden table.
+def sheet_rows(source: Source) -> tuple[dict[str, tuple[list[Row], RowMarks]], list[str]]:
+    """Return the rows and marks of each visible sheet by its name, and a warning for each hidden table.
 
     A text file has one sheet, under the name "".
     """
@@ -28,7 +29,7 @@ def sheet_rows(source: Source) -> tuple[dict[str, list[Row]], list[str]]:
         if file_format == "workbook":
             sheets, warnings = visible_rows(source.data)
             return sheets, [f"{source.name}: {warning}" for warning in warnings]
-        return {"": _text_rows(to_utf8(source.data).decode(errors="replace"))}, []
+        return {"": (_text_rows(to_utf8(source.data).decode(errors="replace")), RowMarks())}, []
 
 
 def _text_rows(text: str) -> list[Row]:

@@ -15,6 +15,7 @@ from lab.readers.tables import arrays, spill
 from lab.readers.tables.cells import kind_of
 from lab.readers.tables.grid import Grid
 from lab.readers.tables.headers import is_only_units
+from lab.readers.tables.names import header_meaning
 from lab.readers.tables.shape import Layout, Row
 from lab.readers.tables.split_numbers import ShiftedRows
 
@@ -23,6 +24,12 @@ _SUMMARY = re.compile(
     r"|st(an)?d(ard)?\.? ?dev(iation)?|count|rows|records|合计|总计|平均值?)\.?:?",
     re.I,
 )
+# No device has such a word in its name, though a tank or a maker may be called "Total".
+_AVERAGE = re.compile(
+    r"(?<![\w-])(means?|averages?|avg|median|mittel(wert)?|durchschnitt|moyenne|promedio)(?![\w-])|平均", re.I
+)
+_AVERAGE_ALONE = re.compile(rf"({_AVERAGE.pattern})[値值.:]?( of .+| \(.+\))?", re.I)  # "Average flow" may be a tag
+_EXAMPLE = re.compile(r"\(?(example|e\.g\.|beispiel|記入例|示例|例)[):]?( .*)?", re.I)
 _FILE_NAME = re.compile(r".+\.(csv|tsv|txt|dat|lvm|xlsx?|ods|tdms)", re.I)
 _DELIMITED_NUMBER = re.compile(r"[,;\t]\s*\d")
 _BEFORE_COMMA = re.compile(r"[+-]?\d+")
@@ -56,6 +63,7 @@ class Sifted:
     parts: list[Grid] = field(default_factory=list)
     notes: list[Row] = field(default_factory=list)
     summaries: list[Row] = field(default_factory=list)
+    examples: list[Row] = field(default_factory=list)
     broken: list[BrokenRow] = field(default_factory=list)
     ends_in_unended_row: bool = False
 
@@ -114,6 +122,10 @@ class _Sieve:
 
         first_column = min((row.filled[0] for row in layout.stack), default=0)
         self._starts_with_text = self._kinds[first_column] in ("text", "quantity")
+        self._serial_columns = [i for i, header in enumerate(layout.headers) if header_meaning(header) == "serial"]
+        # A first column in which most rows say "Average" tells how the logger samples.
+        averages = sum(bool(_AVERAGE_ALONE.fullmatch(row.first)) for row in layout.sample)
+        self._begins_with_mode = averages > len(layout.sample) / 2
 
         always_filled = [index for index in range(self._width) if layout.always_filled[index]]
         self._usual_cells = len(always_filled)
@@ -144,6 +156,9 @@ class _Sieve:
         self._require_same_units(row)
         if self._is_summary(row):
             self.sifted.summaries.append(row)
+            return False
+        if any(_EXAMPLE.fullmatch(row.cell(index)) for index in self._serial_columns):
+            self.sifted.examples.append(row)
             return False
         if self._is_note(row) and not (is_unended and self._may_be_start_of_row(row)):
             self.sifted.notes.append(row)
@@ -180,7 +195,12 @@ class _Sieve:
             )
 
     def _is_summary(self, row: Row) -> bool:
-        return bool(_SUMMARY.fullmatch(row.first)) and not any(map(row.is_text, row.filled[1:]))
+        if _SUMMARY.fullmatch(row.first) and not any(map(row.is_text, row.filled[1:])):
+            return True
+        if any(_SUMMARY.fullmatch(row.cell(index)) for index in self._serial_columns):
+            return True
+        is_average = not self._begins_with_mode and _AVERAGE_ALONE.fullmatch(row.first)
+        return row.is_data and bool(is_average or any(_AVERAGE.search(row.cell(i)) for i in self._serial_columns))
 
     def _is_note(self, row: Row) -> bool:
         if not row.is_text(row.filled[0]) or len(row.filled) > max(_NOTE_CELLS, self._usual_cells // 2):

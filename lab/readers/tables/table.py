@@ -20,6 +20,8 @@ from lab.readers.tables.formats import START_BYTES, identify
 from lab.readers.tables.grid import Grid
 from lab.readers.tables.identities import false_names
 from lab.readers.tables.numbers import CellError, Mark, Numbers, marks_shown, read_numbers
+from lab.readers.tables.qualifiers import is_other_unit
+from lab.readers.tables.row_marks import RowMarks
 from lab.readers.tables.shape import Layout, Row
 from lab.readers.tables.sifting import BrokenRow, Sifted, sift
 from lab.readers.tables.tdms import read_tdms
@@ -59,6 +61,7 @@ class Table:
     decimal: Mark | None  # None where the file does not show it
     no_data: tuple[str | float, ...]  # marks beyond the usual ones
     unended: bool  # the last row has no line end, and so may have been cut off
+    marks: RowMarks = field(default_factory=RowMarks)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -91,6 +94,26 @@ class Table:
                 numbers.append(text or None)
                 units.append(column.header.unit)
         return replace(column, raw=arrays.from_texts(numbers)), units
+
+    def with_marks(self, marks: RowMarks) -> "Table":
+        """Return the table with its sheet's marks, and a warning if it has hidden rows."""
+        warnings = list(self.warnings)
+        if hidden := self._rows_among(marks.hidden):
+            warnings.append(
+                f"{self.name}: Hidden, and read all the same: {hidden}. Delete a row that should not count."
+            )
+        return replace(self, marks=marks, warnings=warnings)
+
+    def struck_through(self) -> str | None:
+        """Return what to say of the rows with a struck-through cell, if there are any."""
+        rows = self._rows_among(self.marks.struck)
+        if not rows:
+            return None
+        return f"Cells are struck through in {rows}. Delete what should not count, or take the line through it off."
+
+    def _rows_among(self, lines: Collection[int]) -> str:
+        found = sorted(set(lines).intersection(self.lines.tolist())) if lines else []
+        return f"{'rows' if len(found) > 1 else 'row'} {listed(map(str, found))}" if found else ""
 
     def require_intact(self) -> None:
         """Refuse a list in which every row matters, if one is broken or there are too many."""
@@ -157,6 +180,7 @@ class _Contents:
     body: Sifted
     decimal: Mark | None
     warnings: list[str] = field(default_factory=list)
+    marks: RowMarks | None = None  # only a workbook has them
 
 
 def _may_be_begun(row: Row, columns: list[Column]) -> bool:
@@ -193,7 +217,7 @@ def read_tables(source: Source, without: Collection[str] = ()) -> tuple[dict[str
         try:
             with located(name):
                 body = sift(sheet.body(), sheet.layout)
-            contents = _Contents(sheet.layout, body, _decimal_mark(sheet.layout, usual="."))
+            contents = _Contents(sheet.layout, body, _decimal_mark(sheet.layout, usual="."), marks=sheet.marks)
             tables[sheet.name] = _table(name, contents, Hints())
         except InputError as error:
             if error.kind != "missing" or len(sheets) == 1:
@@ -219,6 +243,11 @@ def _table(name: str, contents: _Contents, hints: Hints) -> Table:
     if body.summaries:
         rows = listed(f'"{row.first}" at line {row.line}' for row in body.summaries)
         warnings.append(f"Read as a summary and left out: {rows}.")
+    if body.examples:
+        rows = listed(f'"{row.first}" at line {row.line}' for row in body.examples)
+        warnings.append(f"Read as a form's example and left out: {rows}.")
+    if contents.marks:
+        warnings += filter(None, map(_other_unit_warning, columns))
     table = Table(
         name=name,
         columns=columns,
@@ -235,7 +264,17 @@ def _table(name: str, contents: _Contents, hints: Hints) -> Table:
         table.require_intact()
         raise InputError(f"{name}: the table has no rows of data. Export it again.", kind="missing")
     logger.debug("%s: %d rows from line %d, decimal mark %r", table.name, len(table), layout.first_line, table.decimal)
-    return table
+    return table.with_marks(contents.marks) if contents.marks else table
+
+
+def _other_unit_warning(column: Column) -> str | None:
+    """A cell's format may show a unit that was left over from another use of the sheet."""
+    heading_unit = column.header.unit
+    for text in dict.fromkeys(column.texts(limits.PREAMBLE_LINES) if heading_unit else ()):
+        parts = split_quantity(text) if kind_of(text) == "quantity" else None
+        if parts and heading_unit and is_other_unit(heading_unit, parts[1]):
+            return f'Column "{column.header.text}" shows "{text}". The unit in a cell counts, and not the heading\'s.'
+    return None
 
 
 def _first_decimals(layout: Layout, index: int) -> int:
@@ -249,9 +288,9 @@ def _read_contents(source: Source, hints: Hints) -> _Contents:
         layout, grid = read_tdms(source.data)
         return _Contents(layout, Sifted([grid]), decimal=".")
     if file_format == "workbook":
-        layout, parts, warnings = read_workbook(source.data, hints.sheet)
-        decimal = hints.decimal or _decimal_mark(layout, usual=".")
-        return _Contents(layout, sift(parts, layout), decimal, warnings)
+        sheet, warnings = read_workbook(source.data, hints.sheet)
+        decimal = hints.decimal or _decimal_mark(sheet.layout, usual=".")
+        return _Contents(sheet.layout, sift(sheet.body(), sheet.layout), decimal, warnings, sheet.marks)
     return _read_text(source, hints)
 
 

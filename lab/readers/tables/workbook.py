@@ -6,7 +6,7 @@ import logging
 import re
 import zipfile
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any
 
@@ -14,12 +14,13 @@ from analysis.core.display import listed
 from analysis.core.errors import InputError
 from analysis.core.remedies import Remedy
 from lab.readers import limits
-from lab.readers.tables import arrays, error_cells, percentages, xls_records
+from lab.readers.tables import arrays, error_cells, number_formats, xls_records
 from lab.readers.tables.cells import is_value, tidy
 from lab.readers.tables.delimited import no_table_error
 from lab.readers.tables.grid import Grid
 from lab.readers.tables.headers import split_unit
 from lab.readers.tables.merged_cells import Merge, fill_merged, ods_merges
+from lab.readers.tables.row_marks import RowMarks, archive_marks, xls_marks
 from lab.readers.tables.shape import Layout, Row, find_layout
 from lab.readers.tables.workbook_size import require_few_bytes, require_few_cells, require_small_archive
 
@@ -40,6 +41,7 @@ class SheetTable:
     name: str
     layout: Layout
     rows: Sheet
+    marks: RowMarks
 
     def body(self) -> list[Grid]:
         return _body(self.rows, self.layout.first_line)
@@ -52,16 +54,17 @@ class _Tab:
     rows: Sheet
     merges: Sequence[Merge]
     is_hidden: bool
+    marks: RowMarks
 
 
-def read_workbook(data: bytes, sheet_name: str | None) -> tuple[Layout, list[Grid], list[str]]:
+def read_workbook(data: bytes, sheet_name: str | None) -> tuple[SheetTable, list[str]]:
     """Return the table of the named sheet, or of the one sheet that holds a table, and any warnings."""
     tables, warnings = sheet_tables(data, sheet_name)
     best = max(tables, key=lambda table: table.layout.score)
     _require_one_of_its_kind(best.layout, {table.name: table.layout for table in tables})
     if others := [f'"{table.name}"' for table in tables if table is not best]:
         warnings.insert(0, f'Sheet "{best.name}" was read, and not {listed(others)}.')
-    return best.layout, best.body(), warnings
+    return best, warnings
 
 
 def sheet_tables(data: bytes, sheet_name: str | None = None) -> tuple[list[SheetTable], list[str]]:
@@ -88,13 +91,13 @@ def sheet_tables(data: bytes, sheet_name: str | None = None) -> tuple[list[Sheet
     return tables, warnings
 
 
-def visible_rows(data: bytes) -> tuple[dict[str, list[Row]], list[str]]:
-    """Return the rows of each visible sheet by its name, and a warning for each hidden table."""
+def visible_rows(data: bytes) -> tuple[dict[str, tuple[list[Row], RowMarks]], list[str]]:
+    """Return the rows and marks of each visible sheet by its name, and a warning for each hidden table."""
     tabs = _read_sheets(data)
     rows = {
-        name: [Row(line, list(map(_cell_text, row))) for line, row in enumerate(tab.rows, 1)]
+        name: ([Row(line, list(map(_cell_text, row))) for line, row in enumerate(tab.rows, 1)], tab.marks)
         for name, tab in tabs.items()
-        if not tab.is_hidden and _may_hold_table(tab.rows)
+        if not tab.is_hidden
     }
     return rows, [_hidden_warning(name) for name, tab in tabs.items() if tab.is_hidden and _may_hold_table(tab.rows)]
 
@@ -117,10 +120,11 @@ def _states_a_value(row: Row) -> bool:
 
 def _find_table(name: str, tab: _Tab) -> SheetTable | None:
     layout = find_layout(_first_rows(tab.rows))
+    marks = tab.marks
     if layout and tab.merges:
-        fill_merged(tab.rows, tab.merges, layout)
+        marks = replace(marks, merged=fill_merged(tab.rows, tab.merges, layout))
         layout = find_layout(_first_rows(tab.rows))
-    return SheetTable(name, layout, tab.rows) if layout else None
+    return SheetTable(name, layout, tab.rows, marks) if layout else None
 
 
 def _require_one_of_its_kind(best: Layout, layouts: dict[str, Layout]) -> None:
@@ -171,25 +175,25 @@ def _read_archive(data: bytes) -> dict[str, _Tab]:
             for name, part in (parts | rewritten).items():
                 archive.writestr(name, part)
         data = copy.getvalue()
-    merges = ods_merges(parts.get("content.xml", b""))
+    merges, marks = ods_merges(parts.get("content.xml", b"")), archive_marks(parts)
     del parts, rewritten  # a large sheet's text need not stay in memory beside its cells
-    return _tabs(data, merges)
+    return _tabs(data, merges, marks)
 
 
 def _rewritten_sheets(parts: dict[str, bytes]) -> dict[str, bytes]:
     if "content.xml" in parts:
         xml = error_cells.ods_errors_as_text(parts["content.xml"], parts.get("meta.xml", b""))
-        return {"content.xml": percentages.ods_percentages_as_text(xml)}
-    styles = percentages.xlsx_percent_styles(parts["xl/styles.xml"]) if "xl/styles.xml" in parts else []
+        return {"content.xml": number_formats.ods_as_shown(xml)}
+    styles = number_formats.xlsx_styles(parts["xl/styles.xml"]) if "xl/styles.xml" in parts else {}
     is_uncalculated = error_cells.awaits_calculation(parts.get("xl/workbook.xml", b""))
     return {
-        name: percentages.xlsx_percentages_as_text(error_cells.xlsx_errors_as_text(xml, is_uncalculated), styles)
+        name: number_formats.xlsx_as_shown(error_cells.xlsx_errors_as_text(xml, is_uncalculated), styles)
         for name, xml in parts.items()
         if name.startswith("xl/worksheets/")
     }
 
 
-def _tabs(data: bytes, known_merges: dict[str, list[Merge]]) -> dict[str, _Tab]:
+def _tabs(data: bytes, known_merges: dict[str, list[Merge]], marks: dict[str, RowMarks]) -> dict[str, _Tab]:
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
@@ -200,12 +204,13 @@ def _tabs(data: bytes, known_merges: dict[str, list[Merge]]) -> dict[str, _Tab]:
             rows=sheet.to_python(skip_empty_area=False),
             merges=sheet.merged_cell_ranges or known_merges.get(about.name, []),
             is_hidden=about.visible != SheetVisibleEnum.Visible,
+            marks=marks.get(about.name, RowMarks()),
         )
     return tabs
 
 
 def _read_xls(data: bytes) -> dict[str, _Tab]:
-    """xlrd measures the sheets before calamine builds them, and finds the errors and the percentages."""
+    """xlrd measures the sheets before calamine builds them, and finds the errors and the formats."""
     import xlrd
 
     try:
@@ -217,8 +222,8 @@ def _read_xls(data: bytes) -> dict[str, _Tab]:
     require_few_cells(sheet.nrows * sheet.ncols for sheet in book.sheets())
     # Formats are read only now, since they make xlrd count empty cells too.
     book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), ragged_rows=True, formatting_info=True)
-    tabs = _tabs(data, {})
-    for name, row, column, text in chain(percentages.xls_percentages(book), error_cells.xls_errors(book, data)):
+    tabs = _tabs(data, {}, xls_marks(book))
+    for name, row, column, text in chain(number_formats.xls_as_shown(book), error_cells.xls_errors(book, data)):
         tabs[name].rows[row][column] = text
     return tabs
 

@@ -4,12 +4,17 @@ import openpyxl
 import pytest
 
 from analysis.core.errors import InputError
-from lab.readers.descriptions.bench_file import read_batch
+from analysis.production.bench import Rules
+from lab.readers.descriptions import bench_file
 from lab.readers.descriptions.round_robin_file import read_round_robin
 from lab.readers.source import load
 
 HEADER = "serial,size,service,set pressure [Pa],opening pressure [Pa],leak [m3/h]"
 FIRST, SECOND = "B-1,4 in,pressure,1750,1741,0.02", "B-2,4 in,pressure,1750,,0.03"
+
+
+def read_batch(source):
+    return bench_file.read_batch(source, Rules("sy0511"))
 
 
 @pytest.fixture

@@ -1,0 +1,76 @@
+"""A workbook's number formats, struck-through cells and hidden rows are not passed over."""
+
+import pytest
+import xlwt
+from openpyxl.styles import Font
+
+from analysis.core.errors import InputError
+from lab.readers.tables.rows import list_rows
+from lab.readers.tables.table import read_table
+from tests.lab.readers.tables.test_sheets import HEADINGS, last_column, ods_of, saved, workbook
+
+ROWS = [HEADINGS, ["A", 5, 1], ["B", 6, 2]]
+
+
+def xlsx(value=1, number_format="General", struck=False, hidden=False):
+    book = workbook(Tanks=ROWS)
+    cell = book["Tanks"]["C2"]
+    cell.value, cell.number_format, cell.font = value, number_format, Font(strike=struck)
+    book["Tanks"].row_dimensions[2].hidden = hidden
+    return saved(book)
+
+
+def xls(value=1, number_format="General", struck=False, hidden=False):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Tanks", cell_overwrite_ok=True)
+    for row, cells in enumerate(ROWS):
+        for column, cell in enumerate(cells):
+            sheet.write(row, column, cell)
+    sheet.write(1, 2, value, xlwt.easyxf(f"font: struck_out {int(struck)}", num_format_str=number_format))
+    sheet.row(1).hidden = hidden
+    return saved(book, "book.xls")
+
+
+@pytest.mark.parametrize("write", [xlsx, xls])
+@pytest.mark.parametrize(
+    ("value", "number_format", "shown"),
+    [
+        (123, "00000", "00123"),
+        (123, '"SN-"0000', "SN-0123"),
+        (26123, r"000\-000", "026-123"),
+        (100, '"DN"0', "DN100"),
+        (10.25, '0.0" mbar"', "10.25 mbar"),
+        (900, r'#,##0\ "SCFH";[Red]\-#,##0\ "SCFH"', "900 SCFH"),
+        (4, r"0\"", '4 "'),
+        (12000, "#,##0,", "12"),
+        (1250.5, '_("$"* #,##0.00_)', "1250.5"),
+        (1250.5, "0.00E+00", "1250.5"),
+        (1.5, "# ?/?", "1.5"),
+    ],
+)
+def test_a_number_is_read_as_it_is_shown_with_all_its_digits(write, value, number_format, shown):
+    assert last_column(write(value, number_format))[0] == shown
+
+
+@pytest.mark.parametrize(
+    ("value", "shown", "read"),
+    [(123, "00123", "00123"), (10.25, "10,3 mbar", "10.25 mbar"), (100, "DN100", "DN100"), (0.25, "0,3", "0.25")],
+)
+def test_so_is_one_in_an_ods_workbook(value, shown, read):
+    cell = f'<table:table-cell office:value-type="float" office:value="{value}"><text:p>{shown}</text:p>'
+    assert last_column(ods_of(f"{cell}</table:table-cell>"))[0] == read
+
+
+@pytest.mark.parametrize(("unit", "is_warned"), [("ft", True), ("m", False)])
+def test_a_shown_unit_that_is_not_the_headings_is_named(unit, is_warned):
+    book = workbook(Tanks=ROWS)
+    book["Tanks"]["B2"].number_format = f'0" {unit}"'
+    assert any('shows "5 ft"' in warning for warning in read_table(saved(book)).warnings) == is_warned
+
+
+@pytest.mark.parametrize("write", [xlsx, xls])
+def test_a_list_with_a_struck_cell_is_refused_and_a_hidden_row_is_named(write):
+    with pytest.raises(InputError, match="struck through in row 2"):
+        list_rows(read_table(write(struck=True)), ["name"], [], ["name"])
+    table = read_table(write(hidden=True))
+    assert len(table) == 2 and "Hidden, and read all the same: row 2" in table.warnings[0]
