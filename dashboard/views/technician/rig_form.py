@@ -124,14 +124,19 @@ def _ask_what_to_ignore(form: Form, inspection: Inspection, tables: list[Table])
 def _ask_several(form: Form, key: str, name: str, options: Mapping[str, str]) -> None:
     """`options` gives each choice the text that is shown for it. What the rig lists already stays on offer."""
     listed = form.start.get(key, [])
-    chosen = st.multiselect(
-        name,
-        list(dict.fromkeys([*options, *listed])),
-        listed,
-        format_func=lambda option: options.get(option, option),
-        key=f"{form.name}/{key}",
-        placeholder="None",
-    )
+    offered = list(dict.fromkeys([*options, *listed]))
+
+    def draw_list(first: list[str], widget_key: str) -> list[str]:
+        return st.multiselect(
+            name,
+            offered,
+            [option for option in first if option in offered],
+            format_func=lambda option: options.get(option, option),
+            key=widget_key,
+            placeholder="None",
+        )
+
+    chosen = form.widget(key, listed, draw_list)
     form.slot(key, name)
     if chosen:
         form.values[key] = chosen
