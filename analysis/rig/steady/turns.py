@@ -31,6 +31,7 @@ _SHOULDER_ERRORS = 1.5  # by these standard errors.
 _STRAIGHT = 1.5  # Or it does so with half a window on each side, and one line still fits within this × its scatter
 # For speed only: a shape is fitted to no more than about this many values.
 _VALUES_TO_FIT = 40
+_TINY = 1e-9  # in the place of a zero divisor
 
 
 def turns(blocks: Blocks, stretches: list[Span]) -> list[Span]:
@@ -136,14 +137,14 @@ def _has_flat_top(values: Floats, window: int, is_from_afar: bool) -> bool:
     group = max(len(values) // _VALUES_TO_FIT, 1)
     values = values[: len(values) // group * group].reshape(-1, group).mean(axis=1)
     places = np.arange(len(values), dtype=np.float64)
-    first, last = (places[corners] for corners in np.triu_indices(len(values)))
-    rise, fall = np.maximum(first[:, np.newaxis] - places, 0), np.maximum(places - last[:, np.newaxis], 0)
-    top_windows = (last - first + 1) * group / window
-    flat, pointed = top_windows >= 1, top_windows <= _POINTED_TOP
-    is_round = first == last
-    flat_misfit = _least_misfit(values, rise[flat], fall[flat])
-    pointed_misfit = _least_misfit(values, rise[pointed | is_round], fall[pointed | is_round])
-    round_misfit = _least_misfit(values, rise[is_round] ** 2, fall[is_round] ** 2)
+    after_corner = places - places[:, np.newaxis]  # a row for each place of a corner
+    rise, fall = np.maximum(-after_corner, 0), np.maximum(after_corner, 0)
+    top_windows = (after_corner + 1) * group / window  # by the top's first place and its last
+    flat = (after_corner >= 0) & (top_windows >= 1)
+    pointed = (after_corner == 0) | ((after_corner > 0) & (top_windows <= _POINTED_TOP))
+    straight_sided = _misfits(values, rise, fall)
+    flat_misfit, pointed_misfit = float(straight_sided[flat].min()), float(straight_sided[pointed].min())
+    round_misfit = float(_misfits(values, rise**2, fall**2).diagonal().min())
     turn_misfit = min(pointed_misfit, round_misfit)
     variance = float(noise_between_blocks(1 + values[np.newaxis])[0]) ** 2
     if turn_misfit <= _GOOD_FIT * variance * len(values):
@@ -151,9 +152,17 @@ def _has_flat_top(values: Floats, window: int, is_from_afar: bool) -> bool:
     return is_from_afar or flat_misfit <= turn_misfit
 
 
-def _least_misfit(values: Floats, rise: Floats, fall: Floats) -> float:
-    """Return the least sum of squares that a + b × rise + c × fall leaves, among the rows of `rise` and `fall`."""
-    terms = np.stack([np.ones_like(rise), rise, fall], axis=1)
-    products = terms @ terms.transpose(0, 2, 1) + 1e-9 * np.eye(3)  # a corner at an end leaves a term all zero
-    factors = np.linalg.solve(products, (terms @ values)[..., np.newaxis])
-    return float((((terms * factors).sum(axis=1) - values) ** 2).sum(axis=1).min())
+def _misfits(values: Floats, rise: Floats, fall: Floats) -> Floats:
+    """Return the least sum of squares that a + b × rise[i] + c × fall[j] leaves, for each row i and each row j ≥ i.
+
+    Such rows are never both above zero in one place, so the normal equations give b and c apart, and then a.
+    """
+    count, total, squares = np.array([len(values), values.sum(), values @ values])
+    for side, axis in ((rise, 1), (fall, 0)):
+        norms = np.maximum((side**2).sum(axis=1), _TINY)  # a corner at an end leaves a row all zero
+        sums, products = side.sum(axis=1), side @ values
+        count = count - np.expand_dims(sums**2 / norms, axis)
+        total = total - np.expand_dims(sums * products / norms, axis)
+        squares = squares - np.expand_dims(products**2 / norms, axis)
+    misfits: Floats = squares - total**2 / np.maximum(count, _TINY)
+    return misfits

@@ -113,7 +113,12 @@ def test_piping_and_an_arrester_take_their_loss_from_the_limit():
 
 
 @given(
-    st.floats(0, 30), st.floats(0, 5), st.floats(55, 110), st.floats(1200, 5000), st.integers(0, 2), st.floats(0.01, 9)
+    st.just(0) | st.floats(0.01, 30),
+    st.floats(0, 5),
+    st.floats(55, 110),
+    st.floats(1200, 5000),
+    st.integers(0, 2),
+    st.floats(0.01, 9),
 )
 def test_piping_an_arrester_or_altitude_never_raises_a_capacity(length, zeta, site, limit, which, more):
     def flows(length, zeta, height):

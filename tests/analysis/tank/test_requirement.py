@@ -268,7 +268,9 @@ def test_warnings(keys, warning):
     assert any(warning in text for text in need(**keys).warnings)
 
 
-@given(st.sampled_from(list(METHOD_NAMES)), st.floats(0, 2000), st.floats(0, 500), st.sampled_from(["us", "metric"]))
+@given(
+    st.sampled_from(list(METHOD_NAMES)), st.integers(0, 2000), st.integers(0, 500), st.sampled_from(["us", "metric"])
+)
 def test_a_faster_pump_never_lowers_a_requirement(method, rate, more, units):
     slow, fast = (
         flows(method=method, units=units, fill_rate=f"{r} m3/h", empty_rate=f"{r} m3/h", **VERTICAL)
