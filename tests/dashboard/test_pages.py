@@ -92,7 +92,7 @@ def test_an_error_stands_beside_its_field_which_keeps_its_text(demo, page, query
         screen.press(button)
     label, text = list(typed.items())[-1]
     assert words in screen.fault(label)
-    assert screen.widget("text_input", label).value == text
+    assert (label, text) in [(field.label, field.value) for field in (*screen.app.text_input, *screen.app.text_area)]
 
 
 def bare_run(name="Tester"):
