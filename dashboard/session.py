@@ -9,7 +9,7 @@ import streamlit as st
 from analysis.core.display import Display
 from analysis.core.units import System
 from analysis.rating.family import Family
-from dashboard import drafts
+from dashboard import drafts, sight
 from dashboard.widgets import draw, keys
 from lab.database_path import CATALOG_VARIABLE, DB_VARIABLE
 from lab.workflows.access import Actor, Lab
@@ -68,12 +68,7 @@ def person() -> str:
 
 def seen() -> int:
     """Return the last audit entry that this person had before them when they acted."""
-    return int(st.session_state.get("seen before", 0))
-
-
-def has_record_changed() -> bool:
-    """Return whether anything was stored between the page that this person acted on and this one."""
-    return bool(st.session_state.get("seen", 0) != seen())
+    return sight.when_acting()
 
 
 def begin_page(name: str) -> None:
@@ -81,8 +76,8 @@ def begin_page(name: str) -> None:
     drafts.enter_page(name)
     keys.start_page()
     state = st.session_state
-    state["seen before"] = state.get("seen", 0)
-    state["seen"], _ = latest_entry(lab())
+    entry, _ = latest_entry(lab())
+    sight.note(entry)
     with st.container():  # always there, so that a message does not shift the page's elements
         if "done" in state:
             message, warnings = state.pop("done")

@@ -9,7 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 from streamlit.runtime.scriptrunner import RerunException
 
 from analysis.core.errors import InputError, RefusedError
-from dashboard import drafts, session
+from dashboard import drafts, sight
 from dashboard.widgets import draw
 from dashboard.widgets.delivery import deliver
 from dashboard.widgets.keys import numbered
@@ -247,7 +247,7 @@ def download(label: str, name: str, data: bytes | Callable[[], bytes], primary: 
     offered, st.session_state[f"name of {key}"] = st.session_state.get(f"name of {key}"), name
     if not st.button(label, key=key, icon=":material/download:", type="primary" if primary else "secondary"):
         return
-    if offered != name and session.has_record_changed():
+    if offered != name and sight.has_record_changed():
         draw.notice("Nothing was downloaded, because the record has changed. Look at the page again.", "incomplete")
         return
     try:
