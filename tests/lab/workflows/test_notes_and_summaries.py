@@ -274,3 +274,11 @@ def test_a_farm_may_have_several_sheets_and_dashes_for_what_is_not_given():
     assert len(farm_outline(saved(workbook(**sheets)), ASSUMED).columns) == len(headings)
     with pytest.raises(InputError, match="twice"):
         tanks(North=sheets["North"], South=sheets["North"])
+
+
+def test_a_clock_that_passes_midnight_shows_that_its_dates_begin_with_the_year():
+    stamps = [f"26/03/24 23:59:{second}" for second in range(40, 60)]
+    stamps += [f"26/03/25 00:00:{second:02}" for second in range(20)]
+    rows = "".join(f"{stamp},{ROW}\n" for stamp in stamps)
+    (point,) = read(f"time,{HEADER}\n{rows}").points
+    assert point.date in ("2026-03-24", "2026-03-25")

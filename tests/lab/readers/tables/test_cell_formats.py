@@ -5,6 +5,7 @@ import xlwt
 from openpyxl.styles import Font
 
 from analysis.core.errors import InputError
+from lab.readers.tables.row_marks import archive_marks
 from lab.readers.tables.rows import list_rows
 from lab.readers.tables.table import read_table
 from tests.lab.readers.tables.test_sheets import HEADINGS, last_column, ods_of, saved, workbook
@@ -74,3 +75,15 @@ def test_a_list_with_a_struck_cell_is_refused_and_a_hidden_row_is_named(write):
         list_rows(read_table(write(struck=True)), ["name"], [], ["name"])
     table = read_table(write(hidden=True))
     assert len(table) == 2 and "Hidden, and read all the same: row 2" in table.warnings[0]
+
+
+def test_an_ods_workbook_has_the_same_marks():
+    names = " ".join(f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("style", "table"))
+    content = f"""<content {names}>
+        <style:style style:name="ce1"><style:text-properties style:text-line-through-style="solid"/></style:style>
+        <table:table table:name="T"><table:table-row table:number-rows-repeated="2"/>
+        <table:table-row><table:table-cell table:style-name="ce1"><p>A</p></table:table-cell></table:table-row>
+        <table:table-row table:visibility="filter"><table:table-cell><p>B</p></table:table-cell></table:table-row>
+        </table:table></content>"""
+    marks = archive_marks({"content.xml": content.encode()})["T"]
+    assert (marks.struck, marks.hidden) == ({3}, {4})
