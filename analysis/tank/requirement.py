@@ -7,10 +7,11 @@ from analysis.core.errors import InputError, key_error
 from analysis.core.remedies import Remedy
 from analysis.core.units import ICE_POINT
 from analysis.tank import eemua
+from analysis.tank.cases import Case, duty_case
 from analysis.tank.fire import emergency_venting
 from analysis.tank.geometry import Geometry, geometry, note_roof_slope, roof_volume
 from analysis.tank.normal import normal_venting
-from analysis.tank.tank import METHOD_NAMES, Duty, Tank, TankMethod
+from analysis.tank.tank import DUTIES, METHOD_NAMES, Duty, Tank, TankMethod
 from analysis.tank.worksheet import Step, Worksheet
 
 HIGHEST_DESIGN_PRESSURE = 103_425.0  # Pa: 15 psig, and 1.034 barg as it is rounded
@@ -53,6 +54,12 @@ class Requirement:
     steps: tuple[Step, ...]
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
+    upset_cases: tuple[Case, ...] = ()
+
+    @property
+    def cases(self) -> list[Case]:
+        """All that the tank needs: the three duties, and then each upset or group of upsets."""
+        return [*(duty_case(self.tank, duty, self.of(duty)) for duty in DUTIES), *self.upset_cases]
 
     def of(self, duty: Duty) -> float | None:
         """Return the Nm³/h that one duty needs."""
