@@ -33,6 +33,7 @@ VIEWS = {
     "family": View("Manufacturer", "Families", "show_chart"),
     "describe": View("Manufacturer", "Describe a family", "edit_note"),
     "serial": View("Manufacturer", "Look up a serial", "search"),
+    "letterhead": View("Manufacturer", "Letterhead", "branding_watermark"),
     "record": View("Manufacturer", "History", "history"),
     "tank": View("Buyer", "Size a tank", "propane_tank", public=True),
     "farm": View("Buyer", "Tank farm", "table_rows", public=True),

@@ -41,6 +41,8 @@ correct 1 --undo --by B --reason R
 certify WV-400 --preview
 certify WV-400 --by B --reason R
 certificates
+letterhead --paper Letter --by B
+letterhead
 record-calibration FT-9 --description D --measures flow --date 2026-01-01 --due 2027-06-01 \
     --certificate C --uncertainty 1% --as-found in-tolerance --by B
 import flow-curve --by A

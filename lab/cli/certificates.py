@@ -57,27 +57,34 @@ def certify(
 def certificates(
     number: Annotated[str | None, typer.Argument(metavar="[NUMBER]", help="Only this certificate.")] = None,
     out: Pdf = None,
+    customer: Annotated[
+        bool, typer.Option("--customer", help="With --out, write the customer's two pages, and not the full report.")
+    ] = False,
     db: Db = DEFAULT_DB,
     as_json: AsJson = False,
 ) -> None:
-    """List the certificates with their standing, or write one's PDF as it was issued."""
+    """List the certificates with their standing, or write one's full report or customer's copy."""
     from lab.documents.blocks import Block, Paragraph
     from lab.documents.saving import require_writable, save
     from lab.documents.succession_report import succession_blocks
     from lab.documents.trace_report import register_listing
     from lab.json_output.certificates import certificate_json
     from lab.workflows.certificates import issued_pdf, look_up, open_certificate, register
+    from lab.workflows.customer_copies import customer_pdf
 
     if out and not number:
         raise InputError("--out: it writes one certificate. Give that one's number.", kind="missing")
+    if customer and not out:
+        raise InputError("--customer: it chooses what --out writes. Add --out FILE.pdf.", kind="missing")
     standings = [look_up(Lab(db), number)] if number else register(Lab(db))
     blocks: list[Block] = [register_listing(standings) if standings else Paragraph(f"No certificates in {db}.")]
     if number and not as_json:
         blocks += succession_blocks(open_certificate(Lab(db), number))
     if out and number:
         require_writable(out, (".pdf",))
-        save(out, issued_pdf(Lab(db), number))
-        blocks.append(Paragraph(f"Wrote {out}, as it was issued."))
+        save(out, customer_pdf(Lab(db), number) if customer else issued_pdf(Lab(db), number))
+        what = "the customer's copy" if customer else "as it was issued. For the customer's two pages, add --customer"
+        blocks.append(Paragraph(f"Wrote {out}, {what}."))
     answer(as_json, lambda: {"certificates": list(map(certificate_json, standings))}, lambda: blocks)
 
 

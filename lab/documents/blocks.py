@@ -48,11 +48,12 @@ class Checks:
 
 @dataclass(frozen=True)
 class Listing:
-    """A table of text. A column that holds only numbers is set flush right."""
+    """A table of text. A column that holds only numbers is set flush right, and with `flush_right` all are."""
 
     title: str
     headers: Sequence[str]
     rows: Sequence[Sequence[str]]
+    flush_right: bool = False
 
     @classmethod
     def of(cls, title: str, records: Iterable[dict[str, str]]) -> "Listing":
@@ -66,7 +67,7 @@ class Listing:
     @property
     def numeric(self) -> list[bool]:
         """For each column, whether it holds only numbers."""
-        return [self._is_numeric(column) for column in range(len(self.headers))]
+        return [self.flush_right or self._is_numeric(column) for column in range(len(self.headers))]
 
     def _is_numeric(self, column: int) -> bool:
         return not any(row[column].strip(_NUMBER_CHARACTERS) for row in self.rows)

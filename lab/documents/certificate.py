@@ -1,4 +1,4 @@
-"""A certificate's PDF: what 4.6.1.6 asks for, and all that a reader needs to check it with a calculator."""
+"""A certificate's full report: what 4.6.1.6 asks for, and all that a reader needs to check it with a calculator."""
 
 from analysis.core.display import figures, typeset
 from analysis.rating.coefficient import CoefficientRating
@@ -7,15 +7,16 @@ from analysis.rating.result import FamilyRating
 from lab.documents import rating_charts, rating_report
 from lab.documents.blocks import Block, Checks, Facts, Figure, Heading, Listing, Notes
 from lab.documents.certificate_summary import first_page, setup_rows
+from lab.documents.document import Document, results_relate
 from lab.documents.hand_check import hand_check
 from lab.documents.margin_report import margin_blocks
-from lab.documents.pdf import report_pdf
+from lab.documents.pdf import documents_pdf
 from lab.documents.succession_report import change_blocks
 from lab.documents.trace_report import evidence_blocks
-from lab.records.entries import Certificate
+from lab.records.entries import Certificate, Letterhead
 
 
-def certificate_pdf(certificate: Certificate) -> bytes:
+def certificate_pdf(certificate: Certificate, letterhead: Letterhead) -> bytes:
     result = certificate.result
     blocks: list[Block] = [
         Notes("Warnings", result.warnings),
@@ -36,13 +37,17 @@ def certificate_pdf(certificate: Certificate) -> bytes:
         *rating_report.budget_blocks(result),
         Notes(rating_report.POLICIES, certificate.policies),
     ]
-    footer = (
-        f"Certificate {certificate.number}. To know whether it is still current, ask the laboratory that issued it."
+    report = Document(
+        title=f"Flow capacity certificate {certificate.number}",
+        subtitle=f"{result.family.manufacturer} {result.family.model}: full report",
+        summary=first_page(certificate),
+        blocks=blocks,
+        letterhead=letterhead,
+        number=certificate.number,
+        date=certificate.issued_at[:10],
+        footer=f"{results_relate(result.family)} Ask the laboratory whether this certificate is still current.",
     )
-    title = f"Flow capacity certificate {certificate.number}"
-    return report_pdf(
-        title, f"{result.family.manufacturer} {result.family.model}", footer, blocks, first_page(certificate)
-    )
+    return documents_pdf([report])
 
 
 def _closing_rows(certificate: Certificate) -> list[tuple[str, str]]:

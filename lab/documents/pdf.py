@@ -22,7 +22,9 @@ from lab.documents.blocks import (
     Paragraph,
     printable,
 )
+from lab.documents.document import Document
 from lab.memory import address_space_limit
+from lab.records.entries import Letterhead, Paper
 
 if TYPE_CHECKING:
     from lab.documents.charts import Chart
@@ -31,21 +33,26 @@ _log = logging.getLogger(__name__)
 
 _TEMPLATES = Path(__file__).with_name("templates")
 _FONT = "Libertinus Serif"  # comes with Typst, so a report looks the same on every machine
+_TYPST_PAPERS: dict[Paper, str] = {"A4": "a4", "Letter": "us-letter"}
+_NO_LETTERHEAD = Letterhead("")
 _CHART_WIDTH_PX, _CHART_HEIGHT_PX = 600, 250
 _CHART_ADDRESS_SPACE_GB = 72  # with less, the JavaScript engine in vl-convert aborts the process
 # Typst has no error codes, so its wording is the only sign of a missing glyph. A test fails if that wording changes.
 _MISSING_GLYPH = re.compile(r'the text `?"?(?P<text>.+?)"?`? could not be displayed')
 
 
-def typeset(template: str, content: dict[str, Any]) -> bytes:
-    """Return the PDF that a file in `templates` makes of `content`.
+def typeset(template: str, content: dict[str, Any], images: Sequence[bytes] = ()) -> bytes:
+    """Return the PDF that a file in `templates` makes of `content` and `images`.
 
     Text that no font can print is an InputError. Any other error of Typst is a fault in ventlab, and is left as it is.
     """
     try:
         return typst.compile(
             (_TEMPLATES / template).read_bytes(),
-            sys_inputs={"content": json.dumps(_printable_throughout(content))},
+            sys_inputs={
+                "content": json.dumps(_printable_throughout(content)),
+                "images": json.dumps([list(image) for image in images]),
+            },
             pdf_standards=["a-2b"],  # under which a missing glyph is an error, and not an empty box
         )
     except typst.TypstError as error:
@@ -72,9 +79,52 @@ def _printable_throughout(value: Any) -> Any:
 
 
 def report_pdf(title: str, subtitle: str, footer: str, blocks: Sequence[Block], summary: Sequence[Block] = ()) -> bytes:
-    """Return a report on A4. A `summary` comes first, set tightly on its own page. Empty parts are left out."""
-    content = {"title": title, "subtitle": subtitle, "footer": footer}
-    return typeset("report.typ", {**content, "summary": _parts(summary), "parts": _parts(blocks)})
+    """Return a report on A4, with no letterhead."""
+    return documents_pdf([Document(title, subtitle, blocks, footer=footer, summary=summary)])
+
+
+def documents_pdf(documents: Sequence[Document]) -> bytes:
+    """Return documents as one PDF, on the paper of the first. Empty blocks are left out."""
+    first = documents[0]
+    letterheads = [document.letterhead for document in documents if document.letterhead]
+    logos = list(dict.fromkeys(letterhead.logo.data for letterhead in letterheads if letterhead.logo))
+    content = {
+        "title": f"{first.title} {first.subtitle}",
+        "paper": _TYPST_PAPERS[(first.letterhead or _NO_LETTERHEAD).paper],
+        "documents": [_document(document, logos) for document in documents],
+    }
+    return typeset("report.typ", content, logos)
+
+
+def can_draw(image: bytes) -> bool:
+    """Return whether an image can be put in a PDF/A."""
+    try:
+        typeset("image.typ", {}, [image])
+    except (typst.TypstError, InputError):
+        return False
+    return True
+
+
+def _document(document: Document, logos: list[bytes]) -> dict[str, Any]:
+    """Return a document with the keys that `report.typ` reads."""
+    letterhead = document.letterhead or _NO_LETTERHEAD
+    return {
+        "maker": letterhead.maker,
+        "address": letterhead.address,
+        "logo": logos.index(letterhead.logo.data) if letterhead.logo else None,
+        "title": document.title,
+        "subtitle": document.subtitle,
+        "number": document.number,
+        "date": document.date,
+        "footer": document.footer,
+        "stamp": document.stamp,
+        "notice": document.notice,
+        "statement": document.statement,
+        "signers": document.signers,
+        "wide_tables": document.wide_tables,
+        "summary": _parts(document.summary),
+        "parts": _parts(document.blocks),
+    }
 
 
 def _parts(blocks: Sequence[Block]) -> list[dict[str, Any]]:

@@ -33,7 +33,7 @@ def _pressure_span(span_pa: Span, display: Display) -> str:
     return _span(display.value(span_pa[0], "pressure"), display.value(span_pa[1], "pressure"))
 
 
-def _range_columns(rated: RatedRange, display: Display) -> dict[str, str]:
+def range_columns(rated: RatedRange, display: Display) -> dict[str, str]:
     """Return a range as cells of a table, by their headings."""
     unit = display.symbol("pressure")
     return {
@@ -67,7 +67,7 @@ def range_blocks(result: FamilyRating) -> list[Block]:
     rows, reasons = [], []
     for (service, size), ranges in all_rated_ranges(result).items():
         for rated in ranges:
-            row = {"Service": service, "Size": size, **_range_columns(rated, result.display)}
+            row = {"Service": service, "Size": size, **range_columns(rated, result.display)}
             if rated.rated_by == "test" and (service, size) in margins:
                 row |= margin_columns(margins[service, size])
             rows.append(row)

@@ -20,6 +20,23 @@ from lab.readers.source import Source
 
 RunStatus = Literal["pending", "approved", "rejected", "replaced"]
 CertificateStatus = Literal["current", "superseded", "withdrawn"]
+Paper = Literal["A4", "Letter"]
+
+
+@dataclass(frozen=True)
+class Logo:
+    file: str
+    data: bytes
+
+
+@dataclass(frozen=True)
+class Letterhead:
+    """What stands at the top of a maker's documents, and the paper that they are printed on."""
+
+    maker: str
+    address: str = ""
+    logo: Logo | None = None
+    paper: Paper = "A4"
 
 
 @dataclass(frozen=True)

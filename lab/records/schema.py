@@ -181,6 +181,7 @@ def _instruments(db: Database) -> None:
 def format_4(db: Database) -> None:
     """From this format on, a long file is kept in chunks."""
     _file_chunks(db)
+    _letterheads(db)
     _run_files(db)
     _voided_plates(db)
     _run_corrections(db)
@@ -220,4 +221,15 @@ def _file_chunks(db: Database) -> None:
         "file_chunks",
         "file_id INTEGER NOT NULL REFERENCES files, position INTEGER NOT NULL, zstd BLOB NOT NULL",
         "file_id",
+    )
+
+
+def _letterheads(db: Database) -> None:
+    """A maker's address, paper and logo. One without a logo has no file."""
+    _table(
+        db,
+        "letterheads",
+        "maker TEXT NOT NULL, maker_key TEXT NOT NULL, address TEXT NOT NULL, paper TEXT NOT NULL, "
+        "file_name TEXT, sha256 TEXT REFERENCES files (sha256)",
+        "maker_key",
     )

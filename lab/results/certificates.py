@@ -6,7 +6,7 @@ from typing import Literal
 from analysis.core.curve import RatedCurve
 from analysis.rating.overstatement import Overstatement
 from analysis.rating.plate import Plate
-from lab.records.entries import Certificate, CertificateEntry, IssuedPlate
+from lab.records.entries import Certificate, CertificateEntry, IssuedPlate, Letterhead
 
 State = Literal[
     "current",  # it covers the record as that stands
@@ -55,6 +55,16 @@ class Standing:
     @property
     def with_model(self) -> str:
         return f"{self.entry.model}, certificate {self.sentence}"
+
+
+@dataclass(frozen=True)
+class CustomerCopy:
+    """What a customer's flow certificate is made of. `is_overstated` means that today's rules give less somewhere."""
+
+    certificate: Certificate
+    standing: Standing
+    letterhead: Letterhead
+    is_overstated: bool = False
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ from analysis.rig.reference import rig_uses
 from lab.readers.source import Source
 from lab.records import certificates, families
 from lab.records.entries import Certificate, CertificateEntry, run_numbers
+from lab.records.letterheads import letterhead_of
 from lab.records.plates import plates_under
 from lab.records.store import Change, Store
 from lab.results.certificates import Certified, Preview, Standing
@@ -116,13 +117,14 @@ def _issue(change: Change, model: Model, draft: Certificate) -> Certificate:
     series = f"C-{change.at[:4]}-"
     number = f"{series}{certificates.count_numbers(change.store, series) + 1:04}"
     certificate = replace(draft, number=number, issued_by=change.person, issued_at=change.at)
+    letterhead = letterhead_of(change.store, model.family.manufacturer)
     certificates.add_certificate(
         change,
         certificate,
         supersedes=certificates.current_certificate(change.store, model.name),
         fingerprint=model.fingerprint,
         curves=catalog_curves(certificate.result),
-        pdf=Source(f"{number}.pdf", certificate_pdf(certificate)),
+        pdf=Source(f"{number}.pdf", certificate_pdf(certificate, letterhead)),
     )
     change.subject = model.name
     superseding = f", superseding {draft.supersedes}" if draft.supersedes else ""

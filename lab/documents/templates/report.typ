@@ -1,74 +1,161 @@
-// Any report: a title, perhaps a summary, and a list of parts. All text arrives as data.
+// One or more documents, each with its letterhead, number, date and its own page numbers. All text arrives as data.
 #let content = json(bytes(sys.inputs.content))
+#let logos = json(bytes(sys.inputs.images)).map(bytes)
 #let accent = rgb("#0B4F7C")
+#let alarm = rgb("#B3261E")
+#let muted = luma(70)
 #let rule = 0.4pt + luma(190)
 #let most-columns-at-full-size = 9 // a wider table is set smaller, to fit the page
 #let most-rows-kept-together = 12 // a longer table may continue on the next page
+#let most-characters-kept-together = 2500 // and so may one with more text, which might not fit on any page
 
-#set document(title: content.title + " " + content.subtitle)
+#set document(title: content.title)
 #set text(font: "Libertinus Serif", size: 10pt, ligatures: false, hyphenate: false)
-#set page(
-  paper: "a4",
-  margin: (x: 18mm, top: 18mm, bottom: 22mm),
-  footer: context {
-    set text(size: 8pt, fill: luma(70))
-    grid(columns: (1fr, auto), column-gutter: 6mm, content.footer, [Page #counter(page).display("1 of 1", both: true)])
-  },
-)
 #show heading: set text(fill: accent)
 #show heading.where(level: 1): set text(size: 13pt)
 #show heading.where(level: 2): set text(size: 10.5pt, fill: black)
 
 // A hash is set in a fixed width, and any other long word may break anywhere.
-#let plain(words) = {
-  show regex("[!-~]{32,}"): it => if it.text.match(regex("^[0-9a-f]{64}$")) != none {
+#let plain(words) = if words.contains(regex("[!-~]{24,}")) {
+  show regex("[!-~]{24,}"): it => if it.text.match(regex("^[0-9a-f]{64}$")) != none {
     text(font: "DejaVu Sans Mono", size: 6.3pt, it)
   } else { it.text.clusters().map(box).join() }
   words
+} else { words }
+
+// Text that is set smaller until it fits a height.
+#let fitted(height, size, body) = layout(room => {
+  let points = size
+  while points > 5pt and measure(text(size: points, body), width: room.width).height > height { points -= 0.5pt }
+  text(size: points, body)
+})
+
+#let logo(data) = context {
+  let natural = measure(image(data, height: 14mm))
+  if natural.width > 48mm { image(data, width: 48mm) } else { image(data, height: 14mm) }
 }
 
-#text(size: 20pt, weight: "bold", fill: accent, plain(content.title))
-#v(-3mm)
-#text(size: 13pt, plain(content.subtitle))
-#v(-2mm)
-#line(length: 100%, stroke: 1pt + accent)
+#let letterhead(paper) = {
+  set par(leading: 0.45em, spacing: 0.55em)
+  let maker = fitted(15mm, 12pt, {
+    par(strong(plain(paper.maker)))
+    if paper.address != "" { par(text(size: 0.7em, fill: muted, plain(paper.address))) }
+  })
+  let references = (("No.", paper.number), ("Date", paper.date)).filter(((name, value)) => value != "")
+  grid(
+    columns: (auto, 1fr, auto), align: horizon, rows: 15mm,
+    if paper.logo != none { pad(right: 4mm, logo(logos.at(paper.logo))) },
+    maker,
+    pad(left: 4mm, grid(
+      columns: 2, column-gutter: 2mm, row-gutter: 1.8mm, align: (right, left),
+      ..references.map(((name, value)) => (text(fill: muted, name), strong(value))).flatten(),
+    )),
+  )
+  v(1mm)
+  line(length: 100%, stroke: 1pt + accent)
+}
 
-// `inset` is the space around the text of a table's cell.
-#let draw(parts, inset) = for part in parts {
+#let page-of(name, index) = locate(label(name + str(index))).page()
+
+#let footer(paper, index) = context {
+  set text(size: 8pt, fill: muted)
+  let (first, last, current) = (page-of("first", index), page-of("last", index), here().page())
+  let pages = [Page #(current - first + 1) of #(last - first + 1)]
+  if content.documents.len() > 1 { pages += [ \ Sheet #current of #counter(page).final().first() in this file] }
+  grid(columns: (1fr, auto), column-gutter: 6mm, align: (left, right), plain(paper.footer), pages)
+}
+
+#let stamp(words) = rotate(-35deg, text(size: 58pt, weight: "bold", fill: alarm.lighten(82%), words))
+
+#let listing(part, inset, is-wide) = {
+  let count = part.headers.len()
+  let cells = part.rows.flatten()
+  let is-long = part.rows.len() > most-rows-kept-together or cells.map(str.len).sum() > most-characters-kept-together
+  set text(size: if count > most-columns-at-full-size { 7.8pt } else if is-wide { 9.2pt } else { 8.8pt })
+  let cell-table(extra) = table(
+    columns: count,
+    align: (x, y) => (if part.numeric.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
+    stroke: (x, y) => (bottom: if y == 0 { 0.8pt } else { rule }),
+    fill: (x, y) => if is-wide and y == 0 { accent.lighten(92%) },
+    inset: (x: inset.x + extra, y: inset.y),
+    table.header(..part.headers.map(header => strong(plain(header.replace(" [", "\n["))))),
+    ..cells.map(cell => table.cell(breakable: cell.len() > most-characters-kept-together, plain(cell))),
+  )
+  block(breakable: is-long, if is-wide {
+    // Each column gets an equal share of the width that is left over.
+    layout(room => cell-table(calc.max(0pt, (room.width - measure(cell-table(0pt)).width) / count / 2 - 0.01pt)))
+  } else { cell-table(0pt) })
+}
+
+// `inset` is the space around the text of a table's cell. A heading is sticky: it stays with what follows it.
+#let draw(parts, inset, is-wide) = for (index, part) in parts.enumerate() {
   if part.kind == "Heading" {
     heading(level: 1, plain(part.text) + if part.status != none [: #part.status])
   } else if part.kind == "Paragraph" {
-    par(plain(part.text))
+    let leads-in = index > 0 and parts.at(index - 1).kind == "Heading" and index + 1 < parts.len()
+    block(sticky: leads-in, par(plain(part.text)))
   } else if part.kind == "Notes" {
     heading(level: 2, plain(part.title))
     list(..part.items.map(plain))
   } else if part.kind == "Facts" {
     table(
       columns: (42mm, 1fr), stroke: (x, y) => (bottom: rule), inset: (x: 0pt, y: inset.y + 0.5pt), column-gutter: 0pt,
-      ..part.rows.map(((name, value)) => (text(fill: luma(70), plain(name)), plain(value))).flatten(),
+      ..part.rows.map(((name, value)) => (text(fill: muted, plain(name)), plain(value))).flatten(),
     )
   } else if part.kind == "Figure" {
     align(center, image(bytes(part.svg), format: "svg", width: 92%))
   } else if part.kind == "Listing" {
     if part.title != "" { heading(level: 2, plain(part.title)) }
-    set text(size: if part.headers.len() > most-columns-at-full-size { 7.8pt } else { 8.8pt })
-    block(breakable: part.rows.len() > most-rows-kept-together, table(
-      columns: part.headers.len(),
-      align: (x, y) => (if part.numeric.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
-      stroke: (x, y) => (bottom: if y == 0 { 0.8pt } else { rule }),
-      inset: inset,
-      table.header(..part.headers.map(header => strong(plain(header.replace(" [", "\n["))))),
-      ..part.rows.flatten().map(plain),
-    ))
+    listing(part, inset, is-wide)
   } else {
     panic("unknown kind of part: " + part.kind)
   }
 }
 
-#if content.summary.len() > 0 {
-  set text(size: 9.5pt)
-  set par(spacing: 0.9em)
-  draw(content.summary, (x: 6pt, y: 2.4pt))
-  pagebreak()
+// The statement stays with the lines that are signed, so that no signature stands alone on a page.
+#let signatures(paper) = block(breakable: false, above: 5mm, {
+  par(plain(paper.statement))
+  set text(size: 9pt)
+  let blank(words) = block(width: 100%, stroke: (top: 0.5pt), inset: (top: 1.5mm), text(fill: muted, words))
+  grid(
+    columns: (1fr,) * calc.max(2, paper.signers.len()), column-gutter: 10mm, row-gutter: (2mm, 11mm),
+    ..paper.signers.map(((role, name)) => strong(plain(role))), ..if paper.signers.len() == 1 { ([],) },
+    ..paper.signers.map(((role, name)) => plain(name)), ..if paper.signers.len() == 1 { ([],) },
+    ..paper.signers.map(((role, name)) => blank(if name == "" [Name, signature and date] else [Signature and date])),
+  )
+})
+
+#for (index, paper) in content.documents.enumerate() {
+  let is-headed = paper.maker + paper.number + paper.date != ""
+  let is-wide = paper.wide_tables
+  set page(
+    paper: content.paper,
+    margin: (x: 18mm, top: if is-headed { 36mm } else { 18mm }, bottom: 20mm),
+    header-ascent: 5mm,
+    header: if is-headed { letterhead(paper) },
+    footer: footer(paper, index),
+    background: if paper.stamp != "" { stamp(paper.stamp) },
+  )
+  set heading(bookmarked: content.documents.len() == 1)
+  [#metadata(none)#label("first" + str(index))]
+  {
+    show heading: it => block(below: 3mm, text(size: 20pt, plain(paper.title)))
+    heading(bookmarked: true, paper.title + if content.documents.len() > 1 { ": " + paper.subtitle })
+  }
+  block(above: 0mm, below: 5mm, text(size: 13pt, plain(paper.subtitle)))
+  if paper.notice != "" {
+    block(width: 100%, stroke: 1pt + alarm, inset: 2.5mm, strong(text(fill: alarm, plain(paper.notice))))
+  }
+  let inset = (x: 3.5pt, y: if is-wide { 3.6pt } else { 3pt })
+  if paper.summary.len() > 0 {
+    if is-wide { draw(paper.summary, inset, true) } else {
+      set text(size: 9.5pt)
+      set par(spacing: 0.9em)
+      draw(paper.summary, (x: 6pt, y: 2.2pt), false)
+    }
+    pagebreak()
+  }
+  draw(paper.parts, inset, is-wide)
+  if paper.signers.len() > 0 { signatures(paper) }
+  [#metadata(none)#label("last" + str(index))]
 }
-#draw(content.parts, (x: 3.5pt, y: 3pt))

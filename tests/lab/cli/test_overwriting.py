@@ -35,7 +35,7 @@ OUTPUTS = {
     "tank out": ("tank tanks/farm.csv --out {}", ".xlsx", ["tanks/farm.csv"]),
     "match out": ("match tanks/gasoline.toml --curves tanks/vendor.csv --out {}", ".xlsx", ["tanks/vendor.csv"]),
 }
-INPUTS = {"db", "rig", "second_file", "curves", "installed", "file", "files", "folder"}
+INPUTS = {"db", "logo", "rig", "second_file", "curves", "installed", "file", "files", "folder"}
 
 
 def everything_in(folder):

@@ -17,6 +17,8 @@ from tests.vents import area, ideal_nm3h
 FORMATS = Path(__file__).parent / "formats"
 RELEASED = sorted(path.name for path in FORMATS.glob("format-*.db.xz"))
 TECHNICIAN, QA = ("--by", "Technician 1"), ("--by", "QA lead")
+MAKER = "Example Vents (simulated)"
+LOGO = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 9 9"><circle cx="4" cy="4" r="4" fill="teal"/></svg>'
 COVER = ("--size", "20 in", "--set-pressure", "4 inH2O", "--relieving-pressure", "8 inH2O")
 
 
@@ -76,6 +78,8 @@ def build_record(ventlab, folder):
     ventlab("type-test", quality / "type-test.toml", *TECHNICIAN)
     _add_instruments(ventlab, shutil.copytree(SAMPLES / "passing", folder / "passing"))
     _add_two_files(ventlab, folder / "pair")
+    (folder / "logo.svg").write_text(LOGO)
+    ventlab("letterhead", MAKER, "--logo", folder / "logo.svg", "--paper", "Letter", *QA)
 
 
 def _add_two_files(ventlab, family):

@@ -1,0 +1,134 @@
+"""The capacity tables of a customer's flow certificate. Each cell is read from the marking of a plate."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from analysis.core.curve import RatedBy
+from analysis.core.display import Display, figures, round_down, round_up
+from analysis.core.errors import RefusedError
+from analysis.core.nozzle import Service
+from analysis.rating.family import Size
+from analysis.rating.marking import Duty, mark, standard_display
+from analysis.rating.rated_range import RatedRange, all_rated_ranges
+from analysis.rating.result import FamilyRating
+from lab.documents.blocks import Block, Listing, Paragraph
+
+_MOST_ROWS = 10  # of one service, so that both fit on a page with the signatures
+_MOST_SIZES = 8  # side by side in one table
+_TYPING_ERROR = 1e-6  # an end that was typed as a round number stays that number
+_FIGURES = 4  # of a relieving pressure
+_WIDEST_SPAN = 1000  # a range that starts at zero is listed from this share of its top
+# The round values in one decade. The finest series that fits in the table is used.
+_SERIES = ((1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8), (1, 1.5, 2, 3, 4, 6, 8), (1, 2, 3, 5), (1, 2, 5), (1, 3), (1,))
+_NOT_RATED = "–"
+_SIGNS: dict[RatedBy, str] = {"test": "", "similarity": " c", "calculation": " c", "extrapolation": " e"}
+_KEY = {
+    " c": "c: calculated, for a size that was not flow-tested.",
+    " e": "e: extrapolated from other sizes.",
+    _NOT_RATED: f"{_NOT_RATED}: not rated at this duty.",
+}
+
+
+@dataclass(frozen=True)
+class _Row:
+    """A duty, in the unit of the table. An open vent has no setting."""
+
+    setting: float | None
+    relieving: float
+
+
+def capacity_blocks(result: FamilyRating, size_names: Sequence[str]) -> list[Block]:
+    """Return a table of these sizes for each service, and the key to its signs."""
+    display, all_ranges = standard_display(result.family), all_rated_ranges(result)
+    tables = []
+    for service in result.family.designs:
+        sizes = [size for size in result.family.sizes_for(service) if size.name in size_names]
+        for start in range(0, len(sizes), _MOST_SIZES):
+            some = sizes[start : start + _MOST_SIZES]
+            ranges = [rated for size in some for rated in all_ranges.get((service, size.name), ()) if rated.rated_by]
+            if ranges:
+                tables.append(_table(result, service, some, _rows(result, service, ranges, display), display))
+    cells = [cell for table in tables for row in table.rows for cell in row]
+    key = [words for sign, words in _KEY.items() if any(cell.endswith(sign) for cell in cells)]
+    return [*tables, Paragraph("  ".join(key))] if key else [*tables]
+
+
+def _table(
+    result: FamilyRating, service: Service, sizes: Sequence[Size], rows: Sequence[_Row], display: Display
+) -> Listing:
+    unit = display.symbol("pressure")
+    set_heading = "Set" if result.family.method == "flow-curve" else "Set, at most"
+    headers = [f"Relieving [{unit}]", *(size.name for size in sizes)]
+    if result.family.kind != "open":
+        headers.insert(0, f"{set_heading} [{unit}]")
+    lines = []
+    for row in rows:
+        cells = [_cell(result, service, size, row, display) for size in sizes]
+        if any(cell != _NOT_RATED for cell in cells):
+            pressures = [figures(value, _FIGURES) for value in (row.setting, row.relieving) if value]
+            lines.append([*pressures, *cells])
+    return Listing(f"{service.capitalize()}: {display.symbol('gas flow')} of air, by size", headers, lines, True)
+
+
+def _cell(result: FamilyRating, service: Service, size: Size, row: _Row, display: Display) -> str:
+    symbol = display.unit("pressure").symbol
+    duty = Duty(f"{row.setting} {symbol}" if row.setting else None, f"{row.relieving} {symbol}")
+    try:
+        marked = mark(result, size.name, {service: duty}).services[service]
+    except RefusedError:
+        return _NOT_RATED
+    sign = "" if result.family.method == "manhole" else _SIGNS[marked.rated_by]
+    return figures(marked.marked_capacity) + sign
+
+
+def _rows(result: FamilyRating, service: Service, ranges: Sequence[RatedRange], display: Display) -> list[_Row]:
+    """A flow curve is listed by setting. Any other rating holds at full lift, and is listed by relieving pressure."""
+    full_lift = result.family.designs[service].full_lift_multiple
+    is_curve = result.family.method == "flow-curve"
+    spans = [span for rated in ranges if (span := rated.settings if is_curve else rated.pressures)]
+    low, high = min(span[0] for span in spans), max(span[1] for span in spans)
+    values = round_values(display.value(low, "pressure"), display.value(high, "pressure"))
+    if is_curve:
+        return [_Row(value, _relieving(value, full_lift, ranges, display)) for value in values]
+    if result.family.kind == "open":
+        return [_Row(None, value) for value in values]
+    return [_Row(round_down(value / full_lift), value) for value in values]
+
+
+def _relieving(setting: float, full_lift: float, ranges: Sequence[RatedRange], display: Display) -> float:
+    """Return the pressure of full lift, or the nearest one at which the sizes with this setting are all rated."""
+    setting_pa = display.unit("pressure").to_si(setting)
+    multiples = [
+        rated.multiples
+        for rated in ranges
+        if rated.multiples
+        and rated.settings
+        and rated.settings[0] * (1 - _TYPING_ERROR) <= setting_pa <= rated.settings[1] * (1 + _TYPING_ERROR)
+    ]
+    lowest = max((span[0] for span in multiples), default=full_lift)
+    highest = min((span[1] for span in multiples), default=full_lift)
+    if full_lift > highest * (1 + _TYPING_ERROR):
+        return round_down(setting * highest)
+    if full_lift < lowest:
+        return round_up(setting * lowest)
+    return round_up(setting * full_lift, _FIGURES)
+
+
+def round_values(low: float, high: float) -> list[float]:
+    """Return both ends of a range, rounded inward, and as many round values between them as a table has room for.
+
+    >>> round_values(0.8651, 27.7)
+    [0.866, 1.0, 2.0, 3.0, 5.0, 10.0, 20.0, 27.7]
+    """
+    bottom = round_up(max(low * (1 - _TYPING_ERROR), high / _WIDEST_SPAN))
+    top = round_down(high * (1 + _TYPING_ERROR))
+    if bottom >= top:
+        return [float(f"{(low + high) / 2:.{_FIGURES}g}")]
+    decades = range(math.floor(math.log10(bottom)), math.ceil(math.log10(top)))
+    for series in _SERIES:
+        candidates = (float(f"{step}e{decade}") for decade in decades for step in series)
+        between = [value for value in candidates if bottom < value < top]
+        if len(between) + 2 <= _MOST_ROWS:
+            break
+    return [bottom, *between, top]

@@ -1,0 +1,138 @@
+"""The papers that ship with an order, as one PDF: a cover, conformity, test certificates and flow certificates."""
+
+from collections.abc import Sequence
+
+from analysis.core.display import counted, listed
+from analysis.rating.family import EDITION
+from lab.documents.blocks import Block, Facts, Heading, Listing, Notes, Paragraph
+from lab.documents.certificate_copy import copy_document
+from lab.documents.device_certificate import certificate_number, device_document
+from lab.documents.document import IN_FULL_ONLY, Document
+from lab.documents.pdf import documents_pdf
+from lab.records.entries import Letterhead
+from lab.results.orders import Order
+from lab.results.packs import Pack, PackedDevice
+
+
+def pack_pdf(pack: Pack) -> bytes:
+    """Return the whole pack. Each maker in it gets a certificate of conformity, and the cover is the first one's."""
+    letterheads = {copy.certificate.number: copy.letterhead for copy in pack.certificates}
+    by_maker: dict[Letterhead, list[PackedDevice]] = {}
+    tests = []
+    for packed in pack.devices:
+        letterhead = letterheads[packed.plate.certificate or ""]
+        by_maker.setdefault(letterhead, []).append(packed)
+        tests.append(device_document(packed.tests, letterhead, packed.device))
+    conformity = []
+    for position, (letterhead, devices) in enumerate(by_maker.items(), 1):
+        ending = "-CC" if len(by_maker) == 1 else f"-CC{position}"
+        conformity.append(_conformity(pack, letterhead, devices, _number(pack.order) + ending))
+    flow = [copy_document(copy) for copy in pack.certificates]
+    return documents_pdf([_cover(pack, next(iter(by_maker)), conformity), *conformity, *tests, *flow])
+
+
+def _number(order: Order) -> str:
+    return f"{order.number}-R{order.revision}" if order.revision else order.number
+
+
+def _order_facts(order: Order) -> list[tuple[str, str]]:
+    revision = f", revision {order.revision}" if order.revision else ""
+    return [("Customer", order.customer), ("Purchase order", order.purchase_order), ("Order", order.number + revision)]
+
+
+def _cover(pack: Pack, letterhead: Letterhead, conformity: Sequence[Document]) -> Document:
+    flow = [f"{copy.certificate.number} ({copy.certificate.result.family.model})" for copy in pack.certificates]
+    contents = [
+        ("Certificate of conformity", ", ".join(document.number for document in conformity)),
+        ("Test certificates", "One for each device, in the order of the list below"),
+        ("Flow certificates", ", ".join(flow)),
+    ]
+    rows = [
+        {
+            "Line": str(packed.device.line.number),
+            "Tag": packed.device.line.tag,
+            "Serial number": packed.device.serial,
+            "Model": packed.plate.marking.model,
+            "Size": packed.plate.marking.size,
+            "Test certificate": certificate_number(packed.tests),
+            "Flow certificate": packed.plate.certificate or "",
+        }
+        for packed in pack.devices
+    ]
+    return Document(
+        title="Documentation package",
+        subtitle=f"Purchase order {pack.order.purchase_order}",
+        blocks=[
+            Facts([*_order_facts(pack.order), ("Devices", f"{len(pack.devices):,}")]),
+            Heading("Contents"),
+            Facts(contents),
+            Heading("List of devices"),
+            Listing.of("", rows),
+        ],
+        letterhead=letterhead,
+        number=_number(pack.order),
+        date=pack.at[:10],
+        wide_tables=True,
+    )
+
+
+def _conformity(pack: Pack, letterhead: Letterhead, devices: Sequence[PackedDevice], number: str) -> Document:
+    """It states only what the record shows. Materials and pressure parts, for example, are not on it."""
+    rules = dict.fromkeys(test.result.rules.title for packed in devices for test in packed.tests.deciding)
+    flow_certificates = dict.fromkeys(packed.plate.certificate or "" for packed in devices)
+    declarations = [
+        "Each is of the model and size stated, and is marked with the settings and capacities stated.",
+        "Each has passed its production tests for every marked service, as its test certificate shows.",
+        f"The capacities are rated in accordance with {EDITION}, under flow "
+        f"{'certificate' if len(flow_certificates) == 1 else 'certificates'} "
+        f"{listed(flow_certificates, most=len(flow_certificates))}.",
+    ]
+    blocks: list[Block] = [
+        Facts([("Manufacturer", letterhead.maker), *_order_facts(pack.order), ("Tested to", "; ".join(rules))]),
+        Notes(f"The manufacturer declares, of the {counted(len(devices), 'device')} listed below:", declarations),
+        Heading("Devices, as marked"),
+        _lines(devices),
+    ]
+    if any("(" in marked.rows[-1][1] for packed in devices for marked in packed.plate.marking.services.values()):
+        blocks.append(Paragraph("A capacity that is calculated or extrapolated was not measured on that size."))
+    return Document(
+        title="Certificate of conformity",
+        subtitle=f"Purchase order {pack.order.purchase_order}",
+        blocks=blocks,
+        letterhead=letterhead,
+        number=number,
+        date=pack.at[:10],
+        footer=IN_FULL_ONLY,
+        statement="This certificate relates only to the devices listed, and the results only to the items tested.",
+        signers=[("Prepared by", pack.by), ("For the manufacturer", "")],
+        wide_tables=True,
+    )
+
+
+def _lines(devices: Sequence[PackedDevice]) -> Listing:
+    """Return a row for each service of each line, in the words of its plates."""
+    by_line: dict[int, list[PackedDevice]] = {}
+    for packed in devices:
+        by_line.setdefault(packed.device.line.number, []).append(packed)
+    rows = []
+    for number, alike in by_line.items():
+        marking = alike[0].plate.marking
+        about = {
+            "Line": str(number),
+            "Tag": alike[0].device.line.tag,
+            "Model and size": f"{marking.model}, {marking.size}",
+            "Serial numbers": ", ".join(packed.device.serial for packed in alike),
+        }
+        for service, marked in marking.services.items():
+            values = dict(marked.rows)
+            rows.append(
+                {
+                    **about,
+                    "Service": service,
+                    "Set": values.get(f"Set {service}", ""),
+                    "Relieving": values[f"Relieving {service}"],
+                    "Capacity": values[f"Capacity, {service}"],
+                }
+            )
+            about = dict.fromkeys(about, "")
+    return Listing.of("", rows)
