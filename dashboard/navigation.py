@@ -45,8 +45,11 @@ def _offered() -> list[str]:
     return [name for name, view in VIEWS.items() if view.public or not session.is_catalog()]
 
 
-def page(name: str) -> StreamlitPage:
-    """Return a page. Its module is imported only when someone opens it."""
+def page(name: str, is_alias: bool = False) -> StreamlitPage:
+    """Return a page. Its module is imported only when someone opens it.
+
+    Streamlit gives the first page the bare address and no other, so a hidden alias answers at that page's name.
+    """
     view = VIEWS[name]
     package = f"dashboard.views.{view.section.lower()}" if view.section else "dashboard.views"
 
@@ -56,8 +59,15 @@ def page(name: str) -> StreamlitPage:
         session.begin_page(name)
         import_module(f"{package}.{name}").show()
 
-    is_first = name == _offered()[0]
-    return st.Page(show, title=view.title, icon=f":material/{view.icon}:", url_path=name, default=is_first)
+    is_first = name == _offered()[0] and not is_alias
+    return st.Page(
+        show,
+        title=view.title,
+        icon=f":material/{view.icon}:",
+        url_path="first" if is_first else name,
+        default=is_first,
+        visibility="hidden" if is_alias else "visible",
+    )
 
 
 def menu() -> dict[str, list[StreamlitPage]]:
@@ -66,6 +76,7 @@ def menu() -> dict[str, list[StreamlitPage]]:
     for name in _offered():
         section = "" if session.is_catalog() else VIEWS[name].section
         sections.setdefault(section, []).append(page(name))
+    sections[""].append(page(_offered()[0], is_alias=True))
     return sections
 
 

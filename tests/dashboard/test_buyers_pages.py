@@ -42,3 +42,8 @@ def test_a_loaded_tank_keeps_the_keys_of_another_method(empty):
         line for line in (SAMPLES / "tanks" / "gasoline.toml").read_bytes().splitlines(True) if b"latitude" not in line
     )
     assert Screen("tank").drop("A tank's file", "t.toml", data).widget("text_input", "Latitude").value == "61"
+
+
+def test_the_forms_messages_name_its_fields_and_not_the_keys_of_a_file(empty):
+    screen = Screen("tank").press("Load the sample tank").choose("Shape", "").fill({"Capacity": "2000 m3"})
+    assert "“Wetted area”" in screen.text and "wetted_area" not in screen.text

@@ -12,6 +12,7 @@ from dashboard.views.buyer.tank_form import size_keys, tank_form
 from dashboard.views.buyer.vendors import offer_to_add_vendors, vendors_in_use
 from dashboard.widgets import draw
 from dashboard.widgets.forms import Form, download, upload
+from dashboard.widgets.markup import naming_fields
 from lab.documents import tank_report
 from lab.documents.saving import safe_name
 from lab.readers.source import load
@@ -29,7 +30,7 @@ def show() -> None:
     form = tank_form(*_loaded_tank())
     offer_to_add_vendors()
     vendors = vendors_in_use()
-    with form.trying(skip_empty=True):
+    with naming_fields(form.labels), form.trying(skip_empty=True):
         farm = results.without_empty_matches(_match(form, vendors))
         results.show_requirement(farm)
         with st.container(horizontal=True):
