@@ -6,6 +6,7 @@ from typing import Literal
 from analysis.core.display import Display
 from analysis.core.nozzle import Service
 from analysis.core.units import ATMOSPHERE, System
+from analysis.tank.positions import Position
 
 TankMethod = Literal["api2000-5", "api2000-7", "hpis-g-103", "sh-t-3007"]
 Shape = Literal["vertical", "horizontal", "sphere"]
@@ -81,6 +82,8 @@ class Tank:
     inlet_fittings: float = 0.0
     outlet_pipe_length: float = 0.0
     outlet_fittings: float = 0.0
+    vents: tuple[Position, ...] = ()  # the set that the buyer has chosen, if any
+    leave_out: tuple[str, ...] = ()  # the manufacturers and kinds that may not be offered
     shown_in: System | None = None  # the reader's units, where they are not those of the tables
 
     @property

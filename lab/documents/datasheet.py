@@ -26,7 +26,7 @@ _KEYS_BY_DIMENSION: dict[Dimension, str] = {
 }
 _DIMENSIONS = {key: dimension for dimension, keys in _KEYS_BY_DIMENSION.items() for key in keys.split()}
 _ABSOLUTE_PRESSURES = ("site_pressure", "vapor_pressure")
-_NOT_LISTED = ("name", "method", "units", "shown_in")  # the title and the units already show these
+_NOT_LISTED = ("name", "method", "units", "shown_in", "vents", "leave_out")  # these are shown elsewhere
 _ALWAYS_LISTED = ("design_code",)  # even its default decides the limits
 _FOOTER = f"ventlab {VERSION}. A calculation for an engineer to review. A vendor's curve is the vendor's own claim."
 
@@ -42,7 +42,7 @@ def datasheet_pdf(farm: Farm, index: int = 0, all_methods: bool = False) -> byte
     if all_methods:
         blocks.append(tank_report.methods_listing(need, display))
     if match:
-        blocks += tank_report.selection_blocks(match.selection, display, farm.judges_installed)
+        blocks += tank_report.selection_blocks(match.selection, display, farm.role_of(index))
         blocks += [Figure(chart) for chart in duty_charts(match.selection, display)]
         blocks += tank_report.options_listings(match, display)
     blocks += [

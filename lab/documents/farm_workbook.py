@@ -9,12 +9,19 @@ from analysis.core.units import Dimension
 from analysis.tank.matching import Match
 from analysis.tank.requirement import NOT_COVERED, Requirement, by_every_method
 from analysis.tank.tank import DUTIES
-from lab.documents.spreadsheets import workbook
-from lab.results.tanks import Farm
+from lab.documents.blocks import STATUS_WORDS
+from lab.documents.spreadsheets import Percent, workbook
+from lab.documents.tank_report import duty_status, set_in_words, set_status
+from lab.results.tanks import Farm, SetRole
 
 _Row = dict[str, Any]
 _SHEETS = ("Tanks", "Devices", "Duties", "Alternatives", "Methods", "Steps", "Notes")
 _ALTERNATIVES_PER_DUTY = 10
+_ROLES: dict[SetRole, str] = {
+    "recommended": "proposed by ventlab",
+    "chosen": "proposed by the buyer",
+    "installed": "installed",
+}
 
 
 def farm_workbook(farm: Farm, all_methods: bool = False) -> bytes:
@@ -23,15 +30,21 @@ def farm_workbook(farm: Farm, all_methods: bool = False) -> bytes:
     sheets: dict[str, list[_Row]] = {name: [] for name in _SHEETS}
     for index, need in enumerate(farm.needs):
         match = farm.match_of(index)
-        rows = {"Tanks": _tank(need, match, display), "Steps": _steps(need, display), "Notes": _notes(need, match)}
+        role = _ROLES[farm.role_of(index)]
+        rows = {
+            "Tanks": _tank(need, match, role, display),
+            "Steps": _steps(need, display),
+            "Notes": _notes(need, match),
+        }
         if all_methods:
             rows["Methods"] = _methods(need, display)
         if match:
-            rows["Devices"] = _devices(match, display)
-            rows["Duties"] = _duties(match, display)
+            rows["Devices"] = _devices(match, role, display)
+            rows["Duties"] = _duties(match, role, display)
             rows["Alternatives"] = _alternatives(match, display)
         for sheet, tank_rows in rows.items():
             sheets[sheet] += [{"tank": need.tank.name, **row} for row in tank_rows]
+    sheets["Notes"] += [{"tank": "all", "kind": "warnings", "note": warning} for warning in farm.offer_warnings]
     sheets["Notes"] += [{"tank": "all", "kind": "not covered", "note": cause} for cause in NOT_COVERED]
     return workbook({name: sheet_rows for name, sheet_rows in sheets.items() if sheet_rows})
 
@@ -52,8 +65,24 @@ def _device(curve: RatedCurve) -> _Row:
     return {"manufacturer": curve.manufacturer, "model": curve.model, "size": curve.size, "origin": curve.origin}
 
 
-def _tank(need: Requirement, match: Match | None, display: Display) -> Iterator[_Row]:
+def _percent(fraction: float | None) -> Percent | None:
+    return None if fraction is None else Percent(fraction)
+
+
+def _verdict(match: Match, role: str) -> _Row:
+    selection = match.selection
+    margins = [result.margin for result in selection.duties if result.margin is not None]
+    return {
+        "verdict": STATUS_WORDS[set_status(selection)],
+        "set": role,
+        "devices": set_in_words(selection),
+        "least margin": _percent(min(margins, default=None)),
+    }
+
+
+def _tank(need: Requirement, match: Match | None, role: str, display: Display) -> Iterator[_Row]:
     yield {
+        **(_verdict(match, role) if match else {}),
         "method": need.tank.method,
         **_flows(need, display),
         **_cell("capacity", need.volume, "volume", display),
@@ -77,16 +106,18 @@ def _steps(need: Requirement, display: Display) -> Iterator[_Row]:
 
 
 def _notes(need: Requirement, match: Match | None) -> Iterator[_Row]:
-    of_the_set = [*match.selection.faults, *match.selection.warnings] if match else []
-    for warning in (*of_the_set, *need.warnings):
+    for fault in match.selection.faults if match else ():
+        yield {"kind": "stands in the way", "note": fault}
+    for warning in (*(match.selection.warnings if match else ()), *need.warnings):
         yield {"kind": "warnings", "note": warning}
     for assumption in need.assumptions:
         yield {"kind": "assumptions", "note": assumption}
 
 
-def _devices(match: Match, display: Display) -> Iterator[_Row]:
+def _devices(match: Match, role: str, display: Display) -> Iterator[_Row]:
     for device in match.selection.devices:
         yield {
+            "set": role,
             **_device(device.curve),
             "count": device.count,
             **_cell("set pressure", device.setting("pressure"), "pressure", display),
@@ -94,13 +125,15 @@ def _devices(match: Match, display: Display) -> Iterator[_Row]:
         }
 
 
-def _duties(match: Match, display: Display) -> Iterator[_Row]:
+def _duties(match: Match, role: str, display: Display) -> Iterator[_Row]:
     for result in match.selection.duties:
         yield {
+            "set": role,
             "duty": result.duty,
+            "verdict": STATUS_WORDS[duty_status(result)],
             **_cell("required", result.required, "gas flow", display),
             **_cell("capacity", result.capacity, "gas flow", display),
-            "margin": result.margin,
+            "margin": _percent(result.margin),
             **_cell("pressure", result.pressure, "pressure", display),
             **_cell("limit", result.limit, "pressure", display),
         }

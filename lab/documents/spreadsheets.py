@@ -12,6 +12,10 @@ _WIDEST_COLUMN_PX = 420  # so that one long note does not push the other columns
 _FORMULA_START = re.compile(r"\s*[=+\-@]")
 
 
+class Percent(float):
+    """A fraction that a workbook shows as a percentage."""
+
+
 def _columns(records: Records) -> list[str]:
     """Return the keys that hold a plain value in some record."""
     keys = dict.fromkeys(key for record in records for key in record)
@@ -26,18 +30,21 @@ def workbook(sheets: Mapping[str, Records]) -> bytes:
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         header_format = book.add_format({"bold": True, "bottom": 1})
+        percent_format = book.add_format({"num_format": "0.0%"})
         for name, records in sheets.items():
-            _fill_sheet(book.add_worksheet(name), records, header_format)
+            _fill_sheet(book.add_worksheet(name), records, header_format, percent_format)
     return file.getvalue()
 
 
-def _fill_sheet(sheet: Any, records: Records, header_format: Any) -> None:
+def _fill_sheet(sheet: Any, records: Records, header_format: Any, percent_format: Any) -> None:
     for column, key in enumerate(_columns(records)):
         sheet.write_string(0, column, key, header_format)
         for row, record in enumerate(records, 1):
             value = record.get(key)
             if isinstance(value, str):
                 sheet.write_string(row, column, value)  # `write` would make a formula of "=..."
+            elif isinstance(value, Percent):
+                sheet.write_number(row, column, value, percent_format)
             elif value is not None:
                 sheet.write(row, column, value)
     sheet.freeze_panes(1, 0)

@@ -11,12 +11,17 @@ from analysis.tank.requirement import NOT_COVERED, Requirement, by_every_method
 from analysis.tank.selection import Device, DutyResult, Selection, margin
 from analysis.tank.tank import DUTIES, METHOD_NAMES, Tank
 from lab.documents.blocks import STATUS_WORDS, Block, Facts, Heading, Listing, Notes, Paragraph, percent
-from lab.results.tanks import Farm
+from lab.results.tanks import Farm, SetRole
 
 SCOPE = Notes(
     "Scope", [f"Not covered, and yours to consider (API 2000 4.2.5): {listed(NOT_COVERED, len(NOT_COVERED))}."]
 )
 MATCHING_POLICIES = Notes("Policies: ventlab's choices where the standard is silent", POLICIES)
+_SET_TITLES: dict[SetRole, str] = {
+    "recommended": "Recommended set",
+    "chosen": "The chosen set",
+    "installed": "The installed vents",
+}
 _FIGURES = 5  # significant ones, as in the standard's tables
 _OPTIONS_SHOWN = 8
 _TANKS_NAMED = 12  # before a sentence that holds for many
@@ -43,7 +48,7 @@ def matches_blocks(farm: Farm) -> list[Block]:
         blocks = [
             *_tank_summary(match.need, display),
             *_tank_notes(match.need),
-            *selection_blocks(match.selection, display, farm.judges_installed),
+            *selection_blocks(match.selection, display, farm.role_of(0)),
             *options_listings(match, display),
         ]
     else:
@@ -145,7 +150,7 @@ def farm_match_blocks(farm: Farm) -> list[Block]:
     for match in farm.matches:
         selection = match.selection
         margins = {f"Margin, {result.duty}": percent(result.margin, decimals=1) for result in selection.duties}
-        status = STATUS_WORDS[_set_status(selection)]
+        status = STATUS_WORDS[set_status(selection)]
         rows.append({"Result": status, "Tank": match.need.tank.name, "Devices": set_in_words(selection), **margins})
     faults = _by_sentence("What stands in the way", farm, [match.selection.faults for match in farm.matches])
     return [Listing.of("Tanks", rows), faults, *farm_notes(farm)]
@@ -159,24 +164,23 @@ def set_in_words(selection: Selection) -> str:
     )
 
 
-def _set_status(selection: Selection) -> Status:
+def set_status(selection: Selection) -> Status:
     """Return "fail" where a known duty is short, and "incomplete" where something else is missing."""
     if any(result.is_short for result in selection.duties):
         return "fail"
     return "pass" if selection.complete else "incomplete"
 
 
-def _duty_status(result: DutyResult) -> Status:
+def duty_status(result: DutyResult) -> Status:
     if result.is_short:
         return "fail"
     return "pass" if result.is_met else "incomplete"
 
 
-def selection_blocks(selection: Selection, display: Display, is_installed: bool) -> list[Block]:
+def selection_blocks(selection: Selection, display: Display, role: SetRole) -> list[Block]:
     """Return a set's verdict, devices, duties and notes."""
-    title = "The installed vents" if is_installed else "Recommended set"
     return [
-        Heading(title, _set_status(selection)),
+        Heading(_SET_TITLES[role], set_status(selection)),
         Listing.of("Devices", [_device_row(device, display) for device in selection.devices]),
         Listing.of("Duties", [_duty_row(result, display) for result in selection.duties]),
         Notes("What stands in the way", selection.faults),
@@ -205,7 +209,7 @@ def _device_row(device: Device, display: Display) -> dict[str, str]:
 def _duty_row(result: DutyResult, display: Display) -> dict[str, str]:
     pressure, flow = display.symbol("pressure"), display.symbol("gas flow")
     return {
-        "Result": STATUS_WORDS[_duty_status(result)],
+        "Result": STATUS_WORDS[duty_status(result)],
         "Duty": result.duty,
         f"Required [{flow}]": required_text(result.required, display),
         f"Credited [{flow}]": _credited_text(result.capacity, display),

@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 from analysis.core.curve import RatedCurve
 from analysis.core.display import Display
 from analysis.tank.matching import Match
 from analysis.tank.requirement import Requirement
+
+SetRole = Literal["recommended", "chosen", "installed"]
 
 
 @dataclass(frozen=True)
@@ -45,3 +48,9 @@ class Farm:
     def match_of(self, index: int) -> Match | None:
         """Return the match of `needs[index]`, or None if the tanks were only sized."""
         return self.matches[index] if self.matches else None
+
+    def role_of(self, index: int) -> SetRole:
+        """Return what the set of `matches[index]` is: ventlab's proposal, the buyer's own, or what the tank has."""
+        if self.judges_installed:
+            return "installed"
+        return "chosen" if self.needs[index].tank.vents else "recommended"

@@ -42,7 +42,7 @@ def offer_datasheet(farm: Farm, index: int = 0) -> None:
 
 def show_match(farm: Farm, index: int = 0) -> None:
     match, display = farm.matches[index], farm.display
-    draw.blocks(tank_report.selection_blocks(match.selection, display, farm.judges_installed))
+    draw.blocks(tank_report.selection_blocks(match.selection, display, farm.role_of(index)))
     charts = duty_charts(match.selection, display)
     if charts:
         for column, chart in zip(st.columns(len(charts)), charts, strict=True):

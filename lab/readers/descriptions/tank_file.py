@@ -9,45 +9,20 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from analysis.core.errors import InputError, key_error, located, suggestion
+from analysis.core.errors import InputError, key_error, located
 from analysis.core.units import ATMOSPHERE, System, number, quantity
 from analysis.rig.reduction import BAROMETER_RANGE
 from analysis.tank.geometry import FLAME_HEIGHT
 from analysis.tank.normal import flash_point_within
-from analysis.tank.piping import FITTINGS
 from analysis.tank.tank import DesignCode, Heads, Shape, Tank, TankMethod
 from lab.readers.descriptions.answers import NO_ANSWERS
+from lab.readers.descriptions.fittings import Fittings
 from lab.readers.descriptions.settings import WORD, Name, Settings, measured, read_toml, validate
 from lab.readers.descriptions.tank_marks import EITHER_WAY, settled_tank
 from lab.readers.source import Source
 
-_BETWEEN_FITTINGS = re.compile(r"[;+]|,(?!\d)")  # a comma before a digit is a decimal mark
-_COUNTED_FITTING = re.compile(r"(?:(?P<count>\d+)\s*[x×]?\s+)?(?P<name>.*?[a-z].*?)s?")  # "2 x gate valves"
 _BOUND = re.compile(r"\s*(?:(?P<above>>=?|≥|above|over)|<=?|≤|below|under)\s*(?P<value>.+)", re.I)
 _HEMISPHERE = re.compile(r"\s*(?P<degrees>\d.*?)\s*(?:n|north|(?P<south>s|south))\s*", re.I)
-
-
-def _fittings(given: object) -> float:
-    """Return the sum of K in "2 welded 90 elbow; gate valve", in a list of such texts, or in a plain number."""
-    if isinstance(given, list):
-        parts = [str(part) for part in given]
-    else:
-        parts = [part for part in _BETWEEN_FITTINGS.split(str(given)) if part.strip()]
-    return sum((_fitting(part) for part in parts), 0.0)
-
-
-def _fitting(text: str) -> float:
-    if text.strip().startswith(("-", "−", "–")):
-        message = f"{text.strip()} is impossible. Give each K, and each count, without a minus sign."
-        raise InputError(message, kind="impossible")
-    words = text.casefold().replace("-", " ").replace("°", "").split()
-    fitting = _COUNTED_FITTING.fullmatch(" ".join(words))
-    if not fitting:
-        return number(text)
-    if fitting["name"] not in FITTINGS:
-        remedy = suggestion(fitting["name"], FITTINGS)
-        raise InputError(f'"{text}" is neither a fitting of Table 11 nor a K. {remedy}', kind="unknown")
-    return int(fitting["count"] or 1) * FITTINGS[fitting["name"]]
 
 
 def _plain_number(given: object) -> object:
@@ -104,7 +79,6 @@ _Air = Annotated[float, Field(ge=0), measured("gas flow")]
 _Temperature = Annotated[float, Field(gt=0), measured("temperature")]
 _Conductivity = Annotated[float, Field(gt=0), measured("conductivity")]
 _Fraction = Annotated[float, Field(ge=0, le=1), BeforeValidator(_fraction)]
-_Fittings = Annotated[float, Field(ge=0), BeforeValidator(_fittings)]
 
 
 class _Tank(Settings):
@@ -155,9 +129,9 @@ class _Tank(Settings):
     cooling_time: Annotated[float, Field(gt=0), measured("time")] | None = None
     arrester_loss_coefficient: Annotated[float, Field(ge=0), BeforeValidator(_plain_number)] = 0.0
     inlet_pipe_length: _Extent = 0.0
-    inlet_fittings: _Fittings = 0.0
+    inlet_fittings: Fittings = 0.0
     outlet_pipe_length: _Extent = 0.0
-    outlet_fittings: _Fittings = 0.0
+    outlet_fittings: Fittings = 0.0
 
 
 KEYS = tuple(_Tank.model_fields)
