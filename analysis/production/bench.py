@@ -1,4 +1,4 @@
-"""Opening-pressure and leak verdicts, by SY/T 0511.1 or by the trade rules in makers' manuals."""
+"""Opening-pressure and leak verdicts: by SY/T 0511.1, by the trade rules in makers' manuals, or by a lab's own."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,11 +11,17 @@ from analysis.core.display import Display, counted, figures
 from analysis.core.errors import key_error
 from analysis.core.nozzle import Service
 from analysis.core.units import INCH, SCF
+from analysis.production.inspections import check_lift, check_movement, check_weight
 
-RuleName = Literal["sy0511", "trade"]
+RuleName = Literal["sy0511", "trade", "hold"]
 POLICY = "A size between two classes of a leak table takes the stricter limit."
 
 _TRADE_SOURCE = "makers' manuals, after API 2521"
+_OWN_SOURCE = "the lab's own limit"
+USUAL_LEAK_AT = 0.75  # of the setting, in SY/T 0511.1 6.6 and in the trade
+_LOWEST_LEAK_AT = 0.5  # Policy: a lower one is taken for a typing mistake
+_HOLD_S = 60
+_SAME_SETTING = 1e-3  # settings within this fraction are one setting, typed in two units
 _OPENING_READINGS = 9  # SY/T 0511.1 8.5.2
 _LEAK_READINGS = 3  # SY/T 0511.1 8.6
 _OPENING_TOLERANCE_PA = 20.0  # under the setting, and nothing over it (SY/T 0511.1 6.3)
@@ -29,15 +35,24 @@ _USUAL_FIGURES, _MOST_FIGURES = 4, 7  # of a mean in a message
 
 @dataclass(frozen=True)
 class Rules:
-    """The rules to judge by. `trade` needs the lab's `tolerance` on the opening pressure, as a fraction."""
+    """The rules to judge by. `trade` and `hold` need the lab's `tolerance` on the opening pressure, as a fraction.
+
+    With either, a lab may state its own limits: `own_leak_limit` in Nm³/h, and `leak_at`, the fraction of the setting
+    at which the seat is tested.
+    """
 
     name: RuleName
     tolerance: float | None = None
+    own_leak_limit: float | None = None
+    leak_at: float = USUAL_LEAK_AT
 
     def __post_init__(self) -> None:
         if self.name == "sy0511":
             if self.tolerance is not None:
                 raise key_error("tolerance", "SY/T 0511.1 sets its own tolerance. Leave this out.", kind="conflict")
+            if self.has_own_limits:
+                key = "leak at" if self.own_leak_limit is None else "leak limit"
+                raise key_error(key, "SY/T 0511.1 sets its own limits. Leave this out.", kind="conflict")
         elif self.tolerance is None or not 0 < self.tolerance <= _WIDEST_TOLERANCE:
             raise key_error(
                 "tolerance",
@@ -45,10 +60,27 @@ class Rules:
                 f"{100 * _WIDEST_TOLERANCE:g} %.",
                 kind="missing" if self.tolerance is None else "impossible",
             )
+        if self.own_leak_limit is not None and self.own_leak_limit <= 0:
+            raise key_error("leak limit", "give a flow above zero.", kind="impossible")
+        if not _LOWEST_LEAK_AT <= self.leak_at < 1:
+            cause = f"give from {100 * _LOWEST_LEAK_AT:g} % to under 100 % of the setting."
+            raise key_error("leak at", cause, kind="impossible")
+
+    @property
+    def has_own_limits(self) -> bool:
+        return self.own_leak_limit is not None or self.leak_at != USUAL_LEAK_AT
 
     @property
     def title(self) -> str:
-        return f"trade rules, ±{100 * self.tolerance:g} %" if self.tolerance else "SY/T 0511.1"
+        if not self.tolerance:
+            return "SY/T 0511.1"
+        parts = ["the lab's own limits" if self.has_own_limits else "trade rules", f"±{100 * self.tolerance:g} %"]
+        if self.name == "hold":
+            parts.append("hold test")
+        if self.has_own_limits:
+            limit = f"{figures(self.own_leak_limit / SCF)} SCFH" if self.own_leak_limit else "the trade's leak limit"
+            parts.append(f"{limit} at {100 * self.leak_at:g} % of the setting")
+        return ", ".join(parts)
 
     @property
     def leak_unit(self) -> tuple[float, str]:
@@ -68,12 +100,14 @@ class Rules:
         return max(setting_pa - _OPENING_TOLERANCE_PA, 0), setting_pa
 
     def leak_limit(self, diameter_m: float) -> float:
-        """Return the limit on the leak at 75 % of the setting, in Nm³/h.
+        """Return the limit on the leak in Nm³/h, which is also the flow of a hold test.
 
         SY/T 0511.1 6.6, Table 5: 0.04 m³/h up to DN150, and 0.4 m³/h from DN200.
         The trade, after API 2521: 0.5 SCFH up to 6 in, 5 SCFH from 8 to 16 in, and 20 SCFH above.
         Policy: a size between 6 and 8 in takes the stricter limit.
         """
+        if self.own_leak_limit is not None:
+            return self.own_leak_limit
         is_small = not at_least(diameter_m, _MEDIUM_SIZES_FROM_M)
         if self.name == "sy0511":
             return TEST_AIR_NM3_PER_M3 * (0.04 if is_small else 0.4)
@@ -92,9 +126,10 @@ class Rules:
 
 @dataclass(frozen=True)
 class BenchTest:
-    """One service of one device. Pressures are magnitudes in Pa, and leaks are in Nm³/h at 75 % of the setting.
+    """One service of one device. Pressures are magnitudes in Pa, and leaks are in Nm³/h.
 
-    `diameter` is nominal, in m. `unit` is the pressure unit that the readings were written in.
+    `diameter` is nominal, in m. `unit` is the pressure unit that the readings were written in. `date` is ISO.
+    `holds` are the lowest pressures of a hold test. `pallet_mass` is in kg, and `seat_diameter` and `lift` in m.
     """
 
     serial: str
@@ -105,6 +140,20 @@ class BenchTest:
     openings: tuple[float, ...]
     leaks: tuple[float, ...]
     unit: str = "Pa"
+    maker: str | None = None
+    model: str | None = None
+    date: str | None = None
+    operator: str | None = None
+    gauge: str | None = None
+    holds: tuple[float, ...] = ()
+    hold_seconds: float | None = None
+    pallet_mass: float | None = None
+    seat_diameter: float | None = None
+    lift: float | None = None
+    moves_freely: bool | None = None
+
+    def has_setting(self, setting_pa: float) -> bool:
+        return abs(setting_pa / self.set_pressure - 1) <= _SAME_SETTING
 
 
 @dataclass(frozen=True)
@@ -125,11 +174,23 @@ class BenchResult:
 
 
 def judge(test: BenchTest, rules: Rules) -> BenchResult:
-    """Judge the mean opening pressure and the mean leak against the limits of `rules`.
+    """Judge the mean opening pressure and the mean leak against the limits of `rules`, and any inspections.
 
     Source: SY/T 0511.1 6.3, 6.6, 8.5.2 and 8.6, or makers' manuals after API 2521. Too few readings are incomplete.
     """
-    opening_check = check_opening("opening", test.openings, test.set_pressure, rules, Display("metric", test.unit))
+    display = Display("metric", test.unit)
+    checks = [check_opening("opening", test.openings, test.set_pressure, rules, display)]
+    # A reading that shows a leak counts, whichever way the rules test the seat.
+    if rules.name != "hold" or test.leaks:
+        checks.append(_check_leak(test, rules))
+    if rules.name == "hold" or test.holds:
+        checks.append(_check_hold(test, rules, display))
+    if test.lift is not None:
+        checks.append(check_lift(test.lift, test.diameter))
+    if test.moves_freely is not None:
+        checks.append(check_movement(test.moves_freely))
+    if test.pallet_mass and test.seat_diameter:
+        checks.append(check_weight(test.pallet_mass, test.seat_diameter, test.set_pressure, display))
     return BenchResult(
         test=test,
         rules=rules,
@@ -137,7 +198,7 @@ def judge(test: BenchTest, rules: Rules) -> BenchResult:
         opening_limits=rules.opening_limits(test.set_pressure),
         leak=fmean(test.leaks) if test.leaks else None,
         leak_limit=rules.leak_limit(test.diameter),
-        checks=(opening_check, _check_leak(test, rules)),
+        checks=tuple(checks),
     )
 
 
@@ -177,7 +238,7 @@ def _check_leak(test: BenchTest, rules: Rules) -> Check:
     if rules.name == "sy0511":
         clause, needed, relation = "6.6, 8.6", _LEAK_READINGS, "under"
     else:
-        clause, needed, relation = _TRADE_SOURCE, 1, "at most"
+        clause, needed, relation = _OWN_SOURCE if rules.has_own_limits else _TRADE_SOURCE, 1, "at most"
     if len(test.leaks) < needed:
         return _too_few("leak", clause, len(test.leaks), needed)
 
@@ -188,6 +249,25 @@ def _check_leak(test: BenchTest, rules: Rules) -> Check:
     if rules.leak_passes(fmean(test.leaks), limit):
         return Check("leak", "pass", clause, finding)
     return Check("leak", "fail", clause, f"{finding} Clean or lap the seat, and test again.")
+
+
+def _check_hold(test: BenchTest, rules: Rules, display: Display) -> Check:
+    """With the leak limit's flow let in, the pressure must stay at 75 % of the setting or more for a minute."""
+    clause = _OWN_SOURCE if rules.has_own_limits else _TRADE_SOURCE
+    if not test.holds:
+        return _too_few("hold", clause, 0, 1)
+    lowest, least = min(test.holds), rules.leak_at * test.set_pressure
+    unit_nm3h, symbol = rules.leak_unit
+    duration = f" for {figures(test.hold_seconds)} s" if test.hold_seconds else ""
+    finding = (
+        f"At {figures(rules.leak_limit(test.diameter) / unit_nm3h)} {symbol} it held {display.pressure(lowest)}"
+        f"{duration}, and must hold {display.pressure(least)} for {_HOLD_S} s."
+    )
+    if not at_least(lowest, least):
+        return Check("hold", "fail", clause, f"{finding} Clean or lap the seat, and test again.")
+    if not at_least(test.hold_seconds or 0, _HOLD_S):
+        return Check("hold", "incomplete", clause, f"{finding} Hold it for a minute, and give the hold time.")
+    return Check("hold", "pass", clause, finding)
 
 
 def _too_few(check_id: str, clause: str, count: int, needed: int) -> Check:

@@ -69,9 +69,10 @@ def type_test(valve: Valve) -> TypeTest:
     return TypeTest(valve, {service: _judge_side(valve, service) for service in valve.sides}, checks)
 
 
-def _judge_side(valve: Valve, service: Service) -> SideResult:
+def bench_test(valve: Valve, service: Service) -> BenchTest:
+    """Return the part of a type test that a production test has too."""
     readings = valve.sides[service]
-    bench_test = BenchTest(
+    return BenchTest(
         serial=valve.serial,
         size=f"DN{valve.dn}",
         diameter=valve.diameter,
@@ -80,7 +81,11 @@ def _judge_side(valve: Valve, service: Service) -> SideResult:
         openings=readings.openings,
         leaks=readings.leaks,
     )
-    checks = list(judge(bench_test, _RULES).checks)
+
+
+def _judge_side(valve: Valve, service: Service) -> SideResult:
+    readings = valve.sides[service]
+    checks = list(judge(bench_test(valve, service), _RULES).checks)
     if valve.all_weather:
         checks += _check_cold_openings(valve, service)
 

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from analysis.core.errors import InputError, located
-from lab.cli.options import AsJson, By, CertificateNumber, Db, Model, OnlyModel, Pdf, Reason
+from lab.cli.options import AsJson, By, CertificateNumber, Db, Maker, Model, OnlyModel, Pdf, Reason
 from lab.cli.output import answer, answer_decision, showing_progress
 from lab.database_path import DEFAULT_DB
 from lab.workflows.access import Actor, Lab
@@ -99,6 +99,7 @@ def withdraw(number: CertificateNumber, by: By, reason: Reason, db: Db = DEFAULT
 @commands.command()
 def trace(
     serial: Annotated[str, typer.Argument(metavar="SERIAL", help="A serial number, or the text of a plate's QR code.")],
+    maker: Maker = None,
     db: Db = DEFAULT_DB,
     as_json: AsJson = False,
 ) -> None:
@@ -108,7 +109,7 @@ def trace(
     from lab.json_output.certificates import trace_json
     from lab.workflows import tracing
 
-    traced = tracing.trace(Lab(db), serial)
+    traced = tracing.trace(Lab(db), serial, maker)
     answer(as_json, lambda: trace_json(traced), lambda: [*map(Paragraph, traced.warnings), *trace_blocks(traced)])
 
 

@@ -22,3 +22,6 @@ Facts = Annotated[
     list[str] | None,
     typer.Option("--fact", metavar="KEY=VALUE", help='What holds for the whole file: "barometer=14.42 psia".'),
 ]
+Maker = Annotated[
+    str | None, typer.Option("--maker", metavar="NAME", help="Whose device, where two makers use one serial number.")
+]

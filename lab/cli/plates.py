@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from lab.cli.options import AsJson, By, Db, Model, Reason
+from lab.cli.options import AsJson, By, Db, Maker, Model, Reason
 from lab.cli.output import answer, answer_decision
 from lab.database_path import DEFAULT_DB
 from lab.workflows.access import Actor, Lab
@@ -37,6 +37,7 @@ def reprint(
     serials: Serials,
     out: Annotated[Path, typer.Option(metavar="FILE", help="Write them as .svg, .pdf, .dxf, .csv or .json.")],
     plate_size: Annotated[str | None, typer.Option(metavar="SIZE", help='Default: "100 x 70 mm".')] = None,
+    maker: Maker = None,
     db: Db = DEFAULT_DB,
     as_json: AsJson = False,
 ) -> None:
@@ -47,7 +48,7 @@ def reprint(
     from lab.workflows.issued_plates import reprint_plates
 
     require_writable(out, FORMATS)
-    batch = reprint_plates(Lab(db), serials, out.name, plate_size)
+    batch = reprint_plates(Lab(db), serials, out.name, plate_size, maker)
     written = [out.with_name(name) for name in batch.files]
     for path in written:
         save(path, batch.files[path.name])
@@ -62,10 +63,11 @@ def void_plate(
     earlier: Annotated[
         bool, typer.Option("--earlier", help="Void each device's earlier plates too, so that it has none.")
     ] = False,
+    maker: Maker = None,
     db: Db = DEFAULT_DB,
     as_json: AsJson = False,
 ) -> None:
     """Void each device's latest plate, for good. A plate that it replaced is in use again."""
     from lab.workflows.issued_plates import void_plates
 
-    answer_decision(as_json, void_plates(Lab(db), Actor.named(by), serials, reason, earlier))
+    answer_decision(as_json, void_plates(Lab(db), Actor.named(by), serials, reason, earlier, maker=maker))

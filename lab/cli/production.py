@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from analysis.core.errors import InputError
-from lab.cli.options import AsJson, Db, Pdf
+from lab.cli.options import AsJson, By, Db, Pdf, Reason
 from lab.database_path import DEFAULT_DB
 from lab.overwriting import is_same_file
 
@@ -20,8 +20,18 @@ StoreBy = Annotated[str | None, typer.Option("--by", metavar="NAME", help="Store
 @commands.command()
 def production(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A batch's readings, a row each.")],
-    rules: Annotated[str, typer.Option(metavar="NAME", help="sy0511 or trade.")],
-    tolerance: Annotated[str | None, typer.Option(metavar="PERCENT", help="On opening pressure, for trade.")] = None,
+    rules: Annotated[str, typer.Option(metavar="NAME", help="sy0511, trade or hold.")],
+    tolerance: Annotated[
+        str | None, typer.Option(metavar="PERCENT", help="On opening pressure, for trade and hold.")
+    ] = None,
+    leak_limit: Annotated[str | None, typer.Option(metavar="FLOW", help="The lab's own leak limit.")] = None,
+    leak_at: Annotated[
+        str | None, typer.Option(metavar="PERCENT", help="Of the setting, where the seat is not tested at 75 %.")
+    ] = None,
+    maker: Annotated[str | None, typer.Option(metavar="NAME", help="The maker, where the file gives none.")] = None,
+    date: Annotated[str | None, typer.Option("--date", metavar="DATE", help="The day of the tests, likewise.")] = None,
+    operator: Annotated[str | None, typer.Option(metavar="NAME", help="Who tested, likewise.")] = None,
+    gauge: Annotated[str | None, typer.Option(metavar="SERIAL", help="The pressure gauge, likewise.")] = None,
     by: StoreBy = None,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE.pdf", help="Write a test certificate for each device.")
@@ -38,17 +48,20 @@ def production(
     from lab.workflows.access import Actor, Lab
     from lab.workflows.production import held_against_record, judge_batch, make_test_certificates, store_batch
 
-    batch = judge_batch(load(file), rules, tolerance)
+    facts = {"maker": maker, "date": date, "operator": operator, "gauge": gauge}
+    batch = judge_batch(load(file), rules, tolerance, leak_limit=leak_limit, leak_at_percent=leak_at, facts=facts)
     if out:
         require_writable(out, (".pdf",))
 
     lab = None
     summary = "Nothing was stored. To store these, add --by NAME."
-    warnings: list[str] = []
+    warnings = list(batch.warnings)
+    is_clear = True
     if by is not None:
         lab = Lab(db)
         stored = store_batch(lab, Actor.named(by), batch, will_print=out is not None)
-        summary, warnings = stored_summary(stored), stored.warnings
+        summary, is_clear = stored_summary(stored), not stored.warnings
+        warnings += [*stored.warnings, *stored.notes]
         batch = held_against_record(lab, batch)
 
     written = []
@@ -58,10 +71,30 @@ def production(
             written.append(out.with_name(name))
     answer(
         as_json,
-        lambda: batch_json(batch, written, [*batch.warnings, *warnings]),
-        lambda: [*batch_blocks(batch), *_closing_blocks(summary, written, [*batch.warnings, *warnings])],
-        yes=batch.verdict == "pass" and not warnings,
+        lambda: batch_json(batch, written, warnings),
+        lambda: [*batch_blocks(batch), *_closing_blocks(summary, written, warnings)],
+        yes=batch.verdict == "pass" and is_clear,
     )
+
+
+@commands.command()
+def attribute(
+    serials: Annotated[list[str], typer.Argument(metavar="SERIAL...", help="Serial numbers, or ranges: B-101..B-104.")],
+    maker: Annotated[str, typer.Option(metavar="NAME", help="The maker of these devices.")],
+    by: By,
+    reason: Reason,
+    file: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Only the tests from this file, also if they name a maker.")
+    ] = None,
+    db: Db = DEFAULT_DB,
+    as_json: AsJson = False,
+) -> None:
+    """Give a maker to the production tests that were stored without one."""
+    from lab.cli.output import answer_decision
+    from lab.workflows.access import Actor, Lab
+    from lab.workflows.devices import attribute_tests
+
+    answer_decision(as_json, attribute_tests(Lab(db), Actor.named(by), serials, maker, reason, file))
 
 
 @commands.command()

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 from analysis.core.checks import verdict
 from analysis.core.display import Display, counted, figures
-from analysis.core.point import serial_key
 from analysis.production.bench import POLICY, BenchResult
 from lab.documents.blocks import STATUS_WORDS, Block, Checks, Facts, Heading, Listing, Notes, moment
 from lab.documents.saving import safe_name
@@ -22,7 +21,7 @@ _WORST_FIRST = ("fail", "incomplete", "pass")
 
 def batch_blocks(batch: JudgedBatch) -> list[Block]:
     """List the failures first. Where a stored test decides, the row has its verdict, as the certificate does."""
-    own = {(serial_key(result.test.serial), result.test.service): result for result in batch.results}
+    own = batch.latest
     deciding = {**own, **batch.overruling}
     rows = []
     for key, result in sorted(deciding.items(), key=lambda item: _WORST_FIRST.index(item[1].verdict)):

@@ -41,6 +41,14 @@ def bench_json(result: BenchResult) -> Json:
         "leak_nm3h": result.leak,
         "leak_limit_nm3h": result.leak_limit,
         "checks": [check_json(check) for check in result.checks],
+        "maker": test.maker,
+        "model": test.model,
+        "date": test.date,
+        "operator": test.operator,
+        "gauge": test.gauge,
+        "leak_at": result.rules.leak_at,
+        "hold_pressure_pa": min(test.holds, default=None),
+        "pallet_mass_kg": test.pallet_mass,
     }
 
 

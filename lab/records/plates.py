@@ -1,19 +1,23 @@
-"""Plates issued under a certificate, by serial number."""
+"""Plates issued under a certificate, by serial number. Only a plate of the same maker replaces another."""
+
+import json
 
 from analysis.core.point import serial_key
 from analysis.rating.plate import Plate
 from lab.records.entries import CertificateEntry, IssuedPlate, Voiding
 from lab.records.formats.plate import StoredPlate
+from lab.records.makers import is_same_maker
 from lab.records.store import Change, Store
 
 # A change writes its audit entry last, so its own rows must be found without one.
 _PLATES = """
     SELECT plates.id, plates.plate, plates.reason, issued.person, issued.at,
         voidings.reason AS voiding, voided.person AS voided_by, voided.at AS voided_at,
-        EXISTS (
-            SELECT 1 FROM plates AS later WHERE later.device = plates.device AND later.id > plates.id
+        (
+            SELECT json_group_array(iif(json_valid(plate), json_extract(plate, '$.marking.manufacturer'), ''))
+            FROM plates AS later WHERE later.device = plates.device AND later.id > plates.id
             AND later.id NOT IN (SELECT plate_id FROM {voidings})
-        ) AS is_replaced
+        ) AS later_makers
     FROM plates
     LEFT JOIN audit AS issued ON issued.id = plates.entry
     LEFT JOIN {voidings} AS voidings ON voidings.plate_id = plates.id
@@ -47,27 +51,35 @@ def _voidings(store: Store) -> str:
 
 def _issued(store: Store, condition: str, value: object) -> list[IssuedPlate]:
     query = _PLATES.format(voidings=_voidings(store), condition=condition)
+    rows = store.rows(query, value)
+    plates = [StoredPlate.parse(row["plate"]).value() for row in rows]
     return [
         IssuedPlate(
             id=row["id"],
-            plate=StoredPlate.parse(row["plate"]).value(),
+            plate=plate,
             issued_by=row["person"],
             issued_at=row["at"],
             reason=row["reason"],
             voided=Voiding(row["voided_by"], row["voided_at"], row["voiding"]) if row["voiding"] else None,
-            is_replaced=bool(row["is_replaced"]),
+            is_replaced=any(
+                is_same_maker(store, plate.marking.manufacturer, str(later))
+                for later in json.loads(row["later_makers"])
+            ),
         )
-        for row in store.rows(query, value)
+        for row, plate in zip(rows, plates, strict=True)
     ]
 
 
-def issued_plates(store: Store, serial: str) -> list[IssuedPlate]:
-    """Return a device's plates, the first one first."""
-    return _issued(store, "plates.device = ?", serial_key(serial))
+def issued_plates(store: Store, serial: str, maker: str | None = None) -> list[IssuedPlate]:
+    """Return a device's plates, the first one first. Without a `maker`, those of every maker's with that number."""
+    plates = _issued(store, "plates.device = ?", serial_key(serial))
+    return [
+        issued for issued in plates if maker is None or is_same_maker(store, issued.plate.marking.manufacturer, maker)
+    ]
 
 
-def plate_in_use(store: Store, serial: str) -> IssuedPlate | None:
-    return next((issued for issued in issued_plates(store, serial) if issued.is_in_use), None)
+def plate_in_use(store: Store, maker: str, serial: str) -> IssuedPlate | None:
+    return next((issued for issued in issued_plates(store, serial, maker) if issued.is_in_use), None)
 
 
 def plates_under(store: Store, certificate: CertificateEntry) -> list[IssuedPlate]:

@@ -1,6 +1,6 @@
 """The rows of production tests and type tests, by serial number. The rules are in `lab.workflows.production`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from analysis.core.checks import Status
 from analysis.core.point import serial_key
@@ -9,18 +9,23 @@ from analysis.production.type_test import TypeTest
 from lab.readers.source import Source
 from lab.records import files
 from lab.records.formats.bench import StoredBenchResult
-from lab.records.store import Change, Store
+from lab.records.store import Change, Store, now
 
 
 @dataclass(frozen=True)
 class StoredTest:
-    """A production test, and the file that its readings came from."""
+    """A production test, and the file that its readings came from. Its maker is the one last attributed."""
 
     result: BenchResult
     stored_by: str
     stored_at: str
     file: str
     sha256: str
+    id: int = 0
+
+    @property
+    def maker(self) -> str | None:
+        return self.result.test.maker
 
 
 @dataclass(frozen=True)
@@ -37,22 +42,36 @@ class StoredTypeTest:
 
 
 def tests_of(store: Store, serial: str) -> list[StoredTest]:
-    """Return a device's production tests, the earliest first."""
+    """Return the production tests of a serial number, whatever their maker, the first stored first."""
+    # A change writes its audit entry last, so its own rows must be found without one.
     rows = store.rows(
-        "SELECT result, person, at, file_name, sha256 FROM production_tests JOIN audit ON audit.id = entry "
-        "WHERE device = ? ORDER BY production_tests.id",
+        "SELECT production_tests.id, result, person, at, file_name, sha256 FROM production_tests "
+        "LEFT JOIN audit ON audit.id = entry WHERE device = ? ORDER BY production_tests.id",
         serial_key(serial),
     )
     return [
         StoredTest(
-            result=StoredBenchResult.parse(row["result"]).value(),
-            stored_by=row["person"],
-            stored_at=row["at"],
+            result=attributed_result(store, row["id"], row["result"]),
+            stored_by=row["person"] or "",
+            stored_at=row["at"] or now(),
             file=row["file_name"],
             sha256=row["sha256"],
+            id=row["id"],
         )
         for row in rows
     ]
+
+
+def attributed_result(store: Store, test_id: int, stored_json: str) -> BenchResult:
+    result = StoredBenchResult.parse(stored_json).value()
+    if not store.row("SELECT 1 FROM sqlite_master WHERE name = 'attributions'"):  # an earlier format, opened as it is
+        return result
+    row = store.row("SELECT maker FROM attributions WHERE test_id = ? ORDER BY id DESC LIMIT 1", test_id)
+    return replace(result, test=replace(result.test, maker=row["maker"])) if row else result
+
+
+def add_attribution(change: Change, test: StoredTest, maker: str, reason: str) -> None:
+    change.add("attributions", test_id=test.id, maker=maker, reason=reason)
 
 
 def add_test(change: Change, source: Source, result: BenchResult) -> None:

@@ -185,6 +185,7 @@ def format_4(db: Database) -> None:
     _run_files(db)
     _voided_plates(db)
     _run_corrections(db)
+    _attributions(db)
 
 
 def _run_corrections(db: Database) -> None:
@@ -208,6 +209,12 @@ def _run_files(db: Database) -> None:
     _table(
         db, "fact_origins", f"{run}, fact TEXT NOT NULL, text TEXT, kind TEXT NOT NULL, place TEXT NOT NULL", "run_id"
     )
+
+
+def _attributions(db: Database) -> None:
+    """The maker of the device in a production test that named none, or a wrong one. The latest row counts."""
+    test = "test_id INTEGER NOT NULL REFERENCES production_tests"
+    _table(db, "attributions", f"{test}, maker TEXT NOT NULL, reason TEXT NOT NULL", "test_id")
 
 
 def _voided_plates(db: Database) -> None:

@@ -12,6 +12,7 @@ DeviceTest = StoredRun | StoredTest | StoredTypeTest
 PlateState = Literal[
     "overstated",  # today's rating gives less than it states
     "failed-test",  # its device failed its latest production test or type test
+    "contradicted",  # its device was last tested at another size or setting
     "not-backed",  # its certificate is withdrawn or flagged, or no longer backs its size
     "valid",
     "replaced",
@@ -64,6 +65,7 @@ class Trace:
     type_tests: list[StoredTypeTest]
     flow_tests: list[StoredRun]
     warnings: list[str]
+    maker: str | None = None
 
     @property
     def main_plate(self) -> PlateStanding | None:

@@ -2,51 +2,107 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from analysis.core.checks import Status, verdict
 from analysis.core.nozzle import Service
 from analysis.core.point import serial_key
-from analysis.production.bench import BenchResult
+from analysis.production.bench import BenchResult, BenchTest
 from analysis.production.type_test import TypeTest
 from lab.readers.source import Source
 
 if TYPE_CHECKING:
     from lab.records.production import StoredTest
 
+TestKey = tuple[str, str, Service]  # the maker, the serial number's key and the service
+BackingState = Literal[
+    "failed",  # its latest production test or type test failed
+    "contradicted",  # it was last tested at another size or setting
+    "untested",
+    "incomplete",
+    "in-doubt",  # it passed, but its gauge, its maker or its setting leaves a doubt
+]
+
+
+def key_of(test: BenchTest) -> TestKey:
+    return (test.maker or "").casefold(), serial_key(test.serial), test.service
+
+
+@dataclass(frozen=True)
+class Shortfall:
+    """Why a device's tests do not back a marking. A failed type test has no `service`."""
+
+    state: BackingState
+    service: Service | None
+    sentence: str
+
+
+@dataclass(frozen=True)
+class Backing:
+    """The test that decides each service of a device, and what keeps them from backing a marking, the worst first.
+
+    With no `shortfalls`, every marked service has a passed test that agrees with the marking, as an order requires.
+    """
+
+    serial: str
+    deciding: "Mapping[Service, StoredTest]"
+    shortfalls: tuple[Shortfall, ...]
+
+    @property
+    def bar(self) -> Shortfall | None:
+        """What refuses a plate even outside an order."""
+        return next((short for short in self.shortfalls if short.state in ("failed", "contradicted")), None)
+
+
+@dataclass(frozen=True)
+class BenchDevice:
+    """A device that is expected on the bench, with the setting of each service as it was ordered: "6 inH2O"."""
+
+    maker: str
+    model: str
+    serial: str
+    size: str
+    settings: Mapping[Service, str]
+
 
 @dataclass(frozen=True)
 class JudgedBatch:
     """A batch's file, and a result for each device and service in it. `warnings` name what was left out.
 
-    `overruling` has the stored results that decide a device and say otherwise, by its serial's key and the service.
+    `overruling` has the stored results that decide a device and say otherwise. A retest follows its first test.
     """
 
     source: Source
     results: list[BenchResult]
     warnings: Sequence[str] = ()
-    overruling: Mapping[tuple[str, Service], BenchResult] = field(default_factory=dict)
+    overruling: Mapping[TestKey, BenchResult] = field(default_factory=dict)
+
+    @property
+    def latest(self) -> dict[TestKey, BenchResult]:
+        """The last result of each device and service."""
+        return {key_of(result.test): result for result in self.results}
 
     @property
     def verdict(self) -> Status:
-        return verdict(result.verdict for result in self.results)
+        return verdict(result.verdict for result in self.latest.values())
 
     @property
-    def by_device(self) -> dict[str, list[BenchResult]]:
-        """The results of each device, by the key of its serial number, in the order of the file."""
-        devices: dict[str, list[BenchResult]] = {}
-        for result in self.results:
-            devices.setdefault(serial_key(result.test.serial), []).append(result)
+    def by_device(self) -> dict[tuple[str, str], list[BenchResult]]:
+        """The last results of each device, by its maker and serial number, in the order of the file."""
+        devices: dict[tuple[str, str], list[BenchResult]] = {}
+        for (maker, serial, _), result in self.latest.items():
+            devices.setdefault((maker, serial), []).append(result)
         return devices
 
 
 @dataclass(frozen=True)
 class StoredBatch:
-    """`new_tests` counts the tests that were not on record before."""
+    """`new_tests` were not on record before. `warnings` make the answer no, and `notes` do not."""
 
     file_name: str
     new_tests: int
     warnings: list[str]
+    notes: Sequence[str] = ()
 
 
 @dataclass(frozen=True)

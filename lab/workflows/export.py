@@ -22,10 +22,10 @@ from lab.overwriting import note_output
 from lab.readers.descriptions.nozzle_file import parse_nozzle
 from lab.records import certificates, families, files, instruments
 from lab.records.entries import Conditions
-from lab.records.formats.bench import StoredBenchResult
 from lab.records.formats.rig_check import StoredRigCheck
 from lab.records.formats.run import StoredConditions
 from lab.records.history import events
+from lab.records.production import attributed_result
 from lab.records.rig_checks import voiding_reason
 from lab.records.store import Record, Store
 from lab.workflows.access import Lab
@@ -118,7 +118,7 @@ class _Export:
                 "facts": _facts(StoredConditions.parse(row["context"]).value()),
             }
         if table == "production_tests":
-            return bench_json(StoredBenchResult.parse(row["result"]).value())
+            return bench_json(attributed_result(self.store, row["id"], row["result"]))
         return {key: row[key] for key in ("number", "model", "device", "verdict")}
 
     def _folder_of(self, model: str) -> Path:

@@ -14,6 +14,7 @@ from lab.results.certificates import PlateBatch
 from lab.results.plates import PlateStanding, PlateState, VoidStep
 from lab.results.record import Decision
 from lab.workflows.access import Actor, Lab, required_text
+from lab.workflows.devices import require_one_maker
 from lab.workflows.overstated import recount_overstated
 from lab.workflows.plate_standing import PlateJudge, plates_of_model
 from lab.workflows.plates import files_of
@@ -38,12 +39,16 @@ def _matches(plate: PlateStanding, search: str) -> bool:
 
 
 def reprint_plates(
-    lab: Lab, serials: Sequence[str], file_name: str | None = None, plate_size: str | None = None
+    lab: Lab,
+    serials: Sequence[str],
+    file_name: str | None = None,
+    plate_size: str | None = None,
+    maker: str | None = None,
 ) -> PlateBatch:
     """Return the plates that devices have in use, word for word as issued. Only a valid plate is reprinted."""
     with lab.open() as store, store.snapshot():
         judge = PlateJudge(store)
-        standings = [judge.standing(_in_use_or_latest(plates)) for plates in _plates_by_device(store, serials)]
+        standings = [judge.standing(_in_use_or_latest(plates)) for plates in _plates_by_device(store, serials, maker)]
     barred = [plate for plate in standings if plate.state != "valid"]
     if barred:
         others = f" Nor of {listed((plate.serial for plate in barred[1:]), most=20)}." if barred[1:] else ""
@@ -59,13 +64,14 @@ def _in_use_or_latest(plates: Sequence[IssuedPlate]) -> IssuedPlate:
     return next((issued for issued in plates if issued.is_in_use), plates[-1])
 
 
-def _plates_by_device(store: Store, texts: Sequence[str]) -> list[list[IssuedPlate]]:
+def _plates_by_device(store: Store, texts: Sequence[str], maker: str | None) -> list[list[IssuedPlate]]:
     """Text that is on record as one serial number means that one, as "M-001 to M-020" may be from ventlab 1.0.0."""
     by_serial: dict[str, list[IssuedPlate]] = {}
     for text in texts:
         is_on_record = text.strip().isprintable() and issued_plates(store, text)
         for serial in [text.strip()] if is_on_record else read_serials([text]):
-            by_serial[serial] = issued_plates(store, serial)
+            by_serial[serial] = plates = issued_plates(store, serial, maker)
+            require_one_maker(store, serial, [issued.plate.marking.manufacturer for issued in plates])
     if not by_serial:
         raise key_error("serial", "this is missing. Give the serial numbers of the plates.", kind="missing")
     if unknown := [serial for serial, plates in by_serial.items() if not plates]:
@@ -75,15 +81,17 @@ def _plates_by_device(store: Store, texts: Sequence[str]) -> list[list[IssuedPla
     return list({plates[0].id: plates for plates in by_serial.values()}.values())
 
 
-def plan_voiding(lab: Lab, serials: Sequence[str], earlier_too: bool = False) -> list[VoidStep]:
+def plan_voiding(
+    lab: Lab, serials: Sequence[str], earlier_too: bool = False, maker: str | None = None
+) -> list[VoidStep]:
     """Return what `void_plates` would do, and change nothing."""
     with lab.open() as store, store.snapshot():
-        return _void_steps(store, serials, earlier_too)
+        return _void_steps(store, serials, earlier_too, maker)
 
 
-def _void_steps(store: Store, serials: Sequence[str], earlier_too: bool) -> list[VoidStep]:
+def _void_steps(store: Store, serials: Sequence[str], earlier_too: bool, maker: str | None) -> list[VoidStep]:
     steps = []
-    for plates in _plates_by_device(store, serials):
+    for plates in _plates_by_device(store, serials, maker):
         # Only the very latest, so that the same order given twice does not void the plate that it restored.
         voided = [issued for issued in (plates if earlier_too else plates[-1:]) if not issued.voided]
         left = [issued for issued in plates if not issued.voided and issued not in voided]
@@ -99,6 +107,7 @@ def void_plates(
     reason: str | None,
     earlier_too: bool = False,
     shown: Sequence[VoidStep] | None = None,
+    maker: str | None = None,
 ) -> Decision:
     """Void each device's latest plate, for good. A plate that it replaced is in use again, unless `earlier_too`.
 
@@ -106,7 +115,7 @@ def void_plates(
     """
     reason = required_text("reason", reason, "Say why the plates are voided.")
     with lab.open() as store, store.change(by.name, "void plates") as change:
-        steps = _void_steps(store, serials, earlier_too)
+        steps = _void_steps(store, serials, earlier_too, maker)
         if shown is not None and list(shown) != steps:
             raise RefusedError("Nothing was voided: these plates have changed meanwhile. Start again.", kind="stale")
         if not steps:
@@ -114,7 +123,11 @@ def void_plates(
         voided = [issued for step in steps for issued in step.voided]
         for issued in voided:
             add_voiding(change, issued, reason)
-        restored = [earlier for step in steps if (earlier := plate_in_use(store, step.serial))]
+        restored = [
+            earlier
+            for step in steps
+            if (earlier := plate_in_use(store, step.voided[0].plate.marking.manufacturer, step.serial))
+        ]
         for name in sorted({issued.plate.marking.model for issued in [*voided, *restored]}):
             recount_overstated(change, name)
         change.subject = voided[-1].plate.marking.model

@@ -1,6 +1,5 @@
 """The one answer to "can I rely on this plate?", for the list of plates, a trace, a reprint and an export."""
 
-from analysis.core.errors import RefusedError
 from analysis.rating.overstatement import Overstatement
 from analysis.rating.result import FamilyRating
 from lab.documents.blocks import moment
@@ -10,9 +9,9 @@ from lab.records.plates import plates_under
 from lab.records.store import Store
 from lab.results.certificates import Standing
 from lab.results.plates import PlateStanding, PlateState
+from lab.workflows.bench_backing import backing_of
 from lab.workflows.models import Model, load_model
 from lab.workflows.plate_checks import check_marking
-from lab.workflows.production import require_no_failed_test
 from lab.workflows.standing import standing_of
 
 
@@ -43,10 +42,9 @@ class PlateJudge:
             findings = " ".join(finding.sentence for finding in overstated)
             reason = f"The plate of {issued.plate.serial} is overstated. {findings} It needs a new plate."
             return PlateStanding(issued, "overstated", reason, standing, certificate, overstated)
-        try:
-            require_no_failed_test(self._store, issued.plate.serial or "")
-        except RefusedError as failure:
-            return PlateStanding(issued, "failed-test", str(failure).removeprefix("No plate: "), standing, certificate)
+        if bar := backing_of(self._store, issued.plate.marking, issued.plate.serial or "").bar:
+            barred: PlateState = "failed-test" if bar.state == "failed" else "contradicted"
+            return PlateStanding(issued, barred, bar.sentence, standing, certificate)
         state, reason = self._by_its_certificate(issued, standing, certificate)
         return PlateStanding(issued, state, reason, standing, certificate)
 

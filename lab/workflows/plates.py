@@ -16,10 +16,10 @@ from lab.records.plates import add_plate, plate_in_use
 from lab.records.store import Store
 from lab.results.certificates import PlateBatch, PlateStep
 from lab.workflows.access import Actor, Lab, required_text
+from lab.workflows.bench_backing import backing_of, require_not_barred, shortfall_warnings
 from lab.workflows.lapses import plate_warnings
 from lab.workflows.models import load_model
 from lab.workflows.overstated import recount_overstated
-from lab.workflows.production import require_no_failed_test
 from lab.workflows.rating import folder_named, rate
 from lab.workflows.serials import range_warnings, read_serials
 from lab.workflows.standing import standing_of
@@ -91,7 +91,9 @@ def _stored_plates(store: Store, model_name: str, request: PlateRequest, serials
 
 def _steps(store: Store, plates: Sequence[Plate]) -> tuple[PlateStep, ...]:
     return tuple(
-        PlateStep(plate, plate_in_use(store, plate.serial)) for plate in plates if plate.certificate and plate.serial
+        PlateStep(plate, plate_in_use(store, plate.marking.manufacturer, plate.serial))
+        for plate in plates
+        if plate.certificate and plate.serial
     )
 
 
@@ -124,10 +126,19 @@ def _held_against_the_rating(store: Store, batch: PlateBatch) -> PlateBatch:
 def _plates_of_model(
     store: Store, model_name: str, request: PlateRequest, serials: Sequence[str]
 ) -> tuple[list[Plate], list[str]]:
+    """Return a model's plates and any warnings, unless a device's latest test failed or contradicts them."""
+    plates, warnings = _marked_plates(store, model_name, request, serials)
+    backings = [backing_of(store, plates[0].marking, serial) for serial in serials]
+    for backing in backings:
+        require_not_barred(backing)
+    return plates, [*warnings, *shortfall_warnings(backings)]
+
+
+def _marked_plates(
+    store: Store, model_name: str, request: PlateRequest, serials: Sequence[str]
+) -> tuple[list[Plate], list[str]]:
     """Return plates from the model's current certificate, or drafts where it has none, and any warnings."""
     model = load_model(store, model_name)
-    for serial in serials:
-        require_no_failed_test(store, serial)
     entries = certificates.list_certificates(store, model.name)
     standing = standing_of(store, entries[-1]) if entries else None
     if standing is None or standing.state == "withdrawn":

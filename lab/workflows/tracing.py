@@ -3,17 +3,22 @@
 import re
 from collections.abc import Sequence
 
-from analysis.core.errors import RefusedError
+from analysis.core.display import listed
+from analysis.core.errors import RefusedError, key_error
 from analysis.rating.plate import DRAFT
 from lab.readers.source import Source
 from lab.records import files
+from lab.records.makers import is_same_maker
 from lab.records.plates import issued_plates
-from lab.records.production import StoredTest, StoredTypeTest, tests_of, type_tests_of
-from lab.records.runs import runs_of_device
+from lab.records.production import StoredTest, StoredTypeTest
+from lab.records.store import Store
 from lab.results.plates import DeviceTest, PlateStanding, Trace
 from lab.workflows.access import Lab
+from lab.workflows.devices import flow_tests_of, makers_of, require_one_maker
+from lab.workflows.latest_tests import possible_tests
 from lab.workflows.plate_standing import PlateJudge
 from lab.workflows.production import stored_test_certificate
+from lab.workflows.type_test_failures import type_tests_of_device
 from lab.workflows.type_tests import judge_type_test, type_test_report
 
 # As `Plate.qr_text` writes it.
@@ -22,25 +27,55 @@ _QR_TEXT = re.compile(
 )
 
 
-def trace(lab: Lab, text: str) -> Trace:
-    """Follow a serial number or a QR code's text to the device's plates, their certificates, and its own tests."""
+def makers_to_choose(lab: Lab, text: str) -> list[str]:
+    """Return the makers that have a device with a serial number. A QR code's certificate names one of them."""
+    if _QR_TEXT.fullmatch(text.strip()):
+        return []
+    with lab.open() as store, store.snapshot():
+        return makers_of(store, text)
+
+
+def trace(lab: Lab, text: str, maker: str | None = None) -> Trace:
+    """Follow a serial number or a QR code's text to the device's plates, their certificates, and its own tests.
+
+    `maker` is needed only where several makers have a device with that number.
+    """
     scanned = _QR_TEXT.fullmatch(text.strip())
     if scanned and not scanned["serial"]:
         plate = f"a plate under certificate {scanned['number']}" if scanned["number"] else "a draft plate"
         raise RefusedError(f"This code is of {plate} with no serial number, which is not recorded.", kind="not-found")
     serial = scanned["serial"] if scanned else text
     with lab.open() as store, store.snapshot():
+        maker = _maker_meant(store, serial, maker, scanned["number"] if scanned else None)
         judge = PlateJudge(store)
-        plates = [judge.standing(issued) for issued in issued_plates(store, serial)]
-        tests, type_tests = tests_of(store, serial), type_tests_of(store, serial)
-        flow_tests = runs_of_device(store, serial)
+        plates = [judge.standing(issued) for issued in issued_plates(store, serial, maker)]
+        tests, type_tests = possible_tests(store, maker, serial), type_tests_of_device(store, maker, serial)
+        flow_tests = flow_tests_of(store, maker, serial)
     warnings = _scan_warnings(scanned["number"], plates, type_tests) if scanned else []
     if not (plates or tests or type_tests or flow_tests):
         advice = " ".join(warnings) or "Check its spelling."
         raise RefusedError(
             f'No plate or test is on record for the serial number "{serial}". {advice}', kind="not-found"
         )
-    return Trace(serial, plates, tests, type_tests, flow_tests, warnings)
+    return Trace(serial, plates, tests, type_tests, flow_tests, warnings, maker)
+
+
+def _maker_meant(store: Store, serial: str, asked: str | None, number: str | None) -> str | None:
+    """Return the maker that was asked for, or that of a scanned certificate, or the only one with this number."""
+    makers = makers_of(store, serial)
+    if asked:
+        if makers and not any(is_same_maker(store, asked, maker) for maker in makers):
+            cause = f'"{asked}" has no device {serial} on record. Choose from {listed(makers)}.'
+            raise key_error("maker", cause, kind="unknown")
+        return asked
+    if number and len(makers) > 1:
+        for maker in makers:
+            numbers = [issued.plate.certificate or "" for issued in issued_plates(store, serial, maker)]
+            numbers += [test.number for test in type_tests_of_device(store, maker, serial)]
+            if number.casefold() in map(str.casefold, numbers):
+                return maker
+    require_one_maker(store, serial, makers)
+    return makers[0] if makers else None
 
 
 def _scan_warnings(
@@ -67,8 +102,8 @@ def file_of(lab: Lab, test: DeviceTest) -> Source:
         return files.fetch(store, test.sha256, test.file)
 
 
-def document_of(lab: Lab, test: StoredTest | StoredTypeTest) -> bytes:
+def document_of(lab: Lab, test: StoredTest | StoredTypeTest, maker: str | None = None) -> bytes:
     """Return a type test's report, or the certificate of all of a device's production tests, as a PDF."""
     if isinstance(test, StoredTypeTest):
         return type_test_report(judge_type_test(file_of(lab, test), lab))
-    return stored_test_certificate(lab, test.result.test.serial)
+    return stored_test_certificate(lab, maker or test.maker, test.result.test.serial)

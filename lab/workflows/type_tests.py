@@ -13,8 +13,8 @@ from lab.records.production import add_type_test, count_type_tests, type_test_nu
 from lab.records.store import Change, Store, now
 from lab.results.production import JudgedTypeTest
 from lab.workflows.access import Actor, Lab
+from lab.workflows.bench_backing import backing_for
 from lab.workflows.plates import files_of
-from lab.workflows.production import require_no_failed_test
 from lab.workflows.type_test_failures import number_on_record
 
 _log = logging.getLogger(__name__)
@@ -98,8 +98,8 @@ def _with_record(store: Store, judged: JudgedTypeTest) -> JudgedTypeTest:
 
     judged = replace(judged, number=_number(store, judged))
     if judged.plate_refusal is None:
-        try:
-            require_no_failed_test(store, judged.test.valve.serial)
-        except RefusedError as refusal:
-            return replace(judged, plate_refusal=str(refusal))
+        valve = judged.test.valve
+        settings = {service: valve.setting(service) for service in valve.sides}
+        if bar := backing_for(store, valve.manufacturer, valve.serial, [f"DN{valve.dn}"], settings).bar:
+            return replace(judged, plate_refusal=f"No plate: {bar.sentence}")
     return judged

@@ -12,6 +12,7 @@ from lab.documents.plate_layout import USUAL_SIZE
 from lab.documents.plate_report import FORMATS, register_blocks, reprint_blocks, voiding_blocks
 from lab.documents.saving import one_download, safe_name
 from lab.workflows.access import required_text
+from lab.workflows.devices import maker_of_model
 from lab.workflows.issued_plates import list_plates, plan_voiding, reprint_plates, void_plates
 
 
@@ -26,31 +27,32 @@ def show(model: str) -> None:
     serials = form.lines("serial", "Serial numbers to reprint or void", "A-001..A-020, B-7")
     if not serials:
         return
+    maker = maker_of_model(session.lab(), model)
     with form.trying():
-        plan_voiding(session.lab(), [serials])  # so that a fault in the serial numbers is shown once
+        plan_voiding(session.lab(), [serials], maker=maker)  # so that a fault in the serial numbers is shown once
         left, right = st.columns(2, gap="large")
         with left, form.trying():
-            _reprint(form, model, serials)
+            _reprint(form, maker, model, serials)
         with right:
-            _void(serials)
+            _void(maker, serials)
 
 
-def _reprint(form: Form, model: str, serials: str) -> None:
-    draw.blocks([Heading("Reprint"), *reprint_blocks(reprint_plates(session.lab(), [serials]))])
+def _reprint(form: Form, maker: str, model: str, serials: str) -> None:
+    draw.blocks([Heading("Reprint"), *reprint_blocks(reprint_plates(session.lab(), [serials], maker=maker))])
     ending = form.choice("format", "Format", {ending: ending[1:].upper() for ending in FORMATS})
     plate_size = form.text("plate size", "Plate size")
     lab, name = session.lab(), safe_name(f"{model} reprint") + ending
     if st.button("Download the reprint", icon=":material/download:"):
-        deliver(*one_download(name, reprint_plates(lab, [serials], name, plate_size).files))
+        deliver(*one_download(name, reprint_plates(lab, [serials], name, plate_size, maker).files))
 
 
-def _void(serials: str) -> None:
+def _void(maker: str, serials: str) -> None:
     draw.blocks([Heading("Void")])
-    form = Form(f"void plates {serials}", keep="page")
+    form = Form(f"void plates {maker} {serials}", keep="page")
     earlier_too = form.flag(
         "earlier", "Void earlier plates too", "Otherwise a plate that was replaced is in use again."
     )
-    steps = plan_voiding(session.lab(), [serials], earlier_too)
+    steps = plan_voiding(session.lab(), [serials], earlier_too, maker)
     if not steps:
         draw.notice("The latest plate of each of these devices is voided already.")
         return
@@ -62,5 +64,7 @@ def _void(serials: str) -> None:
 
     if confirm(form, "Void the plates", question, yes="Yes, void them"):
         with form.acting():
-            decision = void_plates(session.lab(), session.actor(), [serials], reason, earlier_too, shown=steps)
+            decision = void_plates(
+                session.lab(), session.actor(), [serials], reason, earlier_too, shown=steps, maker=maker
+            )
             session.finish(decision.message, decision.warnings)

@@ -6,14 +6,17 @@ import streamlit as st
 
 from dashboard import navigation, session
 from dashboard.widgets import draw
+from dashboard.widgets.confirm import confirm
 from dashboard.widgets.forms import Form, download
 from dashboard.widgets.standing_view import show_standing
+from lab.documents.blocks import Block, Heading, Notes, Paragraph
 from lab.documents.saving import safe_name
 from lab.documents.trace_report import trace_blocks
 from lab.records.entries import StoredRun
 from lab.results.plates import DeviceTest, PlateStanding, Trace
 from lab.workflows.certificates import issued_pdf
-from lab.workflows.tracing import document_of, file_of, trace
+from lab.workflows.devices import attribute_tests, list_makers
+from lab.workflows.tracing import document_of, file_of, makers_to_choose, trace
 
 
 def show() -> None:
@@ -25,12 +28,21 @@ def show() -> None:
     if not text:
         return
     with form.trying():
-        traced = trace(session.lab(), text)
+        makers = makers_to_choose(session.lab(), text)
+        maker = None
+        if len(makers) > 1:
+            maker = Form(f"maker of {text}", keep="page").choice("maker", "Maker", ["", *makers])
+            if not maker:
+                draw.notice("Several makers have a device with this serial number. Choose the maker.")
+                return
+        traced = trace(session.lab(), text, maker)
         draw.warnings(traced.warnings)
         if traced.main_plate:
             _show_plate(traced.main_plate)
         _offer_documents(traced)
         draw.blocks(trace_blocks(traced, session.display))
+        if traced.tests:
+            _attribute(traced)
 
 
 def _show_plate(plate: PlateStanding) -> None:
@@ -43,6 +55,29 @@ def _show_plate(plate: PlateStanding) -> None:
         navigation.link(
             "family", "Reprint or void", model=entry.model, view="Plates", plates="Issued plates", serial=plate.serial
         )
+
+
+def _attribute(traced: Trace) -> None:
+    """Offer to say whose device a file's tests were, in a lab where that can be in doubt."""
+    makers = list_makers(session.lab())
+    if len(makers) <= 1 and all(test.maker in (None, *makers) for test in traced.tests):
+        return
+    with st.expander("Say whose device was tested", expanded=any(test.maker is None for test in traced.tests)):
+        form = Form(f"attribute {traced.maker} {traced.serial}", keep="page")
+        file = form.choice("file", "The tests from", list(dict.fromkeys(test.file for test in traced.tests)))
+        maker = form.choice("maker", "Were of a device made by", ["", *makers])
+        reason = form.text("reason", "How you know")
+
+        def question() -> list[Block]:
+            rehearsed = attribute_tests(
+                session.lab().rehearsing(), session.actor(), [traced.serial], maker, reason, file
+            )
+            return [Heading("Record this?"), Paragraph(rehearsed.message), Notes("Warnings", rehearsed.warnings)]
+
+        if confirm(form, "Attribute the tests", question, yes="Yes, attribute them"):
+            with form.acting():
+                decision = attribute_tests(session.lab(), session.actor(), [traced.serial], maker, reason, file)
+                session.finish(decision.message, decision.warnings)
 
 
 def _offer_documents(traced: Trace) -> None:
@@ -63,4 +98,4 @@ def _offer_documents(traced: Trace) -> None:
             navigation.link("review", "Open the run", model=test.model, run=str(test.id))
         else:
             name = safe_name(f"test of {traced.serial}") + ".pdf"
-            download("Download the test document", name, partial(document_of, lab, test))
+            download("Download the test document", name, partial(document_of, lab, test, traced.maker))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import get_args
 
@@ -12,9 +13,11 @@ from analysis.core.nozzle import Service
 from analysis.core.pipe_size import nominal_diameter, size_key
 from analysis.core.point import serial_key
 from analysis.core.units import measure, number
-from analysis.production.bench import BenchTest, RuleName, Rules
+from analysis.production.bench import USUAL_LEAK_AT, BenchTest, RuleName, Rules, judge
+from lab.readers.descriptions.bench_columns import optional_columns, with_facts, with_inspections, with_optional_cells
 from lab.readers.descriptions.labels import read_service
 from lab.readers.source import Source
+from lab.readers.tables.column import Column
 from lab.readers.tables.names import find_columns, label, words
 from lab.readers.tables.notes import require_plain_notes
 from lab.readers.tables.rows import Cells, RowFaults, list_rows, list_warnings, unused_column_warnings
@@ -26,7 +29,6 @@ _TEXT_COLUMNS = ("serial", "size", "service")
 _NEEDED_COLUMNS = (*_TEXT_COLUMNS, "set_pressure")
 _POSSIBLE_SETTING_PA = (20, 103_500)  # from below the lightest pallet to 15 psig, where API 2000 ends
 _READING_COLUMNS = ("opening_pressure", "leak")
-_SAME_SETTING = 1e-3  # settings within this fraction are one setting, typed in two units
 _BELOW = "<=≤ "  # before a leak that is too small for the meter
 _VERDICT_HEADING = re.compile(r"(test )?(result|verdict|status|disposition|judge?ment)|pass fail|ok|passed|判定|结论")
 _BAD_VERDICT = re.compile(r"no?|f|false|×|✗|否", re.I)
@@ -37,46 +39,88 @@ _BAD_REMARK = re.compile(
 )
 
 
-def read_rules(name: str, tolerance_percent: str | None) -> Rules:
-    """Read the name of the rules, and a tolerance such as "5", "5 %" or "±5 %"."""
+def read_rules(
+    name: str, tolerance_percent: str | None, leak_limit: str | None = None, leak_at_percent: str | None = None
+) -> Rules:
+    """Read the name of the rules, a tolerance such as "5", "5 %" or "±5 %", and any limits of the lab's own."""
     rule_name = _RULE_NAMES.get(name.casefold())
     if rule_name is None:
         raise key_error("rules", f'"{name}" is not known. {suggestion(name, _RULE_NAMES)}', kind="unknown")
-    if not tolerance_percent:
-        return Rules(rule_name)
-    with keyed("tolerance"):
-        percent = number(tolerance_percent.replace("%", "").replace("±", ""))
-    return Rules(rule_name, percent / 100)
+    return Rules(
+        rule_name,
+        tolerance=_fraction("tolerance", tolerance_percent) if tolerance_percent else None,
+        own_leak_limit=_flow_nm3h(Cells({"leak_limit": leak_limit}, 0), "leak_limit") if leak_limit else None,
+        leak_at=_fraction("leak at", leak_at_percent) if leak_at_percent else USUAL_LEAK_AT,
+    )
+
+
+def _fraction(key: str, percent: str) -> float:
+    with keyed(key):
+        return number(percent.replace("%", "").replace("±", "")) / 100
 
 
 def read_batch(source: Source, rules: Rules) -> tuple[list[BenchTest], list[str]]:
     """Return one test for each device and service, with the readings of all its rows, and what was left out."""
     table = read_table(source)
     require_plain_notes(table)
-    rows = settled_rows(table, _rows, _has_possible_setting)
-    if not any(column in rows[0].texts for column in _READING_COLUMNS):
+    rows, date_warnings = with_optional_cells(table, settled_rows(table, _rows, _has_possible_setting))
+    if not any(column in rows[0].texts for column in (*_READING_COLUMNS, "hold_pressure")):
         raise InputError(
             f'{source.name}: there is no "opening pressure" and no "leak" column. Add them, with their units.',
             kind="missing",
         )
     rows, merge_warnings = _without_merged_readings(table, rows)
     faults = RowFaults(table)
-    tests: dict[tuple[str, Service], BenchTest] = {}
+    by_test: dict[tuple[str, str, Service], list[Cells]] = {}
+    makers: dict[str, str] = {}  # a maker that stands only on a device's first row holds for the next ones too
     for cells in rows:
         with faults.at(cells.row):
             device = _device(cells)
-            key = (serial_key(device.serial), device.service)
-            test = tests.setdefault(key, device)
-            _require_same_device(test, device)
-            tests[key] = _with_readings(test, cells, rules)
+            serial = serial_key(device.serial)
+            makers[serial] = device.maker or makers.get(serial, "")
+            named = Cells({**cells.texts, "maker": makers[serial]}, cells.row)
+            by_test.setdefault((makers[serial].casefold(), serial, device.service), []).append(named)
+    tests = [test for of_test in by_test.values() for test in _tests_of_rows(of_test, rules, faults)]
     faults.raise_any()
-    return list(tests.values()), [
+    return tests, [
         *list_warnings(table),
-        *unused_column_warnings(table, _NEEDED_COLUMNS, _READING_COLUMNS),
+        *unused_column_warnings(table, _NEEDED_COLUMNS, _READING_COLUMNS, also_used=_used_columns(table)),
+        *date_warnings,
         *merge_warnings,
         *_bound_warnings(table, rows),
         *_remark_warnings(table, rows),
     ]
+
+
+def _tests_of_rows(rows: Sequence[Cells], rules: Rules, faults: RowFaults) -> list[BenchTest]:
+    """Return the test of one device and service. Policy: days that each give a verdict are a test and its retest."""
+    days = sorted({cells.optional("date") or "" for cells in rows})
+    if len(days) > 1 and all(days):
+        with suppress(InputError):  # which is named below, with its row
+            by_day = [_test([cells for cells in rows if cells.text("date") == day], rules) for day in days]
+            if all(judge(test, rules).verdict != "incomplete" for test in by_day):
+                return by_day
+    test = _device(rows[0])
+    for cells in rows:
+        with faults.at(cells.row):
+            test = _with_row(test, cells, rules)
+    return [test]
+
+
+def _test(rows: Sequence[Cells], rules: Rules) -> BenchTest:
+    test = _device(rows[0])
+    for cells in rows:
+        test = _with_row(test, cells, rules)
+    return test
+
+
+def _with_row(test: BenchTest, cells: Cells, rules: Rules) -> BenchTest:
+    _require_same_device(test, _device(cells))
+    return _with_readings(test, cells, rules)
+
+
+def _used_columns(table: Table) -> list[Column]:
+    return [*find_columns(table, _NEEDED_COLUMNS, _READING_COLUMNS).values(), *optional_columns(table).values()]
 
 
 def _without_merged_readings(table: Table, rows: Sequence[Cells]) -> tuple[list[Cells], list[str]]:
@@ -107,7 +151,7 @@ def _is_bound(cells: Cells) -> bool:
 
 def _remark_warnings(table: Table, rows: Sequence[Cells]) -> list[str]:
     """Name the devices that the file itself calls bad, since only the readings decide a verdict."""
-    used = find_columns(table, _NEEDED_COLUMNS, _READING_COLUMNS).values()
+    used = _used_columns(table)
     remarks: dict[str, dict[str, None]] = {}
     for column in (column for column in table.columns if column not in used):
         is_verdict = _VERDICT_HEADING.fullmatch(" ".join(words(column.header.name)))
@@ -146,12 +190,14 @@ def _device(cells: Cells) -> BenchTest:
     if diameter is None:
         raise key_error("size", f'"{size}" is not a pipe size. Write it as "4 in" or "DN100".', kind="invalid")
     _, unit = measure(cells.text("set_pressure"), "pressure")
-    return BenchTest(serial, size, diameter, service, setting, openings=(), leaks=(), unit=unit.symbol)
+    return BenchTest(
+        serial, size, diameter, service, setting, openings=(), leaks=(), unit=unit.symbol, maker=cells.optional("maker")
+    )
 
 
 def _require_same_device(first: BenchTest, later: BenchTest) -> None:
     same_size = size_key(later.size) == size_key(first.size)
-    same_setting = abs(later.set_pressure / first.set_pressure - 1) <= _SAME_SETTING
+    same_setting = first.has_setting(later.set_pressure)
     if not (same_size and same_setting):
         cause = f"an earlier row gives {later.serial} another size or setting. Correct one of them."
         raise key_error("serial", cause, kind="conflict")
@@ -167,13 +213,17 @@ def _with_readings(test: BenchTest, cells: Cells, rules: Rules) -> BenchTest:
             cause = f"{cells.text('leak')} does not show that it is within the limit. Read it with a finer meter."
             raise key_error("leak", cause, kind="ambiguous")
         test = replace(test, leaks=(*test.leaks, leak))
-    return test
+    return with_inspections(with_facts(test, cells), cells)
+
+
+def _flow_nm3h(cells: Cells, field: str) -> float:
+    """Read a flow. Elsewhere a gas flow in plain m³/h is ambiguous, but here it is SY/T 0511.1's test air."""
+    plain_m3h = _plain_m3h(cells.text(field))
+    return cells.value(field, "gas flow") if plain_m3h is None else plain_m3h * TEST_AIR_NM3_PER_M3
 
 
 def _leak_nm3h(cells: Cells) -> float:
-    """Read a leak. Elsewhere a gas flow in plain m³/h is ambiguous, but here it is SY/T 0511.1's test air."""
-    plain_m3h = _plain_m3h(cells.text("leak"))
-    leak = cells.value("leak", "gas flow") if plain_m3h is None else plain_m3h * TEST_AIR_NM3_PER_M3
+    leak = _flow_nm3h(cells, "leak")
     if leak < 0:
         raise key_error("leak", "it is negative. Check the meter's zero, and read it again.", kind="impossible")
     return leak

@@ -178,9 +178,11 @@ def list_warnings(table: Table) -> list[str]:
     return [*table.unread_warnings(), *other_table_warnings(table)]
 
 
-def unused_column_warnings(table: Table, required: Collection[str], optional: Collection[str] = ()) -> list[str]:
+def unused_column_warnings(
+    table: Table, required: Collection[str], optional: Collection[str] = (), also_used: Collection[Column] = ()
+) -> list[str]:
     """Name the columns of numbers that none of the fields takes."""
-    used = find_columns(table, required, optional).values()
+    used = [*find_columns(table, required, optional).values(), *also_used]
     unused = [column for column in table.columns if column not in used and column.kind in ("number", "quantity")]
     if not unused:
         return []

@@ -75,6 +75,7 @@ def build_record(ventlab, folder):
     ventlab("uphold", failed["flagged"][0]["number"], *QA, "--reason", "The nozzle was fouled")
     ventlab("void-check", failed["id"], *QA, "--reason", "The nozzle was fouled")
     ventlab("production", quality / "batch.csv", "--rules", "sy0511", *TECHNICIAN, expect=1)
+    ventlab("attribute", "B-103", "--maker", "Example Vents (simulated)", *QA, "--reason", "From its route card")
     ventlab("type-test", quality / "type-test.toml", *TECHNICIAN)
     _add_instruments(ventlab, shutil.copytree(SAMPLES / "passing", folder / "passing"))
     _add_two_files(ventlab, folder / "pair")

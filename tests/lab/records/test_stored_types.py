@@ -25,7 +25,7 @@ COLUMNS = {
     ("rig_checks", "context"): (StoredConditions, "conditions", 1),
     ("rig_checks", "result"): (StoredRigCheck, "rig check", 2),
     ("plates", "plate"): (StoredPlate, "plate", 1),
-    ("production_tests", "result"): (StoredBenchResult, "production test", 1),
+    ("production_tests", "result"): (StoredBenchResult, "production test", 2),
     ("certificates", "frozen"): (StoredCertificate, "certificate", 3),
     ("certified_curves", "summary"): (StoredSummary, "certificate summary", 2),
     ("certified_curves", "curves"): (_Curves, "rated curves", 1),

@@ -1,0 +1,68 @@
+"""The grid in which the bench types its results: a row for each service of each device."""
+
+import hashlib
+from collections.abc import Sequence
+from typing import Any
+
+import streamlit as st
+
+from analysis.core.nozzle import SERVICES
+from dashboard.widgets.forms import Form
+from lab.readers.descriptions.bench_grid import DEVICE_COLUMNS, RESULT_UNITS, GridRow
+from lab.results.production import BenchDevice
+from lab.workflows.bench_entry import grid_leak_unit, grid_rows
+
+_BLANK_ROWS = 4  # to start from, where no devices are expected
+_INSPECTIONS = ("Pallet weight", "Seat diameter", "Lift", "Movement")
+_HELP = {
+    "Set pressure": "With its unit, as in 6 inH2O.",
+    "Hold pressure": "The lowest pressure during the hold.",
+    "Hold time": "In seconds.",
+    "Pallet weight": "With its unit, as in 1.2 kg.",
+    "Seat diameter": "With its unit. The weight is then checked against the setting.",
+    "Lift": "SY/T 0511.1 6.1. With its unit, as in 32 mm.",
+    "Movement": "SY/T 0511.1 6.4: the pallet moves freely, and seals.",
+}
+_OPTIONS = {"Service": list(SERVICES), "Movement": ["pass", "fail"]}
+
+
+def bench_grid(form: Form, devices: Sequence[BenchDevice], rules: str) -> list[GridRow]:
+    """Draw the grid, and return its rows with the columns that are shown. Without `devices`, rows can be added."""
+    st.caption(
+        "Or type the results here. Put a space between readings. Pressures are in the unit of the set pressure, and "
+        f"leaks in {grid_leak_unit(rules)}, unless you type a unit. A row with no result is left out."
+    )
+    shown = [*DEVICE_COLUMNS, "Opening pressure", *(("Hold pressure", "Hold time") if rules == "hold" else ("Leak",))]
+    if form.flag("inspections", "Also the pallet's weight, lift and movement"):
+        shown += _INSPECTIONS
+    start = [_filled(row) for row in grid_rows(devices) or [{}] * _BLANK_ROWS]
+
+    def draw_grid(first: list[GridRow], key: str) -> list[GridRow]:
+        # The editor keeps its edits as changes to the rows that it was first given, so those must stay the same.
+        key += hashlib.sha256(repr((start, shown)).encode()).hexdigest()
+        if key not in st.session_state or f"rows of {key}" not in st.session_state:
+            st.session_state[f"rows of {key}"] = first
+        edited = st.data_editor(
+            st.session_state[f"rows of {key}"],
+            key=key,
+            column_order=shown,
+            column_config={column: _column(column) for column in shown},
+            disabled=DEVICE_COLUMNS if devices else False,
+            num_rows="fixed" if devices else "dynamic",
+            hide_index=True,
+        )
+        return [_filled(row) for row in edited]
+
+    return [{column: row[column] for column in shown} for row in form.widget("rows", start, draw_grid)]
+
+
+def _filled(row: GridRow) -> GridRow:
+    """Return a row with a text in every column. A cleared cell comes back as None or NaN."""
+    cells = {column: row.get(column) for column in (*DEVICE_COLUMNS, *RESULT_UNITS)}
+    return {column: cell if isinstance(cell, str) else "" for column, cell in cells.items()}
+
+
+def _column(name: str) -> Any:
+    if name in _OPTIONS:
+        return st.column_config.SelectboxColumn(name, options=["", *_OPTIONS[name]], help=_HELP.get(name))
+    return st.column_config.TextColumn(name, help=_HELP.get(name), default="")
