@@ -59,9 +59,10 @@ def rigs(out: Pdf = None, db: Db = DEFAULT_DB, as_json: AsJson = False) -> None:
     overview = rig_overview(Lab(db))
     if out:
         from lab.documents.rig_charts import rigs_pdf
+        from lab.workflows.letterheads import own_letterhead
 
         require_writable(out, (".pdf",))
-        save(out, rigs_pdf(overview))
+        save(out, rigs_pdf(overview, own_letterhead(Lab(db))))
     answer(as_json, lambda: overview_json(overview), lambda: overview_blocks(overview))
 
 

@@ -14,6 +14,7 @@ from lab.database_path import DEFAULT_DB
 if TYPE_CHECKING:
     from lab.readers.descriptions.answers import Answers
     from lab.results.tanks import Farm
+    from lab.workflows.access import Lab
 
 commands = typer.Typer()
 TankFile = Annotated[Path, typer.Argument(metavar="FILE", help="One tank (TOML), or a farm (CSV, xlsx).")]
@@ -51,7 +52,7 @@ def _assuming(pairs: list[str] | None) -> Iterator["Answers"]:
         raise InputError(f"{error} Or state what all tanks share, as in {options}.", kind=error.kind) from None
 
 
-def _write(out: Path, farm: "Farm", all_methods: bool = False) -> None:
+def _write(out: Path, farm: "Farm", all_methods: bool = False, lab: "Lab | None" = None) -> None:
     from lab.documents.saving import require_writable, save
 
     require_writable(out, (".pdf", ".xlsx"))
@@ -61,8 +62,9 @@ def _write(out: Path, farm: "Farm", all_methods: bool = False) -> None:
         save(out, farm_workbook(farm, all_methods))
     elif len(farm.needs) == 1:
         from lab.documents.datasheet import datasheet_pdf
+        from lab.workflows.letterheads import own_letterhead
 
-        save(out, datasheet_pdf(farm, all_methods=all_methods))
+        save(out, datasheet_pdf(farm, all_methods=all_methods, letterhead=own_letterhead(lab) if lab else None))
     else:
         message = f"{out}: a datasheet is for one tank, and this farm has {len(farm.needs)}. Write it as .xlsx."
         raise InputError(message, kind="unwritable")
@@ -124,7 +126,7 @@ def match(
             answers=answers,
         )
     if out:
-        _write(out, farm)
+        _write(out, farm, lab=lab)
     notes = []
     if db != DEFAULT_DB and not lab.exists:
         notes.append(f"There is no database at {db}, so no certified curve was used.")

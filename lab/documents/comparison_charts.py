@@ -8,7 +8,9 @@ from analysis.rig.comparison import Comparison
 from lab.documents.blocks import Figure
 from lab.documents.charts import NEUTRAL, Chart, bias_axis, data, layered, series_color, series_shape
 from lab.documents.comparison_report import comparison_blocks
-from lab.documents.pdf import report_pdf
+from lab.documents.document import Document, dated_today
+from lab.documents.pdf import documents_pdf
+from lab.records.entries import Letterhead
 from lab.version import VERSION
 
 
@@ -31,6 +33,9 @@ def comparison_chart(comparison: Comparison) -> Chart:
     return layered(layers, "Each lab against the consensus", "A mark is a lab's bias, and a dash is one point")
 
 
-def comparison_pdf(comparison: Comparison, display: Display, file_name: str) -> bytes:
+def comparison_pdf(
+    comparison: Comparison, display: Display, file_name: str, letterhead: Letterhead | None = None
+) -> bytes:
     blocks = [Figure(comparison_chart(comparison)), *comparison_blocks(comparison, display)]
-    return report_pdf("Comparison between labs", file_name, f"ventlab {VERSION}", blocks)
+    report = Document("Comparison between labs", file_name, blocks, letterhead, footer=f"ventlab {VERSION}")
+    return documents_pdf([dated_today("CL", report)])

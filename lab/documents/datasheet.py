@@ -8,8 +8,10 @@ from analysis.core.units import Dimension
 from analysis.tank.tank import Tank
 from lab.documents import tank_report
 from lab.documents.blocks import Block, Facts, Figure, Heading, Notes
+from lab.documents.document import Document, dated_today
 from lab.documents.duty_chart import duty_charts
-from lab.documents.pdf import report_pdf
+from lab.documents.pdf import documents_pdf
+from lab.records.entries import Letterhead
 from lab.results.tanks import Farm
 from lab.version import VERSION
 
@@ -31,7 +33,7 @@ _ALWAYS_LISTED = ("design_code",)  # even its default decides the limits
 _FOOTER = f"ventlab {VERSION}. A calculation for an engineer to review. A vendor's curve is the vendor's own claim."
 
 
-def datasheet_pdf(farm: Farm, index: int = 0, all_methods: bool = False) -> bytes:
+def datasheet_pdf(farm: Farm, index: int = 0, all_methods: bool = False, letterhead: Letterhead | None = None) -> bytes:
     """Return the datasheet of the farm's tank at `index`, with its set if it was matched."""
     need, match, display = farm.needs[index], farm.match_of(index), farm.display
     blocks: list[Block] = [
@@ -54,7 +56,8 @@ def datasheet_pdf(farm: Farm, index: int = 0, all_methods: bool = False) -> byte
     if match:
         blocks.append(tank_report.MATCHING_POLICIES)
     blocks.append(tank_report.SCOPE)
-    return report_pdf("Tank venting datasheet", tank_report.tank_title(need.tank), _FOOTER, blocks)
+    sheet = Document("Tank venting datasheet", tank_report.tank_title(need.tank), blocks, letterhead, footer=_FOOTER)
+    return documents_pdf([dated_today("DS", sheet)])
 
 
 def _inputs(tank: Tank, display: Display) -> Iterator[tuple[str, str]]:

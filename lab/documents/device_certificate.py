@@ -1,12 +1,11 @@
 """A device's test certificate, as its customer gets it: the tests that decide, with no history and no advice."""
 
-import hashlib
 from typing import TYPE_CHECKING
 
 from analysis.core.checks import Check
 from analysis.core.display import Display, figures
 from lab.documents.blocks import STATUS_WORDS, Block, Facts, Heading, Listing
-from lab.documents.document import IN_FULL_ONLY, ITEMS_TESTED, Document
+from lab.documents.document import IN_FULL_ONLY, ITEMS_TESTED, Document, number_from
 from lab.records.entries import Letterhead
 from lab.results.orders import OrderedDevice
 from lab.results.production import DeviceTests, DraftTest
@@ -17,11 +16,12 @@ if TYPE_CHECKING:
 if TYPE_CHECKING:
     from lab.records.production import StoredTest
 
-_NUMBER_DIGITS = 8
 _TEST_NAMES = {"opening": "Opening pressure", "leak": "Seat leakage"}
 
 
-def device_document(tests: DeviceTests, letterhead: Letterhead | None, ordered: OrderedDevice | None) -> Document:
+def device_document(
+    tests: DeviceTests, letterhead: Letterhead | None = None, ordered: OrderedDevice | None = None
+) -> Document:
     blocks: list[Block] = [Facts(_identity(tests, ordered))]
     for test in tests.deciding:
         blocks += _service_blocks(test)
@@ -45,8 +45,7 @@ def certificate_number(tests: DeviceTests) -> str:
     """The same tests always give the same number, and a retest gives another."""
     if tests.is_draft:
         return "DRAFT"
-    origins = [tests.serial, *(test.sha256 for test in tests.deciding)]
-    return "TC-" + hashlib.sha256("\n".join(origins).encode()).hexdigest()[:_NUMBER_DIGITS].upper()
+    return number_from("TC", [tests.serial, *((test.sha256, test.result.rules.title) for test in tests.deciding)])
 
 
 def _identity(tests: DeviceTests, ordered: OrderedDevice | None) -> list[tuple[str, str]]:

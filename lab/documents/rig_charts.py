@@ -9,7 +9,9 @@ from analysis.rig.reference import RigCheck, of_rig
 from lab.documents import rig_report
 from lab.documents.blocks import Block, Figure, Paragraph
 from lab.documents.charts import ALARM, NEUTRAL, Chart, bias_axis, data, layered, series_color, series_shape
-from lab.documents.pdf import report_pdf
+from lab.documents.document import Document, dated_today
+from lab.documents.pdf import documents_pdf
+from lab.records.entries import Letterhead
 from lab.results.rig_checks import RigOverview
 from lab.version import VERSION
 
@@ -41,11 +43,12 @@ def control_chart(checks: Sequence[RigCheck]) -> Chart:
     )
 
 
-def rigs_pdf(overview: RigOverview) -> bytes:
+def rigs_pdf(overview: RigOverview, letterhead: Letterhead | None) -> bytes:
     blocks: list[Block] = rig_report.waiting_notes(overview)
     if not overview.checks:
         blocks.append(Paragraph("No rig was checked."))
     for rig in overview.rigs:
         blocks += [*rig_report.rig_blocks(overview, rig), Figure(control_chart(of_rig(overview.checks, rig)))]
     blocks += [rig_report.nozzles_listing(overview.nozzles), rig_report.POLICY_NOTES]
-    return report_pdf("Rig checks", "Against reference nozzles", _FOOTER, blocks)
+    report = Document("Rig checks", "Against reference nozzles", blocks, letterhead, footer=_FOOTER)
+    return documents_pdf([dated_today("RC", report)])

@@ -60,6 +60,8 @@ def test_from_a_description_to_a_plate(visit, tmp_path):
     (entry,) = person.table("Certificates")
     certificate = text_of(person.download("Download the certificate", tmp_path))
     assert all(text in certificate for text in (entry["Number"], "M-2*3*4", "<b>Maker</b>", "Engineer"))
+    assert "Page 2 of 2" in certificate
+    assert "How to check a capacity" in text_of(person.download("Download the full report", tmp_path))
 
     person.switch("Plates")
     person.choose("Size", "4 in")

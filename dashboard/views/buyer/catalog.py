@@ -6,6 +6,7 @@ import streamlit as st
 
 from dashboard import navigation, session
 from dashboard.widgets import draw
+from dashboard.widgets.certificate_files import offer_certificate
 from dashboard.widgets.forms import download
 from dashboard.widgets.standing_view import show_standing
 from lab.documents import rating_charts, rating_report
@@ -14,7 +15,7 @@ from lab.documents.catalog_csv import catalog_csv
 from lab.documents.range_report import range_blocks
 from lab.results.certificates import Standing
 from lab.workflows.catalog import catalog_entries, certified_offer
-from lab.workflows.certificates import issued_pdf, open_certificate
+from lab.workflows.certificates import open_certificate
 from lab.workflows.overstated import find_overstated
 
 
@@ -58,7 +59,7 @@ def _show_family(offered: dict[str, Standing]) -> None:
     ]
     draw.blocks([Facts(rows)])
     with st.container(horizontal=True):
-        download("Download the certificate", f"{entry.number}.pdf", lambda: issued_pdf(lab, entry.number))
+        offer_certificate(entry.number)
         download("Download all curves", "catalog.csv", lambda: catalog_csv(certified_offer(lab).curves))
     draw.blocks(range_blocks(result))
     draw.chart(rating_charts.rated_curves_chart(result, rating))

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
+from dashboard import session
 from dashboard.widgets import draw
 from dashboard.widgets.forms import download
 from lab.documents import tank_report
@@ -12,6 +13,7 @@ from lab.documents.datasheet import datasheet_pdf
 from lab.documents.duty_chart import duty_charts
 from lab.documents.saving import safe_name
 from lab.results.tanks import Farm
+from lab.workflows.letterheads import own_letterhead
 
 NO_CURVES = "No vent is on offer yet. Add a file under “A vendor's curves” above, and ventlab recommends a set."
 
@@ -37,7 +39,12 @@ def show_requirement(farm: Farm, index: int = 0) -> None:
 
 def offer_datasheet(farm: Farm, index: int = 0) -> None:
     name = f"{safe_name(farm.needs[index].tank.name)}.pdf"
-    download("Download the datasheet", name, lambda: datasheet_pdf(farm, index), primary=True)
+    download(
+        "Download the datasheet",
+        name,
+        lambda: datasheet_pdf(farm, index, letterhead=own_letterhead(session.lab())),
+        primary=True,
+    )
 
 
 def show_match(farm: Farm, index: int = 0) -> None:

@@ -7,8 +7,9 @@ from analysis.rating.result import FamilyRating
 from dashboard import navigation, session
 from dashboard.views.manufacturer.decisions import offer_withdrawal
 from dashboard.widgets import draw
+from dashboard.widgets.certificate_files import offer_certificate
 from dashboard.widgets.confirm import confirm
-from dashboard.widgets.forms import Form, download
+from dashboard.widgets.forms import Form
 from dashboard.widgets.standing_view import show_standing
 from lab.documents.blocks import Block, Heading, Notes, Paragraph
 from lab.documents.certificate_summary import draft_blocks
@@ -104,8 +105,8 @@ def _show_register(latest_first: list[Standing]) -> None:
     number = latest_first[0].entry.number
     if len(by_number) > 1:
         number = st.selectbox("Certificate", list(by_number), width=240)
-    pdf = certificates.issued_pdf(session.lab(), number)
-    download("Download the certificate", f"{number}.pdf", pdf, primary=by_number[number].reliable)
+    offer_certificate(number, primary=by_number[number].reliable)
+    navigation.link("letterhead", "Set the logo and paper")
     draw.blocks(succession_blocks(certificates.open_certificate(session.lab(), number)))
     if by_number[number].state != "withdrawn":
         _withdraw(number)

@@ -6,6 +6,7 @@ import streamlit as st
 
 from dashboard import navigation, session
 from dashboard.widgets import draw
+from dashboard.widgets.certificate_files import offer_certificate
 from dashboard.widgets.confirm import confirm
 from dashboard.widgets.forms import Form, download
 from dashboard.widgets.standing_view import show_standing
@@ -14,7 +15,6 @@ from lab.documents.saving import safe_name
 from lab.documents.trace_report import trace_blocks
 from lab.records.entries import StoredRun
 from lab.results.plates import DeviceTest, PlateStanding, Trace
-from lab.workflows.certificates import issued_pdf
 from lab.workflows.devices import attribute_tests, list_makers
 from lab.workflows.tracing import document_of, file_of, makers_to_choose, trace
 
@@ -51,7 +51,7 @@ def _show_plate(plate: PlateStanding) -> None:
     if not plate.issued.voided:
         show_standing(plate.standing)
     with st.container(horizontal=True, vertical_alignment="center"):
-        download("Download the certificate", f"{entry.number}.pdf", issued_pdf(session.lab(), entry.number))
+        offer_certificate(entry.number)
         navigation.link(
             "family", "Reprint or void", model=entry.model, view="Plates", plates="Issued plates", serial=plate.serial
         )

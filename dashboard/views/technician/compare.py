@@ -7,6 +7,7 @@ from lab.documents.comparison_charts import comparison_chart, comparison_pdf
 from lab.documents.comparison_report import comparison_blocks
 from lab.samples import SAMPLES
 from lab.workflows.comparison import compare_labs
+from lab.workflows.letterheads import own_letterhead
 
 
 def show() -> None:
@@ -22,4 +23,8 @@ def show() -> None:
         display = session.display()
         draw.chart(comparison_chart(comparison))
         draw.blocks(comparison_blocks(comparison, display))
-        download("Download the report", "comparison.pdf", lambda: comparison_pdf(comparison, display, source.name))
+        download(
+            "Download the report",
+            "comparison.pdf",
+            lambda: comparison_pdf(comparison, display, source.name, own_letterhead(session.lab())),
+        )

@@ -18,6 +18,7 @@ from lab.readers.tables.names import label
 from lab.results.rig_checks import RigOverview
 from lab.results.runs import Run
 from lab.workflows import rig_checks
+from lab.workflows.letterheads import own_letterhead
 from lab.workflows.uploads import read_upload_as_check
 
 # Each key of a nozzle's file, with its label and an example.
@@ -50,7 +51,7 @@ def show() -> None:
     if overview.checks:
         with st.expander("How checks are judged"):
             draw.blocks([rig_report.POLICY_NOTES])
-        download("Download the report", "rig-checks.pdf", lambda: rigs_pdf(overview))
+        download("Download the report", "rig-checks.pdf", lambda: rigs_pdf(overview, own_letterhead(session.lab())))
 
 
 def _register_nozzle() -> None:

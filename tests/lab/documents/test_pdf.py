@@ -10,6 +10,8 @@ from analysis.core.errors import InputError
 from lab.documents import pdf
 from lab.documents.blocks import Checks, Facts, Heading, Listing, Notes, Paragraph
 from lab.documents.charts import data, layered
+from lab.documents.document import Document
+from lab.records.entries import Letterhead
 
 IN_NO_FONT = "\U0010fffd"  # a code point for private use
 
@@ -54,3 +56,17 @@ def test_a_charts_labels_are_in_the_reports_font():
     """The font is replaced in vl-convert's SVG as text. This fails if vl-convert names its font in another way."""
     chart = layered([data([{"x": 1}]).mark_point().encode(x="x:Q")], "Chart")
     assert set(re.findall(r'font-family="(.*?)"', pdf._svg(chart))) == {"Libertinus Serif"}
+
+
+def test_no_heading_is_parted_from_its_table():
+    """The headings are pushed down a line at a time, over the end of a page."""
+    documents = []
+    for lines in range(34, 50):
+        for rows in (3, 30):
+            filler = Listing("", ["Filler"], [["x"]] * lines)
+            table = Listing("Caption", ["Column"], [[f"Row{row}."] for row in range(rows)])
+            blocks = [filler, Heading("Topic"), Paragraph("Lead"), table]
+            documents.append(Document("Title", "", blocks, Letterhead("Maker")))
+    texts = [page.extract_text() for page in PdfReader(io.BytesIO(pdf.documents_pdf(documents))).pages]
+    assert all(("Topic" in text) == ("Caption" in text) == ("Row0." in text) for text in texts)
+    assert {"Title" in text for text in texts if "Topic" in text} == {True, False}
