@@ -37,6 +37,43 @@ latitude = 29
 arrester_loss_coefficient = 2.0
 inlet_pipe_length = "0.5 m"
 """
+_METHANOL = """# Simulated: a methanol tank with a nitrogen blanket and a steam coil.
+name = "T-301 methanol"
+method = "api2000-7"
+units = "metric"
+shape = "vertical"
+diameter = "8.8 m"
+height = "10 m"
+design_pressure = "20 mbarg"
+design_vacuum = "6 mbarg"
+operating_pressure = "2.5 mbarg"
+fill_rate = "120 m3/h"
+empty_rate = "100 m3/h"
+storage_temperature = "20 degC"
+latitude = 52
+latent_heat = "1100 kJ/kg"
+molar_mass = 32.04
+relieving_temperature = "65 degC"
+
+[[upsets]]
+name = "Blanket regulator fails open"
+kind = "gas-inflow"
+cause = "blanket"
+supply_pressure = "6 barg"
+cv = 6.5
+xt = 0.7
+
+[[upsets]]
+name = "Steam coil breaks"
+kind = "tube-rupture"
+supply_pressure = "3 barg"
+bore = "26 mm"
+temperature = "144 degC"
+
+[ruled_out]
+pressure-transfer = "It is filled by pump only."
+steam-out = "It is washed with cold water, with the manhole open."
+"""
 _FARM = """Simulated tank farm
 name,method,units,shape,diameter [m],height [m],length [m],design_pressure [mbarg],design_vacuum [mbarg],\
 fill_rate [m3/h],empty_rate [m3/h],flash_point [degC],frangible_roof
@@ -88,6 +125,7 @@ def _curves(
 def tanks() -> Files:
     yield "gasoline.toml", _GASOLINE
     yield "kerosene.toml", _KEROSENE
+    yield "methanol.toml", _METHANOL
     yield "farm.csv", _FARM
     yield "installed.csv", _INSTALLED
     yield "vendor.csv", _vendor()

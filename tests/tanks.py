@@ -98,4 +98,5 @@ EVERY_KEY = {
     "inlet_fittings": ["gate valve", 1.5],
     "outlet_pipe_length": "6 m",
     "outlet_fittings": "2 welded 90 elbow",
+    "blanket_supply_pressure": "3 barg",
 }

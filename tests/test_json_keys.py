@@ -64,6 +64,7 @@ production quality/batch.csv --rules sy0511 --by A
 attribute B-101 --maker M --by B --reason R
 type-test quality/type-test.toml
 tank huge.toml --all-methods
+tank tanks/methanol.toml
 match tanks/gasoline.toml --curves tanks/vendor.csv
 import revised --by A
 history

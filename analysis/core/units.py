@@ -26,6 +26,10 @@ Dimension = Literal[
     "latent heat",
     "conductivity",
     "viscosity",
+    "power",
+    "heat capacity",
+    "heat flux",
+    "pressure rate",
 ]
 # What a unit says beyond its size. A "plain" unit, such as kPa, takes whichever basis is wanted.
 Basis = Literal["plain", "gauge", "absolute", "mass", "actual"]
@@ -158,7 +162,34 @@ _TABLE: dict[Dimension, list[tuple[Unit, str]]] = {
         (Unit("Btu.in/h/ft2/degF", BTU / 3600 / FOOT * 1.8 / 12), "btuin/h/ft2/f btuin/hft2degf"),
     ],
     "viscosity": [(Unit("Pa.s", 1), ""), (Unit("uPa.s", 1e-6), "μpas"), (Unit("cP", 1e-3), "")],
+    "power": [
+        (Unit("kW", 1e3), ""),
+        (Unit("W", 1), ""),
+        (Unit("MW", 1e6), ""),
+        (Unit("Btu/h", BTU / 3600), "btuh"),
+        (Unit("MMBtu/h", 1e6 * BTU / 3600), ""),
+        (Unit("kcal/h", 1.163), ""),
+    ],
+    "heat capacity": [
+        (Unit("kJ/kg/K", 1e3), "kj/kgk kj/kg-k kj/kg/degc kj/kgdegc"),
+        (Unit("J/kg/K", 1), "j/kgk j/kg-k"),
+        (Unit("Btu/lb/degF", BTU / POUND * 1.8), "btu/lb/f btu/lbdegf btu/lb-degf btu/lb-f"),
+    ],
+    "heat flux": [
+        (Unit("W/m2", 1), ""),
+        (Unit("kW/m2", 1e3), ""),
+        (Unit("Btu/h/ft2", BTU / 3600 / FOOT**2), "btu/hft2 btu/h-ft2"),
+    ],
+    "pressure rate": [  # in Pa/h
+        (Unit("mbar/h", 100), "hpa/h"),
+        (Unit("kPa/h", 1e3), ""),
+        (Unit("Pa/h", 1), ""),
+        (Unit("inHg/h", 3386.389), ""),
+        (Unit("psi/h", PSI), ""),
+    ],
 }
+# The dimensions that a table's column can have. The others are an upset's, and in a heading "W" or "MW" is no unit.
+COLUMN_DIMENSIONS = [name for name in _TABLE if name not in ("power", "heat capacity", "heat flux", "pressure rate")]
 # "Standard" volumes whose temperature differs between instrument makers, in m³/h.
 _NEED_REFERENCE = {"slpm": 0.06, "slm": 0.06, "sl/min": 0.06, "sm3/h": 1.0, "scmh": 1.0, "sm3/min": 60.0}
 # In K. Makers use 0 to 25 °C, so a reference far above that is a Fahrenheit figure with the wrong unit.
@@ -179,6 +210,10 @@ _LARGEST: dict[Dimension, float] = {
     "latent heat": 1e11,
     "conductivity": 1e5,
     "viscosity": 1e4,
+    "power": 1e11,
+    "heat capacity": 1e8,
+    "heat flux": 1e7,
+    "pressure rate": 1e6,
 }
 _LARGEST_PLAIN_NUMBER = 1e9
 _SMALLEST = 1e-9  # of any dimension, apart from zero itself
@@ -314,11 +349,11 @@ def _reference_temperature(text: str) -> float:
 
 @lru_cache(maxsize=4096)
 def is_unit(text: str) -> bool:
-    """Return whether `text` names a unit of any dimension, even one that would be refused as ambiguous."""
+    """Return whether `text` names a unit that a column can have, even one that would be refused as ambiguous."""
     spelling = _spelling(text)
     return (
         spelling.partition("@")[0] in _NEED_REFERENCE
-        or any(spelling in units for units in _BY_SPELLING.values())
+        or any(spelling in _BY_SPELLING[dimension] for dimension in COLUMN_DIMENSIONS)
         or _pressure_unit_with_ending(spelling) is not None
     )
 

@@ -1,17 +1,20 @@
-"""A tank's three venting requirements, with every step and assumption."""
+"""What a tank must vent in normal use, in a fire and in each upset, with every step and assumption."""
 
 from dataclasses import dataclass, replace
 
 from analysis.core.checks import at_least
 from analysis.core.errors import InputError, key_error
+from analysis.core.nozzle import Service
 from analysis.core.remedies import Remedy
 from analysis.core.units import ICE_POINT
 from analysis.tank import eemua
+from analysis.tank.blanket import BlanketSupply, blanket_supply
 from analysis.tank.cases import Case, duty_case
 from analysis.tank.fire import emergency_venting
 from analysis.tank.geometry import Geometry, geometry, note_roof_slope, roof_volume
 from analysis.tank.normal import normal_venting
 from analysis.tank.tank import DUTIES, METHOD_NAMES, Duty, Tank, TankMethod
+from analysis.tank.upset_cases import UpsetLoad, upset_cases, upset_loads
 from analysis.tank.worksheet import Step, Worksheet
 
 HIGHEST_DESIGN_PRESSURE = 103_425.0  # Pa: 15 psig, and 1.034 barg as it is rounded
@@ -25,20 +28,6 @@ _WETTED_AREA_TOLERANCE = 0.02  # a typed area is rounded
 # Policy: a liquid this near its boiling point may flash. With no storage temperature, it is that of a warm day.
 _NEAR_BOILING = 10.0  # K
 _WARM_DAY = ICE_POINT + 30
-NOT_COVERED = (
-    "pressure transfer blowoff (4.2.5.2)",
-    "inert pads and purges (4.2.5.3)",
-    "external and internal heat transfer devices (4.2.5.4, 4.2.5.5)",
-    "vent treatment systems (4.2.5.6)",
-    "utility failure (4.2.5.7)",
-    "a change in the feed's temperature (4.2.5.8)",
-    "chemical reactions (4.2.5.9)",
-    "liquid overfill (4.2.5.10)",
-    "atmospheric pressure changes (4.2.5.11)",
-    "control valve failure (4.2.5.12)",
-    "steam out (4.2.5.13)",
-    "a hot, uninsulated tank in rain (4.2.5.14)",
-)
 
 
 @dataclass(frozen=True)
@@ -54,7 +43,9 @@ class Requirement:
     steps: tuple[Step, ...]
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
+    upsets: tuple[UpsetLoad, ...] = ()
     upset_cases: tuple[Case, ...] = ()
+    blanket: BlanketSupply | None = None
 
     @property
     def cases(self) -> list[Case]:
@@ -72,6 +63,7 @@ def requirement(tank: Tank) -> Requirement:
     - outbreathing = filling + thermal outbreathing + boil-off + extra (API 2000 4.3.2)
     - inbreathing = emptying + thermal inbreathing + extra
     - emergency venting is that of a fire (4.3.3)
+    - each upset comes on top of the normal venting of its service (4.2.5)
 
     Policy: a sudden cooling on record at the site replaces thermal inbreathing, if it needs more.
     """
@@ -84,6 +76,9 @@ def requirement(tank: Tank) -> Requirement:
     emergency = emergency_venting(tank, wetted_area, sheet)
     if emergency:
         sheet.flow("Emergency venting", "× F", emergency)
+    normal: dict[Service, float] = {"pressure": outbreathing, "vacuum": inbreathing}
+    loads = upset_loads(tank, normal, volume, shape, sheet)
+    blanket = blanket_supply(tank, inbreathing, sheet)
     if not tank.refrigerated:
         _compare_with_eemua(tank, outbreathing, inbreathing, sheet)
     _ask_for_reviews(tank, sheet)
@@ -97,6 +92,9 @@ def requirement(tank: Tank) -> Requirement:
         steps=tuple(sheet.steps),
         assumptions=tuple(sheet.assumptions),
         warnings=tuple(sheet.warnings),
+        upsets=loads,
+        upset_cases=upset_cases(tank, normal, loads),
+        blanket=blanket,
     )
 
 

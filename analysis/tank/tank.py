@@ -6,7 +6,9 @@ from typing import Literal
 from analysis.core.display import Display
 from analysis.core.nozzle import Service
 from analysis.core.units import ATMOSPHERE, System
+from analysis.tank.causes import Cause
 from analysis.tank.positions import Position
+from analysis.tank.upset import Upset
 
 TankMethod = Literal["api2000-5", "api2000-7", "hpis-g-103", "sh-t-3007"]
 Shape = Literal["vertical", "horizontal", "sphere"]
@@ -84,6 +86,9 @@ class Tank:
     outlet_fittings: float = 0.0
     vents: tuple[Position, ...] = ()  # the set that the buyer has chosen, if any
     leave_out: tuple[str, ...] = ()  # the manufacturers and kinds that may not be offered
+    blanket_supply_pressure: float | None = None
+    upsets: tuple[Upset, ...] = ()
+    ruled_out: tuple[tuple[Cause, str], ...] = ()  # each cause with the engineer's reason
     shown_in: System | None = None  # the reader's units, where they are not those of the tables
 
     @property

@@ -41,11 +41,19 @@ class Form:
         self.values: dict[str, Any] = {}
         self.labels: dict[str, str] = {}
         self._slots: dict[str, DeltaGenerator] = {}
+        self._filled_in_parts = set[str]()
 
     def slot(self, key: str, label: str) -> None:
         """Keep this place for the errors of a key."""
         self._slots[key] = st.empty()
         self.labels[key] = label
+
+    def include(self, part: "Form", prefix: str, title: str) -> None:
+        """Show the errors of the keys that start with `prefix` under the fields of another form, which is a part."""
+        for key, label in part.labels.items():
+            self._slots[prefix + key] = part._slots[key]
+            self.labels[prefix + key] = f"{title}: {label}"
+        self._filled_in_parts.update(prefix + key for key in part.values)
 
     def key(self, key: str) -> str:
         """Return the Streamlit key of a field. Any widget with such a key, an uploader too, is reset with the form."""
@@ -171,7 +179,8 @@ class Form:
             return
 
         with_field = [key for key in faults if key in self._slots]
-        empty = [key for key in with_field if key not in self.values] if skip_empty else []
+        filled = {*self.values, *self._filled_in_parts}
+        empty = [key for key in with_field if key not in filled] if skip_empty else []
         marked = [key for key in with_field if key not in empty]
         for key in marked:
             with self._slots[key]:

@@ -11,6 +11,7 @@ from lab.documents.blocks import Block, Facts, Figure, Heading, Notes
 from lab.documents.document import Document, dated_today
 from lab.documents.duty_chart import duty_charts
 from lab.documents.pdf import documents_pdf
+from lab.documents.upset_report import scope_notes, upset_blocks
 from lab.records.entries import Letterhead
 from lab.results.tanks import Farm
 from lab.version import VERSION
@@ -19,7 +20,7 @@ _KEYS_BY_DIMENSION: dict[Dimension, str] = {
     "length": "diameter height length elevation insulation_thickness inlet_pipe_length outlet_pipe_length",
     "volume": "capacity",
     "area": "wetted_area",
-    "pressure": "design_pressure design_vacuum operating_pressure",
+    "pressure": "design_pressure design_vacuum operating_pressure blanket_supply_pressure",
     "liquid flow": "fill_rate empty_rate",
     "gas flow": "extra_outbreathing extra_inbreathing boil_off",
     "temperature": "flash_point boiling_point storage_temperature relieving_temperature cooling_from cooling_to",
@@ -28,7 +29,16 @@ _KEYS_BY_DIMENSION: dict[Dimension, str] = {
 }
 _DIMENSIONS = {key: dimension for dimension, keys in _KEYS_BY_DIMENSION.items() for key in keys.split()}
 _ABSOLUTE_PRESSURES = ("site_pressure", "vapor_pressure")
-_NOT_LISTED = ("name", "method", "units", "shown_in", "vents", "leave_out")  # these are shown elsewhere
+_NOT_LISTED = (
+    "name",
+    "method",
+    "units",
+    "shown_in",
+    "upsets",
+    "ruled_out",
+    "vents",
+    "leave_out",
+)  # these are shown elsewhere
 _ALWAYS_LISTED = ("design_code",)  # even its default decides the limits
 _FOOTER = f"ventlab {VERSION}. A calculation for an engineer to review. A vendor's curve is the vendor's own claim."
 
@@ -40,6 +50,7 @@ def datasheet_pdf(farm: Farm, index: int = 0, all_methods: bool = False, letterh
         Heading("Venting required"),
         Facts(tank_report.requirement_facts(need, display)),
         Notes("Warnings", need.warnings),
+        *upset_blocks(need, display),
     ]
     if all_methods:
         blocks.append(tank_report.methods_listing(need, display))
@@ -55,7 +66,7 @@ def datasheet_pdf(farm: Farm, index: int = 0, all_methods: bool = False, letterh
     ]
     if match:
         blocks.append(tank_report.MATCHING_POLICIES)
-    blocks.append(tank_report.SCOPE)
+    blocks.append(scope_notes([need]))
     sheet = Document("Tank venting datasheet", tank_report.tank_title(need.tank), blocks, letterhead, footer=_FOOTER)
     return documents_pdf([dated_today("DS", sheet)])
 

@@ -6,8 +6,9 @@ from typing import Any
 from analysis.core.curve import RatedCurve
 from analysis.core.display import Display
 from analysis.core.units import Dimension
+from analysis.tank.cause_review import outside_the_study
 from analysis.tank.matching import Match
-from analysis.tank.requirement import NOT_COVERED, Requirement, by_every_method
+from analysis.tank.requirement import Requirement, by_every_method
 from analysis.tank.tank import DUTIES
 from lab.documents.blocks import STATUS_WORDS
 from lab.documents.spreadsheets import Percent, workbook
@@ -45,7 +46,8 @@ def farm_workbook(farm: Farm, all_methods: bool = False) -> bytes:
         for sheet, tank_rows in rows.items():
             sheets[sheet] += [{"tank": need.tank.name, **row} for row in tank_rows]
     sheets["Notes"] += [{"tank": "all", "kind": "warnings", "note": warning} for warning in farm.offer_warnings]
-    sheets["Notes"] += [{"tank": "all", "kind": "not covered", "note": cause} for cause in NOT_COVERED]
+    outside = outside_the_study(need.tank for need in farm.needs)
+    sheets["Notes"] += [{"tank": "all", "kind": "not covered", "note": cause} for cause in outside]
     return workbook({name: sheet_rows for name, sheet_rows in sheets.items() if sheet_rows})
 
 

@@ -7,15 +7,13 @@ from analysis.core.curve import RatedCurve
 from analysis.core.display import Display, figures, listed, round_up
 from analysis.core.remedies import Remedy
 from analysis.tank.matching import POLICIES, Match
-from analysis.tank.requirement import NOT_COVERED, Requirement, by_every_method
+from analysis.tank.requirement import Requirement, by_every_method
 from analysis.tank.selection import Device, DutyResult, Selection, margin
 from analysis.tank.tank import DUTIES, METHOD_NAMES, Tank
 from lab.documents.blocks import STATUS_WORDS, Block, Facts, Heading, Listing, Notes, Paragraph, percent
+from lab.documents.upset_report import scope_notes, upset_blocks
 from lab.results.tanks import Farm, SetRole
 
-SCOPE = Notes(
-    "Scope", [f"Not covered, and yours to consider (API 2000 4.2.5): {listed(NOT_COVERED, len(NOT_COVERED))}."]
-)
 MATCHING_POLICIES = Notes("Policies: ventlab's choices where the standard is silent", POLICIES)
 _SET_TITLES: dict[SetRole, str] = {
     "recommended": "Recommended set",
@@ -37,7 +35,7 @@ def tanks_blocks(farm: Farm, all_methods: bool = False) -> list[Block]:
         blocks = [requirements_listing(farm), *farm_notes(farm)]
     if all_methods:
         blocks += [methods_listing(need, need.tank.display) for need in farm.needs]
-    return [*blocks, SCOPE]
+    return [*blocks, scope_notes(farm.needs)]
 
 
 def matches_blocks(farm: Farm) -> list[Block]:
@@ -53,7 +51,7 @@ def matches_blocks(farm: Farm) -> list[Block]:
         ]
     else:
         blocks = [*farm_match_blocks(farm), Paragraph(f"For settings and alternatives, {Remedy.WRITE_WORKBOOK}")]
-    return [*blocks, offer_notes(farm), MATCHING_POLICIES, SCOPE]
+    return [*blocks, offer_notes(farm), MATCHING_POLICIES, scope_notes(farm.needs)]
 
 
 def offer_notes(farm: Farm) -> Notes:
@@ -93,7 +91,7 @@ def _requirement_cells(need: Requirement, display: Display) -> dict[str, str]:
 
 
 def _tank_summary(need: Requirement, display: Display) -> list[Block]:
-    return [Heading(tank_title(need.tank)), Facts(requirement_facts(need, display))]
+    return [Heading(tank_title(need.tank)), Facts(requirement_facts(need, display)), *upset_blocks(need, display)]
 
 
 def _tank_notes(need: Requirement) -> list[Block]:

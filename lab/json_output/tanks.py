@@ -1,12 +1,14 @@
 """The JSON of `tank` and `match`."""
 
 from analysis.core.units import Dimension
+from analysis.tank.cause_review import outside_the_study
 from analysis.tank.matching import Match, Options
-from analysis.tank.requirement import NOT_COVERED, Requirement, by_every_method
+from analysis.tank.requirement import Requirement, by_every_method
 from analysis.tank.selection import Device, DutyResult
 from analysis.tank.tank import Tank
 from analysis.tank.worksheet import Step
 from lab.json_output import Json
+from lab.json_output.upsets import upsets_json
 from lab.results.tanks import Farm
 
 _SI_UNITS: dict[Dimension | None, str] = {"gas flow": "Nm3/h", "area": "m2", "volume": "m3"}
@@ -14,16 +16,20 @@ _SI_UNITS: dict[Dimension | None, str] = {"gas flow": "Nm3/h", "area": "m2", "vo
 
 def tanks_json(farm: Farm, all_methods: bool = False) -> Json:
     """Return what each tank needs."""
-    return {"tanks": [_tank(need, all_methods) for need in farm.needs], "not_covered": list(NOT_COVERED)}
+    return {"tanks": [_tank(need, all_methods) for need in farm.needs], "not_covered": _not_covered(farm)}
 
 
 def matches_json(farm: Farm) -> Json:
     """Return each tank's set and options."""
     return {
-        "not_covered": list(NOT_COVERED),
+        "not_covered": _not_covered(farm),
         "tanks": [_match(match) for match in farm.matches],
         "warnings": list(farm.offer_warnings),
     }
+
+
+def _not_covered(farm: Farm) -> list[str]:
+    return outside_the_study(need.tank for need in farm.needs)
 
 
 def _flows(need: Requirement) -> Json:
@@ -39,6 +45,7 @@ def _tank(need: Requirement, all_methods: bool) -> Json:
         "name": need.tank.name,
         "method": need.tank.method,
         **_flows(need),
+        **upsets_json(need),
         "capacity_m3": need.volume,
         "wetted_area_m2": need.wetted_area,
         "steps": [_step(step) for step in need.steps],

@@ -12,6 +12,7 @@ from analysis.tank.catalog import Catalog
 from analysis.tank.installed import InstalledVent, judge_installed, require_curves
 from analysis.tank.matching import USUAL_MAX_COUNT, match
 from analysis.tank.requirement import requirement
+from analysis.tank.upset import Upset
 from lab import progress
 from lab.readers.descriptions.answers import NO_ANSWERS, Answers, Outline
 from lab.readers.descriptions.farm_file import farm_outline, read_farm
@@ -127,7 +128,15 @@ def load_tank(source: Source) -> dict[str, Any]:
     tank = size_tanks(as_toml).needs[0].tank
     keys = read_toml(source)
     standard = {key: getattr(tank, key) for key in (*_CHOICE_KEYS, *FLAG_KEYS) if key in keys}
+    if tank.upsets:
+        standard["upsets"] = [_as_chosen(*pair) for pair in zip(keys["upsets"], tank.upsets, strict=True)]
+    if tank.ruled_out:
+        standard["ruled_out"] = dict(tank.ruled_out)
     return keys | standard | {"name": tank.name, "shape": tank.shape or ""}
+
+
+def _as_chosen(keys: Mapping[str, Any], upset: Upset) -> dict[str, Any]:
+    return {**keys, **{key: getattr(upset, key) for key in ("kind", "cause", "service") if key in keys}}
 
 
 def save_tank(keys: TankKeys) -> bytes:

@@ -12,6 +12,7 @@ from lab.documents.blocks import Heading, Notes
 from lab.documents.datasheet import datasheet_pdf
 from lab.documents.duty_chart import duty_charts
 from lab.documents.saving import safe_name
+from lab.documents.upset_report import scope_notes, upset_blocks
 from lab.results.tanks import Farm
 from lab.workflows.letterheads import own_letterhead
 
@@ -30,6 +31,7 @@ def show_requirement(farm: Farm, index: int = 0) -> None:
     for column, (duty, flow) in zip(st.columns(len(facts)), facts, strict=True):
         column.metric(duty, flow, border=True)
     draw.warnings(need.warnings)
+    draw.blocks(upset_blocks(need, display))
     draw.blocks([Notes("Assumptions", need.assumptions)])
     with st.expander("The steps"):
         draw.blocks([tank_report.steps_listing(need, display)])
@@ -55,4 +57,6 @@ def show_match(farm: Farm, index: int = 0) -> None:
         for column, chart in zip(st.columns(len(charts)), charts, strict=True):
             with column:
                 draw.chart(chart)
-    draw.blocks([*tank_report.options_listings(match, display), tank_report.MATCHING_POLICIES, tank_report.SCOPE])
+    draw.blocks(
+        [*tank_report.options_listings(match, display), tank_report.MATCHING_POLICIES, scope_notes([match.need])]
+    )

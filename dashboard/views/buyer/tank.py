@@ -15,6 +15,7 @@ from dashboard.widgets.forms import Form, download, upload
 from dashboard.widgets.markup import naming_fields
 from lab.documents import tank_report
 from lab.documents.saving import safe_name
+from lab.documents.upset_report import scope_notes
 from lab.readers.source import load
 from lab.results.tanks import Farm, VendorFile
 from lab.samples import SAMPLES
@@ -40,7 +41,7 @@ def show() -> None:
             results.show_match(farm)
         else:
             draw.notice(results.NO_CURVES)
-            draw.blocks([tank_report.SCOPE])
+            draw.blocks([scope_notes(farm.needs)])
         draw.blocks([tank_report.offer_notes(farm)])
 
 

@@ -11,6 +11,7 @@ import streamlit as st
 from analysis.tank.geometry import SIZE_KEYS
 from analysis.tank.tank import METHOD_NAMES, Heads, Shape
 from dashboard import session
+from dashboard.views.buyer.upset_form import ask_for_reasons, ask_for_upsets
 from dashboard.widgets.forms import Form, cells
 
 # Each field's example, in US and in metric units.
@@ -25,6 +26,7 @@ _EXAMPLES = {
     "design_pressure": ("8 inH2O", "20 mbarg"),
     "design_vacuum": ("2.4 inH2O", "6 mbarg"),
     "operating_pressure": ("2 inH2O", "5 mbarg"),
+    "blanket_supply_pressure": ("45 psig", "3 barg"),
     "site_pressure": ("12.1 psia", "83 kPa"),
     "fill_rate": ("2000 bbl/h", "300 m3/h"),
     "empty_rate": ("1500 bbl/h", "200 m3/h"),
@@ -54,6 +56,7 @@ _EXAMPLES = {
     "outlet_fittings": ("2 welded 90 elbow", "2 welded 90 elbow"),
 }
 _HELP = {
+    "blanket_supply_pressure": "The lowest before the regulator. The blanket's setting is the operating pressure.",
     "environment_factor": "0.5 for impoundment, 0.03 for earth cover, 0 underground. One credit at most.",
     "elevation": "The tank's bottom above grade.",
     "site_pressure": "The absolute pressure of the air at the site.",
@@ -134,6 +137,10 @@ def tank_form(name: str, start: dict[str, Any]) -> Form:
         with st.expander(title):
             for keys in groups:
                 _ask(form, [key for key in keys if key not in left_out and key not in form.labels])
+    with st.expander("Blanket and upsets", expanded=bool(start.get("upsets"))):
+        _ask(form, ["blanket_supply_pressure"])
+        ask_for_upsets(form)
+        ask_for_reasons(form)
     return form
 
 

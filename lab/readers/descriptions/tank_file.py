@@ -19,6 +19,7 @@ from lab.readers.descriptions.answers import NO_ANSWERS
 from lab.readers.descriptions.fittings import Fittings
 from lab.readers.descriptions.settings import WORD, Name, Settings, measured, read_toml, validate
 from lab.readers.descriptions.tank_marks import EITHER_WAY, settled_tank
+from lab.readers.descriptions.tank_upsets import Reasons, UpsetSections, upsets_and_reasons
 from lab.readers.source import Source
 
 _BOUND = re.compile(r"\s*(?:(?P<above>>=?|≥|above|over)|<=?|≤|below|under)\s*(?P<value>.+)", re.I)
@@ -132,9 +133,13 @@ class _Tank(Settings):
     inlet_fittings: Fittings = 0.0
     outlet_pipe_length: _Extent = 0.0
     outlet_fittings: Fittings = 0.0
+    blanket_supply_pressure: Annotated[float, Field(gt=0), measured("pressure")] | None = None
+    upsets: UpsetSections = Field(default_factory=list)
+    ruled_out: Reasons = Field(default_factory=dict)
 
 
-KEYS = tuple(_Tank.model_fields)
+SECTION_KEYS = ("upsets", "ruled_out")  # no cell of a farm can hold these
+KEYS = tuple(key for key in _Tank.model_fields if key not in SECTION_KEYS)
 REQUIRED_KEYS = [key for key, field in _Tank.model_fields.items() if field.is_required()]
 FLAG_KEYS = [key for key, field in _Tank.model_fields.items() if field.annotation in (bool, bool | None)]
 _OFTEN_THOUSANDS = (
@@ -238,4 +243,6 @@ def _may_be_settled(key: str, keys: Mapping[str, str]) -> bool:
 
 
 def _validated(keys: Mapping[str, Any]) -> Tank:
-    return Tank(**vars(validate(_Tank, keys)))
+    given = validate(_Tank, keys)
+    upsets, ruled_out = upsets_and_reasons(given.upsets, given.ruled_out)
+    return Tank(**vars(given) | {"upsets": upsets, "ruled_out": ruled_out})

@@ -44,7 +44,7 @@ _KEYS_BY_DIMENSION: dict[Dimension, str] = {
     "length": "diameter height length elevation insulation_thickness inlet_pipe_length outlet_pipe_length",
     "volume": "capacity",
     "area": "wetted_area",
-    "pressure": "design_pressure design_vacuum operating_pressure site_pressure vapor_pressure",
+    "pressure": "design_pressure design_vacuum operating_pressure site_pressure vapor_pressure blanket_supply_pressure",
     "liquid flow": "fill_rate empty_rate",
     "gas flow": "extra_outbreathing extra_inbreathing boil_off",
     "temperature": "flash_point boiling_point storage_temperature relieving_temperature cooling_from cooling_to",

@@ -2,11 +2,10 @@
 
 import re
 from contextlib import suppress
-from typing import get_args
 
 from analysis.core.errors import InputError
 from analysis.core.remedies import Remedy
-from analysis.core.units import ICE_POINT, SIXTY_FAHRENHEIT, Dimension, Unit, find_unit, quantity
+from analysis.core.units import COLUMN_DIMENSIONS, ICE_POINT, SIXTY_FAHRENHEIT, Unit, find_unit, quantity
 from lab.readers.tables.names import words
 
 _NOT_MEASURED = re.compile(
@@ -66,7 +65,7 @@ def is_same_unit(one: str, other: str) -> bool:
 
 def _count_scales(*texts: str) -> int:
     """Return 0 unless all are known units of one dimension."""
-    for dimension in get_args(Dimension):
+    for dimension in COLUMN_DIMENSIONS:
         with suppress(InputError):
             return len({(unit.factor, unit.offset) for unit in (find_unit(text, dimension) for text in texts)})
     return 0
