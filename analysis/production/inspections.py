@@ -1,8 +1,10 @@
 """What is inspected beside the bench's readings, and the sample that SY/T 0511.1 8.1.2 asks for."""
 
+from collections.abc import Iterable
+
 from analysis.core.checks import Check, at_least, within
 from analysis.core.display import Display, counted, figures
-from analysis.core.pipe_size import bore_area
+from analysis.core.pipe_size import bore_area, size_key
 
 INSPECTIONS = ("lift", "movement")  # the ids of their checks
 
@@ -61,10 +63,13 @@ def sample_size(valves: int) -> int:
     return full_lots * _SAMPLE_OF_A_LOT + min(rest, _SAMPLE_OF_A_LOT)
 
 
-def sample_statement(valves_by_size: dict[str, int]) -> str:
-    """State what SY/T 0511.1 8.1.2 asks for before these valves ship."""
+def sample_statement(sizes: Iterable[str]) -> str:
+    """State what SY/T 0511.1 8.1.2 asks for before valves ship. `sizes` has the size of each valve."""
+    by_size: dict[str, list[str]] = {}
+    for size in sizes:
+        by_size.setdefault(size_key(size), []).append(size)
     samples = "; ".join(
-        f"{sample_size(valves)} of {counted(valves, 'valve')} of {size}" for size, valves in valves_by_size.items()
+        f"{sample_size(len(alike))} of {counted(len(alike), 'valve')} of {alike[0]}" for alike in by_size.values()
     )
     return (
         "SY/T 0511.1 8.1.2 asks for the movement (6.4) and the opening pressure (8.5.2) of every valve, and for the "

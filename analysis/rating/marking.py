@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from math import isclose
 
 from analysis.core.checks import at_least
 from analysis.core.curve import RatedBy
@@ -29,6 +30,8 @@ _QUALIFIERS: dict[RatedBy, str] = {
     "extrapolation": " (extrapolated)",
 }
 _PRESSURE_FIGURES = 5
+# Policy: a vent that is at full lift below this part of its family's lowest pressure may have a mistyped setting.
+_FAR_BELOW = 0.5
 _CHECKS_NAMED = 3  # in a refusal
 
 
@@ -74,14 +77,24 @@ class Marking:
             rows += marked.rows
         return [*rows, *self.other_rows]
 
+    def with_settings_as_on(self, other: "Marking") -> "Marking":
+        """Return this marking with each setting worded as on `other`, where the two differ only in its unit."""
+        services = dict(self.services)
+        for service, marked in self.services.items():
+            theirs = other.services.get(service)
+            if theirs and marked.set_pressure and isclose(marked.set_pressure, theirs.set_pressure or 0):
+                services[service] = replace(marked, rows=(theirs.rows[0], *marked.rows[1:]))
+        return replace(self, services=services)
+
 
 @dataclass(frozen=True)
 class _Pressures:
-    """A duty in Pa, with the unit in which its relieving pressure was typed."""
+    """A duty in Pa, with the units in which its relieving pressure and its setting were typed."""
 
     setting: float | None
     relieving: float
     typed_unit: Unit
+    setting_unit: Unit
 
 
 def standard_display(family: Family) -> Display:
@@ -138,9 +151,9 @@ def _read_duty(family: Family, service: Service, duty: Duty) -> _Pressures:
         raise key_error(f"set {service}", "an open vent has no setting. Leave it out.", kind="conflict")
     relieving, unit = _read_pressure(f"relieving {service}", service, duty.relieving)
     if family.kind == "open":
-        return _Pressures(None, relieving, unit)
-    setting, _ = _read_pressure(f"set {service}", service, duty.setting)
-    return _Pressures(setting, relieving, unit)
+        return _Pressures(None, relieving, unit, unit)
+    setting, setting_unit = _read_pressure(f"set {service}", service, duty.setting)
+    return _Pressures(setting, relieving, unit, setting_unit)
 
 
 def _read_pressure(key: str, service: Service, text: str | None) -> tuple[float, Unit]:
@@ -206,7 +219,12 @@ def _mark_service(
     rows = [(f"Relieving {service}", show(relieving)), (f"Capacity, {service}", capacity(flow))]
     warnings = []
     if setting:
-        rows.insert(0, (f"Set {service}", show(setting)))
+        rows.insert(0, (f"Set {service}", _pressure_text(setting, duty.setting_unit, family)))
+        if full_lift < _FAR_BELOW * rating.design.low:
+            warnings.append(
+                f"The set {service}, {_pressure_text(setting, duty.setting_unit, family)}, is far below the range of "
+                f"{family.model}, which starts at {show(rating.design.low)}. Check its number and its unit."
+            )
         full_flow = curve.flow_at(full_lift)
         if full_flow:
             rows.append((f"Full open, {service}", f"{capacity(full_flow)} at {show(full_lift)}"))

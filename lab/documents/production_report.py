@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 from analysis.core.checks import verdict
 from analysis.core.display import Display, counted, figures
 from analysis.production.bench import POLICY, BenchResult
-from lab.documents.blocks import STATUS_WORDS, Block, Checks, Facts, Heading, Listing, Notes, moment
+from analysis.production.inspections import sample_statement
+from lab.documents.blocks import STATUS_WORDS, Block, Checks, Facts, Heading, Listing, Notes, Paragraph, moment
 from lab.documents.saving import safe_name
 from lab.results.production import DeviceTests, DraftTest, JudgedBatch, StoredBatch
 from lab.version import VERSION
@@ -23,9 +24,12 @@ def batch_blocks(batch: JudgedBatch) -> list[Block]:
     """List the failures first. Where a stored test decides, the row has its verdict, as the certificate does."""
     own = batch.latest
     deciding = {**own, **batch.overruling}
+    has_several_makers = len({maker for maker, _ in batch.by_device}) > 1
     rows = []
     for key, result in sorted(deciding.items(), key=lambda item: _WORST_FIRST.index(item[1].verdict)):
         row = _result_row(result)
+        if has_several_makers:
+            row["Maker"] = result.test.maker or ""
         if batch.overruling:
             row["Decided by"] = _overruled(result, own.get(key)) if key in batch.overruling else "This file"
         rows.append(row)
@@ -34,7 +38,14 @@ def batch_blocks(batch: JudgedBatch) -> list[Block]:
     return [
         Heading(f"{verdicts.count('pass')} of {len(verdicts)} tests pass, by {rules}", verdict(verdicts)),
         Listing.of("Devices", rows),
+        *_sample_blocks(batch),
     ]
+
+
+def _sample_blocks(batch: JudgedBatch) -> list[Block]:
+    if batch.results[0].rules.name != "sy0511":
+        return []
+    return [Paragraph(sample_statement(results[0].test.size for results in batch.by_device.values()))]
 
 
 def _overruled(stored: BenchResult, own: BenchResult | None) -> str:
@@ -51,7 +62,12 @@ def stored_summary(stored: StoredBatch) -> str:
 def device_test_blocks(tests: "Sequence[StoredTest]", type_tests: "Sequence[StoredTypeTest]") -> list[Block]:
     """List all the stored tests of one device, for the trace of its serial number."""
     test_rows = [
-        {**_result_row(test.result), "Stored": f"{test.stored_by}, {moment(test.stored_at)}", "File": test.file}
+        {
+            **_result_row(test.result),
+            **_test_facts(test.result),
+            "Stored": f"{test.stored_by}, {moment(test.stored_at)}",
+            "File": test.file,
+        }
         for test in tests
     ]
     type_test_rows = [
@@ -69,6 +85,19 @@ def device_test_blocks(tests: "Sequence[StoredTest]", type_tests: "Sequence[Stor
     return [Listing.of("Production tests, the first one first", test_rows), Listing.of("Type tests", type_test_rows)]
 
 
+def _test_facts(result: BenchResult) -> dict[str, str]:
+    test = result.test
+    facts = {
+        "Setting": Display("metric", test.unit).pressure(test.set_pressure),
+        "Maker": test.maker or "not named",
+        "Model": test.model,
+        "Tested": ", ".join(filter(None, (test.date, test.operator))),
+        "Gauge": test.gauge,
+        "Pallet": f"{figures(test.pallet_mass)} kg" if test.pallet_mass else None,
+    }
+    return {label: value for label, value in facts.items() if value}
+
+
 def _result_row(result: BenchResult) -> dict[str, str]:
     test = result.test
     row = {"Result": STATUS_WORDS[result.verdict], "Serial": test.serial, "Size": test.size, "Service": test.service}
@@ -81,7 +110,9 @@ def require_printable(batch: JudgedBatch, person: str) -> None:
     """Refuse a batch if no font can print some text that its test certificates would hold."""
     from lab.documents.pdf import report_pdf
 
-    devices = [f"{result.test.serial} {result.test.size}" for result in batch.results]
+    devices = [
+        " ".join((result.test.serial, result.test.size, *_test_facts(result).values())) for result in batch.results
+    ]
     report_pdf("Trial", "", "", [Notes("Text", [batch.source.name, person, *devices])])
 
 

@@ -9,6 +9,7 @@ from lab.records.formats.plate import StoredPlate
 from lab.records.makers import is_same_maker
 from lab.records.store import Change, Store
 
+_SAME_SETTING = 1e-4  # far less than any test's tolerance
 # A change writes its audit entry last, so its own rows must be found without one.
 _PLATES = """
     SELECT plates.id, plates.plate, plates.reason, issued.person, issued.at,
@@ -89,6 +90,26 @@ def plates_under(store: Store, certificate: CertificateEntry) -> list[IssuedPlat
 def plates_in_use(store: Store, certificate: CertificateEntry) -> list[IssuedPlate]:
     """Return a certificate's plates, but for those that were voided or replaced."""
     return [issued for issued in plates_under(store, certificate) if issued.is_in_use]
+
+
+def plates_unlike_a_test(store: Store) -> list[IssuedPlate]:
+    """Return the plates in use that a test may bar: a later test, or one that gives another size or setting.
+
+    This only narrows the search, so that it stays quick among many plates.
+    """
+    setting = "json_extract(plate, '$.marking.services.' || json_extract(result, '$.test.service') || '.set_pressure')"
+    condition = f"""
+        EXISTS (SELECT 1 FROM type_tests AS test WHERE test.device = plates.device AND test.entry > plates.entry)
+        OR EXISTS (
+            SELECT 1 FROM production_tests AS test WHERE test.device = plates.device AND (
+                test.entry > plates.entry OR NOT (json_valid(plate) AND json_valid(result))
+                OR test.id IN (SELECT test_id FROM attributions)
+                OR json_extract(result, '$.test.size') != json_extract(plate, '$.marking.size')
+                OR abs({setting} / json_extract(result, '$.test.set_pressure') - 1) > ?
+            )
+        )
+    """
+    return [issued for issued in _issued(store, condition, _SAME_SETTING) if issued.is_in_use]
 
 
 def count_voided(store: Store) -> int:

@@ -70,6 +70,7 @@ class Attention:
     withdrawn: list[tuple[str, str]]
     not_backed: list[tuple[str, str]]
     overstated: list[tuple[str, str]]
+    barred_plates: list[tuple[str, str]]
     to_review: list[tuple[str, str]]
     failed: list[tuple[str, str]]
     incomplete: list[tuple[str, str]]
@@ -84,4 +85,4 @@ class Attention:
     @property
     def is_clear(self) -> bool:
         lists = (self.flagged, self.not_backed, self.to_review, self.failed, self.incomplete, self.held, self.ready)
-        return not (any(lists) or self.withdrawn or self.overstated or self.calibrations_due)
+        return not (any(lists) or self.withdrawn or self.overstated or self.barred_plates or self.calibrations_due)

@@ -1,6 +1,6 @@
 """What needs a person's attention. It reads each family's summary, so that it stays quick in a large record."""
 
-from analysis.core.display import counted
+from analysis.core.display import counted, listed
 from analysis.rating.rules import current_rules
 from lab.records.certificates import count_under_other_rules, list_certificates
 from lab.records.entries import CertificateEntry
@@ -9,6 +9,7 @@ from lab.records.plates import overstated_counts, plates_under
 from lab.records.store import Store
 from lab.results.record import Attention
 from lab.workflows.access import Lab
+from lab.workflows.bench_backing import barred_plates
 from lab.workflows.instruments import falling_due
 from lab.workflows.standing import standing_of, standings
 
@@ -23,6 +24,7 @@ def attention(lab: Lab) -> Attention:
         entries = [entry for entry in every_entry if entry.status == "current" or entry.flagged]
         certificates = standings(store, entries)
         overstated = overstated_counts(store)
+        barred = barred_plates(store)
         earlier = count_under_other_rules(store, current_rules().name)
         calibrations_due = falling_due(store)
     current = {standing.entry.model: standing for standing in certificates if standing.entry.status == "current"}
@@ -50,6 +52,10 @@ def attention(lab: Lab) -> Attention:
         overstated=[
             (model, f"The rating no longer gives what is marked on {counted(count, 'plate')}.")
             for model, count in overstated.items()
+        ],
+        barred_plates=[
+            (model, f"The latest test failed, or contradicts the plate: {listed(serials, most=20)}. Hold the devices.")
+            for model, serials in barred.items()
         ],
         to_review=[
             (family.model, f"{counted(family.pending, 'run')} pending.") for family in families if family.pending

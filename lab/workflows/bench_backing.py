@@ -12,6 +12,7 @@ from analysis.production.bench import BenchTest, Rules
 from analysis.rating.marking import Marking
 from lab.records.instruments import stored_register
 from lab.records.makers import known_makers
+from lab.records.plates import plates_unlike_a_test
 from lab.records.production import StoredTest
 from lab.records.store import Store
 from lab.results.production import Backing, BackingState, Shortfall
@@ -57,6 +58,16 @@ def require_not_barred(backing: Backing) -> None:
     """Refuse a plate for a device that failed its latest test, or whose latest test says otherwise."""
     if bar := backing.bar:
         raise RefusedError(f"No plate: {bar.sentence}", kind="not-passed")
+
+
+def barred_plates(store: Store) -> dict[str, list[str]]:
+    """Return the serial numbers, by model, whose plate in use is barred by the device's latest test."""
+    serials: dict[str, list[str]] = {}
+    for issued in plates_unlike_a_test(store):
+        marking, serial = issued.plate.marking, issued.plate.serial or ""
+        if backing_of(store, marking, serial).bar:
+            serials.setdefault(marking.model, []).append(serial)
+    return serials
 
 
 def shortfall_warnings(backings: Sequence[Backing]) -> list[str]:

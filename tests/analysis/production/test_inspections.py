@@ -1,0 +1,72 @@
+from dataclasses import replace
+
+import pytest
+
+from analysis.core.errors import InputError
+from analysis.core.pipe_size import nominal_diameter
+from analysis.core.units import SCF
+from analysis.production.agreement import is_same_setting, is_same_size
+from analysis.production.bench import BenchTest, Rules, judge
+from analysis.production.inspections import sample_statement
+
+TRADE, HOLD = Rules("trade", 0.05), Rules("hold", 0.05)
+VALVE = BenchTest("A", "DN100", 0.1, "pressure", 1000, openings=(1000,), leaks=(0,))
+
+
+@pytest.mark.parametrize(
+    ("held", "seconds", "expected"),
+    [
+        ((750,), 60, "pass"),
+        ((900, 749), 60, "fail"),
+        ((800,), 59, "incomplete"),
+        ((800,), None, "incomplete"),
+        ((), 60, "incomplete"),
+    ],
+)
+def test_a_hold_keeps_three_quarters_of_the_setting_for_a_minute(held, seconds, expected):
+    assert judge(replace(VALVE, leaks=(), holds=held, hold_seconds=seconds), HOLD).verdict == expected
+
+
+def test_a_leak_counts_under_the_hold_rules_too():
+    assert judge(replace(VALVE, leaks=(SCF,), holds=(900,), hold_seconds=60), HOLD).verdict == "fail"
+
+
+def test_a_labs_own_limits_decide_and_are_stated():
+    own = Rules("trade", 0.05, own_leak_limit=0.2 * SCF, leak_at=0.9)
+    weeping = replace(VALVE, leaks=(0.3 * SCF,))
+    assert (judge(weeping, TRADE).verdict, judge(weeping, own).verdict) == ("pass", "fail")
+    assert own.title == "the lab's own limits, ±5 %, 0.2 SCFH at 90 % of the setting"
+    with pytest.raises(InputError):
+        Rules("sy0511", own_leak_limit=SCF)
+
+
+# 1,000 Pa on a seat of 100 mm is 7.854 N, or 0.801 kg.
+@pytest.mark.parametrize(
+    ("inspected", "expected"),
+    [
+        ({"lift": 0.03}, "pass"),
+        ({"lift": 0.0299}, "fail"),
+        ({"moves_freely": False}, "fail"),
+        ({"pallet_mass": 0.801, "seat_diameter": 0.1}, "pass"),
+        ({"pallet_mass": 1.6, "seat_diameter": 0.1}, "incomplete"),
+        ({"pallet_mass": 1.6}, "pass"),
+    ],
+)
+def test_inspections(inspected, expected):
+    assert judge(replace(VALVE, **inspected), TRADE).verdict == expected
+
+
+def test_the_sample_is_two_of_each_hundred_of_a_size():
+    assert "at least 4 of 150 valves of DN100; 1 of 1 valve of DN50." in sample_statement(["DN100"] * 150 + ["DN50"])
+
+
+def test_each_size_in_inches_is_its_own_dn_and_no_other():
+    dn_of = {"1/2": 15, "3/4": 20, "1": 25, "1-1/2": 40, "2": 50, "3": 80, "6": 150, "22": 550, "24": 600}
+    for inches, own in dn_of.items():
+        assert [dn for dn in dn_of.values() if is_same_size(nominal_diameter(f"{inches} in"), [f"DN{dn}"])] == [own]
+
+
+@pytest.mark.parametrize(("rules", "tolerance"), [(TRADE, 50), (Rules("sy0511"), 20)])
+def test_a_setting_agrees_within_the_tests_own_tolerance(rules, tolerance):
+    offsets = (-tolerance - 1, -tolerance, tolerance, tolerance + 1)
+    assert [is_same_setting(VALVE, rules, 1000 + offset) for offset in offsets] == [False, True, True, False]
