@@ -120,7 +120,9 @@ class PlateStep:
     def action(self) -> Literal["first", "reprint", "replace"]:
         if self.earlier is None:
             return "first"
-        is_same = replace(self.earlier.plate, serial=self.plate.serial).lines == self.plate.lines
+        # ventlab 1.0.0 marked a setting in the unit of its relieving pressure.
+        marking = self.earlier.plate.marking.with_settings_as_on(self.plate.marking)
+        is_same = replace(self.earlier.plate, marking=marking, serial=self.plate.serial).lines == self.plate.lines
         return "reprint" if is_same else "replace"
 
 
