@@ -14,7 +14,6 @@ from analysis.core.units import INCH, SCF
 from analysis.production.inspections import check_lift, check_movement, check_weight
 
 RuleName = Literal["sy0511", "trade", "hold"]
-POLICY = "A size between two classes of a leak table takes the stricter limit."
 
 _TRADE_SOURCE = "makers' manuals, after API 2521"
 _OWN_SOURCE = "the lab's own limit"

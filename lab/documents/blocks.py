@@ -38,7 +38,10 @@ class Notes:
 
 @dataclass(frozen=True)
 class Facts:
+    """Labels and values. Only a PDF heeds `in_two_columns`."""
+
     rows: Sequence[tuple[str, str]]
+    in_two_columns: bool = False
 
 
 @dataclass(frozen=True)

@@ -138,9 +138,9 @@ def _test_facts(certificate: Certificate) -> list[tuple[str, str]]:
 
 
 def _report(certificate: Certificate) -> str:
-    """A customer is told that there are remarks, so that this copy never vouches for more than the report does."""
+    """A customer is told that there are warnings, so that this copy never vouches for more than the report does."""
     warnings = certificate.result.warnings
-    remarks = f", with its {counted(len(warnings), 'remark')}," if warnings else ""
+    remarks = f", which carries {counted(len(warnings), 'warning')}," if warnings else ""
     return f"Report {certificate.number}{remarks} is available from the laboratory"
 
 
@@ -166,9 +166,13 @@ def _ranges(result: FamilyRating, sizes: Sequence[str]) -> Listing:
             entries[-1][0].append(size)
         else:
             entries.append(([size], lines))
-    rows = [{"Size": ", ".join(names), **line} for names, lines in entries for line in lines]
+    rows = [{"Size": _unbroken(names), **line} for names, lines in entries for line in lines]
     headers = sorted({header: None for row in rows for header in row}, key=_column_order)
     return Listing("", headers, [[row.get(header, "") for header in headers] for row in rows])
+
+
+def _unbroken(names: Sequence[str]) -> str:
+    return ", ".join(name.replace(" ", "\N{NO-BREAK SPACE}") for name in names)
 
 
 def _column_order(header: str) -> tuple[bool, bool, bool]:

@@ -1,17 +1,23 @@
 """The papers that ship with an order, as one PDF: a cover, conformity, test certificates and flow certificates."""
 
+import re
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
-from analysis.core.display import counted, listed
+from analysis.core.display import listed
+from analysis.production.inspections import sample_statement
 from analysis.rating.family import EDITION
 from lab.documents.blocks import Block, Facts, Heading, Listing, Notes, Paragraph
 from lab.documents.certificate_copy import copy_document
-from lab.documents.device_certificate import certificate_number, device_document
+from lab.documents.device_certificate import basis, certificate_number, device_document
 from lab.documents.document import IN_FULL_ONLY, Document
 from lab.documents.pdf import documents_pdf
 from lab.records.entries import Letterhead
 from lab.results.orders import Order
 from lab.results.packs import Pack, PackedDevice
+
+_SHORTEST_RANGE = 3
 
 
 def pack_pdf(pack: Pack) -> bytes:
@@ -22,7 +28,7 @@ def pack_pdf(pack: Pack) -> bytes:
     for packed in pack.devices:
         letterhead = letterheads[packed.plate.certificate or ""]
         by_maker.setdefault(letterhead, []).append(packed)
-        tests.append(device_document(packed.tests, letterhead, packed.device))
+        tests.append(device_document(replace(packed.tests, letterhead=letterhead, ordered=packed.device)))
     conformity = []
     for position, (letterhead, devices) in enumerate(by_maker.items(), 1):
         ending = "-CC" if len(by_maker) == 1 else f"-CC{position}"
@@ -78,23 +84,28 @@ def _cover(pack: Pack, letterhead: Letterhead, conformity: Sequence[Document]) -
 
 def _conformity(pack: Pack, letterhead: Letterhead, devices: Sequence[PackedDevice], number: str) -> Document:
     """It states only what the record shows. Materials and pressure parts, for example, are not on it."""
-    rules = dict.fromkeys(test.result.rules.title for packed in devices for test in packed.tests.deciding)
+    limits = dict.fromkeys(basis(test.result.rules) for packed in devices for test in packed.tests.deciding)
     flow_certificates = dict.fromkeys(packed.plate.certificate or "" for packed in devices)
     declarations = [
-        "Each is of the model and size stated, and is marked with the settings and capacities stated.",
-        "Each has passed its production tests for every marked service, as its test certificate shows.",
-        f"The capacities are rated in accordance with {EDITION}, under flow "
+        "It is of the model and size stated, and is marked with the settings and capacities stated.",
+        "It has passed its production tests for every marked service, as its test certificate shows.",
+        f"Its capacities are rated in accordance with {EDITION}, under flow "
         f"{'certificate' if len(flow_certificates) == 1 else 'certificates'} "
         f"{listed(flow_certificates, most=len(flow_certificates))}.",
     ]
     blocks: list[Block] = [
-        Facts([("Manufacturer", letterhead.maker), *_order_facts(pack.order), ("Tested to", "; ".join(rules))]),
-        Notes(f"The manufacturer declares, of the {counted(len(devices), 'device')} listed below:", declarations),
+        Facts(
+            [("Manufacturer", letterhead.maker), *_order_facts(pack.order), ("Acceptance limits", ". ".join(limits))]
+        ),
+        Notes("The manufacturer declares, of each device that is listed below:", declarations),
         Heading("Devices, as marked"),
         _lines(devices),
     ]
-    if any("(" in marked.rows[-1][1] for packed in devices for marked in packed.plate.marking.services.values()):
-        blocks.append(Paragraph("A capacity that is calculated or extrapolated was not measured on that size."))
+    if any(marked.rated_by != "test" for packed in devices for marked in packed.plate.marking.services.values()):
+        blocks.append(
+            Paragraph("A capacity that is calculated or extrapolated was not measured at that size and setting.")
+        )
+    blocks += _sample(devices)
     return Document(
         title="Certificate of conformity",
         subtitle=f"Purchase order {pack.order.purchase_order}",
@@ -121,7 +132,7 @@ def _lines(devices: Sequence[PackedDevice]) -> Listing:
             "Line": str(number),
             "Tag": alike[0].device.line.tag,
             "Model and size": f"{marking.model}, {marking.size}",
-            "Serial numbers": ", ".join(packed.device.serial for packed in alike),
+            "Serial numbers": _serial_ranges([packed.device.serial for packed in alike]),
         }
         for service, marked in marking.services.items():
             values = dict(marked.rows)
@@ -136,3 +147,37 @@ def _lines(devices: Sequence[PackedDevice]) -> Listing:
             )
             about = dict.fromkeys(about, "")
     return Listing.of("", rows)
+
+
+def _serial_ranges(serials: Sequence[str]) -> str:
+    """List serial numbers, with three or more in a row as a range.
+
+    >>> _serial_ranges(["A-08", "A-09", "A-10", "A-12", "A-13", "B"])
+    'A-08 to A-10, A-12, A-13, B'
+    """
+    runs: list[list[str]] = []
+    for serial in serials:
+        if runs and serial == _next_serial(runs[-1][-1]):
+            runs[-1].append(serial)
+        else:
+            runs.append([serial])
+    return ", ".join(f"{run[0]} to {run[-1]}" if len(run) >= _SHORTEST_RANGE else ", ".join(run) for run in runs)
+
+
+def _next_serial(serial: str) -> str | None:
+    count = re.search(r"[0-9]{1,18}$", serial)
+    return f"{serial[: count.start()]}{int(count[0]) + 1:0{len(count[0])}}" if count else None
+
+
+def _sample(devices: Sequence[PackedDevice]) -> list[Block]:
+    """SY/T 0511.1 asks for more than the bench tests, so its name alone would vouch for too much."""
+    sizes = Counter(
+        packed.plate.marking.size
+        for packed in devices
+        if any(test.result.rules.name == "sy0511" for test in packed.tests.deciding)
+    )
+    if not sizes:
+        return []
+    return [
+        Paragraph(f"{sample_statement(sizes)} This certificate covers only the tests that the test certificates list.")
+    ]

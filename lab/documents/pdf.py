@@ -152,7 +152,7 @@ def _part(block: Block) -> dict[str, Any]:
         case Notes(title, items):
             return {"kind": "Notes", "title": title, "items": items}
         case Facts(rows):
-            return {"kind": "Facts", "rows": rows}
+            return {"kind": "Facts", "rows": rows, "in_two_columns": block.in_two_columns}
         case Checks(checks):
             cells = [[STATUS_WORDS[check.status], check.id, check.clause, check.message] for check in checks]
             return _part(Listing("", ["Result", "Check", "Clause", "Finding"], cells))

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 
 from analysis.core.checks import verdict
 from analysis.core.display import Display, counted, figures
-from analysis.production.bench import POLICY, BenchResult
+from analysis.production.bench import BenchResult
 from analysis.production.inspections import sample_statement
-from lab.documents.blocks import STATUS_WORDS, Block, Checks, Facts, Heading, Listing, Notes, Paragraph, moment
+from lab.documents.blocks import STATUS_WORDS, Block, Heading, Listing, Notes, Paragraph, moment
+from lab.documents.device_certificate import device_document
 from lab.documents.saving import safe_name
-from lab.results.production import DeviceTests, DraftTest, JudgedBatch, StoredBatch
-from lab.version import VERSION
+from lab.results.production import DeviceTests, JudgedBatch, StoredBatch
 
 if TYPE_CHECKING:
     from lab.records.production import StoredTest, StoredTypeTest
@@ -113,24 +113,15 @@ def require_printable(batch: JudgedBatch, person: str) -> None:
     devices = [
         " ".join((result.test.serial, result.test.size, *_test_facts(result).values())) for result in batch.results
     ]
-    report_pdf("Trial", "", "", [Notes("Text", [batch.source.name, person, *devices])])
+    report_pdf("Trial", "", "", [Notes("Text", [person, *devices])])
 
 
 def device_certificates(devices: Sequence[DeviceTests], file_name: str) -> dict[str, bytes]:
     """Return each device's test certificate as a PDF, by file name."""
-    from lab.documents.pdf import report_pdf
+    from lab.documents.pdf import documents_pdf
 
-    certificates = {}
     names = _certificate_names(file_name, [device.serial for device in devices])
-    for name, device in zip(names, devices, strict=True):
-        document = "DRAFT test certificate" if device.is_draft else "Test certificate"
-        certificates[name] = report_pdf(
-            title=f"{document}: {STATUS_WORDS[device.verdict]}",
-            subtitle=f"Serial number {device.serial}",
-            footer=f"ventlab {VERSION}",
-            blocks=_certificate_blocks(device),
-        )
-    return certificates
+    return {name: documents_pdf([device_document(device)]) for name, device in zip(names, devices, strict=True)}
 
 
 def _certificate_names(file_name: str, serials: Sequence[str]) -> list[str]:
@@ -151,42 +142,3 @@ def _certificate_names(file_name: str, serials: Sequence[str]) -> list[str]:
         names.append(name)
         taken.add(name.casefold())
     return names
-
-
-def _certificate_blocks(device: DeviceTests) -> list[Block]:
-    blocks: list[Block] = []
-    for test in device.deciding:
-        result = test.result
-        blocks += [Heading(result.test.service.capitalize(), result.verdict), Checks(result.checks), _readings(test)]
-    other_rows = []
-    for other in device.others:
-        row = _result_row(other.result)
-        del row["Serial"], row["Size"]  # stated above
-        other_rows.append({**row, "On record": _on_record(other)})
-    return [*blocks, Listing.of("Its other tests, the first one first", other_rows), Notes(POLICIES_TITLE, [POLICY])]
-
-
-def _readings(reported: "StoredTest | DraftTest") -> Facts:
-    test, rules = reported.result.test, reported.result.rules
-    display = Display("metric", test.unit)
-    leak_unit_nm3h, leak_symbol = rules.leak_unit
-    openings = "; ".join(display.number(opening, "pressure") for opening in test.openings)
-    leaks = "; ".join(figures(leak / leak_unit_nm3h) for leak in test.leaks)
-    return Facts(
-        [
-            ("Size", test.size),
-            (f"Set {test.service}", display.pressure(test.set_pressure)),
-            ("Rules", rules.title),
-            (f"Opening [{display.symbol('pressure')}]", openings),
-            (f"Leak at 75 % [{leak_symbol}]", leaks),
-            ("Readings", reported.file),
-            ("SHA-256", reported.sha256),
-            ("On record", _on_record(reported)),
-        ]
-    )
-
-
-def _on_record(test: "StoredTest | DraftTest") -> str:
-    if isinstance(test, DraftTest):
-        return "No: this is a DRAFT"
-    return f"{moment(test.stored_at)}, by {test.stored_by}"

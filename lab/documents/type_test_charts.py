@@ -6,8 +6,10 @@ from analysis.core.nozzle import SERVICES
 from analysis.production.type_test import TypeTest
 from lab.documents.blocks import Facts, Figure
 from lab.documents.charts import Chart, data, layered, series_color, series_shape
-from lab.documents.pdf import report_pdf
+from lab.documents.document import ITEMS_TESTED, Document
+from lab.documents.pdf import documents_pdf
 from lab.documents.type_test_report import result_blocks, type_test_heading, valve_blocks
+from lab.records.entries import Letterhead
 from lab.results.production import JudgedTypeTest
 from lab.version import VERSION
 
@@ -41,4 +43,13 @@ def type_test_pdf(judged: JudgedTypeTest) -> bytes:
     blocks += result_blocks(test)
     title = f"Type-test report {judged.number}" if judged.number else "Type-test report: DRAFT, not on record"
     subtitle = f"{test.valve.manufacturer} {test.valve.model}, by SY/T 0511.1-2010"
-    return report_pdf(title, subtitle, f"ventlab {VERSION}", blocks)
+    report = Document(
+        title,
+        subtitle,
+        blocks,
+        letterhead=judged.letterhead or Letterhead(test.valve.manufacturer),
+        number=judged.number or "DRAFT",
+        date=(judged.stored_at or "")[:10],
+        footer=f"{ITEMS_TESTED} ventlab {VERSION}",
+    )
+    return documents_pdf([report])

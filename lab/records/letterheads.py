@@ -3,12 +3,8 @@
 from lab.readers.source import Source
 from lab.records import files
 from lab.records.entries import Letterhead, Logo
+from lab.records.makers import maker_key
 from lab.records.store import Change, Record, Store
-
-
-def maker_key(maker: str) -> str:
-    """Letter case and spacing do not make another maker."""
-    return " ".join(maker.casefold().split())
 
 
 def find_letterhead(store: Store, maker: str) -> Letterhead | None:

@@ -125,3 +125,8 @@ def add_type_test(change: Change, source: Source, test: TypeTest, number: str) -
         file_name=source.name,
         sha256=files.keep(change, source),
     )
+
+
+def type_test_time(store: Store, number: str) -> str:
+    (row,) = store.rows("SELECT at FROM type_tests JOIN audit ON audit.id = entry WHERE number = ?", number)
+    return str(row["at"])

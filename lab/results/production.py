@@ -10,6 +10,8 @@ from analysis.core.point import serial_key
 from analysis.production.bench import BenchResult, BenchTest
 from analysis.production.type_test import TypeTest
 from lab.readers.source import Source
+from lab.records.entries import Letterhead
+from lab.results.orders import OrderedDevice
 
 if TYPE_CHECKING:
     from lab.records.production import StoredTest
@@ -116,11 +118,25 @@ class DraftTest:
 
 @dataclass(frozen=True)
 class DeviceTests:
-    """What a device's test certificate states: the test that decides each service, and its other tests."""
+    """What a device's test certificate states: the test that decides each service, and what the record adds.
+
+    `others` are its other tests, which a customer does not see. `reservations` are what a customer must be told.
+    """
 
     serial: str
     deciding: "Sequence[StoredTest | DraftTest]"
     others: "Sequence[StoredTest]"
+    letterhead: Letterhead | None = None
+    ordered: OrderedDevice | None = None
+    marked_model: str | None = None
+    reservations: Sequence[str] = ()
+
+    @property
+    def model(self) -> str | None:
+        """The model as it was ordered, or else as it is marked, or else as the bench named it."""
+        if self.ordered:
+            return self.ordered.line.model
+        return self.marked_model or next(filter(None, (test.result.test.model for test in self.deciding)), None)
 
     @property
     def is_draft(self) -> bool:
@@ -139,3 +155,5 @@ class JudgedTypeTest:
     test: TypeTest
     number: str | None
     plate_refusal: str | None
+    letterhead: Letterhead | None = None
+    stored_at: str | None = None

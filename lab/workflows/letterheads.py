@@ -8,6 +8,7 @@ from lab.readers.descriptions.logo_file import bad_logo, read_logo
 from lab.readers.source import Source
 from lab.records import families, letterheads
 from lab.records.entries import Letterhead, Logo, Paper
+from lab.records.makers import maker_key
 from lab.records.store import Store
 from lab.results.record import Decision
 from lab.workflows.access import Actor, Lab, required_text
@@ -51,10 +52,10 @@ def own_letterhead(lab: Lab) -> Letterhead | None:
     if not lab.exists:
         return None
     with lab.open() as store, store.snapshot():
-        given = {letterheads.maker_key(name) for name in letterheads.names(store)}
+        given = {maker_key(name) for name in letterheads.names(store)}
         if not given:
             return None
-        of_labs = [name for name in _laboratories(store) if letterheads.maker_key(name) in given]
+        of_labs = [name for name in _laboratories(store) if maker_key(name) in given]
         candidates = of_labs or _makers(store)
         return letterheads.letterhead_of(store, candidates[0]) if len(candidates) == 1 else None
 
@@ -91,7 +92,7 @@ def specimen_pdf(letterhead: Letterhead) -> bytes:
 
 
 def _distinct(names: list[str]) -> list[str]:
-    return sorted({letterheads.maker_key(name): name for name in names if name}.values())
+    return sorted({maker_key(name): name for name in names if name}.values())
 
 
 def _makers(store: Store) -> list[str]:
@@ -105,8 +106,8 @@ def _laboratories(store: Store) -> list[str]:
 
 def _names(store: Store) -> list[str]:
     makers = _makers(store)
-    keys = set(map(letterheads.maker_key, makers))
-    return makers + [name for name in _laboratories(store) if letterheads.maker_key(name) not in keys]
+    keys = set(map(maker_key, makers))
+    return makers + [name for name in _laboratories(store) if maker_key(name) not in keys]
 
 
 def _known_name(store: Store, typed: str | None) -> str:
@@ -119,7 +120,7 @@ def _known_name(store: Store, typed: str | None) -> str:
     name = required_text("maker", typed, f"Name one of: {'; '.join(makers)}.")
     names = _names(store)
     for known in names:
-        if letterheads.maker_key(known) == letterheads.maker_key(name):
+        if maker_key(known) == maker_key(name):
             return known
     raise key_error("maker", f'no stored family names "{name}". {suggestion(name, names)}', kind="unknown")
 

@@ -18,6 +18,7 @@ from lab.documents.production_report import device_certificates, require_printab
 from lab.readers.descriptions.bench_columns import read_date, with_given_facts
 from lab.readers.descriptions.bench_file import read_batch, read_rules
 from lab.readers.source import Source
+from lab.records.entries import Letterhead
 from lab.records.instruments import stored_register
 from lab.records.makers import is_same_maker, known_makers, may_be_maker
 from lab.records.plates import issued_plates
@@ -26,6 +27,7 @@ from lab.records.store import Change, Store, now
 from lab.results.production import BenchDevice, DeviceTests, DraftTest, JudgedBatch, StoredBatch, TestKey, key_of
 from lab.workflows.access import Actor, Lab
 from lab.workflows.bench_backing import backing_of
+from lab.workflows.device_certificates import described
 from lab.workflows.gauges import gauge_warnings
 from lab.workflows.latest_tests import deciding_tests, device_tests, omitted_inspections, possible_tests
 
@@ -205,21 +207,21 @@ def is_on_record(lab: Lab, batch: JudgedBatch) -> bool:
 def make_test_certificates(batch: JudgedBatch, file_name: str, lab: Lab | None = None) -> dict[str, bytes]:
     """Return a PDF for each device of a batch, by file name.
 
-    If the batch is on record in `lab`, each covers all of the device's stored tests. Otherwise they are drafts.
+    If the batch is on record in `lab`, each states the stored tests that decide its device. Otherwise they are drafts.
     """
     if lab is not None and is_on_record(lab, batch):
         with lab.open() as store, store.snapshot():
             tests = [results[0].test for results in batch.by_device.values()]
-            devices = [device_tests(store, test.maker, test.serial) for test in tests]
+            devices = [described(store, device_tests(store, test.maker, test.serial)) for test in tests]
     else:
         devices = [_draft_device(batch.source, results) for results in batch.by_device.values()]
     return device_certificates(devices, file_name)
 
 
 def stored_test_certificate(lab: Lab, maker: str | None, serial: str) -> bytes:
-    """Return the PDF that covers all of a device's stored production tests."""
+    """Return the test certificate of a device's stored production tests."""
     with lab.open() as store, store.snapshot():
-        device = device_tests(store, maker, serial)
+        device = described(store, device_tests(store, maker, serial))
     (pdf,) = device_certificates([device], "test.pdf").values()
     return pdf
 
@@ -289,4 +291,5 @@ def _is_repeat(test: BenchTest, stored: StoredTest, source: Source) -> bool:
 def _draft_device(source: Source, results: Sequence[BenchResult]) -> DeviceTests:
     in_order = sorted(results, key=lambda result: SERVICES.index(result.test.service))
     drafts = [DraftTest(result, source.name, source.sha256) for result in in_order]
-    return DeviceTests(results[-1].test.serial, drafts, others=[])
+    last = results[-1].test
+    return DeviceTests(last.serial, drafts, others=[], letterhead=Letterhead(last.maker) if last.maker else None)

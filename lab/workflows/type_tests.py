@@ -9,7 +9,8 @@ from analysis.rating.plate import Plate
 from analysis.rig.dates import is_in_the_future
 from lab.readers.descriptions.type_test_file import read_type_test
 from lab.readers.source import Source
-from lab.records.production import add_type_test, count_type_tests, type_test_number
+from lab.records.letterheads import letterhead_of
+from lab.records.production import add_type_test, count_type_tests, type_test_number, type_test_time
 from lab.records.store import Change, Store, now
 from lab.results.production import JudgedTypeTest
 from lab.workflows.access import Actor, Lab
@@ -94,9 +95,15 @@ def _number(store: Store, judged: JudgedTypeTest) -> str | None:
 
 
 def _with_record(store: Store, judged: JudgedTypeTest) -> JudgedTypeTest:
-    """Add what the record knows: the type test's number, and any failed test that bars the valve's plate."""
+    """Add what the record knows: its number and letterhead, and any failed test that bars the valve's plate."""
 
-    judged = replace(judged, number=_number(store, judged))
+    number = _number(store, judged)
+    judged = replace(
+        judged,
+        number=number,
+        letterhead=letterhead_of(store, judged.test.valve.manufacturer),
+        stored_at=type_test_time(store, number) if number else None,
+    )
     if judged.plate_refusal is None:
         valve = judged.test.valve
         settings = {service: valve.setting(service) for service in valve.sides}

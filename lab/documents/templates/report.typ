@@ -16,8 +16,8 @@
 #show heading.where(level: 2): set text(size: 10.5pt, fill: black)
 
 // A hash is set in a fixed width, and any other long word may break anywhere.
-#let plain(words) = if words.contains(regex("[!-~]{24,}")) {
-  show regex("[!-~]{24,}"): it => if it.text.match(regex("^[0-9a-f]{64}$")) != none {
+#let plain(words) = if words.contains(regex("[!-~]{32,}")) {
+  show regex("[!-~]{32,}"): it => if it.text.match(regex("^[0-9a-f]{64}$")) != none {
     text(font: "DejaVu Sans Mono", size: 6.3pt, it)
   } else { it.text.clusters().map(box).join() }
   words
@@ -65,9 +65,14 @@
   grid(columns: (1fr, auto), column-gutter: 6mm, align: (left, right), plain(paper.footer), pages)
 }
 
-#let stamp(words) = rotate(-35deg, text(size: 58pt, weight: "bold", fill: alarm.lighten(82%), words))
+#let stamp(words) = rotate(-35deg, text(size: 58pt, weight: "bold", fill: alarm.transparentize(80%), words))
 
-#let listing(part, inset, is-wide) = {
+// A letter after a number hangs in the margin, so that the digits of a column stay in line.
+#let number(cell) = if cell.match(regex("^[0-9,.]+ [a-z]$")) == none { plain(cell) } else {
+  cell.slice(0, -2) + box(width: 0pt, align(left, text(size: 0.85em, "\u{202F}" + cell.last())))
+}
+
+#let listing(part, inset, is-wide, is-sticky) = {
   let count = part.headers.len()
   let cells = part.rows.flatten()
   let is-long = part.rows.len() > most-rows-kept-together or cells.map(str.len).sum() > most-characters-kept-together
@@ -79,34 +84,47 @@
     fill: (x, y) => if is-wide and y == 0 { accent.lighten(92%) },
     inset: (x: inset.x + extra, y: inset.y),
     table.header(..part.headers.map(header => strong(plain(header.replace(" [", "\n["))))),
-    ..cells.map(cell => table.cell(breakable: cell.len() > most-characters-kept-together, plain(cell))),
+    ..cells.enumerate().map(((at, cell)) => table.cell(
+      breakable: cell.len() > most-characters-kept-together,
+      if part.numeric.at(calc.rem(at, count)) { number(cell) } else { plain(cell) },
+    )),
   )
-  block(breakable: is-long, if is-wide {
+  block(breakable: is-long, sticky: is-sticky and not is-long, if is-wide {
     // Each column gets an equal share of the width that is left over.
     layout(room => cell-table(calc.max(0pt, (room.width - measure(cell-table(0pt)).width) / count / 2 - 0.01pt)))
   } else { cell-table(0pt) })
 }
 
+#let facts(part, inset) = {
+  let pairs = part.rows.map(((name, value)) => (text(fill: muted, plain(name)), plain(value)))
+  let half = calc.ceil(pairs.len() / 2)
+  if part.in_two_columns { pairs = range(half).map(row => pairs.at(row) + pairs.at(half + row, default: ())) }
+  table(
+    columns: if part.in_two_columns { (29mm, 1fr, 29mm, 1fr) } else { (42mm, 1fr) },
+    stroke: (x, y) => (bottom: rule), inset: (left: 0pt, right: 4pt, y: inset.y + 0.5pt),
+    ..pairs.flatten(),
+  )
+}
+
 // `inset` is the space around the text of a table's cell. A heading is sticky: it stays with what follows it.
-#let draw(parts, inset, is-wide) = for (index, part) in parts.enumerate() {
+// So is the last part before a signature.
+#let draw(parts, inset, is-wide, is-signed: false) = for (index, part) in parts.enumerate() {
+  let is-signed-next = is-signed and index + 1 == parts.len()
   if part.kind == "Heading" {
     heading(level: 1, plain(part.text) + if part.status != none [: #part.status])
   } else if part.kind == "Paragraph" {
     let leads-in = index > 0 and parts.at(index - 1).kind == "Heading" and index + 1 < parts.len()
-    block(sticky: leads-in, par(plain(part.text)))
+    block(sticky: leads-in or is-signed-next, par(plain(part.text)))
   } else if part.kind == "Notes" {
     heading(level: 2, plain(part.title))
     list(..part.items.map(plain))
   } else if part.kind == "Facts" {
-    table(
-      columns: (42mm, 1fr), stroke: (x, y) => (bottom: rule), inset: (x: 0pt, y: inset.y + 0.5pt), column-gutter: 0pt,
-      ..part.rows.map(((name, value)) => (text(fill: muted, plain(name)), plain(value))).flatten(),
-    )
+    facts(part, inset)
   } else if part.kind == "Figure" {
     align(center, image(bytes(part.svg), format: "svg", width: 92%))
   } else if part.kind == "Listing" {
     if part.title != "" { heading(level: 2, plain(part.title)) }
-    listing(part, inset, is-wide)
+    listing(part, inset, is-wide, is-signed-next)
   } else {
     panic("unknown kind of part: " + part.kind)
   }
@@ -134,7 +152,7 @@
     header-ascent: 5mm,
     header: if is-headed { letterhead(paper) },
     footer: footer(paper, index),
-    background: if paper.stamp != "" { stamp(paper.stamp) },
+    foreground: if paper.stamp != "" { stamp(paper.stamp) },
   )
   set heading(bookmarked: content.documents.len() == 1)
   [#metadata(none)#label("first" + str(index))]
@@ -146,7 +164,7 @@
   if paper.notice != "" {
     block(width: 100%, stroke: 1pt + alarm, inset: 2.5mm, strong(text(fill: alarm, plain(paper.notice))))
   }
-  let inset = (x: 3.5pt, y: if is-wide { 3.6pt } else { 3pt })
+  let inset = if is-wide { (x: 4.5pt, y: 3.6pt) } else { (x: 3.5pt, y: 3pt) }
   if paper.summary.len() > 0 {
     if is-wide { draw(paper.summary, inset, true) } else {
       set text(size: 9.5pt)
@@ -155,7 +173,7 @@
     }
     pagebreak()
   }
-  draw(paper.parts, inset, is-wide)
+  draw(paper.parts, inset, is-wide, is-signed: paper.signers.len() > 0)
   if paper.signers.len() > 0 { signatures(paper) }
   [#metadata(none)#label("last" + str(index))]
 }

@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 from pypdf import PdfReader
 
+from analysis.core.units import SCF
 from analysis.production.bench import BenchTest, Rules, judge
 from analysis.rating.marking import Duty, mark
 from analysis.rating.plate import Plate
@@ -32,6 +33,7 @@ from tests.lab.vent_line import write_line
 from tests.vents import area, ideal_nm3h
 
 SIZES = (2, 3, 4, 6, 8, 10, 12)
+SY_T = Rules("sy0511")
 MARKUP = '#panic("x") *a* _b_ $c$ <d> @e'
 
 
@@ -55,9 +57,10 @@ def copy(tmp_path_factory):
         return replace(customer_copy(store, number), letterhead=Letterhead("Maker (simulated)", paper="Letter"))
 
 
-def bench_test(serial, inches, service, leak=0.001, sha256="0"):
+def bench_test(serial, inches, service, leak=0.001, sha256="0", rules=SY_T, **more):
     test = BenchTest(serial, f"{inches} in", inches * 0.0254, service, 1000, (990,) * 9, (leak,) * 3)
-    return StoredTest(judge(test, Rules("sy0511")), "Technician 1", "2026-03-02T09:00:00Z", "rework.csv", sha256)
+    test = replace(test, date="2026-03-01", operator="Operator 2", gauge="PG-7", **more)
+    return StoredTest(judge(test, rules), "Technician 1", "2026-03-02T09:00:00Z", "rework.csv", sha256 + serial)
 
 
 def pack_of(copy, quantity, customer="Refinery (simulated)", sizes=(2, 8)):
@@ -156,6 +159,7 @@ def test_a_pack_has_its_documents_in_order_each_with_its_own_page_numbers(copy):
     for packed, page in zip(pack.devices, pages[2:], strict=False):
         facts = (packed.device.serial, packed.device.line.tag, certificate_number(packed.tests))
         assert all(fact in page and fact in pages[0] for fact in facts)
+        assert all(words in page for words in ("Model WL-1", "2026-03-01", "Operator 2", "PG-7"))
         assert dict(packed.plate.rows)["Capacity, vacuum"] in pages[1]
     assert not re.search("FAIL|rework|ventlab|lap the seat", " ".join(pages))
 
@@ -167,3 +171,16 @@ def test_a_failed_test_is_stated_without_advice_and_a_retest_gets_another_number
     assert "Clean" not in page
     retested = DeviceTests("S-1", [bench_test("S-1", 4, "pressure", sha256="1")], failed.deciding)
     assert certificate_number(retested) != certificate_number(failed)
+
+
+def test_own_limits_a_hold_test_and_inspections_are_printed_on_one_page(copy):
+    rules = Rules("hold", 0.05, own_leak_limit=2 * SCF, leak_at=0.9)
+    more = {"holds": (950,), "hold_seconds": 60, "pallet_mass": 0.8, "seat_diameter": 0.1, "lift": 0.04}
+    tests = [
+        bench_test("S-1", 4, service, rules=rules, moves_freely=True, **more) for service in ("pressure", "vacuum")
+    ]
+    ordered = pack_of(copy, quantity=1).devices[0].device
+    device = DeviceTests("S-1", tests, [], copy.letterhead, ordered)
+    (page,) = pages_of(documents_pdf([device_document(device)]))
+    assert all(words in page for words in ("own limits", "2 SCFH at 90 %", "held 950 Pa", "0.8 kg", "lifts 40 mm"))
+    assert "vacuum side was ordered" in device_document(replace(device, deciding=tests[:1])).notice

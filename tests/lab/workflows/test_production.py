@@ -88,8 +88,10 @@ def test_a_test_certificate_speaks_for_all_of_the_devices_record(ventlab, bench)
     bench(990)
     ventlab("production", "batch-3.csv", "--rules", "sy0511", "--by", "Someone else", "--out", "test.pdf")
     text = text_of("test.pdf")
-    assert text.startswith("Test certificate: FAIL Serial number E-1 Pressure: PASS")
-    assert "Vacuum: FAIL" in text and "1,000 Pa" in text.partition("Its other tests")[2]
+    assert all(
+        words in text for words in ("Test certificate: FAIL Serial number E-1", "Pressure: PASS", "Vacuum: FAIL")
+    )
+    assert "1,000 Pa" not in text  # its earlier test
     assert "UTC, by Technician 1" in text and "Someone else" not in text
 
 
@@ -105,7 +107,7 @@ def test_without_a_name_nothing_is_stored_and_certificates_are_drafts_in_the_fil
     ]
     assert outcome.json["files"] == ["t-007.pdf", "t-a.pdf"]
     text = text_of("t-007.pdf")
-    assert text.startswith("DRAFT") and "Opening [oz/in²] 0.51 Leak at 75 % [SCFH] 0.5" in text
+    assert all(words in text for words in ("DRAFT test certificate", "reading is 0.51 oz/in²", "reading is 0.5 SCFH"))
     assert not Path("lab.db").exists()
 
 
