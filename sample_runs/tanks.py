@@ -51,9 +51,7 @@ fill_rate = "120 m3/h"
 empty_rate = "100 m3/h"
 storage_temperature = "20 degC"
 latitude = 52
-latent_heat = "1100 kJ/kg"
-molar_mass = 32.04
-relieving_temperature = "65 degC"
+liquid = "methanol"
 
 [[upsets]]
 name = "Blanket regulator fails open"

@@ -70,6 +70,7 @@ EVERY_KEY = {
     "extra_outbreathing": "11 Nm3/h",
     "extra_inbreathing": "12 Nm3/h",
     "boil_off": "13 Nm3/h",
+    "liquid": "n-hexane",
     "flash_point": "-20 degC",
     "boiling_point": "69 degC",
     "vapor_pressure": "16 kPa",

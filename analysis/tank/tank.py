@@ -1,7 +1,7 @@
 """A tank as its owner describes it."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from analysis.core.display import Display
 from analysis.core.nozzle import Service
@@ -24,6 +24,14 @@ METHOD_NAMES: dict[TankMethod, str] = {
     "hpis-g-103": "HPIS-G-103",
     "sh-t-3007": "SH/T 3007",
 }
+
+
+class LiquidProperty(NamedTuple):
+    """One of a named liquid's properties: the tank's `key` for it, its value in SI, and where that is from."""
+
+    key: str
+    value: float
+    source: str
 
 
 @dataclass(frozen=True)
@@ -86,6 +94,8 @@ class Tank:
     outlet_fittings: float = 0.0
     vents: tuple[Position, ...] = ()  # the set that the buyer has chosen, if any
     leave_out: tuple[str, ...] = ()  # the manufacturers and kinds that may not be offered
+    liquid: str | None = None
+    liquid_properties: tuple[LiquidProperty, ...] = ()  # see `liquids.with_liquid`
     blanket_supply_pressure: float | None = None
     upsets: tuple[Upset, ...] = ()
     ruled_out: tuple[tuple[Cause, str], ...] = ()  # each cause with the engineer's reason

@@ -10,7 +10,9 @@ from lab.documents import tank_report
 from lab.documents.blocks import Block, Facts, Figure, Heading, Notes
 from lab.documents.document import Document, dated_today
 from lab.documents.duty_chart import duty_charts
+from lab.documents.liquid_report import liquid_blocks
 from lab.documents.pdf import documents_pdf
+from lab.documents.settings_scale import settings_scale
 from lab.documents.upset_report import scope_notes, upset_blocks
 from lab.records.entries import Letterhead
 from lab.results.tanks import Farm
@@ -34,6 +36,7 @@ _NOT_LISTED = (
     "method",
     "units",
     "shown_in",
+    "liquid_properties",
     "upsets",
     "ruled_out",
     "vents",
@@ -56,11 +59,13 @@ def datasheet_pdf(farm: Farm, index: int = 0, all_methods: bool = False, letterh
         blocks.append(tank_report.methods_listing(need, display))
     if match:
         blocks += tank_report.selection_blocks(match.selection, display, farm.role_of(index))
+        blocks.append(settings_scale(need, match.selection.devices, display))
         blocks += [Figure(chart) for chart in duty_charts(match.selection, display)]
         blocks += tank_report.options_listings(match, display)
     blocks += [
         Heading("The tank"),
         Facts(list(_inputs(need.tank, display))),
+        *liquid_blocks(need.tank, display),
         tank_report.steps_listing(need, display),
         Notes("Assumptions", need.assumptions),
     ]

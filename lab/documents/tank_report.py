@@ -11,6 +11,7 @@ from analysis.tank.requirement import Requirement, by_every_method
 from analysis.tank.selection import Device, DutyResult, Selection, margin
 from analysis.tank.tank import DUTIES, METHOD_NAMES, Tank
 from lab.documents.blocks import STATUS_WORDS, Block, Facts, Heading, Listing, Notes, Paragraph, percent
+from lab.documents.liquid_report import liquid_blocks
 from lab.documents.upset_report import scope_notes, upset_blocks
 from lab.results.tanks import Farm, SetRole
 
@@ -91,7 +92,12 @@ def _requirement_cells(need: Requirement, display: Display) -> dict[str, str]:
 
 
 def _tank_summary(need: Requirement, display: Display) -> list[Block]:
-    return [Heading(tank_title(need.tank)), Facts(requirement_facts(need, display)), *upset_blocks(need, display)]
+    return [
+        Heading(tank_title(need.tank)),
+        Facts(requirement_facts(need, display)),
+        *liquid_blocks(need.tank, display),
+        *upset_blocks(need, display),
+    ]
 
 
 def _tank_notes(need: Requirement) -> list[Block]:

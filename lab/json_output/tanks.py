@@ -46,6 +46,7 @@ def _tank(need: Requirement, all_methods: bool) -> Json:
         "method": need.tank.method,
         **_flows(need),
         **upsets_json(need),
+        "liquid": _liquid(need.tank),
         "capacity_m3": need.volume,
         "wetted_area_m2": need.wetted_area,
         "steps": [_step(step) for step in need.steps],
@@ -55,6 +56,15 @@ def _tank(need: Requirement, all_methods: bool) -> Json:
     if all_methods:
         tank["methods"] = _methods(need.tank)
     return tank
+
+
+def _liquid(tank: Tank) -> Json | None:
+    if tank.liquid is None:
+        return None
+    return {
+        "name": tank.liquid,
+        "properties": [{"key": key, "value": value, "source": source} for key, value, source in tank.liquid_properties],
+    }
 
 
 def _step(step: Step) -> Json:

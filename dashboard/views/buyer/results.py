@@ -11,7 +11,9 @@ from lab.documents import tank_report
 from lab.documents.blocks import Heading, Notes
 from lab.documents.datasheet import datasheet_pdf
 from lab.documents.duty_chart import duty_charts
+from lab.documents.liquid_report import liquid_blocks
 from lab.documents.saving import safe_name
+from lab.documents.settings_scale import settings_scale
 from lab.documents.upset_report import scope_notes, upset_blocks
 from lab.results.tanks import Farm
 from lab.workflows.letterheads import own_letterhead
@@ -31,7 +33,7 @@ def show_requirement(farm: Farm, index: int = 0) -> None:
     for column, (duty, flow) in zip(st.columns(len(facts)), facts, strict=True):
         column.metric(duty, flow, border=True)
     draw.warnings(need.warnings)
-    draw.blocks(upset_blocks(need, display))
+    draw.blocks([*liquid_blocks(need.tank, display), *upset_blocks(need, display)])
     draw.blocks([Notes("Assumptions", need.assumptions)])
     with st.expander("The steps"):
         draw.blocks([tank_report.steps_listing(need, display)])
@@ -52,6 +54,7 @@ def offer_datasheet(farm: Farm, index: int = 0) -> None:
 def show_match(farm: Farm, index: int = 0) -> None:
     match, display = farm.matches[index], farm.display
     draw.blocks(tank_report.selection_blocks(match.selection, display, farm.role_of(index)))
+    draw.chart(settings_scale(match.need, match.selection.devices, display).chart)
     charts = duty_charts(match.selection, display)
     if charts:
         for column, chart in zip(st.columns(len(charts)), charts, strict=True):

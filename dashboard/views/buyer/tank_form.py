@@ -9,6 +9,7 @@ from typing import Any, get_args
 import streamlit as st
 
 from analysis.tank.geometry import SIZE_KEYS
+from analysis.tank.liquids import LIQUIDS
 from analysis.tank.tank import METHOD_NAMES, Heads, Shape
 from dashboard import session
 from dashboard.views.buyer.upset_form import ask_for_reasons, ask_for_upsets
@@ -56,6 +57,7 @@ _EXAMPLES = {
     "outlet_fittings": ("2 welded 90 elbow", "2 welded 90 elbow"),
 }
 _HELP = {
+    "liquid": "Fills in the properties that you leave empty. The result lists each, with its source.",
     "blanket_supply_pressure": "The lowest before the regulator. The blanket's setting is the operating pressure.",
     "environment_factor": "0.5 for impoundment, 0.03 for earth cover, 0 underground. One credit at most.",
     "elevation": "The tank's bottom above grade.",
@@ -72,14 +74,16 @@ _FLAGS = {
     "crude_oil": "Crude oil",
     "fire_rated_insulation": "The insulation withstands fire and hoses (Table 4, note a)",
 }
+_LIQUIDS = {liquid.names[0]: " or ".join(liquid.names) for liquid in LIQUIDS}
 _CHOICES = {
+    "liquid": {"": "not named"} | _LIQUIDS,
     "design_code": {"api650": "API 650", "api620": "API 620"},
     "heads": {"": "not known"} | {heads: heads for heads in get_args(Heads)},
     "hexane_like": {"": "not known", "true": "yes", "false": "no"},
 }
 _SHAPES = {shape: shape for shape in get_args(Shape)} | {"": "not known"}
 
-_ALWAYS_IN_FRONT = ("design_pressure", "design_vacuum", "fill_rate", "empty_rate", "flash_point")
+_ALWAYS_IN_FRONT = ("design_pressure", "design_vacuum", "fill_rate", "empty_rate", "liquid", "flash_point")
 _IN_FRONT_BY_METHOD = {"api2000-7": ("latitude", "vapor_pressure", "storage_temperature", "hexane_like")}
 # The folded sections, each with its groups of fields. A key that is in front is left out of its section.
 # No key depends on the method: "By every method" and the saved file need them all.

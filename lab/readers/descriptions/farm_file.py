@@ -6,6 +6,7 @@ from functools import partial
 
 from analysis.core.display import listed
 from analysis.core.errors import InputError, key_error, suggestion
+from analysis.tank.liquids import find_liquid
 from lab.readers import limits
 from lab.readers.descriptions.answering import answered, outline_of, require_none_missing, unused_warnings
 from lab.readers.descriptions.answers import NOT_USED, Answers, ColumnOutline, Outline
@@ -25,7 +26,7 @@ from lab.readers.tables.rows import (
 )
 from lab.readers.tables.table import Table, read_table, read_tables
 
-_TEXT_KEYS = ("name", "inlet_fittings", "outlet_fittings")
+_TEXT_KEYS = ("name", "liquid", "inlet_fittings", "outlet_fittings")
 _NOT_GIVEN = ("-", "--", "–", "—", "n/a", "n.a.", "na")  # as a person leaves a cell empty
 _KEYS_OF_A_FARM = 4  # a sheet with names and as many keys is meant to list tanks
 
@@ -118,7 +119,16 @@ def _tank(keys: Mapping[str, str], typed: Mapping[str, str], assumed: Mapping[st
         for key, text in keys.items()
         if "," in text and "," not in typed[key] and EITHER_WAY.match(text)
     }
-    return tank_from_keys({**keys, **points}, assumed, unsure_points=points)
+    keys = {**keys, **points}
+    if "liquid" in keys and "flash_point" in keys:  # a buyer's list may name its products in its own words
+        try:
+            find_liquid(keys["liquid"])
+        except InputError as error:
+            del keys["liquid"]
+            assumed = {key: value for key, value in assumed.items() if key != "liquid"}
+            entry = tank_from_keys(keys, assumed, unsure_points=points)
+            return replace(entry, warnings=(*entry.warnings, f"Only the row's own properties were used: {error}"))
+    return tank_from_keys(keys, assumed, unsure_points=points)
 
 
 def _missing(given: Collection[str | None]) -> list[str]:

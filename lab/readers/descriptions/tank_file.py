@@ -13,6 +13,7 @@ from analysis.core.errors import InputError, key_error, located
 from analysis.core.units import ATMOSPHERE, System, number, quantity
 from analysis.rig.reduction import BAROMETER_RANGE
 from analysis.tank.geometry import FLAME_HEIGHT
+from analysis.tank.liquids import find_liquid, liquid_assumptions, with_liquid
 from analysis.tank.normal import flash_point_within
 from analysis.tank.tank import DesignCode, Heads, Shape, Tank, TankMethod
 from lab.readers.descriptions.answers import NO_ANSWERS
@@ -105,6 +106,7 @@ class _Tank(Settings):
     extra_outbreathing: _Air = 0.0
     extra_inbreathing: _Air = 0.0
     boil_off: _Air | None = None
+    liquid: Annotated[Name, AfterValidator(lambda name: find_liquid(name).names[0])] | None = None
     flash_point: _Temperature | None = None
     boiling_point: _Temperature | None = None
     vapor_pressure: Annotated[float, Field(ge=0), measured("pressure", "absolute")] | None = None
@@ -188,6 +190,7 @@ def tank_from_keys(
                 "above it. Give the flash point itself."
             )
         tank = replace(tank, flash_point=flash_point)
+    tank = with_liquid(tank)
     doubts += _elevation_doubts(tank)
     for key in _OFTEN_THOUSANDS:
         figure = _LIKE_THOUSANDS.match(str(keys.get(key, "")).strip())
@@ -198,7 +201,7 @@ def tank_from_keys(
             )
     taken = [f"{key.replace('_', ' ')} {value}" for key, value in assumed.items() if key not in given]
     assumptions = (f"Not in the file, and given for all its tanks: {'; '.join(taken)}.",) if taken else ()
-    return TankEntry(tank, tuple(doubts), assumptions)
+    return TankEntry(tank, tuple(doubts), (*assumptions, *liquid_assumptions(tank)))
 
 
 def _elevation_doubts(tank: Tank) -> list[str]:

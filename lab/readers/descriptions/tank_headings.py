@@ -30,7 +30,7 @@ _OTHER_HEADINGS = {
     "molar_mass": r"molecular weight|mol wt",
 }
 _FOR_PEOPLE = re.compile(r"(remark|note|comment)s?|description|product|contents|location|owner")
-_WITHOUT_BEARING = re.compile(r"service|site|plant|terminal|material|liquid|fluid|(year )?built|year|status|drawing")
+_WITHOUT_BEARING = re.compile(r"service|site|plant|terminal|material|fluid|(year )?built|year|status|drawing")
 # Above a heading, these only group the columns. Any other word may change its meaning, as "roof" does above "height".
 _GROUP = re.compile(r"(tank|general|identi(ty|fication)|geometry|size|dimensions?|design)( data)?", re.I)
 # These do so only above a quantity that is no size: a liquid's height is not the tank's, and nor is its name.
