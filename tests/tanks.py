@@ -27,7 +27,9 @@ def need(**keys):
 
 def credit(duty, curves, **keys):
     """Return the flow that each curve of the duty's service is credited with on that tank."""
-    return Credits(Catalog(curves), need(**keys).tank).flows[duty].tolist()
+    required = need(**keys)
+    case = next(case for case in required.cases if case.name == duty)
+    return Credits(Catalog(curves), required.tank).of(case).tolist()
 
 
 def curve(model, service, setting, points, mm=200, kind="weight-loaded"):
@@ -99,5 +101,7 @@ EVERY_KEY = {
     "inlet_fittings": ["gate valve", 1.5],
     "outlet_pipe_length": "6 m",
     "outlet_fittings": "2 welded 90 elbow",
+    "back_pressure": "2 mbarg",
+    "osha": True,
     "blanket_supply_pressure": "3 barg",
 }

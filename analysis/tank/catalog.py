@@ -13,6 +13,7 @@ from analysis.core.curve import RatedCurve
 from analysis.core.nozzle import SERVICES, Service
 from analysis.core.pipe_size import size_key
 from analysis.tank.arrays import Floats, Ints, Mask
+from analysis.tank.limits import LOADED_KINDS
 from analysis.tank.points import Points
 
 # A model and size with curves for both services is one device that serves both.
@@ -37,6 +38,7 @@ class Side:
         kinds = np.array([curve.kind for curve in self.curves], object)
         self.is_manhole: Mask = kinds == "manhole"
         self.is_open: Mask = kinds == "open"
+        self.is_loaded: Mask = np.array([curve.kind in LOADED_KINDS for curve in self.curves], bool)
         self.has_open_vents = bool(self.is_open.any())
         self.points = Points(self.curves)
 
@@ -58,6 +60,9 @@ class Catalog:
             devices[curve.service].append(self._numbers.setdefault(_device_key(curve), len(self._numbers)))
         self.device_count = len(self._numbers)
         self.sides = {service: Side(service, by_service[service], devices[service]) for service in SERVICES}
+        self.serves: dict[Service, Mask] = {  # for each device, whether it has a curve for that service
+            service: np.bincount(side.device, minlength=self.device_count) > 0 for service, side in self.sides.items()
+        }
 
     def devices_named(self, model: str, size: str) -> list[int]:
         """Return the devices of a model and size, however those are spelled, of any manufacturer and origin."""

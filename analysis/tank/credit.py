@@ -1,141 +1,107 @@
-"""The flow that each curve of a catalog is credited with on one tank, after its limits, piping and altitude."""
+"""The flow that a device is credited with on one tank, after the tank's limits, piping, back pressure and altitude.
+
+`curve_on_tank` does that for one device, and `Credits` for a whole catalog at once.
+"""
 
 import numpy as np
 
 from analysis.core.checks import ROUNDING
+from analysis.core.curve import RatedCurve
 from analysis.core.nozzle import Service
 from analysis.core.units import ATMOSPHERE
-from analysis.tank import piping
-from analysis.tank.arrays import Floats, Ints, Mask
+from analysis.tank.arrays import Floats, Mask
+from analysis.tank.cases import Case
 from analysis.tank.catalog import Catalog, Side
-from analysis.tank.limits import design_limit, duty_limit, open_vent_objection
-from analysis.tank.tank import SERVICE_OF, Duty, Tank
+from analysis.tank.limits import back_pressure, design_limit, open_vent_objection, operating_level
+from analysis.tank.piped_curves import PipedCurves
+from analysis.tank.piping import tank_piping
+from analysis.tank.points import Points, curve_points
+from analysis.tank.positions import Piping
+from analysis.tank.tank import Tank
 
-_STEPS_PER_CURVE = 32  # about this many at least, since piping bends the straight lines between a vendor's few points
-_CHOKED_PRESSURE = 5e5  # Pa, beyond any tank's limit: it stands for the infinite loss of a choked pipe
-_LOWEST_OUTLET = 1000.0  # Pa absolute, since a design vacuum may be more than the air's pressure at the site
+
+def thin_air_factor(tank: Tank) -> float:
+    """Policy: at a site below 101.325 kPa, a credit is times √(site pressure / 101.325 kPa)."""
+    return float(min(tank.site_pressure / ATMOSPHERE, 1) ** 0.5)
+
+
+def curve_on_tank(curve: RatedCurve, piping: Piping, tank: Tank) -> tuple[Floats, Floats]:
+    """Return one device's curve on a tank: tank pressures in Pa, and flows in Nm³/h."""
+    if piping.is_direct:
+        pressures, flows = curve_points(curve)
+    else:
+        pressures, flows = PipedCurves(Points([curve]), np.array([curve.inlet]), curve.service, piping, tank).curve(0)
+    return pressures + back_pressure(tank, curve.kind, curve.service), flows * thin_air_factor(tank)
 
 
 class Credits:
-    """A catalog on one tank. `flows` has, for each duty, the Nm³/h that each row of that duty's side is credited with.
+    """A catalog on one tank, behind the tank's own piping. Each array has one value for each row of a side.
 
-    - The credit is the rated flow at the duty's limit, after the loss in the piping and the arrester.
-    - It is 0 for a device that is set above the design limit, and for an open vent that the tank may not have.
-    - A manhole counts only in a fire.
-    - Policy: at a site below 101.325 kPa, the credit is times √(site pressure / 101.325 kPa).
+    `opens_at` is the tank pressure or vacuum, in Pa, at which a row starts to open. `allowed` is false, and the credit
+    0, for a row that opens above the design limit or `stands_open`, and for an open vent that the tank may not have.
     """
 
     def __init__(self, catalog: Catalog, tank: Tank) -> None:
         self.catalog = catalog
-        self._thin_air = min(tank.site_pressure / ATMOSPHERE, 1) ** 0.5
-        mounting = _Piped if piping.is_piped(tank) else _Direct
-        self._mounted = {service: mounting(side, tank) for service, side in catalog.sides.items()}
-        self.flows: dict[Duty, Floats] = {}
-        at_limit: dict[tuple[Service, float], Floats] = {}  # outbreathing and fire mostly have the same limit
-        for duty, service in SERVICE_OF.items():
-            side, limit = catalog.sides[service], duty_limit(tank, duty)
-            if (service, limit) not in at_limit:
-                flows = self._mounted[service].flows_at(limit) * self._thin_air
-                at_limit[service, limit] = np.where(_allowed(side, tank), flows, 0.0)
-            flows = at_limit[service, limit]
-            self.flows[duty] = flows if duty == "emergency" else np.where(side.is_manhole, 0.0, flows)
+        self.tank = tank
+        self.piping = tank_piping(tank)
+        self._piped: dict[Service, PipedCurves] = {}
+        if not self.piping.is_direct:
+            for service, side in catalog.sides.items():
+                self._piped[service] = PipedCurves(side.points, side.inlet, service, self.piping, tank)
+        self.opens_at = {service: self._opens_at(side) for service, side in catalog.sides.items()}
+        self.allowed = {service: self._allowed(side) for service, side in catalog.sides.items()}
+        self.stands_open = {service: np.zeros(len(side.curves), bool) for service, side in catalog.sides.items()}
+        if tank.operating_pressure:
+            self._bar_what_stands_open("pressure" if tank.operating_pressure > 0 else "vacuum")
+        self._known: dict[tuple[Service, float, bool], Floats] = {}
 
-    def curve(self, service: Service, row: int) -> tuple[Floats, Floats]:
-        """Return one device's curve on this tank: tank pressures in Pa, and flows in Nm³/h."""
-        pressures, flows = self._mounted[service].curve(row)
-        return pressures, flows * self._thin_air
+    def of(self, case: Case) -> Floats:
+        """Return the Nm³/h that each row is credited with in a case."""
+        return self.at(case.service, case.limit, case.manholes_count)
+
+    def at(self, service: Service, tank_pressure: float, manholes_count: bool = True) -> Floats:
+        """Return the Nm³/h that each row is credited with at a tank pressure or vacuum in Pa."""
+        key = (service, tank_pressure, manholes_count)
+        if key not in self._known:
+            side = self.catalog.sides[service]
+            if manholes_count:
+                self._known[key] = self._flows(side, tank_pressure) * self.allowed[service]
+            else:
+                self._known[key] = np.where(side.is_manhole, 0.0, self.at(service, tank_pressure))
+        return self._known[key]
 
     def lowest_pressures(self, service: Service) -> Floats:
         """Return the tank pressure, in Pa, at which each row reaches its first rated point."""
-        return self._mounted[service].lowest_pressures()
+        side = self.catalog.sides[service]
+        lowest = self._piped[service].lowest_pressures() if self._piped else side.points.lowest_pressure
+        return lowest + self.tank.back_pressure * ~side.is_manhole if service == "pressure" else lowest
 
+    def _flows(self, side: Side, tank_pressure: float) -> Floats:
+        flows_at = self._piped[side.service].flows_at if self._piped else side.points.flows_at
+        flows = flows_at(tank_pressure)
+        if self.tank.back_pressure and side.service == "pressure":
+            flows = np.where(side.is_manhole, flows, flows_at(tank_pressure - self.tank.back_pressure))
+        return flows * thin_air_factor(self.tank)
 
-def _allowed(side: Side, tank: Tank) -> Mask:
-    allowed: Mask = side.setting * (1 - ROUNDING) <= design_limit(tank, side.service)
-    if side.has_open_vents and open_vent_objection(tank):
-        allowed &= ~side.is_open
-    return allowed
+    def _opens_at(self, side: Side) -> Floats:
+        if self.tank.back_pressure and side.service == "pressure":
+            return side.setting + self.tank.back_pressure * side.is_loaded
+        return side.setting
 
+    def _allowed(self, side: Side) -> Mask:
+        allowed: Mask = self.opens_at[side.service] <= design_limit(self.tank, side.service) / (1 - ROUNDING)
+        if side.has_open_vents and open_vent_objection(self.tank, self.piping.has_arrester):
+            allowed &= ~side.is_open
+        return allowed
 
-class _Direct:
-    """Devices that stand directly on the tank, so that their rated curves hold as they are."""
-
-    def __init__(self, side: Side, tank: Tank) -> None:
-        self._points = side.points
-
-    def flows_at(self, tank_pressure: float) -> Floats:
-        return self._points.flows_at(tank_pressure)
-
-    def curve(self, row: int) -> tuple[Floats, Floats]:
-        return self._points.of(row)
-
-    def lowest_pressures(self) -> Floats:
-        return self._points.lowest_pressure
-
-
-class _Piped(_Direct):
-    """Devices behind piping or an arrester: the tank pressure is the rated pressure plus the line's loss.
-
-    Each rated curve is cut into steps, and straight lines join the steps' tank pressures.
-    Policy: the whole line is taken at its lowest pressure, where a flow loses most. The loss is that of the flow before
-    it is lessened for thin air, so that altitude can never earn a credit.
-    """
-
-    def __init__(self, side: Side, tank: Tank) -> None:
-        super().__init__(side, tank)
-        self._inlet = side.inlet
-        self._resistance = piping.resistance(tank, side.inlet)
-        outlet = min(tank.site_pressure, ATMOSPHERE)
-        if side.service == "vacuum":
-            outlet -= tank.design_vacuum
-        self._outlet = max(outlet, _LOWEST_OUTLET)
-        self._steps_per_point = np.maximum(_STEPS_PER_CURVE // side.points.counts, 1)
-        self._last_step = (side.points.counts - 1) * self._steps_per_point
-        self._curves: dict[int, tuple[Floats, Floats]] = {}
-
-    def flows_at(self, tank_pressure: float) -> Floats:
-        # The loss is solved for only at the two steps around the pressure, and only on curves that start below it.
-        rows = np.flatnonzero(self._points.lowest_pressure * (1 - ROUNDING) <= tank_pressure)
-        below = self._last_step_within(rows, tank_pressure)
-        above = np.minimum(below + 1, self._last_step[rows])
-        pressures, flows = self._on_tank(np.concatenate([rows, rows]), np.concatenate([below, above]))
-        pressure_below, pressure_above = pressures.reshape(2, -1)
-        flow_below, flow_above = flows.reshape(2, -1)
-        rise = pressure_above - pressure_below
-        share = np.divide(tank_pressure - pressure_below, rise, out=np.zeros(len(rows)), where=rise > 0)
-        between = flow_below + np.clip(share, 0, 1) * (flow_above - flow_below)
-        credited = np.zeros(len(self._inlet))
-        credited[rows] = np.where(tank_pressure >= pressure_below * (1 - ROUNDING), between, 0.0)
-        return credited
-
-    def curve(self, row: int) -> tuple[Floats, Floats]:
-        if row not in self._curves:
-            steps = np.arange(self._last_step[row] + 1)
-            self._curves[row] = self._on_tank(np.full(len(steps), row), steps)
-        return self._curves[row]
-
-    def lowest_pressures(self) -> Floats:
-        rows = np.arange(len(self._inlet))
-        pressures, _ = self._on_tank(rows, np.zeros_like(rows))
-        return pressures
-
-    def _rated(self, rows: Ints, steps: Ints) -> tuple[Floats, Floats]:
-        return self._points.along(rows, steps / self._steps_per_point[rows])
-
-    def _on_tank(self, rows: Ints, steps: Ints) -> tuple[Floats, Floats]:
-        """Return the tank pressure and the flow at one step of each of `rows`."""
-        pressures, flows = self._rated(rows, steps)
-        loss = piping.pressure_loss(flows, self._inlet[rows], self._resistance[rows], self._outlet)
-        return np.minimum(pressures + loss, _CHOKED_PRESSURE), flows
-
-    def _last_step_within(self, rows: Ints, tank_pressure: float) -> Ints:
-        """Return each row's last step that needs no more than `tank_pressure`, or else its first, by bisection."""
-        inlet, resistance = self._inlet[rows], self._resistance[rows]
-        low, high = np.zeros_like(rows), self._last_step[rows]
-        while (low < high).any():
-            middle = (low + high + 1) // 2
-            pressures, flows = self._rated(rows, middle)
-            is_within = piping.loses_at_most(tank_pressure - pressures, flows, inlet, resistance, self._outlet)
-            low = np.where(is_within, middle, low)
-            high = np.where(is_within, high, np.maximum(middle - 1, low))
-        return low
+    def _bar_what_stands_open(self, service: Service) -> None:
+        """Bar each setting at or below the operating level. A device with no other is barred from both services."""
+        side = self.catalog.sides[service]
+        holds = side.setting * (1 - ROUNDING) > operating_level(self.tank, service)
+        self.stands_open[service] |= ~holds
+        can_hold = ~self.catalog.serves[service]
+        can_hold[side.device[holds]] = True
+        for each_service, each_side in self.catalog.sides.items():
+            self.stands_open[each_service] |= ~can_hold[each_side.device]
+            self.allowed[each_service] &= ~self.stands_open[each_service]

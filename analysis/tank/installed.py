@@ -3,16 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from analysis.core.checks import at_least
+from analysis.core.curve import RatedCurve
 from analysis.core.display import listed
 from analysis.core.errors import InputError
 from analysis.core.nozzle import Service
 from analysis.tank.catalog import Catalog, Side
 from analysis.tank.credit import Credits
-from analysis.tank.limits import design_limit, open_vent_objection
-from analysis.tank.matching import USUAL_MAX_COUNT, Match, fire_case_faults, options
+from analysis.tank.judging import judge
+from analysis.tank.limits import operating_level
+from analysis.tank.matching import USUAL_MAX_COUNT, Match, options
 from analysis.tank.requirement import Requirement
-from analysis.tank.selection import Choice, DutyResult, judge
+from analysis.tank.selection import Device
+from analysis.tank.set_rules import setting_fault
 from analysis.tank.tank import Tank
 
 _SAME_SETTING = 0.005  # two settings this close are one setting, rounded in different units
@@ -69,39 +71,36 @@ def judge_installed(
     findings = _Findings()
     if not vents:
         findings.warnings.append("The list names no vent on this tank.")
-    choices = []
+    devices = []
     for vent in vents:
-        rows = _credited_rows(vent, need.tank, catalog, findings)
-        if rows:
-            choices.append(Choice(vent.count, rows, vent.settings))
-    credits = Credits(catalog, need.tank)
-    selection = judge(need, choices, credits)
-    shortfalls = [_shortfall(result, need.tank) for result in selection.duties if result.is_short]
-    faults = [*selection.faults, *dict.fromkeys(findings.faults), *shortfalls, *fire_case_faults(need)]
+        curves = _credited_curves(vent, need.tank, catalog, findings)
+        if curves:
+            devices.append(Device(vent.count, curves, vent.settings))
+    selection = judge(need, devices)
+    faults = list(dict.fromkeys(findings.faults + selection.faults))
     selection = replace(selection, faults=faults, warnings=selection.warnings + findings.warnings)
-    return Match(need, options(need, credits, max_count), selection)
+    return Match(need, options(need, Credits(catalog, need.tank), max_count), selection)
 
 
-def _shortfall(result: DutyResult, tank: Tank) -> str:
-    display = tank.display
-    return (
-        f"{result.duty.capitalize()} is short: the vents give {display.flow(result.capacity)} at "
-        f"{display.pressure(result.limit)}, and the tank needs {display.flow(result.required or 0)}. "
-        "Add a device, or lower a setting."
-    )
-
-
-def _credited_rows(vent: InstalledVent, tank: Tank, catalog: Catalog, findings: _Findings) -> dict[Service, int]:
-    """Return the row that a vent is credited with, for each service on which it gets a credit."""
+def _credited_curves(
+    vent: InstalledVent, tank: Tank, catalog: Catalog, findings: _Findings
+) -> dict[Service, RatedCurve]:
+    """Return the curve that a vent is credited with, for each service on which it gets a credit."""
     device_rows = _device_rows(vent, catalog)
-    for service in vent.settings:
+    any_service, any_rows = next(iter(device_rows.items()))
+    kind = catalog.sides[any_service].curves[any_rows[0]].kind
+    for service, setting in vent.settings.items():
+        fault = None if kind == "open" else setting_fault(vent.name, kind, service, setting, tank)
+        if fault:  # with or without a curve at that setting
+            findings.faults.append(fault)
         if service not in device_rows:
             findings.warnings.append(f"{vent.name} has no {service} curve, so it gets no credit on {service}.")
     credited = {}
     for service, rows in device_rows.items():
-        row = _row_at_setting(vent, catalog.sides[service], rows, tank, findings)
+        side = catalog.sides[service]
+        row = _row_at_setting(vent, side, rows, tank, findings)
         if row is not None:
-            credited[service] = row
+            credited[service] = side.curves[row]
     return credited
 
 
@@ -133,18 +132,12 @@ def _device_rows(vent: InstalledVent, catalog: Catalog) -> dict[Service, list[in
 def _row_at_setting(vent: InstalledVent, side: Side, rows: list[int], tank: Tank, findings: _Findings) -> int | None:
     service, shown = side.service, tank.display.pressure
     if side.is_open[rows[0]]:
-        objection = open_vent_objection(tank)
-        if objection:
-            findings.faults.append(objection)
         return rows[0]
     setting = vent.settings.get(service)
     if setting is None:
         findings.warnings.append(f"{vent.name} has no set {service}, so it gets no credit on {service}.")
-        return None
-    if not at_least(design_limit(tank, service), setting):
-        findings.faults.append(
-            f"{vent.name} is set at {shown(setting)}, above the design {service}. Lower its setting."
-        )
+        if operating_level(tank, service):
+            findings.faults.append(f"{vent.name} may stand open at the operating {service}. Give its set {service}.")
         return None
     row = next((row for row in rows if side.setting[row] >= setting * (1 - _SAME_SETTING)), None)
     if row is None:

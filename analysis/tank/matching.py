@@ -1,42 +1,76 @@
-"""Which devices meet each duty of a tank, the one set that is recommended, and what stands in the way of one."""
+"""Which devices meet each duty of a tank, and the one set that is recommended."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from analysis.core.curve import RatedCurve
 from analysis.tank.arrays import Floats, Ints
+from analysis.tank.cases import Case
 from analysis.tank.catalog import Catalog, Side
 from analysis.tank.credit import Credits
-from analysis.tank.limits import duty_limit, open_vent_objection
-from analysis.tank.piping import is_piped
+from analysis.tank.judging import judge, margin_needed
+from analysis.tank.obstacles import obstacle
 from analysis.tank.recommendation import recommend
 from analysis.tank.requirement import Requirement
-from analysis.tank.selection import FLOAT_NOISE, Selection, judge
-from analysis.tank.tank import DUTIES, SERVICE_OF, Duty
+from analysis.tank.selection import FLOAT_NOISE, Device, Selection
+from analysis.tank.tank import DUTIES, Duty
 
 USUAL_MAX_COUNT = 4
 POLICIES = (
-    "A device is credited with its rated flow at the tank's limit. Below its first rated point it gets nothing, and "
-    "above its last, that last flow.",
-    "The recommended set has the fewest devices, then the least total size. Each setting is then the highest at "
-    "which all three duties are still met, which loses the least vapor. It is lower where that keeps a manhole shut "
-    "in normal use.",
+    "A device is credited with its rated flow at the tank's limit, less any back pressure. Below its first rated point "
+    "it gets nothing, and above its last, that last flow.",
+    "The recommended set avoids, where it can, a manhole that opens in normal use, a seat that leaks, and an open vent "
+    "on a volatile liquid. It then has the fewest devices, and then the least total size. Each setting is the highest "
+    "at which all of that still holds, which loses the least vapor.",
     "At a site below 101.325 kPa, the credit is times √(site pressure / 101.325 kPa).",
-    "Piping and the arrester are of the device's inlet size, and count on pressure and on vacuum.",
+    "The tank's piping and arrester count on pressure and on vacuum. Unless a bore is given, a line is steel pipe of "
+    "standard wall and of the device's size.",
+)
+_SETTINGS_CLASH = "No manhole is set above the normal vents that this tank needs. Add one with a higher setting."
+_OTHER_SIDE = (
+    "This set needs a device that serves pressure and vacuum, but has no setting within the tank's limits for one of "
+    "them. Add a device with a lower setting, or one that serves only the other."
 )
 
 
 @dataclass(frozen=True)
 class Options:
-    """For one duty, each device that meets it alone: its curve's row in `side`, the least count, and their Nm³/h."""
+    """For one duty, each device of which `max_count` or fewer give `required` Nm³/h, at its `credited` flow by row.
+
+    count = ⌈required / credit⌉. Policy: each device is given at its highest setting that needs the least count.
+    """
 
     duty: Duty
     side: Side
-    rows: Ints
-    counts: Ints
-    capacities: Floats
+    credited: Floats
+    required: float
+    max_count: int
+
+    @cached_property
+    def rows(self) -> Ints:
+        """Each option's row in `side`. A farm's table shows no options, so they are found only when asked for."""
+        rows = np.flatnonzero(self.max_count * self.credited >= self.required)
+        devices = self.side.device[rows]
+        ranked = np.lexsort((-rows, self._counts(rows), devices))
+        is_first_of_device = np.ones(len(rows), bool)
+        is_first_of_device[1:] = devices[1:] != devices[:-1]  # the rows are in order of device, as `ranked` is
+        return rows[ranked[is_first_of_device]]
+
+    @cached_property
+    def counts(self) -> Ints:
+        """Each option's least count."""
+        return self._counts(self.rows)
+
+    @property
+    def capacities(self) -> Floats:
+        """Each option's joint Nm³/h."""
+        return self.counts * self.credited[self.rows]
+
+    def _counts(self, rows: Ints) -> Ints:
+        return np.maximum(np.ceil(self.required / self.credited[rows] - FLOAT_NOISE), 1).astype(np.intp)
 
     def __iter__(self) -> Iterator[tuple[RatedCurve, int, float]]:
         """Yield each device's curve, count and joint capacity."""
@@ -59,88 +93,50 @@ class Match:
     selection: Selection
 
 
+def most_devices(max_count: int) -> int:
+    """Return how many devices a set may have: `max_count` for each of the three duties. An upset adds none."""
+    return len(DUTIES) * max_count
+
+
 def match(need: Requirement, catalog: Catalog, max_count: int = USUAL_MAX_COUNT) -> Match:
     """Return the options and the recommended set for a tank, by the rules in `POLICIES`.
 
-    An option has up to `max_count` devices, and the set up to that many for each of the three duties. If no set meets
-    all duties, the faults say why, and the set serves the duties that can be served.
+    An option has up to `max_count` devices. If no set meets all cases, the faults say why, and the set serves the
+    cases that can be served.
     """
     credits = Credits(catalog, need.tank)
-    needs = {duty: need.of(duty) or 0.0 for duty in DUTIES}
-    max_devices = len(DUTIES) * max_count
-    choices = recommend(needs, credits, max_devices)
-    faults = []
-    if choices is None:
-        unserved = [duty for duty in DUTIES if needs[duty] > max_count * credits.flows[duty].max(initial=0)]
-        faults = [_obstacle(need, duty, credits, max_count) for duty in unserved]
-        if not unserved:  # each duty can be met alone, so it is the settings that clash
-            unserved = ["emergency"]
-            faults = ["No manhole is set above the normal vents that this tank needs. Add one with a higher setting."]
-        choices = recommend(needs | dict.fromkeys(unserved, 0.0), credits, max_devices)
-    selection = replace(judge(need, choices or [], credits), faults=faults + fire_case_faults(need))
-    return Match(need, options(need, credits, max_count), selection)
+    devices = recommend(need.cases, credits, most_devices(max_count))
+    obstacles: list[str] = []
+    if devices is None:
+        devices, obstacles = _partial_set(need.cases, credits, max_count)
+    return Match(need, options(need, credits, max_count), judge(need, devices, obstacles))
 
 
-def fire_case_faults(need: Requirement) -> list[str]:
-    """Return the fault of an unknown fire case, if it is unknown. Policy: no set is complete then."""
-    if need.emergency is None:
-        return ["Without a fire requirement or a frangible roof, no set is complete."]
-    return []
+def _partial_set(cases: list[Case], credits: Credits, max_count: int) -> tuple[list[Device], list[str]]:
+    """Return a set for the cases that can be served, and why there is none for all."""
+    reasons = {case: obstacle(case, credits, max_count) for case in cases}
+    obstacles = [reason for reason in reasons.values() if reason]
+    served = [case for case in cases if not reasons[case]]
+    max_devices = most_devices(max_count)
+    devices = recommend(served, credits, max_devices) if obstacles else None
+    if devices is None:
+        devices = recommend(served, credits, max_devices, one_sided=True)
+        if devices is not None and not obstacles:
+            obstacles = [_OTHER_SIDE]
+    if devices is None:  # each of these cases can be met alone, so it is the settings that clash
+        obstacles.append(_SETTINGS_CLASH)
+        without_manholes = [case for case in served if not case.manholes_count]
+        devices = recommend(without_manholes, credits, max_devices, one_sided=True)
+    return devices or [], obstacles
 
 
 def options(need: Requirement, credits: Credits, max_count: int) -> list[Options]:
-    """Return, for each duty that needs any flow, the devices of which `max_count` or fewer meet it.
-
-    count = ⌈required / credit⌉. Policy: each device is given at its highest setting that needs the least count.
-    """
+    """Return the options of each duty that needs any flow."""
     by_duty = []
-    for duty in DUTIES:
-        required = need.of(duty)
-        if not required:
-            continue
-        side, flows = credits.catalog.sides[SERVICE_OF[duty]], credits.flows[duty]
-        rows = np.flatnonzero(max_count * flows >= required)
-        counts = np.ceil(required / flows[rows] - FLOAT_NOISE).astype(np.intp)
-        devices = side.device[rows]
-        ranked = np.lexsort((-rows, counts, devices))
-        is_first_of_device = np.ones(len(rows), bool)
-        is_first_of_device[1:] = devices[1:] != devices[:-1]  # the rows are in order of device, as `ranked` is
-        best = ranked[is_first_of_device]
-        by_duty.append(Options(duty, side, rows[best], counts[best], counts[best] * flows[rows[best]]))
+    for case in need.cases:
+        if case.flow and not case.upsets:
+            required = case.flow * (1 + margin_needed(case, need.tank))
+            by_duty.append(
+                Options(case.duty, credits.catalog.sides[case.service], credits.of(case), required, max_count)
+            )
     return by_duty
-
-
-def _obstacle(need: Requirement, duty: Duty, credits: Credits, max_count: int) -> str:
-    """Say why nothing meets a duty, and what would help."""
-    tank, service = need.tank, SERVICE_OF[duty]
-    side, display = credits.catalog.sides[service], tank.display
-    required = need.of(duty) or 0
-    limit = display.pressure(duty_limit(tank, duty))
-    not_met = f"{duty.capitalize()} of {display.flow(required)} is not met"
-    serving = np.ones(len(side.curves), bool) if duty == "emergency" else ~side.is_manhole
-    if not serving.any():
-        return f"{not_met}: no {service} vent is on offer. Add a vendor's curves, or certify a family."
-
-    best_row = int(np.argmax(credits.flows[duty]))
-    best, flow = side.curves[best_row], credits.flows[duty][best_row]
-    if flow:
-        remedy = "Allow more devices, or add a larger one"
-        if is_piped(tank):
-            remedy += ", or lessen the piping and arrester losses"
-        return (
-            f"{not_met}: the best device, {best.model} {best.size}, gives {display.flow(flow)} at {limit}, "
-            f"so it would take {np.ceil(required / flow):,.0f}, and {max_count} are allowed. {remedy}."
-        )
-
-    objection = open_vent_objection(tank)
-    if objection:
-        serving &= ~side.is_open
-        if not serving.any():
-            return f"{not_met}. {objection}"
-    lowest_setting = display.pressure(side.setting[serving].min())
-    lowest_rated = display.pressure(credits.lowest_pressures(service)[serving].min())
-    return (
-        f"{not_met}: the lowest setting on offer is {lowest_setting}, and no device has a rated flow below "
-        f"{lowest_rated}, but the tank allows {limit}. It takes a device with a lower setting, or a tank with a higher "
-        f"design {service}."
-    )

@@ -7,8 +7,10 @@ With z = ln (P1/P2)², and the outlet's isothermal Mach number Ma, it reads e^z 
 import numpy as np
 
 from analysis.core.nozzle import AIR
-from analysis.core.units import INCH, SIXTY_FAHRENHEIT
-from analysis.tank.arrays import Floats, Mask
+from analysis.core.units import SIXTY_FAHRENHEIT
+from analysis.tank.arrays import Floats, Ints, Mask
+from analysis.tank.friction import friction_factor, standard_bore
+from analysis.tank.positions import ArresterCurve, Piping
 from analysis.tank.tank import Tank
 
 # Table 11: typical K. Valves are open.
@@ -21,34 +23,68 @@ FITTINGS = {
     "screwed tee branch": 1.72, "welded tee branch": 1.37, "screwed tee run": 0.5, "welded tee run": 0.38,
     "lateral branch": 0.76, "lateral run": 0.5, "entry": 0.5, "exit": 1.0,
 }  # fmt: skip
-# Table 12: the Moody friction factor of clean steel pipe, by nominal size in inches.
-_FRICTION = {
-    2: 0.0195, 3: 0.0178, 4: 0.0165, 6: 0.0150, 8: 0.0140, 10: 0.0135, 12: 0.0129, 14: 0.0126, 16: 0.0123,
-    20: 0.0119, 24: 0.0115, 30: 0.0110, 36: 0.0107,
-}  # fmt: skip
-_SMALL_PIPE_EXPONENT = 0.25  # Policy: below the table, the factor goes on rising as it does from 3 to 2 in
+AIR_VISCOSITY = 0.018e-3  # Pa·s
+_ENTRY_AND_EXIT = FITTINGS["entry"] + FITTINGS["exit"]
 _CHOKED = 0.999  # Ma². Policy: the pipe chokes at 1, and nothing is credited this near to it
 _BLOCKED = 1e100  # a resistance that passes nothing; a larger one could overflow
 _TOLERANCE = 1e-10  # of z, and so a relative one of P1
 
 
-def is_piped(tank: Tank) -> bool:
-    """Return whether any pipe, fitting or arrester stands in line with the tank's devices."""
-    piping = (tank.inlet_pipe_length, tank.inlet_fittings, tank.outlet_pipe_length, tank.outlet_fittings)
-    return any(piping) or bool(tank.arrester_loss_coefficient)
+def tank_piping(tank: Tank) -> Piping:
+    """Return the piping of the tank's own keys. It holds for every device that has none of its own."""
+    return Piping(
+        tank.inlet_pipe_length,
+        tank.inlet_fittings,
+        tank.outlet_pipe_length,
+        tank.outlet_fittings,
+        tank.arrester_loss_coefficient,
+    )
 
 
-def resistance(tank: Tank, diameter: Floats) -> Floats:
-    """Return N = f·L/D + ΣK of the inlet piping, arrester and outlet piping, for each inlet `diameter` in m.
+class Lines:
+    """One piping under each of several devices, whose nominal `inlets` are in m. A device's place there is its row.
 
-    f is from Table 12. Policy: the whole line has the size of the device's inlet.
+    `outlet` is the lowest pressure in the line, in Pa absolute. Flows are in Nm³/h, and losses in Pa.
+    Policy: a line that is narrower than the device adds an entry and an exit at its own speed, less those at the
+    device's speed, which its rating includes.
     """
-    sizes = np.array(list(_FRICTION)) * INCH
-    friction = np.interp(diameter, sizes, list(_FRICTION.values()))
-    friction *= np.maximum(sizes[0] / diameter, 1) ** _SMALL_PIPE_EXPONENT
-    length = tank.inlet_pipe_length + tank.outlet_pipe_length
-    total: Floats = friction * length / diameter + tank.inlet_fittings + tank.outlet_fittings
-    return np.minimum(total + tank.arrester_loss_coefficient, _BLOCKED)
+
+    def __init__(self, piping: Piping, inlets: Floats, outlet: float) -> None:
+        sizes, size_of_row = np.unique(inlets, return_inverse=True)
+        device_bore = np.array([standard_bore(size) for size in sizes.tolist()])[size_of_row]
+        self._bore = np.full(len(inlets), piping.bore) if piping.bore else device_bore
+        narrowing = _ENTRY_AND_EXIT * np.maximum(1 - (self._bore / device_bore) ** 4, 0)
+        fittings = piping.inlet_fittings + piping.outlet_fittings + piping.arrester_loss_coefficient
+        self._fittings = narrowing + min(fittings, _BLOCKED)
+        self._length = min(piping.inlet_pipe_length + piping.outlet_pipe_length, _BLOCKED)
+        self._arrester = piping.arrester_curve
+        self._outlet = outlet
+
+    def resistance(self, rows: Ints, flow: Floats) -> Floats:
+        """Return N = f·L/D + ΣK, with Colebrook's f at each line's own Reynolds number."""
+        total: Floats = self._fittings[rows]
+        if self._length:
+            bore = self._bore[rows]
+            reynolds = _mass_flux(flow, bore) * bore / AIR_VISCOSITY
+            total = total + friction_factor(reynolds, bore) * self._length / bore
+        return np.minimum(total, _BLOCKED)
+
+    def loss(self, rows: Ints, flow: Floats) -> Floats:
+        """Return what each line loses, which is infinite where it does not pass the flow."""
+        loss = pressure_loss(flow, self._bore[rows], self.resistance(rows, flow), self._outlet)
+        return loss + _arrester_loss(self._arrester, flow) if self._arrester else loss
+
+    def lose_at_most(self, loss: Floats, rows: Ints, flow: Floats) -> Mask:
+        """Return where a line loses no more than `loss`."""
+        if self._arrester:
+            loss = loss - _arrester_loss(self._arrester, flow)
+        return loses_at_most(loss, flow, self._bore[rows], self.resistance(rows, flow), self._outlet)
+
+
+def _arrester_loss(arrester: ArresterCurve, flow: Floats) -> Floats:
+    """Return the loss in Pa, on straight lines from no flow. Policy: nothing passes beyond the last point."""
+    drops = np.maximum.accumulate((0.0, *arrester.drops))
+    return np.asarray(np.interp(flow, (0.0, *arrester.flows), drops, right=np.inf))
 
 
 def pressure_loss(flow: Floats, diameter: Floats, total_resistance: Floats, outlet: float) -> Floats:
@@ -71,9 +107,12 @@ def loses_at_most(loss: Floats, flow: Floats, diameter: Floats, total_resistance
     return (loss >= 0) & (mach_squared < _CHOKED) & (_residual(z, mach_squared, total_resistance) >= 0)
 
 
+def _mass_flux(flow: Floats, diameter: Floats) -> Floats:
+    return flow * AIR.normal_density / 3600 / (np.pi / 4 * diameter**2)
+
+
 def _mach_squared(flow: Floats, diameter: Floats, outlet: float) -> Floats:
-    mass_flux = flow * AIR.normal_density / 3600 / (np.pi / 4 * diameter**2)
-    return mass_flux**2 / (AIR.density(outlet, SIXTY_FAHRENHEIT) * outlet)
+    return _mass_flux(flow, diameter) ** 2 / (AIR.density(outlet, SIXTY_FAHRENHEIT) * outlet)
 
 
 def _residual(z: Floats, mach_squared: Floats, total_resistance: Floats) -> Floats:

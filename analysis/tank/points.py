@@ -2,7 +2,7 @@
 
 from array import array
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -11,6 +11,12 @@ from analysis.core.curve import RatedCurve
 from analysis.tank.arrays import Floats, Ints
 
 _SPACING = 1e6  # Pa, far above any tank pressure: it lays all curves end to end on one axis
+_PRESSURES_KEPT = 128  # every tank of a farm asks for the flows at the same few settings of the manholes
+
+
+def curve_points(curve: RatedCurve) -> tuple[Floats, Floats]:
+    """Return one curve's pressures and flows, as `Points` holds them."""
+    return np.array(curve.pressures, float), np.minimum.accumulate(np.array(curve.flows, float)[::-1])[::-1]
 
 
 class Points:
@@ -36,6 +42,7 @@ class Points:
         self._highest_pressure: Floats = self.pressures[self.last]
         self._offset: Floats = np.arange(len(curves), dtype=np.float64) * _SPACING
         self._level_sags()
+        self.flows_at = lru_cache(_PRESSURES_KEPT)(self._flows_at)
 
     def _level_sags(self) -> None:
         """Lower each flow to the least that follows it on its curve. Each round carries the sags back by one point."""
@@ -53,18 +60,13 @@ class Points:
         axis += self.pressures
         return axis
 
-    def flows_at(self, pressure: float) -> Floats:
+    def _flows_at(self, pressure: float) -> Floats:
         """Return each curve's flow at a pressure: nothing below its first point, and its last flow above its last."""
         if not len(self.flows):
             return self.flows
         on_axis = self._offset + np.minimum(np.maximum(pressure, self.lowest_pressure), self._highest_pressure)
         is_rated = pressure >= self.lowest_pressure * (1 - ROUNDING)
         return np.where(is_rated, np.interp(on_axis, self._axis, self.flows), 0.0)
-
-    def of(self, row: int) -> tuple[Floats, Floats]:
-        """Return one curve's pressures and flows."""
-        span = slice(self.first[row], self.last[row] + 1)
-        return self.pressures[span], self.flows[span]
 
     def along(self, rows: Ints, positions: Floats) -> tuple[Floats, Floats]:
         """Return a pressure and a flow on each of `rows`. Position 0.5 is halfway between its first two points."""

@@ -7,26 +7,39 @@ from analysis.core.nozzle import Service
 
 @dataclass(frozen=True)
 class ArresterCurve:
-    """A vendor's curve of a flame arrester: rising `flows` in Nm³/h of air, and the pressure `drops` in Pa."""
+    """A flame arrester as its vendor rates it: the pressure `drops` in Pa at rising `flows` in Nm³/h of air."""
 
     flows: tuple[float, ...]
     drops: tuple[float, ...]
 
 
 @dataclass(frozen=True)
-class PositionPiping:
-    """What stands in line with one device on one service. Lengths are in m, and fittings are the sum of their K.
+class Piping:
+    """What stands in line with one device. Lengths are in m, and fittings are the sum of their K.
 
-    `bore` is the pipe's inside diameter. Without it, the pipe has the size of the device's inlet.
+    `bore` is the line's inside diameter in m. Without it, the line is a standard pipe of the device's size.
     """
 
-    bore: float | None = None
     inlet_pipe_length: float = 0.0
     inlet_fittings: float = 0.0
     outlet_pipe_length: float = 0.0
     outlet_fittings: float = 0.0
     arrester_loss_coefficient: float = 0.0
     arrester_curve: ArresterCurve | None = None
+    bore: float | None = None
+
+    @property
+    def has_arrester(self) -> bool:
+        """Whether a flame arrester is in the line."""
+        return bool(self.arrester_loss_coefficient or self.arrester_curve)
+
+    @property
+    def is_direct(self) -> bool:
+        """Whether nothing stands in line, so that the device's rated curve holds as it is."""
+        return self == _DIRECT
+
+
+_DIRECT = Piping()
 
 
 @dataclass(frozen=True)
@@ -42,4 +55,4 @@ class Position:
     tag: str | None = None
     count: int = 1
     settings: dict[Service, float] = field(default_factory=dict)
-    piping: dict[Service, PositionPiping] = field(default_factory=dict)
+    piping: dict[Service, Piping] = field(default_factory=dict)

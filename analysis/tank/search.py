@@ -1,24 +1,33 @@
-"""The fewest devices, then the least total size, that meet three duties at once: a branch-and-bound search."""
+"""The fewest devices, then the least total size, that meet a tank's needs at once: a branch-and-bound search.
+
+The manholes are chosen first, since the lowest of their settings decides which normal vents can go with them.
+"""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from analysis.tank.arrays import Floats, Ints, Mask
+from analysis.tank.dominance import undominated
 from analysis.tank.selection import FLOAT_NOISE
 
 _MOST_NODES = 50_000  # for each count of devices; then the best set so far stands, which has the fewest devices already
 _SAME_SIZE = 1e-9  # m: a set must be smaller by this much to replace the best so far
-_JUDGES_AT_ONCE = 64  # few enough that a large catalog's table of comparisons stays small
+_WHOLE = 1 - FLOAT_NOISE  # a need, as a share of itself
+
+# For a manhole's setting in Pa: the share of the normal outbreathing that each candidate passes at that pressure.
+ShutShares = Callable[[float], Floats]
 
 
 @dataclass(frozen=True)
 class Candidates:
-    """The devices to choose from. `flows` has a line each for outbreathing, inbreathing and fire, in Nm³/h.
+    """The devices to choose from. Each array has one value for each candidate.
 
-    The other arrays have one value for each candidate: its inlet in m, its set pressure in Pa, and its kind.
+    `flows` has a line each, in Nm³/h, for outbreathing and inbreathing, to which a manhole adds nothing, and for an
+    upset and a fire. `size` is the inlet in m, and `setting` the tank pressure in Pa at which the device opens.
     """
 
     flows: Floats
@@ -27,168 +36,194 @@ class Candidates:
     is_manhole: Mask
 
 
-def fewest(candidates: Candidates, needs: Floats, max_devices: int) -> list[int] | None:
-    """Return the best set that meets the three `needs` in Nm³/h, or None if `max_devices` are too few.
+def fewest(
+    candidates: Candidates, needs: Floats, max_devices: int, shut_shares: ShutShares | None = None
+) -> list[int] | None:
+    """Return the best set that meets the four `needs` in Nm³/h, or None if `max_devices` are too few.
 
     The set has a candidate's index once for each device. Policy: the best set has the fewest devices and then the least
-    sum of sizes, among those in which every manhole is set above every normal vent.
+    sum of sizes, among those in which every manhole is set above every normal vent. With `shut_shares`, the normal
+    vents must also pass the outbreathing before a manhole opens.
     """
-    if not needs.any():
+    unmet = [_WHOLE if need > 0 else 0.0 for need in needs.tolist()]
+    if not any(unmet):
         return []
     # As shares of the need, and no more than all of it, so that any surplus leaves the smaller device ahead.
     shares = np.minimum(candidates.flows / np.where(needs > 0, needs, np.inf)[:, None], 1)
-    largest_first = _undominated(shares, candidates)[::-1]
-    if not len(largest_first):
-        return None
-    search = _Search(candidates, shares, largest_first)
-    out, inward, fire = (1.0 if need > 0 else 0.0 for need in needs)
+    search = _Search(candidates, shares, unmet, shut_shares)
     for count in range(1, max_devices + 1):
-        best = search.best_of(count, _Partial(out, inward, fire))
+        best = search.best_of(count)
         if best:
             return list(best)
     return None
 
 
-def _undominated(shares: Floats, candidates: Candidates) -> Ints:
-    """Return, smallest first, the candidates that none of their kind and of their size or less equals on every duty."""
-    size, is_manhole = candidates.size, candidates.is_manhole
-    freedom = _setting_freedom(candidates)
-    rows = np.flatnonzero(shares.any(axis=0))
-    rows = rows[np.lexsort((-freedom[rows], -shares.sum(axis=0)[rows], size[rows]))]
-    # In this order, only an earlier row can beat a later one. The last two lines keep the two kinds apart.
-    merits = np.array([*shares, freedom, is_manhole, ~is_manhole]).take(rows, axis=1)
-    # The first row of each size beats most of the others, which leaves few pairs to compare.
-    first_of_size = np.flatnonzero(np.diff(size[rows], prepend=0))
-    kept = _unbeaten(merits, first_of_size)
-    # Unlike indexing, `take` and `compress` keep each line contiguous, which makes comparing it several times quicker.
-    rows, merits = rows[kept], merits.compress(kept, axis=1)
-    undominated: list[int] = []
-    while len(rows):
-        judges = np.arange(min(_JUDGES_AT_ONCE, len(rows)))
-        kept = _unbeaten(merits, judges)
-        undominated += rows[judges[kept[judges]]].tolist()
-        kept[judges] = False
-        rows, merits = rows[kept], merits.compress(kept, axis=1)
-    return np.array(undominated, np.intp)
-
-
-def _setting_freedom(candidates: Candidates) -> Ints:
-    """Return a number that is higher where a candidate's setting goes with more candidates of the other kind."""
-    setting, is_manhole = candidates.setting, candidates.is_manhole
-    vents_below = np.sort(setting[~is_manhole]).searchsorted(setting)
-    manholes_not_above = np.sort(setting[is_manhole]).searchsorted(setting, "right")
-    return np.where(is_manhole, vents_below, -manholes_not_above)
-
-
-def _unbeaten(merits: Floats, judges: Ints) -> Mask:
-    """Return which columns of `merits` no earlier column among `judges` equals or beats on every line."""
-    beaten = judges[:, None] < np.arange(merits.shape[1])
-    for merit in merits:
-        beaten &= merit[judges, None] >= merit
-    return np.asarray(~beaten.any(axis=0))
-
-
-class _Item(NamedTuple):
-    """A candidate, with its flows as shares of the needs."""
+class _Manhole(NamedTuple):
+    """A manhole, with its flows as shares of the needs. `level` is its setting's place among the manholes' settings."""
 
     size: float
-    out: float
-    inward: float
+    upset: float
     fire: float
-    setting: float
-    is_manhole: bool
+    level: int
     candidate: int
 
 
-class _Bound(NamedTuple):
-    """The most that any one item from some place onward gives."""
-
-    out: float
-    inward: float
-    fire: float
-    all_three: float
-    inward_and_fire: float
-    out_per_size: float
-    inward_per_size: float
-    fire_per_size: float
-
-
-class _Partial(NamedTuple):
-    """A set that is being built: the share of each duty that is still unmet, and what has been chosen."""
-
-    out: float
-    inward: float
-    fire: float
-    size: float = 0.0
-    highest_vent: float = -math.inf
-    lowest_manhole: float = math.inf
-    chosen: tuple[int, ...] = ()
-
-    def adding(self, item: _Item) -> "_Partial":
-        return _Partial(
-            self.out - item.out,
-            self.inward - item.inward,
-            self.fire - item.fire,
-            self.size + item.size,
-            self.highest_vent if item.is_manhole else max(self.highest_vent, item.setting),
-            min(self.lowest_manhole, item.setting) if item.is_manhole else self.lowest_manhole,
-            (*self.chosen, item.candidate),
-        )
-
-
 class _Search:
-    """Items stand largest first, and a set takes them in that order, so that each set is tried once."""
+    """Each kind stands largest first, and a set takes them in that order, so that each set is tried once.
 
-    def __init__(self, candidates: Candidates, all_shares: Floats, rows: Ints) -> None:
-        size, shares = candidates.size[rows], all_shares[:, rows]
-        columns = (size, *shares, candidates.setting[rows], candidates.is_manhole[rows], rows)
-        self._items = [_Item(*values) for values in zip(*(column.tolist() for column in columns), strict=True)]
-        _, inward, fire = shares
-        gives = np.array([*shares, shares.sum(axis=0), inward + fire, *(shares / size)])
-        most_onward = np.maximum.accumulate(gives[:, ::-1], axis=1)[:, ::-1]
-        self._bounds = [_Bound(*values) for values in most_onward.T.tolist()]
-        self._smallest = self._items[-1].size
+    Every flow is a share of its need. A set's level is the lowest of its manholes', and one more than the highest level
+    stands for a set with no manhole.
+    """
+
+    def __init__(
+        self, candidates: Candidates, shares: Floats, unmet: list[float], shut_shares: ShutShares | None
+    ) -> None:
+        self._out, self._inward, self._upset, self._fire = unmet
+        gives_any = shares.any(axis=0)
+        settings = self._list_manholes(candidates, shares, np.flatnonzero(gives_any & candidates.is_manhole))
+        self._no_manhole = len(settings)
+        self._shut = _WHOLE if shut_shares else 0.0
+        shut = np.zeros((len(settings), len(candidates.size)))
+        if shut_shares and settings:
+            shut = np.minimum([shut_shares(setting) for setting in settings], 1)
+        self._list_vents(candidates, shares, shut, settings, np.flatnonzero(gives_any & ~candidates.is_manhole))
+        sizes = [manhole.size for manhole in self._manholes]
+        self._smallest = min([*sizes, self._smallest_vent])
         self._best: tuple[int, ...] = ()
         self._best_size = math.inf
         self._nodes = 0
 
-    def best_of(self, count: int, empty: _Partial) -> tuple[int, ...]:
+    def _list_manholes(self, candidates: Candidates, shares: Floats, rows: Ints) -> list[float]:
+        """Keep the manholes that no other outdoes, and return their settings from the lowest up."""
+        table = np.array([candidates.size, shares[2], shares[3], candidates.setting]).take(rows, axis=1)
+        kept = undominated(table[0], table[1:])[::-1]
+        sizes, upsets, fires, all_settings = table.take(kept, axis=1).tolist()
+        settings = sorted(set(all_settings))
+        levels = map(settings.index, all_settings)
+        self._manholes = list(map(_Manhole, sizes, upsets, fires, levels, rows[kept].tolist()))
+        return settings
+
+    def _list_vents(
+        self, candidates: Candidates, shares: Floats, shut: Floats, settings: list[float], rows: Ints
+    ) -> None:
+        """Keep the normal vents that no other outdoes, and work out the bounds on what they can give."""
+        first_level = np.searchsorted(settings, candidates.setting, "right")  # the lowest that is above the vent
+        merits = np.concatenate([shares, shut, [-first_level]]).take(rows, axis=1)
+        kept = undominated(candidates.size[rows], merits)[::-1]
+        rows, merits = rows[kept], merits.take(kept, axis=1)
+        size, first_level, shares, shut = candidates.size[rows], first_level[rows], merits[:4], merits[4:-1]
+        self._vents = list(zip(size.tolist(), *shares.tolist(), first_level.tolist(), rows.tolist(), strict=True))
+        self._smallest_vent = self._vents[-1][0] if self._vents else math.inf
+
+        # The most that any one vent gives, from each place onward: of each need, of two together, and for its size.
+        out, inward, _, fire = shares
+        gives = np.concatenate([shares, [out + inward, inward + fire], shares / size, shut])
+        most_onward = np.maximum.accumulate(gives[:, ::-1], axis=1)[:, ::-1]
+        self._bounds = most_onward[:10].T.tolist()
+        no_manhole = [0.0] * len(rows)
+        self._shut_shares = [*shut.tolist(), no_manhole]
+        self._most_shut = [*most_onward[10:].tolist(), no_manhole]
+
+        # For each level, the fewest vents that can do what manholes cannot.
+        fits = first_level <= np.arange(len(settings))[:, None]
+        most_out, most_inward, most_shut = (
+            (fits * flows).max(axis=1, initial=0).tolist() for flows in (out, inward, shut)
+        )
+        self._fewest_vents = [
+            max(_times(self._out, out), _times(self._inward, inward), _times(self._shut, shut))
+            for out, inward, shut in zip(most_out, most_inward, most_shut, strict=True)
+        ]
+
+    def best_of(self, count: int) -> tuple[int, ...]:
         """Return the smallest set of `count` devices, or an empty one if there is none."""
         self._nodes = 0
-        self._extend(empty, start=0, left=count)
+        self._add_manholes(0, count, self._upset, self._fire, 0.0, self._no_manhole, ())
         return self._best
 
-    def _extend(self, partial: _Partial, start: int, left: int) -> None:
-        """Try each way to add `left` more items, from the item at `start` onward."""
+    def _add_manholes(
+        self, start: int, left: int, upset: float, fire: float, size: float, level: int, chosen: tuple[int, ...]
+    ) -> None:
+        """Try to finish a set with `left` normal vents, and then with each further manhole from `start` onward."""
         self._nodes += 1
-        out, inward, fire, size, highest_vent, lowest_manhole, chosen = partial
-        for index in range(start, len(self._items)):
-            most = self._bounds[index]
+        shut = self._shut if chosen else 0.0
+        if not left:
+            if upset <= 0 and fire <= 0 and size < self._best_size - _SAME_SIZE:
+                self._best, self._best_size = chosen, size
+            return
+        self._add_vents(0, left, self._out, self._inward, upset, fire, shut, size, level, chosen)
+        if (upset <= 0 and fire <= 0) or self._nodes > _MOST_NODES:
+            return
+        vent_upset, vent_fire = self._bounds[0][2:4] if self._vents else (0.0, 0.0)
+        most_upset, most_fire = vent_upset, vent_fire  # of any one device that may follow
+        for index in reversed(range(start, len(self._manholes))):
+            manhole = self._manholes[index]
+            most_upset, most_fire = max(most_upset, manhole.upset), max(most_fire, manhole.fire)
+            lowest = min(level, manhole.level)
+            vents = self._fewest_vents[lowest]
+            others = left - 1 - vents
+            if others < 0 or size + manhole.size + (left - 1) * self._smallest > self._best_size - _SAME_SIZE:
+                continue
+            upset_left, fire_left = upset - manhole.upset, fire - manhole.fire
+            if upset_left > others * most_upset + vents * vent_upset:
+                continue
+            if fire_left > others * most_fire + vents * vent_fire:
+                continue
+            with_it = (*chosen, manhole.candidate)
+            self._add_manholes(index, left - 1, upset_left, fire_left, size + manhole.size, lowest, with_it)
+
+    def _add_vents(
+        self,
+        start: int,
+        left: int,
+        out: float,
+        inward: float,
+        upset: float,
+        fire: float,
+        shut: float,
+        size: float,
+        level: int,
+        chosen: tuple[int, ...],
+    ) -> None:
+        """Try each way to add `left` vents from `start` onward, to meet the shares that are still unmet."""
+        self._nodes += 1
+        shut_shares, most_shut = self._shut_shares[level], self._most_shut[level]
+        for index in range(start, len(self._vents)):
+            (
+                most_out, most_inward, most_upset, most_fire, most_out_and_inward, most_inward_and_fire,
+                out_per_size, inward_per_size, upset_per_size, fire_per_size,
+            ) = self._bounds[index]  # fmt: skip
             too_few_left = (
-                out > left * most.out
-                or inward > left * most.inward
-                or fire > left * most.fire
-                or out + inward + fire > left * most.all_three + FLOAT_NOISE
-                or inward + fire > left * most.inward_and_fire + FLOAT_NOISE
+                fire > left * most_fire
+                or inward > left * most_inward
+                or out > left * most_out
+                or upset > left * most_upset
+                or shut > left * most_shut[index]
+                or out + inward > left * most_out_and_inward + FLOAT_NOISE
+                or inward + fire > left * most_inward_and_fire + FLOAT_NOISE
             )
             if too_few_left or self._nodes > _MOST_NODES:
                 return
             room = self._best_size - size - _SAME_SIZE
             too_little_room = room < math.inf and (
-                out > room * most.out_per_size
-                or inward > room * most.inward_per_size
-                or fire > room * most.fire_per_size
+                inward > room * inward_per_size
+                or fire > room * fire_per_size
+                or out > room * out_per_size
+                or upset > room * upset_per_size
             )
             if too_little_room:
                 return
-            item = self._items[index]
-            if item.size + (left - 1) * self._smallest > room:
+            own_size, own_out, own_inward, own_upset, own_fire, first_level, candidate = self._vents[index]
+            if first_level > level or own_size + (left - 1) * self._smallest_vent > room:
                 continue
-            settings_clash = item.setting <= highest_vent if item.is_manhole else item.setting >= lowest_manhole
-            if settings_clash:
-                continue
+            unmet = (out - own_out, inward - own_inward, upset - own_upset, fire - own_fire, shut - shut_shares[index])
             if left > 1:
-                self._extend(partial.adding(item), index, left - 1)
-            elif item.out >= out and item.inward >= inward and item.fire >= fire:
-                self._best = (*chosen, item.candidate)
-                self._best_size = size + item.size
+                self._add_vents(index, left - 1, *unmet, size + own_size, level, (*chosen, candidate))
+            elif max(unmet) <= 0:
+                self._best, self._best_size = (*chosen, candidate), size + own_size
+
+
+def _times(need: float, most: float) -> float:
+    """Return how many devices that each give `most` it takes to meet `need`."""
+    if not need:
+        return 0
+    return math.ceil(need / most) if most > FLOAT_NOISE else math.inf

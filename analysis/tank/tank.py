@@ -92,6 +92,8 @@ class Tank:
     inlet_fittings: float = 0.0
     outlet_pipe_length: float = 0.0
     outlet_fittings: float = 0.0
+    back_pressure: float = 0.0
+    osha: bool | None = None
     vents: tuple[Position, ...] = ()  # the set that the buyer has chosen, if any
     leave_out: tuple[str, ...] = ()  # the manufacturers and kinds that may not be offered
     liquid: str | None = None

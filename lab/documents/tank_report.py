@@ -169,10 +169,7 @@ def set_in_words(selection: Selection) -> str:
 
 
 def set_status(selection: Selection) -> Status:
-    """Return "fail" where a known duty is short, and "incomplete" where something else is missing."""
-    if any(result.is_short for result in selection.duties):
-        return "fail"
-    return "pass" if selection.complete else "incomplete"
+    return selection.status
 
 
 def duty_status(result: DutyResult) -> Status:

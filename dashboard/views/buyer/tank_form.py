@@ -53,6 +53,7 @@ _EXAMPLES = {
     "arrester_loss_coefficient": ("2", "2"),
     "inlet_pipe_length": ("2 ft", "0.5 m"),
     "outlet_pipe_length": ("20 ft", "6 m"),
+    "back_pressure": ("1.5 inH2O", "4 mbarg"),
     "inlet_fittings": ("gate valve", "gate valve"),
     "outlet_fittings": ("2 welded 90 elbow", "2 welded 90 elbow"),
 }
@@ -64,6 +65,8 @@ _HELP = {
     "site_pressure": "The absolute pressure of the air at the site.",
     "cooling_from": "The site's own record of a sudden cooling, as in a downpour.",
     "hexane_like": "Yes if the vapor pressure is like hexane's, or lower.",
+    "back_pressure": "What the normal vents discharge against, as in a header or a scrubber.",
+    "osha": "Yes if OSHA's 29 CFR 1910.106 applies. It limits the credit for insulation, and open vents.",
     "arrester_loss_coefficient": "Of the flame arrester under each device.",
 }
 _FLAGS = {
@@ -79,6 +82,7 @@ _CHOICES = {
     "liquid": {"": "not named"} | _LIQUIDS,
     "design_code": {"api650": "API 650", "api620": "API 620"},
     "heads": {"": "not known"} | {heads: heads for heads in get_args(Heads)},
+    "osha": {"": "not known", "true": "applies", "false": "does not apply"},
     "hexane_like": {"": "not known", "true": "yes", "false": "no"},
 }
 _SHAPES = {shape: shape for shape in get_args(Shape)} | {"": "not known"}
@@ -91,11 +95,11 @@ _SECTIONS = {
     "Fire and insulation": [
         ("wetted_area", "environment_factor", "latent_heat", "molar_mass", "relieving_temperature"),
         ("insulation_thickness", "insulated_fraction", "insulation_conductivity", "fire_insulation_conductivity"),
-        ("frangible_roof", "indoors", "fire_rated_insulation"),
+        ("frangible_roof", "indoors", "fire_rated_insulation", "osha"),
     ],
     "Piping, arrester and site": [
         ("inlet_pipe_length", "inlet_fittings", "outlet_pipe_length", "outlet_fittings"),
-        ("arrester_loss_coefficient", "site_pressure", "latitude"),
+        ("arrester_loss_coefficient", "back_pressure", "site_pressure", "latitude"),
         ("cooling_from", "cooling_to", "cooling_time"),
     ],
     "More about the tank and its liquid": [

@@ -135,6 +135,8 @@ class _Tank(Settings):
     inlet_fittings: Fittings = 0.0
     outlet_pipe_length: _Extent = 0.0
     outlet_fittings: Fittings = 0.0
+    back_pressure: Annotated[float, Field(ge=0), measured("pressure")] = 0.0
+    osha: bool | None = None
     blanket_supply_pressure: Annotated[float, Field(gt=0), measured("pressure")] | None = None
     upsets: UpsetSections = Field(default_factory=list)
     ruled_out: Reasons = Field(default_factory=dict)

@@ -15,6 +15,7 @@ def valve(model="V", setting=1000, flow=2000):
     return [curve(model, "pressure", setting, [(1900, flow)]), curve(model, "vacuum", 200, [(500, flow)])]
 
 
+COOL_OIL = {"flash_point": "90 degC", "storage_temperature": "20 degC"}
 HATCH = curve("H", "pressure", 1800, [(1900, 50_000)], kind="manhole")
 OPEN = [open_vent_curve(curve("O", service, None, [], kind="open")) for service in ("pressure", "vacuum")]
 
@@ -88,7 +89,7 @@ def test_a_model_name_that_two_makers_use_needs_its_maker():
 
 @pytest.mark.parametrize(
     ("keys", "complete"),
-    [({}, False), ({"flash_point": None, "storage_temperature": "20 degC"}, False), ({"flash_point": "90 degC"}, True)],
+    [({}, False), ({"flash_point": None, "storage_temperature": "20 degC"}, False), (COOL_OIL, True)],
 )
 def test_an_open_vent_without_its_arrester_is_a_fault_though_a_valve_does_all_the_work(keys, complete):
     selection = judged([vent(), vent("O", None, None)], valve() + OPEN, **keys)
@@ -109,5 +110,5 @@ def test_a_set_flows_nothing_below_its_first_rated_point_and_a_duty_of_nothing_h
 
 
 def test_an_open_vent_beside_a_manhole_spoils_no_valve():
-    selection = judged([vent("O", None, None), vent("H", 1800, None)], [*OPEN, HATCH], flash_point="90 degC")
+    selection = judged([vent("O", None, None), vent("H", 1800, None)], [*OPEN, HATCH], **COOL_OIL)
     assert selection.complete and selection.warnings == []

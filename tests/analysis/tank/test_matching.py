@@ -5,6 +5,7 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 import pytest
+from fluids.friction import Colebrook
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -12,7 +13,6 @@ from analysis.tank.catalog import Catalog
 from analysis.tank.devices import loss_coefficient_curve, open_vent_curve
 from analysis.tank.installed import InstalledVent, judge_installed
 from analysis.tank.matching import match
-from analysis.tank.piping import resistance
 from tests import tanks
 from tests.tanks import curve, need
 
@@ -98,7 +98,7 @@ def test_where_an_open_vent_may_go(keys, allowed):
 def test_piping_and_an_arrester_take_their_loss_from_the_limit():
     keys = {"inlet_pipe_length": "3 m", "outlet_pipe_length": "9.192 m", "arrester_loss_coefficient": 2}
     keys |= {"inlet_fittings": "2 x welded 90° elbows; gate valve", "outlet_fittings": 0.31}
-    assert resistance(need(**keys).tank, np.array([0.2032])) == pytest.approx([0.014 * 60 + 0.85 + 0.31 + 2])
+    bore = 7.981 * 0.0254
     vents = [replace(rated, inlet=0.2032) for rated in VENT]
     for duty, on_curve, outlet in (
         ("outbreathing", lambda q: 1000 + q, 101_325),
@@ -106,8 +106,9 @@ def test_piping_and_an_arrester_take_their_loss_from_the_limit():
     ):
         flow = credit(duty, vents, **keys)[0]
         density = outlet / (287.055 * 288.7056)
-        velocity = flow * 1.29226 / 3600 / density / (math.pi / 4 * 0.2032**2)
-        assert on_curve(flow) + 4 * density * velocity**2 / 2 == pytest.approx(
+        velocity = flow * 1.29226 / 3600 / density / (math.pi / 4 * bore**2)
+        total = Colebrook(density * velocity * bore / 0.018e-3, 0.0457e-3 / bore) * 12.192 / bore + 0.85 + 0.31 + 2
+        assert on_curve(flow) + total * density * velocity**2 / 2 == pytest.approx(
             2000 if outlet == 101_325 else 600, rel=3e-4
         )
 
@@ -132,13 +133,14 @@ def test_piping_an_arrester_or_altitude_never_raises_a_capacity(length, zeta, si
 
 def test_normal_vents_count_toward_the_fire_and_each_duty_has_its_pressure():
     result = match(need(wetted_area="60 m2"), Catalog([*VENT, HATCH])).selection
-    assert [(d.curve.model, d.count) for d in result.devices] == [("V", 2), ("H", 1)] and result.complete
-    assert [met.capacity for met in result.duties] == pytest.approx([2000, 1400, 11_000])
+    # Two vents would pass the outbreathing, but only above the hatch's setting.
+    assert [(d.curve.model, d.count) for d in result.devices] == [("V", 3), ("H", 1)] and result.complete
+    assert [met.capacity for met in result.duties] == pytest.approx([3000, 2100, 12_000])
     out, inward = 606 + 538.707, 188 + 538.707
     assert [met.pressure for met in result.duties] == pytest.approx(
-        [1000 + out / 2, 300, 1600 + (10_971 - 6200) / 12], rel=1e-5
+        [1000 + out / 3, 300, 1600 + (10_971 - 6800) / 13], rel=1e-5
     )
-    assert result.duties[1].margin == pytest.approx(1400 / inward - 1, rel=1e-5)
+    assert result.duties[1].margin == pytest.approx(2100 / inward - 1, rel=1e-5)
 
 
 def test_options_give_the_least_count_up_to_the_most():
@@ -150,10 +152,10 @@ def test_options_give_the_least_count_up_to_the_most():
 
 def test_an_adjustable_vent_gets_the_highest_setting_that_serves():
     ladder = [curve("A", "pressure", s, [(s + 50, 0.1), (s + 1050, 2000)]) for s in (500, 1000, 1300, 1500)]
-    tank = need(frangible_roof=True, operating_pressure="990 Pa")
+    tank = need(frangible_roof=True, operating_pressure="900 Pa")
     result = match(tank, Catalog([*ladder, curve("A", "vacuum", 200, [(300, 900)])]))
     assert [(d.count, d.setting("pressure")) for d in result.selection.devices] == [(1, 1300)]
-    assert [c.set_pressure for c, _, _ in result.options[0]] == [1300] and "will leak" in result.selection.warnings[0]
+    assert [c.set_pressure for c, _, _ in result.options[0]] == [1300] and not result.selection.warnings
 
 
 @pytest.mark.parametrize(
@@ -208,7 +210,8 @@ def test_the_recommended_set_meets_all_three_duties_and_no_set_is_smaller(device
         return enough and max(settings[False]) < min(settings[True], default=99)
 
     def cost(names):
-        return len(names), sum(devices[int(name)][0] for name in names)
+        manhole_opens = any(devices[int(name)][4] for name in names)  # no vent flows below 1,900 Pa
+        return manhole_opens, len(names), sum(devices[int(name)][0] for name in names)
 
     every = [names for count in range(1, 7) for names in combinations_with_replacement(flows, count) if serves(names)]
     selection = match(tank, Catalog(curves), max_count=2).selection

@@ -1,19 +1,21 @@
-"""What piping takes from a vent: SY/T 10043 5.4.1.3, with its Tables 11 and 12 as printed."""
+"""What piping takes from a vent: SY/T 10043 5.4.1.3, with its Table 11 as printed, and Colebrook's friction."""
 
 import math
 
 import numpy as np
 import pytest
 from fluids.compressible import isothermal_gas
+from fluids.friction import Colebrook
+from fluids.piping import nearest_pipe
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import brentq
 
 from analysis.core.nozzle import AIR
 from analysis.core.units import SIXTY_FAHRENHEIT
-from analysis.tank.catalog import Catalog
-from analysis.tank.credit import Credits
-from analysis.tank.piping import loses_at_most, pressure_loss, resistance
+from analysis.tank.credit import curve_on_tank
+from analysis.tank.friction import friction_factor, standard_bore
+from analysis.tank.piping import loses_at_most, pressure_loss, tank_piping
 from tests.tanks import credit, curve, need
 from tests.vents import INCH, R_AIR, SIXTY_F
 
@@ -37,15 +39,11 @@ TABLE_11 = {
     0.32: ["welded 90 elbow"],
     0.21: ["welded 45 elbow", "gate valve"],
 }
-TABLE_12 = {
-    2: 0.0195, 3: 0.0178, 4: 0.0165, 6: 0.0150, 8: 0.0140, 10: 0.0135, 12: 0.0129,
-    14: 0.0126, 16: 0.0123, 20: 0.0119, 24: 0.0115, 30: 0.0110, 36: 0.0107,
-}  # fmt: skip
 
 
-def friction_factors(inches):
-    diameters = INCH * np.array(inches, float)
-    return resistance(need(inlet_pipe_length="1 m").tank, diameters) * diameters
+def friction(nm3h, bore):
+    """Colebrook's factor by the fluids library, for air of 0.018 cP in steel pipe."""
+    return Colebrook(mass_flux(nm3h, bore) * bore / 0.018e-3, 0.0457e-3 / bore)
 
 
 def mass_flux(nm3h, diameter):
@@ -63,15 +61,22 @@ def test_each_fitting_has_its_printed_k():
         assert [need(inlet_fittings=name).tank.inlet_fittings for name in names] == [k] * len(names), names
 
 
-def test_each_pipe_size_has_its_printed_friction_factor():
-    assert friction_factors(list(TABLE_12)) == pytest.approx(list(TABLE_12.values()))
+@given(st.floats(3.1, 8), st.floats(0.012, 1.2))
+def test_friction_is_colebrooks_in_the_fluids_library(log_reynolds, bore):
+    (factor,) = friction_factor(np.array([10**log_reynolds]), np.array([bore]))
+    assert factor == pytest.approx(Colebrook(10**log_reynolds, 0.0457e-3 / bore), rel=1e-9)
 
 
-@pytest.mark.parametrize("inches", [0.5, 1, 1.5])
-def test_a_pipe_below_the_table_has_no_less_friction_than_rough_steel(inches):
-    # Von Kármán's law for a wholly rough pipe, with the table's roughness of 0.00015 ft.
-    rough = (2 * math.log10(3.7 * inches / 0.0018)) ** -2
-    assert rough <= friction_factors([inches])[0] <= 1.04 * rough
+def test_a_slow_flow_has_no_less_than_laminar_friction_and_more_flow_never_loses_less():
+    reynolds = np.geomspace(1e-3, 1e5, 400)
+    factors = friction_factor(reynolds, np.full(400, 0.1))
+    assert (factors >= 64 / reynolds).all() and (np.diff(factors * reynolds**2) > 0).all()
+
+
+@pytest.mark.parametrize(("inches", "dn"), [(0.5, 15), (1.25, 32), (2.5, 65), (3, 80), (10, 250), (14, 350), (36, 900)])
+def test_a_nominal_size_has_the_bore_of_standard_pipe_in_the_fluids_library(inches, dn):
+    _, bore, _, _ = nearest_pipe(NPS=inches, schedule="STD")
+    assert standard_bore(inches * INCH) == standard_bore(dn / 1000) == pytest.approx(bore, rel=3e-3)
 
 
 @pytest.mark.parametrize("total", [0.5, 5, 40])
@@ -123,11 +128,16 @@ def test_a_loss_that_did_not_converge_is_never_used(monkeypatch):
 @pytest.mark.parametrize(("site", "outlet", "thin"), [(81_000, 81_000, 81 / 101.325), (108_000, 101_325, 1)])
 def test_each_loss_counts_by_itself_and_at_the_sites_own_air(keys, site, outlet, thin):
     vent = curve("V", "pressure", 500, [(600, 100), (2600, 2100)], 101.6)
-    total = 0.0165 * 30 / 0.1016 if "m" in str(*keys.values()) else 4.875
-    rated = brentq(lambda flow: 500 + flow + isothermal_loss(flow, 0.1016, total, outlet) - 2000, 100, 1500)
+    bore = 4.026 * INCH
+
+    def tank_pressure(flow):
+        total = friction(flow, bore) * 30 / bore if "m" in str(*keys.values()) else 4.875
+        return 500 + flow + isothermal_loss(flow, bore, total, outlet)
+
+    rated = brentq(lambda flow: tank_pressure(flow) - 2000, 100, 1500)
     (result,) = credit("outbreathing", [vent], **keys, site_pressure=f"{site} Pa")
-    # Chords join the points of the installed curve, and lie up to 0.6 % under it here.
-    assert 0.993 * rated * thin**0.5 < result < 1.00001 * rated * thin**0.5
+    # Chords join the points of the installed curve, and lie up to 0.8 % under it here.
+    assert 0.992 * rated * thin**0.5 < result < 1.00001 * rated * thin**0.5
 
 
 def test_a_line_that_chokes_changes_the_credit_of_no_other_device():
@@ -143,14 +153,11 @@ def test_the_credit_at_the_limit_lies_on_the_curve_that_is_drawn(limit, length):
         curve("Chokes", "pressure", 400, [(600, 20), (2600, 4000)], 50),
         curve("Many", "pressure", 400, [(500 + 100 * step, 90 * step**0.5) for step in range(40)], 100),
     ]
-    credits = Credits(Catalog(vents), need(design_pressure=f"{limit} Pa", inlet_pipe_length=f"{length} m").tank)
-    drawn = [np.interp(limit, *credits.curve("pressure", row), left=0) for row in range(len(vents))]
-    assert credits.flows["outbreathing"] == pytest.approx(drawn)
+    keys = {"design_pressure": f"{limit} Pa", "inlet_pipe_length": f"{length} m", "back_pressure": "50 Pa"}
+    tank = need(**keys).tank
+    drawn = [np.interp(limit, *curve_on_tank(vent, tank_piping(tank), tank), left=0) for vent in vents]
+    assert credit("outbreathing", vents, **keys) == pytest.approx(drawn)
 
 
 def test_an_absurd_resistance_passes_nothing():
     assert credit("outbreathing", [curve("V", "pressure", 500, [(600, 20)])], arrester_loss_coefficient=1e308) == [0]
-
-
-def test_a_pipe_between_two_printed_sizes_has_a_friction_factor_between_theirs():
-    assert friction_factors([5, 33]) == pytest.approx([(0.0165 + 0.0150) / 2, (0.0110 + 0.0107) / 2])

@@ -24,18 +24,24 @@ def test_the_search_finds_the_set_that_trying_every_one_finds():
     for _ in range(300):
         size, setting = random.choice([50.0, 80, 100, 150], 7), random.choice([0.0, 500, 1000, 1500], 7)
         is_manhole = (random.random(7) < 0.35) & (setting > 0)
-        flows = random.uniform(0, 1, (3, 7)) * (random.random((3, 7)) < 0.8)
+        flows = random.uniform(0, 1, (4, 7)) * (random.random((4, 7)) < 0.8)
         flows[:2] *= ~is_manhole
-        flows[2] = np.where(is_manhole, 3 * flows[2], flows[0] * random.uniform(1, 1.3, 7))
-        needs = random.uniform([0.2, 0.2, 0.5], [1.5, 1.5, 5]) * (random.random(3) < 0.9)
+        flows[2] = np.where(is_manhole, 2 * flows[2], flows[0])
+        flows[3] = flows[2] * random.uniform(1, 1.3, 7)
+        needs = random.uniform([0.2, 0.2, 0.5, 0.5], [1.5, 1.5, 3, 4]) * (random.random(4) < [0.9, 0.9, 0.5, 0.9])
+        shut = {level: flows[0] * random.uniform(0.5, 1, 7) * (setting < level) for level in (500, 1000, 1500)}
+        shut = dict(zip(shut, np.maximum.accumulate(list(shut.values())), strict=True))
+        keeps_shut = needs[0] > 0 and random.random() < 0.5
         sets = [list(rows) for count in range(5) for rows in combinations_with_replacement(range(7), count)]
         counts = np.array([np.bincount(np.array(rows, int), minlength=7) for rows in sets])
         top_vent = np.where((counts > 0) & ~is_manhole, setting, -1).max(axis=1)
         low_manhole = np.where((counts > 0) & is_manhole, setting, np.inf).min(axis=1)
         serves = (counts @ flows.T >= needs).all(axis=1) & (top_vent < low_manhole)
+        for level, shares in shut.items():
+            serves &= (low_manhole != level) | (counts @ shares >= keeps_shut)
         serving = [rows for rows, good in zip(sets, serves, strict=True) if good]
 
-        result = fewest(Candidates(flows, size, setting, is_manhole), needs, 4)
+        result = fewest(Candidates(flows, size, setting, is_manhole), needs, 4, shut.get if keeps_shut else None)
         assert (result is not None) == bool(serving)
         if serving:
             solved += 1
@@ -46,7 +52,7 @@ def test_the_search_finds_the_set_that_trying_every_one_finds():
 
 def test_among_hundreds_of_devices_that_none_outdoes_the_one_pair_that_serves_is_found():
     outward = np.arange(1, 301) / 1024  # each gives more outbreathing than the one before, and less inbreathing
-    flows = np.array([outward, 0.5 - outward, np.zeros(300)])
+    flows = np.array([outward, 0.5 - outward, np.zeros(300), np.zeros(300)])
     flows[:2, 150] += [0, 0.25 / 1024]
     candidates = Candidates(flows, size=np.ones(300), setting=np.zeros(300), is_manhole=np.zeros(300, bool))
     needs = flows[:, 150] + flows[:, 290]
@@ -66,7 +72,7 @@ def test_a_vent_for_one_service_is_credited_with_nothing_on_the_other(order):
 
 
 def test_a_vents_setting_is_not_raised_to_the_manholes():
-    curves = [curve("V", "pressure", setting, [(1900, 2000)]) for setting in (500, 1000, 1500, 1800)]
+    curves = [curve("V", "pressure", setting, [(setting, 2000)]) for setting in (500, 1000, 1500, 1800)]
     curves += [curve("H", "pressure", setting, [(1900, 20_000)], 600, "manhole") for setting in (800, 1500)]
     result = recommended([*curves, curve("V", "vacuum", 200, [(500, 900)])], wetted_area="200 m2")
     assert settings(result) == {"V": (1, 1000, 200), "H": (1, 1500, None)} and result.complete
