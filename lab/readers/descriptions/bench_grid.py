@@ -62,7 +62,7 @@ def _with_units(readings: list[str], usual_unit: str | None) -> list[str]:
 def placed_in_grid(error: InputError, rows: Sequence[GridRow], leak_unit: str) -> InputError:
     """Return an error of `grid_file`'s file with each of its rows named as the grid shows it."""
     places = [
-        " on ".join(filter(None, (row.get("Serial"), row.get("Service")))) or f"row {number}"
+        f"{row['Serial']} on {row['Service']}" if row.get("Serial") and row.get("Service") else f"row {number}"
         for number, row in enumerate(rows, 1)
         for _ in grid_lines(row, leak_unit)
     ]
@@ -73,4 +73,5 @@ def placed_in_grid(error: InputError, rows: Sequence[GridRow], leak_unit: str) -
 
     message = re.sub(r"(?m)^- row (\d+)", place, str(error)).replace(GRID_FILE, "The grid")
     message = re.sub(r"Likewise in rows [^.]*\.", "Likewise in other readings.", message)
-    return InputError(message, error.faults, kind=error.kind)
+    message = re.sub(r"^The grid has \S+ bad rows?:", "Correct the grid:", message)  # those are the file's rows
+    return InputError("\n".join(dict.fromkeys(message.splitlines())), error.faults, kind=error.kind)

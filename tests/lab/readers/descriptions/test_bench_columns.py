@@ -71,5 +71,8 @@ def test_a_cell_of_the_grid_takes_several_readings(readings):
 
 def test_a_fault_in_the_grid_names_its_device():
     assert typed() is None
-    with pytest.raises(InputError, match='The grid has 1 bad row:\n- A on pressure, column "opening pressure"'):
+    with pytest.raises(InputError, match='Correct the grid:\n- A on pressure, column "opening pressure"'):
         typed(Opening_pressure="10; lO.1")
+    with pytest.raises(InputError) as raised:
+        typed(Serial="", Opening_pressure="10 10.1")
+    assert str(raised.value).count('row 2, column "serial"') == 1
