@@ -11,7 +11,7 @@ from analysis.core.errors import RefusedError
 from analysis.rating.rating import Rating
 from analysis.rating.result import FamilyRating
 
-_ROUND_SETTINGS = (1, 1.25, 1.5, 1.75, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 9)  # times a power of ten
+ROUND_SETTINGS = (1, 1.25, 1.5, 1.75, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 9)  # times a power of ten
 
 
 def catalog_curves(result: FamilyRating, also_at_pa: Collection[float] = ()) -> list[RatedCurve]:
@@ -32,14 +32,18 @@ def catalog_curves(result: FamilyRating, also_at_pa: Collection[float] = ()) -> 
     return curves
 
 
+def round_values(low: float, high: float, steps: Sequence[float]) -> set[float]:
+    """Return each step times each power of ten, from `low` to `high`."""
+    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    return {step * 10.0**power for power in powers for step in steps if within(step * 10.0**power, low, high)}
+
+
 def _settings(result: FamilyRating, rating: Rating, also_at_pa: Collection[float]) -> Sequence[float | None]:
     if result.family.kind == "open":
         return [None]
     unit = result.display.unit("pressure")
     low, high = map(unit.from_si, rating.set_range())
-    rounded = {round_up(low), round_down(high)}
-    for power in range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1):
-        rounded |= {step * 10.0**power for step in _ROUND_SETTINGS}
+    rounded = {round_up(low), round_down(high)} | round_values(low, high, ROUND_SETTINGS)
     settings = [unit.to_si(setting) for setting in rounded if within(setting, low, high)]
     settings += [setting for setting in rating.listed_settings() if setting]
     settings += also_at_pa

@@ -128,20 +128,33 @@ def overstated(model: OnlyModel = None, db: Db = DEFAULT_DB, as_json: AsJson = F
 
 @commands.command()
 def catalog(
-    file: Annotated[Path, typer.Argument(metavar="FILE.csv", help="Where to write it.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A .pdf or .xlsx for people, or a .csv for --curves.")],
+    model: Annotated[str | None, typer.Option("--model", metavar="MODEL", help="Only this family.")] = None,
+    overpressure: Annotated[
+        float | None, typer.Option(metavar="PERCENT", help="Of the tables. Default: that of full lift.")
+    ] = None,
     db: Db = DEFAULT_DB,
     as_json: AsJson = False,
 ) -> None:
-    """Write the certified curves in the vendor format, for another ventlab."""
+    """Write the certified capacities as tables, or as curves for another ventlab."""
     from lab.documents.blocks import Notes, Paragraph
+    from lab.documents.saving import require_writable
     from lab.workflows.catalog import write_catalog
+    from lab.workflows.family_catalog import write_tables
 
-    written = write_catalog(Lab(db), file)
+    require_writable(file, (".pdf", ".xlsx", ".csv"))
+    if file.suffix.casefold() != ".csv":
+        written, what = write_tables(Lab(db), file, model, overpressure), "the capacity tables"
+    elif overpressure is None:
+        written = write_catalog(Lab(db), file, model)
+        what = f"{written.curves:,} curves"
+    else:
+        raise InputError("--overpressure: a .csv has whole curves. Leave it out, or write a .pdf.", kind="conflict")
     answer(
         as_json,
         lambda: {"file": str(file), "models": written.models, "curves": written.curves, "warnings": written.warnings},
         lambda: [
-            Paragraph(f"Wrote {written.curves:,} curves of {', '.join(written.models)} to {file}."),
+            Paragraph(f"Wrote {what} of {', '.join(written.models)} to {file}."),
             Notes("Warnings", written.warnings),
         ],
     )

@@ -19,15 +19,20 @@ def catalog_csv(curves: Sequence[RatedCurve]) -> bytes:
             "size": curve.size,
             "inlet": f"{curve.inlet / INCH:.6g} in",
             "service": curve.service,
-            "set pressure [Pa]": curve.set_pressure,
-            "tank pressure [Pa]": pressure,
-            "flow [Nm3/h]": flow,
+            "set pressure [Pa]": _plain(curve.set_pressure),
+            "tank pressure [Pa]": _plain(pressure),
+            "flow [Nm3/h]": _plain(flow),
             _RATED_BY: curve.rated_by,
         }
         for curve in curves
         for pressure, flow in zip(curve.pressures, curve.flows, strict=True)
     ]
     return csv_file(rows)
+
+
+def _plain(number: float | None) -> float | None:
+    """Return a whole number without its ".0"."""
+    return int(number) if number is not None and number == int(number) else number
 
 
 def starts_as(earlier: bytes, catalog: bytes) -> bool:

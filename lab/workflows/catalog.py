@@ -1,14 +1,15 @@
 """What the lab offers to buyers: the curves of the certificates that can be relied on, and no others."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 
 from analysis.core.curve import RatedCurve
 from analysis.core.errors import RefusedError
 from analysis.rating.catalog import catalog_curves
+from analysis.rating.short_curve import short_curve
 from lab.documents.catalog_csv import catalog_csv, starts_as
 from lab.documents.saving import require_writable, save
-from lab.records import certificates
+from lab.records import certificates, families
 from lab.records.store import Store
 from lab.results.certificates import Offer, Standing, WrittenCatalog
 from lab.workflows.access import Lab
@@ -16,9 +17,12 @@ from lab.workflows.overstated import above_todays_rules
 from lab.workflows.standing import standings
 
 
-def current_standings(store: Store) -> list[Standing]:
+def current_standings(store: Store, model: str | None = None) -> list[Standing]:
     """Return the standing of each model's certificate that is neither superseded nor withdrawn."""
-    return standings(store, [entry for entry in certificates.list_certificates(store) if entry.status == "current"])
+    entries = certificates.list_certificates(
+        store, families.stored_family(store, model).family.model if model else None
+    )
+    return standings(store, [entry for entry in entries if entry.status == "current"])
 
 
 def catalog_entries(lab: Lab) -> list[Standing]:
@@ -29,11 +33,19 @@ def catalog_entries(lab: Lab) -> list[Standing]:
 
 def certified_offer(lab: Lab, also_at: Mapping[str, Collection[float]] | None = None) -> Offer:
     """Return the curves on offer. `also_at` gives further settings in Pa, by casefolded model."""
+
+    def curves_of(store: Store, standing: Standing) -> list[RatedCurve]:
+        return _curves(store, standing, (also_at or {}).get(standing.entry.model.casefold(), ()))
+
+    return _offer(lab, None, curves_of)
+
+
+def _offer(lab: Lab, model: str | None, curves_of: Callable[[Store, Standing], list[RatedCurve]]) -> Offer:
     curves, warnings = [], []
     with lab.open() as store, store.snapshot():
-        for standing in current_standings(store):
+        for standing in current_standings(store, model):
             if standing.is_offered:
-                curves += _curves(store, standing, (also_at or {}).get(standing.entry.model.casefold(), ()))
+                curves += curves_of(store, standing)
                 warnings += above_todays_rules(store, standing.entry)
             if not standing.reliable:
                 warnings.append(standing.with_model)
@@ -47,16 +59,34 @@ def _curves(store: Store, standing: Standing, also_at_pa: Collection[float]) -> 
     return curves if standing.reliable else [curve for curve in curves if standing.backs(curve.size)]
 
 
-def write_catalog(lab: Lab, path: Path) -> WrittenCatalog:
+def nothing_to_offer(warnings: Sequence[str]) -> RefusedError:
+    remedy = " ".join(warnings) or "Certify the family first."
+    return RefusedError(f"There is no catalog: no certificate gives a capacity for it. {remedy}", kind="not-found")
+
+
+def published_offer(lab: Lab, model: str | None = None) -> Offer:
+    """Return the curves on offer as a CSV file gives them, or refuse where there are none.
+
+    A certificate of format 1 keeps every row that release 1.0.0 wrote for it, which is a promise of that release.
+    """
+    offer = _offer(lab, model, _published_curves)
+    if not offer.curves:
+        raise nothing_to_offer(offer.warnings)
+    return offer
+
+
+def _published_curves(store: Store, standing: Standing) -> list[RatedCurve]:
+    kept = certificates.kept_curves(store, standing.entry)
+    if kept is None:
+        return _curves(store, standing, ())
+    return [short_curve(curve) for curve in kept if standing.backs(curve.size)]
+
+
+def write_catalog(lab: Lab, path: Path, model: str | None = None) -> WrittenCatalog:
     """Write the curves on offer in the vendor format, or refuse where there are none."""
     require_writable(path, (".csv",))
-    offer = certified_offer(lab)
+    offer = published_offer(lab, model)
     curves, warnings = offer.curves, offer.warnings
-    if not curves:
-        remedy = " ".join(warnings) or "Certify a family first."
-        raise RefusedError(
-            f"{lab.path} has no certificate that can be relied on, so there is no catalog. {remedy}", kind="not-found"
-        )
     data = catalog_csv(curves)
     # Only an earlier catalog is replaced: a vendor's file is easily named here by mistake.
     is_a_catalog = path.is_file() and starts_as(path.read_bytes(), data)

@@ -83,9 +83,14 @@ def all_overstated(store: Store, model: str | None = None) -> Overstated:
 
 def above_todays_rules(store: Store, entry: CertificateEntry) -> list[str]:
     """Return a sentence for each size for which a certificate under earlier rules gives more than today's do."""
+    return list(sizes_above_todays_rules(store, entry).values())
+
+
+def sizes_above_todays_rules(store: Store, entry: CertificateEntry) -> dict[str, str]:
+    """Return those sentences by the name of their size."""
     if entry.status != "current" or certificates.summary(store, entry).rules == current_rules():
-        return []
+        return {}
     certified = certificates.frozen(store, entry).result
     short = shortfalls(certified, load_model(store, entry.model).rate(certified.display))
     about = f"{entry.number} of {entry.model} follows rules {certified.rules.name}. By rules {current_rules().name}:"
-    return [f"{about} {sentence}" for sentence in short.values()]
+    return {size: f"{about} {sentence}" for size, sentence in short.items()}

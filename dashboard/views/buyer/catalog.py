@@ -1,10 +1,11 @@
-"""The families whose certificates can be relied on, with their rated curves."""
+"""The families whose certificates can be relied on, with their capacities and rated curves."""
 
 from dataclasses import replace
 
 import streamlit as st
 
 from dashboard import navigation, session
+from dashboard.views.buyer.catalog_tables import show_look_up, show_tables
 from dashboard.widgets import draw
 from dashboard.widgets.certificate_files import offer_certificate
 from dashboard.widgets.forms import download
@@ -14,7 +15,7 @@ from lab.documents.blocks import Facts, Notes, moment
 from lab.documents.catalog_csv import catalog_csv
 from lab.documents.range_report import range_blocks
 from lab.results.certificates import Standing
-from lab.workflows.catalog import catalog_entries, certified_offer
+from lab.workflows.catalog import catalog_entries, published_offer
 from lab.workflows.certificates import open_certificate
 from lab.workflows.overstated import find_overstated
 
@@ -39,14 +40,11 @@ def show() -> None:
 
 def _show_family(offered: dict[str, Standing]) -> None:
     lab = session.lab()
-    left, right = st.columns(2)
-    with left:
+    with st.columns(2)[0]:
         standing = offered[navigation.choose("Family", "certified", list(offered), strict=True)]
     entry = standing.entry
     result = open_certificate(lab, entry.number).result
     result = replace(result, display=session.display(result.family)).without_sizes(standing.sizes_not_backed)
-    ratings = {rating.title: rating for rating in result.ratings}
-    rating = ratings[right.selectbox("Curve", list(ratings))]
     show_standing(standing)
     draw.blocks(
         [Notes("Today's rules give less than this certificate", find_overstated(lab, entry.model).certificates)]
@@ -60,7 +58,12 @@ def _show_family(offered: dict[str, Standing]) -> None:
     draw.blocks([Facts(rows)])
     with st.container(horizontal=True):
         offer_certificate(entry.number)
-        download("Download all curves", "catalog.csv", lambda: catalog_csv(certified_offer(lab).curves))
-    draw.blocks(range_blocks(result))
-    draw.chart(rating_charts.rated_curves_chart(result, rating))
-    draw.blocks(rating_report.capacity_blocks(result, rating))
+        download("Download all curves", "catalog.csv", lambda: catalog_csv(published_offer(lab).curves))
+    show_look_up(result)
+    show_tables(result)
+    with st.expander("Rated ranges and curves"):
+        draw.blocks(range_blocks(result))
+        ratings = {rating.title: rating for rating in result.ratings}
+        rating = ratings[st.selectbox("Curve", list(ratings))]
+        draw.chart(rating_charts.rated_curves_chart(result, rating))
+        draw.blocks(rating_report.capacity_blocks(result, rating))

@@ -1,0 +1,23 @@
+"""A certified family's pages in its maker's catalog."""
+
+from dataclasses import dataclass
+
+from analysis.rating.capacity_table import CapacityTable
+from analysis.rating.result import FamilyRating
+from lab.records.entries import CertificateEntry, Letterhead
+
+
+@dataclass(frozen=True)
+class FamilyCatalog:
+    """`result` is the certified rating, without the sizes in `left_out`, which cannot be relied on at `date`."""
+
+    entry: CertificateEntry
+    result: FamilyRating
+    tables: tuple[CapacityTable, ...]
+    left_out: tuple[str, ...]
+    letterhead: Letterhead
+    date: str
+
+    @property
+    def has_capacities(self) -> bool:
+        return any(table.rows for table in self.tables)
