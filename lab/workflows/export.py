@@ -70,13 +70,16 @@ class _Export:
         self.store, self.folder = store, folder
         self.files_written = 0
         self.sheets: dict[str, list[Json]] = defaultdict(list, {name: [] for name in _USUAL_SHEETS})
-        self.names_taken = {_WORKBOOK, "rigs", *_QUALITY_FOLDERS.values()}
+        self.names_taken = {_WORKBOOK, "rigs", "logos", *_QUALITY_FOLDERS.values()}
 
     def write(self, only_model: str | None) -> None:
         if only_model is None:
             self._write_quality_records()
             for row in files.rows_with_a_file(self.store, "rigs"):
                 self._write_original(Path("rigs", f"rig-{row['id']}"), row["sha256"], row["file_name"])
+            for row in files.rows_with_a_file(self.store, "letterheads"):
+                if row["sha256"]:
+                    self._write_original(Path("logos", str(row["id"])), row["sha256"], row["file_name"])
         for name in [only_model] if only_model else families.models(self.store):
             self._write_model(load_model(self.store, name))
         for stored in instruments.every_calibration(self.store):

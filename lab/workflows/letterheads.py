@@ -80,7 +80,7 @@ def set_letterhead(lab: Lab, by: Actor, name: str | None, wanted: LetterheadChan
         picture = f"the logo {after.logo.file}" if after.logo else "no logo"
         change.notes.append(f"The letterhead of {after.maker} has {picture}, on {after.paper} paper.")
     _log.info("Stored letterhead %d", row_id)
-    return Decision(f"{change.notes[0]} Test reports that were issued before stay as they are.", [row_id])
+    return Decision(f"{change.notes[0]} Full reports that are issued stay as they are.", [row_id])
 
 
 def specimen_pdf(letterhead: Letterhead) -> bytes:

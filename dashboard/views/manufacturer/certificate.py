@@ -106,8 +106,9 @@ def _show_register(latest_first: list[Standing]) -> None:
     if len(by_number) > 1:
         number = st.selectbox("Certificate", list(by_number), width=240)
     offer_certificate(number, primary=by_number[number].reliable)
-    navigation.link("letterhead", "Set the logo and paper")
-    draw.blocks(succession_blocks(certificates.open_certificate(session.lab(), number)))
+    certificate = certificates.open_certificate(session.lab(), number)
+    navigation.link("letterhead", "Set the logo and paper", maker=certificate.result.family.manufacturer)
+    draw.blocks(succession_blocks(certificate))
     if by_number[number].state != "withdrawn":
         _withdraw(number)
 

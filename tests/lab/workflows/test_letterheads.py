@@ -50,10 +50,9 @@ def test_a_bad_logo_is_refused_before_the_record_is_opened(tmp_path, name):
     assert "logo.png" in raised.value.faults["logo"]
 
 
-@pytest.mark.parametrize("kind", ["PNG", "JPEG"])
-def test_a_letterhead_is_given_once_and_stands_on_every_page(ventlab, kind):
+def test_a_letterhead_is_given_once_and_stands_on_every_page(ventlab):
     ventlab("import", SAMPLES / "manhole", *TECHNICIAN)
-    Path("logo").write_bytes(picture(kind))
+    Path("logo").write_bytes(picture("PNG"))
     ventlab("letterhead", "--logo", "logo", "--address", "#1 *Example* Quay", *QA)
     Path("logo").unlink()
     ventlab("letterhead", MAKER.upper(), "--paper", "letter", *QA)
@@ -74,6 +73,7 @@ def test_a_letterhead_is_given_once_and_stands_on_every_page(ventlab, kind):
 def test_mistakes_store_nothing_and_a_logo_can_be_removed(ventlab):
     ventlab("import", SAMPLES / "manhole", *TECHNICIAN)
     Path("logo.svg").write_text(LOGO)
+    Path("logo.jpg").write_bytes(picture("JPEG"))
     assert ventlab("letterhead", "--logo", "logo.svg", *QA, "--json").json["changed"]
     assert not ventlab("letterhead", "--logo", "logo.svg", *QA, "--json").json["changed"]
     assert ventlab("letterhead", "Exmaple Vents", "--paper", "A4", *QA, expect=2).kind == "unknown"
@@ -83,6 +83,9 @@ def test_mistakes_store_nothing_and_a_logo_can_be_removed(ventlab):
     assert ventlab("letterhead", "--logo", "logo.svg", "--no-logo", *QA, expect=2).kind == "conflict"
     given = {"maker": MAKER, "address": "", "logo": "logo.svg", "paper": "A4"}
     assert ventlab("letterhead", MAKER, "--json").json == {"letterheads": [given]}
+    ventlab("letterhead", "--logo", "logo.jpg", *QA)
     ventlab("letterhead", "--no-logo", *QA)
     assert ventlab("letterhead", MAKER, "--json").json == {"letterheads": [given | {"logo": ""}]}
     ventlab("verify")
+    ventlab("export", "exported")
+    assert Path("exported/logos/1/logo.svg").read_text() == LOGO
