@@ -78,11 +78,6 @@ def _printable_throughout(value: Any) -> Any:
     return value
 
 
-def report_pdf(title: str, subtitle: str, footer: str, blocks: Sequence[Block], summary: Sequence[Block] = ()) -> bytes:
-    """Return a report on A4, with no letterhead."""
-    return documents_pdf([Document(title, subtitle, blocks, footer=footer, summary=summary)])
-
-
 def documents_pdf(documents: Sequence[Document]) -> bytes:
     """Return documents as one PDF, on the paper of the first. Empty blocks are left out."""
     first = documents[0]

@@ -10,6 +10,7 @@ from analysis.production.bench import BenchResult
 from analysis.production.inspections import sample_statement
 from lab.documents.blocks import STATUS_WORDS, Block, Heading, Listing, Notes, Paragraph, moment
 from lab.documents.device_certificate import device_document
+from lab.documents.document import Document
 from lab.documents.saving import safe_name
 from lab.results.production import DeviceTests, JudgedBatch, StoredBatch
 
@@ -108,12 +109,12 @@ def _result_row(result: BenchResult) -> dict[str, str]:
 
 def require_printable(batch: JudgedBatch, person: str) -> None:
     """Refuse a batch if no font can print some text that its test certificates would hold."""
-    from lab.documents.pdf import report_pdf
+    from lab.documents.pdf import documents_pdf
 
     devices = [
         " ".join((result.test.serial, result.test.size, *_test_facts(result).values())) for result in batch.results
     ]
-    report_pdf("Trial", "", "", [Notes("Text", [person, *devices])])
+    documents_pdf([Document("Trial", "", [Notes("Text", [person, *devices])])])
 
 
 def device_certificates(devices: Sequence[DeviceTests], file_name: str) -> dict[str, bytes]:

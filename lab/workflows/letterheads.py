@@ -36,14 +36,6 @@ def list_letterheads(lab: Lab, only: str | None = None) -> list[Letterhead]:
         return [letterheads.letterhead_of(store, name) for name in names]
 
 
-def letterhead_for(lab: Lab, maker: str) -> Letterhead:
-    """Return a maker's letterhead, which is its name alone if it has none, or if there is no database."""
-    if not lab.exists:
-        return Letterhead(maker)
-    with lab.open() as store:
-        return letterheads.letterhead_of(store, maker)
-
-
 def own_letterhead(lab: Lab) -> Letterhead | None:
     """Return the letterhead of the reports that are about no maker's vents, such as that of the rig checks.
 

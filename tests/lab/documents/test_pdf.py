@@ -19,7 +19,7 @@ IN_NO_FONT = "\U0010fffd"  # a code point for private use
 def test_text_that_no_font_can_print_is_named_as_bad_input():
     """This also fails if Typst changes the wording by which a missing glyph is recognized."""
     with pytest.raises(InputError) as raised:
-        pdf.report_pdf("Title", "", "", [Paragraph(f"Valve {IN_NO_FONT}")])
+        pdf.documents_pdf([Document("Title", "", [Paragraph(f"Valve {IN_NO_FONT}")])])
     assert raised.value.kind == "unwritable"
     assert "10fffd" in str(raised.value)
 
@@ -45,7 +45,8 @@ def test_each_kind_of_block_is_printed_and_empty_ones_are_left_out():
         Listing("Empty", ["Empty"], []),
         Checks([]),
     ]
-    text = PdfReader(io.BytesIO(pdf.report_pdf("Title", "Subtitle", "Footer", blocks))).pages[0].extract_text()
+    document = Document("Title", "Subtitle", blocks, footer="Footer")
+    text = PdfReader(io.BytesIO(pdf.documents_pdf([document]))).pages[0].extract_text()
     assert " ".join(text.split()) == (
         "Title Subtitle Alpha: PASS Bravo Charlie • Delta Echo Foxtrot Golf Hotel 12 "
         "Result Check Clause Finding FAIL India 4.6 Juliett Footer Page 1 of 1"
