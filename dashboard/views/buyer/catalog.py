@@ -57,7 +57,7 @@ def _show_family(offered: dict[str, Standing]) -> None:
     ]
     draw.blocks([Facts(rows)])
     with st.container(horizontal=True):
-        offer_certificate(entry.number)
+        offer_certificate(session.lab(), entry.number)
         download("Download all curves", "catalog.csv", lambda: catalog_csv(published_offer(lab).curves))
     show_look_up(result)
     show_tables(result)

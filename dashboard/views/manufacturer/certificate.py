@@ -105,7 +105,7 @@ def _show_register(latest_first: list[Standing]) -> None:
     number = latest_first[0].entry.number
     if len(by_number) > 1:
         number = st.selectbox("Certificate", list(by_number), width=240)
-    offer_certificate(number, primary=by_number[number].reliable)
+    offer_certificate(session.lab(), number, primary=by_number[number].reliable)
     certificate = certificates.open_certificate(session.lab(), number)
     navigation.link("letterhead", "Set the logo and paper", maker=certificate.result.family.manufacturer)
     draw.blocks(succession_blocks(certificate))

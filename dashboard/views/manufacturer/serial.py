@@ -51,7 +51,7 @@ def _show_plate(plate: PlateStanding) -> None:
     if not plate.issued.voided:
         show_standing(plate.standing)
     with st.container(horizontal=True, vertical_alignment="center"):
-        offer_certificate(entry.number)
+        offer_certificate(session.lab(), entry.number)
         navigation.link(
             "family", "Reprint or void", model=entry.model, view="Plates", plates="Issued plates", serial=plate.serial
         )
