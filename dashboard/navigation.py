@@ -32,6 +32,7 @@ VIEWS = {
     "compare": View("Technician", "Compare labs", "compare_arrows"),
     "family": View("Manufacturer", "Families", "show_chart"),
     "describe": View("Manufacturer", "Describe a family", "edit_note"),
+    "orders": View("Manufacturer", "Orders", "local_shipping"),
     "serial": View("Manufacturer", "Look up a serial", "search"),
     "letterhead": View("Manufacturer", "Letterhead", "branding_watermark"),
     "record": View("Manufacturer", "History", "history"),

@@ -3,13 +3,14 @@
 from pathlib import Path
 
 from sample_runs.families import FAMILIES
+from sample_runs.order import orders
 from sample_runs.quality import quality
 from sample_runs.tanks import tanks
 
 
 def sample_files() -> dict[str, str]:
     """Return the text of each generated file, by its path in this folder."""
-    generators = {**FAMILIES, "tanks": tanks, "quality": quality}
+    generators = {**FAMILIES, "tanks": tanks, "quality": quality, "orders": orders}
     texts = {}
     for folder, generate in generators.items():
         for name, text in generate():

@@ -24,6 +24,13 @@ nameplate WV-400 --size 4in --set-pressure 2inH2O --relieving-pressure 5inH2O --
 void-plate W-001 --by B --reason R
 plates WV-400
 trace B-103
+order --line model=WV-400;size=4in;set_pressure=2inH2O;relieving_pressure=4inH2O;serial=D-101 \
+    --customer C --purchase-order P --by A
+production orders/bench.csv --rules trade --tolerance 5 --by A
+orders P
+pack P --out pack.pdf --plates plates.csv --by A
+trace D-101
+revise-order P --line line=1;set_pressure=2.5inH2O --by A --reason R
 reject WV-400 --run 1 --run 2 --run 3 --run 4 --by B --reason R
 trace W-001
 plates WV-400

@@ -10,15 +10,21 @@ DRAFT = "DRAFT: NOT CERTIFIED"
 
 @dataclass(frozen=True)
 class Plate:
-    """Without a certificate, a plate is a draft and says so."""
+    """Without a certificate, a plate is a draft and says so. That of an ordered device has a `tag` and a `date`."""
 
     marking: Marking
     certificate: str | None = None
     serial: str | None = None
+    tag: str | None = None
+    date: str | None = None
+
+    @property
+    def order_rows(self) -> list[tuple[str, str]]:
+        return [(label, text) for label, text in (("Tag", self.tag), ("Date", self.date)) if text]
 
     @property
     def rows(self) -> list[tuple[str, str]]:
-        rows = self.marking.rows
+        rows = [*self.marking.rows, *self.order_rows]
         if self.serial:
             rows.append(("Serial no.", self.serial))
         if self.certificate:

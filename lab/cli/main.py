@@ -18,6 +18,7 @@ from lab.cli import (
     files,
     instruments,
     letterheads,
+    orders,
     plates,
     production,
     rating,
@@ -73,6 +74,7 @@ for module in (
     letterheads,
     comparison,
     production,
+    orders,
     tanks,
 ):
     app.add_typer(module.commands)

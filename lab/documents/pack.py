@@ -28,7 +28,8 @@ def pack_pdf(pack: Pack) -> bytes:
     for packed in pack.devices:
         letterhead = letterheads[packed.plate.certificate or ""]
         by_maker.setdefault(letterhead, []).append(packed)
-        tests.append(device_document(replace(packed.tests, letterhead=letterhead, ordered=packed.device)))
+        if packed.tests.deciding:  # an open vent has no setting to test
+            tests.append(device_document(replace(packed.tests, letterhead=letterhead, ordered=packed.device)))
     conformity = []
     for position, (letterhead, devices) in enumerate(by_maker.items(), 1):
         ending = "-CC" if len(by_maker) == 1 else f"-CC{position}"
@@ -50,7 +51,7 @@ def _cover(pack: Pack, letterhead: Letterhead, conformity: Sequence[Document]) -
     flow = [f"{copy.certificate.number} ({copy.certificate.result.family.model})" for copy in pack.certificates]
     contents = [
         ("Certificate of conformity", ", ".join(document.number for document in conformity)),
-        ("Test certificates", "One for each device, in the order of the list below"),
+        ("Test certificates", "One for each device with a setting, in the order of the list below"),
         ("Flow certificates", ", ".join(flow)),
     ]
     rows = [
@@ -60,7 +61,7 @@ def _cover(pack: Pack, letterhead: Letterhead, conformity: Sequence[Document]) -
             "Serial number": packed.device.serial,
             "Model": packed.plate.marking.model,
             "Size": packed.plate.marking.size,
-            "Test certificate": certificate_number(packed.tests),
+            "Test certificate": certificate_number(packed.tests) if packed.tests.deciding else "",
             "Flow certificate": packed.plate.certificate or "",
         }
         for packed in pack.devices
@@ -88,14 +89,18 @@ def _conformity(pack: Pack, letterhead: Letterhead, devices: Sequence[PackedDevi
     flow_certificates = dict.fromkeys(packed.plate.certificate or "" for packed in devices)
     declarations = [
         "It is of the model and size stated, and is marked with the settings and capacities stated.",
-        "It has passed its production tests for every marked service, as its test certificate shows.",
+        "It has passed its production tests for every marked setting, as its test certificate shows.",
         f"Its capacities are rated in accordance with {EDITION}, under flow "
         f"{'certificate' if len(flow_certificates) == 1 else 'certificates'} "
         f"{listed(flow_certificates, most=len(flow_certificates))}.",
     ]
     blocks: list[Block] = [
         Facts(
-            [("Manufacturer", letterhead.maker), *_order_facts(pack.order), ("Acceptance limits", ". ".join(limits))]
+            [
+                ("Manufacturer", letterhead.maker),
+                *_order_facts(pack.order),
+                ("Acceptance limits", ". ".join(limits) or "–"),
+            ]
         ),
         Notes("The manufacturer declares, of each device that is listed below:", declarations),
         Heading("Devices, as marked"),

@@ -46,6 +46,7 @@ def _csv_row(plate: Plate) -> dict[str, str]:
     fields = [
         ("Manufacturer", marking.manufacturer),
         *marking.rows,
+        *plate.order_rows,
         ("Serial no.", plate.serial or ""),
         ("Certificate", plate.certificate or DRAFT),
         ("Footnote", marking.footnote),

@@ -89,7 +89,7 @@ def _millimeters(digits: str, unit: str) -> float:
 def draw(plate: Plate, size_mm: tuple[float, float]) -> Drawing:
     """Lay out the maker's name, the marking's rows below it, and a foot with the QR code on its right."""
     width, height = size_mm
-    rows = plate.marking.rows
+    rows = _engraved_rows(plate)
     inner_width = width - 2 * _MARGIN
     pitch = min((height - 2 * _MARGIN) / (len(rows) + _PITCHES_BESIDE_ROWS), inner_width / _FEWEST_PITCHES_ACROSS)
     em = _EM_PER_PITCH * pitch
@@ -129,6 +129,25 @@ def draw(plate: Plate, size_mm: tuple[float, float]) -> Drawing:
         texts += _fitted(value, _MARGIN + indent, baseline, size=1.1 * em, room=foot_width - indent, bold=True)
     texts += _fitted(plate.marking.footnote, _MARGIN, bottom, size=em, room=foot_width)
     return Drawing(width, height, [text for text in texts if text.text], boxes)
+
+
+def _engraved_rows(plate: Plate) -> list[tuple[str, str]]:
+    """Return the rows above the foot. A vent that relieves just at full lift has that capacity on its plate once."""
+    rows = plate.marking.rows
+    values = dict(rows)
+    for service in plate.marking.services:
+        relieving, full_open = f"Relieving {service}", f"Full open, {service}"
+        if values.get(full_open) == f"{values.get(f'Capacity, {service}')} at {values.get(relieving)}":
+            rows = [
+                (label, f"{value}, full open" if label == relieving else value)
+                for label, value in rows
+                if label != full_open
+            ]
+    if plate.tag:
+        rows.insert(0, ("Tag", plate.tag))
+    if plate.date:
+        rows.append(("Date", plate.date))
+    return rows
 
 
 def _dark_boxes(matrix: Sequence[Sequence[int]], left: float, top: float, module: float) -> list[Box]:

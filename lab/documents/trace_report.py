@@ -6,6 +6,7 @@ from analysis.core.display import Display, listed
 from analysis.rating.family import Family
 from lab.documents import rating_report
 from lab.documents.blocks import Block, Facts, Heading, Listing, Notes, Paragraph, moment
+from lab.documents.order_report import ordered_device_blocks
 from lab.documents.production_report import device_test_blocks
 from lab.records.entries import Certificate, StoredRun, run_numbers
 from lab.results.certificates import Overstated, OverstatedPlate, Standing
@@ -84,7 +85,7 @@ def _run_row(certificate: Certificate, run: StoredRun) -> dict[str, str]:
 
 def trace_blocks(trace: Trace, display_of: Callable[[Family], Display] | None = None) -> list[Block]:
     """`display_of` gives the units of a family's points. A plate's marking stays as it is engraved."""
-    blocks: list[Block] = []
+    blocks = ordered_device_blocks(trace.ordered) if trace.ordered else []
     if main := trace.main_plate:
         family = main.certificate.result.family
         blocks += _plate_blocks("Plate", main)

@@ -4,6 +4,7 @@ import json
 from collections.abc import Sequence
 
 from lab.json_output import Json
+from lab.json_output.orders import ordered_device_json
 from lab.json_output.plates import issued_plate_json
 from lab.json_output.production import stored_test_json, stored_type_test_json
 from lab.json_output.rating import rating_json
@@ -100,5 +101,6 @@ def trace_json(trace: Trace) -> Json:
         "production_tests": [stored_test_json(test) for test in trace.tests],
         "type_tests": [stored_type_test_json(test) for test in trace.type_tests],
         "flow_tests": [stored_run_json(run) for run in trace.flow_tests],
+        "order": ordered_device_json(trace.ordered) if trace.ordered else None,
         "warnings": trace.warnings,
     }

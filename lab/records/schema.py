@@ -186,6 +186,7 @@ def format_4(db: Database) -> None:
     _voided_plates(db)
     _run_corrections(db)
     _attributions(db)
+    _orders(db)
 
 
 def _run_corrections(db: Database) -> None:
@@ -240,3 +241,12 @@ def _letterheads(db: Database) -> None:
         "file_name TEXT, sha256 TEXT REFERENCES files (sha256)",
         "maker_key",
     )
+
+
+def _orders(db: Database) -> None:
+    """Each revision of an order in full, the serial numbers that it has ever had, its spreadsheet, and its packs."""
+    _table(db, "orders", "number TEXT NOT NULL, revision INTEGER NOT NULL, reason TEXT, content TEXT NOT NULL")
+    db.execute("CREATE UNIQUE INDEX orders_by_number ON orders (number, revision)")
+    _table(db, "ordered_devices", "number TEXT NOT NULL, device TEXT NOT NULL", "device")
+    _table(db, "order_files", f"number TEXT NOT NULL, {_FILE}")
+    _table(db, "packs", f"number TEXT NOT NULL, fingerprint TEXT NOT NULL, {_FILE}", "number")

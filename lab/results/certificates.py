@@ -122,7 +122,8 @@ class PlateStep:
             return "first"
         # ventlab 1.0.0 marked a setting in the unit of its relieving pressure.
         marking = self.earlier.plate.marking.with_settings_as_on(self.plate.marking)
-        is_same = replace(self.earlier.plate, marking=marking, serial=self.plate.serial).lines == self.plate.lines
+        earlier = replace(self.earlier.plate, marking=marking, serial=self.plate.serial, date=self.plate.date)
+        is_same = earlier.lines == self.plate.lines
         return "reprint" if is_same else "replace"
 
 

@@ -1,53 +1,105 @@
-"""A customer's order, its lines and its devices."""
+"""What checking, taking, revising and packing an order gives."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 
+from analysis.core.checks import Check, Status, verdict
 from analysis.core.nozzle import Service
-from analysis.rating.marking import Duty
+from analysis.production.order import Order, OrderedDevice, OrderLine
+from analysis.rating.marking import Marking
+from analysis.rating.plate import Plate
+from lab.readers.source import Source
+from lab.records.entries import IssuedPlate
+
+__all__ = ["Order", "OrderLine", "OrderedDevice"]
 
 
 @dataclass(frozen=True)
-class OrderLine:
-    """Devices that are all alike. Pressures and `required` capacities are as they were ordered: "6 inH2O".
+class OrderSheet:
+    """The lines of a customer's spreadsheet. `warnings` name what was not read."""
 
-    A line that is asked for needs no `number`, `maker` or `serials`. On record it has them all, with a serial number
-    for each device, and its model and size are spelled as its family spells them.
-    """
-
-    tag: str
-    model: str
-    size: str
-    duties: Mapping[Service, Duty]
-    quantity: int = 1
-    required: Mapping[Service, str] = field(default_factory=dict)
-    serials: tuple[str, ...] = ()
-    number: int = 0
-    maker: str = ""
+    source: Source
+    lines: Sequence[OrderLine]
+    warnings: Sequence[str]
 
 
 @dataclass(frozen=True)
-class Order:
-    """One revision of an order. The first is revision 0. `number` is the lab's own, and `lines` has no canceled one."""
+class CheckedLine:
+    """A line held against its model's current certificate. It has no `marking` if that gives it no plate."""
 
-    number: str
-    customer: str
-    purchase_order: str
-    lines: tuple[OrderLine, ...]
-    revision: int
-    by: str
-    at: str
-    reason: str | None = None
+    line: OrderLine
+    checks: Sequence[Check]
+    marking: Marking | None = None
+    certificate: str | None = None
+    warnings: Sequence[str] = ()
 
     @property
-    def devices(self) -> "list[OrderedDevice]":
-        return [OrderedDevice(serial, line, self) for line in self.lines for serial in line.serials]
+    def verdict(self) -> Status:
+        return verdict(check.status for check in self.checks)
+
+    @property
+    def faults(self) -> list[str]:
+        return [check.message for check in self.checks if check.status != "pass"]
 
 
 @dataclass(frozen=True)
-class OrderedDevice:
-    """One device of an order. Its line has its maker, model, size, settings and tag."""
+class OrderChange:
+    """An order as it was taken or revised. `stale_tests` are passed tests that back no device of it any longer."""
 
-    serial: str
-    line: OrderLine
     order: Order
+    message: str
+    changes: Sequence[str] = ()
+    voided_plates: Sequence[str] = ()
+    stale_tests: Sequence[tuple[str, Service]] = ()
+    warnings: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class DeviceProgress:
+    """`tests` has the verdict that counts for each service of the line, and `lacks` says what keeps it from its plate.
+
+    A service that was not tested, or not as it is ordered, is "incomplete". The bench knows it by its `inlet` size.
+    """
+
+    device: OrderedDevice
+    inlet: str
+    tests: dict[Service, Status]
+    plate: IssuedPlate | None
+    lacks: Sequence[str]
+
+
+@dataclass(frozen=True)
+class OrderProgress:
+    """An order today. `revisions` has all of them, the latest one last."""
+
+    revisions: Sequence[Order]
+    lines: Sequence[CheckedLine]
+    devices: Sequence[DeviceProgress]
+
+    @property
+    def order(self) -> Order:
+        return self.revisions[-1]
+
+    @property
+    def waiting(self) -> list[DeviceProgress]:
+        return [device for device in self.devices if device.lacks]
+
+    @property
+    def without_plate(self) -> list[DeviceProgress]:
+        return [device for device in self.devices if device.plate is None]
+
+    @property
+    def is_ready(self) -> bool:
+        return bool(self.devices) and not self.waiting
+
+
+@dataclass(frozen=True)
+class PackedOrder:
+    """An order's plates with their files by name, and its papers as one PDF. `recorded` counts the new plates."""
+
+    order: Order
+    plates: Sequence[Plate]
+    plate_files: dict[str, bytes]
+    pdf: bytes
+    recorded: int
+    warnings: Sequence[str]

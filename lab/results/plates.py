@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from analysis.production.order import OrderedDevice
 from analysis.rating.overstatement import Overstatement
 from lab.records.entries import Certificate, IssuedPlate, StoredRun
 from lab.records.production import StoredTest, StoredTypeTest
@@ -66,6 +67,7 @@ class Trace:
     flow_tests: list[StoredRun]
     warnings: list[str]
     maker: str | None = None
+    ordered: OrderedDevice | None = None
 
     @property
     def main_plate(self) -> PlateStanding | None:

@@ -14,11 +14,15 @@ from lab.workflows.certificates import certify
 from lab.workflows.folders import read_folder
 from lab.workflows.importing import store_folder
 from lab.workflows.models import open_model
+from lab.workflows.order_lines import read_order_sheet
+from lab.workflows.orders import take_order
 from lab.workflows.points import read_alone
+from lab.workflows.production import judge_batch, store_batch
 from lab.workflows.review import approve_runs
 from lab.workflows.rig_checks import register_nozzle, store_check
 
 _TECHNICIAN, _REVIEWER = Actor("Demo technician"), Actor("Demo reviewer")
+_SALES = Actor("Demo sales")
 # The samples stand at different stages, so that each user finds something to do.
 _CERTIFIED = ("WV-400", "EH-500")
 _APPROVED = (*_CERTIFIED, "PM-80")
@@ -51,4 +55,14 @@ def load_samples(lab: Lab) -> list[FamilyRating]:
             approve_runs(lab, _REVIEWER, model)
         if model in _CERTIFIED:
             certify(lab, _REVIEWER, model)
+    if not any(family.model in _CERTIFIED for family in stored):
+        _take_the_order(lab)
     return [open_model(lab, model).rate() for model in sorted(folder.family.model for folder in folders)]
+
+
+def _take_the_order(lab: Lab) -> None:
+    """One of its vents has leaked, so the order waits for a retest."""
+    sheet = read_order_sheet(load(SAMPLES / "orders" / "order.csv"))
+    take_order(lab, _SALES, "Example Refinery (simulated)", "4500012345", sheet.lines, sheet.source)
+    readings = load(SAMPLES / "orders" / "bench.csv")
+    store_batch(lab, _TECHNICIAN, judge_batch(readings, "trade", "5 %"))

@@ -8,6 +8,7 @@ from analysis.core.point import serial_key
 from lab.records.entries import StoredRun
 from lab.records.families import latest_summary
 from lab.records.makers import distinct_makers, is_same_maker, known_makers
+from lab.records.orders import ordered_devices
 from lab.records.plates import issued_plates
 from lab.records.production import StoredTest, add_attribution, tests_of
 from lab.records.runs import runs_of_device
@@ -33,11 +34,12 @@ def maker_of_model(lab: Lab, model: str) -> str:
 
 
 def makers_of(store: Store, serial: str) -> list[str]:
-    """Return each maker that has a plate or a test with this serial number."""
+    """Return each maker that has a plate, a test or an order with this serial number."""
     names = [issued.plate.marking.manufacturer for issued in reversed(issued_plates(store, serial))]
     names += [latest_summary(store, run.model).manufacturer for run in runs_of_device(store, serial)]
     names += type_test_makers(store, serial)
     names += [test.maker for test in tests_of(store, serial) if test.maker]
+    names += [device.line.maker for device in ordered_devices(store, serial)]
     return distinct_makers(store, names)
 
 

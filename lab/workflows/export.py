@@ -13,6 +13,7 @@ from lab.documents.spreadsheets import workbook
 from lab.json_output import Json
 from lab.json_output.certificates import certificate_json, flag_json
 from lab.json_output.instruments import calibration_json, instrument_flag_json
+from lab.json_output.orders import order_rows_json
 from lab.json_output.plates import plate_row_json
 from lab.json_output.production import bench_json
 from lab.json_output.rating import rating_json
@@ -25,6 +26,7 @@ from lab.records.entries import Conditions
 from lab.records.formats.rig_check import StoredRigCheck
 from lab.records.formats.run import StoredConditions
 from lab.records.history import events
+from lab.records.orders import every_revision
 from lab.records.production import attributed_result
 from lab.records.rig_checks import voiding_reason
 from lab.records.store import Record, Store
@@ -70,11 +72,12 @@ class _Export:
         self.store, self.folder = store, folder
         self.files_written = 0
         self.sheets: dict[str, list[Json]] = defaultdict(list, {name: [] for name in _USUAL_SHEETS})
-        self.names_taken = {_WORKBOOK, "rigs", "logos", *_QUALITY_FOLDERS.values()}
+        self.names_taken = {_WORKBOOK, "rigs", "logos", "orders", *_QUALITY_FOLDERS.values()}
 
     def write(self, only_model: str | None) -> None:
         if only_model is None:
             self._write_quality_records()
+            self._write_orders()
             for row in files.rows_with_a_file(self.store, "rigs"):
                 self._write_original(Path("rigs", f"rig-{row['id']}"), row["sha256"], row["file_name"])
             for row in files.rows_with_a_file(self.store, "letterheads"):
@@ -108,6 +111,14 @@ class _Export:
                     paths[sha256] = self._write_original(Path(folder, str(row["id"])), sha256, row["file_name"])
                 stored = {"stored_by": row["person"], "stored_at": row["at"], "path": paths[sha256].as_posix()}
                 sheet.append({**self._quality_row(table, row), **stored, "sha256": sha256})
+
+    def _write_orders(self) -> None:
+        for order in every_revision(self.store):
+            self.sheets["Orders"] += order_rows_json(order)
+        for table, prefix in (("order_files", "spreadsheet"), ("packs", "pack")):
+            for row in files.rows_with_a_file(self.store, table):
+                folder = Path("orders", row["number"], f"{prefix}-{row['id']}")
+                self._write_original(folder, row["sha256"], row["file_name"])
 
     def _quality_row(self, table: str, row: Record) -> Json:
         if table == "nozzles":

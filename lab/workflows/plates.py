@@ -19,6 +19,7 @@ from lab.workflows.access import Actor, Lab, required_text
 from lab.workflows.bench_backing import backing_of, require_not_barred, shortfall_warnings
 from lab.workflows.lapses import plate_warnings
 from lab.workflows.models import load_model
+from lab.workflows.order_devices import as_ordered
 from lab.workflows.overstated import recount_overstated
 from lab.workflows.rating import folder_named, rate
 from lab.workflows.serials import range_warnings, read_serials
@@ -149,7 +150,8 @@ def _marked_plates(
         raise RefusedError(f"No plate under {standing.sentence}", kind="not-reliable")
     warnings = [] if standing.state == "current" and not standing.doubt else [standing.sentence]
     warnings += plate_warnings(store, standing.entry)
-    return plates_for(mark(certified, request.size, request.duties), standing.entry.number, serials), warnings
+    plates = plates_for(mark(certified, request.size, request.duties), standing.entry.number, serials)
+    return [as_ordered(store, plate, certified) for plate in plates], warnings
 
 
 def _files(plates: Sequence[Plate], request: PlateRequest) -> dict[str, bytes]:

@@ -9,6 +9,7 @@ from analysis.rating.plate import DRAFT
 from lab.readers.source import Source
 from lab.records import files
 from lab.records.makers import is_same_maker
+from lab.records.orders import ordered_device
 from lab.records.plates import issued_plates
 from lab.records.production import StoredTest, StoredTypeTest
 from lab.records.store import Store
@@ -51,13 +52,14 @@ def trace(lab: Lab, text: str, maker: str | None = None) -> Trace:
         plates = [judge.standing(issued) for issued in issued_plates(store, serial, maker)]
         tests, type_tests = possible_tests(store, maker, serial), type_tests_of_device(store, maker, serial)
         flow_tests = flow_tests_of(store, maker, serial)
+        ordered = ordered_device(store, maker, serial)
     warnings = _scan_warnings(scanned["number"], plates, type_tests) if scanned else []
-    if not (plates or tests or type_tests or flow_tests):
+    if not (plates or tests or type_tests or flow_tests or ordered):
         advice = " ".join(warnings) or "Check its spelling."
         raise RefusedError(
             f'No plate or test is on record for the serial number "{serial}". {advice}', kind="not-found"
         )
-    return Trace(serial, plates, tests, type_tests, flow_tests, warnings, maker)
+    return Trace(serial, plates, tests, type_tests, flow_tests, warnings, maker, ordered)
 
 
 def _maker_meant(store: Store, serial: str, asked: str | None, number: str | None) -> str | None:

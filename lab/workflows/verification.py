@@ -23,6 +23,7 @@ from lab.records.store import Store
 from lab.results.record import Verification
 from lab.version import VERSION
 from lab.workflows.access import Lab
+from lab.workflows.order_devices import plates_against_their_lines
 from lab.workflows.overstated import all_overstated, plate_sentences
 from lab.workflows.points import read_log, read_run
 from lab.workflows.standing import standings
@@ -52,6 +53,8 @@ def verify(lab: Lab, known_hash: str | None = None) -> Verification:
             for done, entry in enumerate(entries):
                 progress.report(f"Working out {entry.number} again", done / len(entries))
                 _check_certificate(store, entry, is_intact, integrity.damage, version_differences)
+            if is_intact:
+                integrity.damage += plates_against_their_lines(store)
             if not integrity.damage:
                 found = all_overstated(store)
                 overstated = [*found.certificates, *plate_sentences(found.plates)]

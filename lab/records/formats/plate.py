@@ -6,7 +6,7 @@ from analysis.core.curve import RatedBy
 from analysis.core.nozzle import Service
 from analysis.rating.marking import Marking, ServiceMarking
 from analysis.rating.plate import Plate
-from lab.records.formats.base import Document, Part
+from lab.records.formats.base import Document, Keys, Part, with_new_keys
 
 
 class StoredServiceMarking(Part):
@@ -80,14 +80,27 @@ class StoredMarking(Part):
 
 class StoredPlate(Document):
     KIND = "plate"
+    VERSION = 2
 
     marking: StoredMarking
     certificate: str | None
     serial: str | None
+    tag: str | None
+    date: str | None
+
+    @classmethod
+    def upgraded(cls, keys: Keys, version: int) -> Keys:
+        return with_new_keys(keys, {"tag": None, "date": None})
 
     @classmethod
     def of(cls, plate: Plate) -> Self:
-        return cls(marking=StoredMarking.of(plate.marking), certificate=plate.certificate, serial=plate.serial)
+        return cls(
+            marking=StoredMarking.of(plate.marking),
+            certificate=plate.certificate,
+            serial=plate.serial,
+            tag=plate.tag,
+            date=plate.date,
+        )
 
     def value(self) -> Plate:
-        return Plate(marking=self.marking.value(), certificate=self.certificate, serial=self.serial)
+        return Plate(self.marking.value(), self.certificate, self.serial, self.tag, self.date)

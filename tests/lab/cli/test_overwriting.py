@@ -22,6 +22,8 @@ OUTPUTS = {
         ["nitrogen/run-2.csv", "nitrogen/sheet.csv", "nitrogen/rig.toml", "nitrogen/family.toml"],
     ),
     "reprint out": ("reprint E-601 --out {}", ".pdf", []),
+    "pack out": ("pack P --plates plates.csv --by A --out {}", ".pdf", []),
+    "pack plates": ("pack P --out pack.pdf --by A --plates {}", ".csv", []),
     "certify out": ("certify EH-600 --by B --out {}", ".pdf", []),
     "certificates out": ("certificates C-2026-0001 --out {}", ".pdf", []),
     "catalog file": ("catalog {}", ".csv", []),

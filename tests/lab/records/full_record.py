@@ -61,6 +61,7 @@ def build_record(ventlab, folder):
     ventlab("nameplate", "EH-500", *COVER, "--serial", "E-1", *TECHNICIAN, "--reason", "Overhauled")
     ventlab("nameplate", "EH-500", *COVER, "--serial", "E-33", *TECHNICIAN)
     ventlab("void-plate", "E-33", *QA, "--reason", "No such device")
+    _add_an_order(ventlab, folder)
     ventlab("withdraw", first["number"], *QA, "--reason", "Wrong address")
     edit(cover / "family.toml", "291.039 in2", "281 in2")
     ventlab("import", cover, *TECHNICIAN)
@@ -81,6 +82,19 @@ def build_record(ventlab, folder):
     _add_two_files(ventlab, folder / "pair")
     (folder / "logo.svg").write_text(LOGO)
     ventlab("letterhead", MAKER, "--logo", folder / "logo.svg", "--paper", "Letter", *QA)
+
+
+def _add_an_order(ventlab, folder):
+    order, bench = folder / "order.csv", folder / "bench.csv"
+    order.write_text("tag,model,size,set pressure,relieving pressure,serial\nEV-1,EH-500,20 in,4 inH2O,8 inH2O,E-7\n")
+    bench.write_text(
+        "serial,size,service,set pressure,opening pressure,leak\nE-7,20 in,pressure,4 inH2O,4 inH2O,1 SCFH\n"
+    )
+    ventlab("order", order, "--customer", "Example Refinery", "--purchase-order", "PO-1", *TECHNICIAN)
+    ventlab("revise-order", "PO-1", "--line", "line=1; tag=EV-2", *TECHNICIAN, "--reason", "Renumbered")
+    ventlab("production", bench, "--rules", "trade", "--tolerance", 5, *TECHNICIAN)
+    with patch("lab.workflows.packs.pack_pdf", return_value=b"%PDF-"):  # which keeps the frozen database small
+        ventlab("pack", "PO-1", "--out", folder / "pack.pdf", "--plates", folder / "plates.csv", *QA)
 
 
 def _add_two_files(ventlab, family):

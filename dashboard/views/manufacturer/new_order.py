@@ -1,0 +1,94 @@
+"""Taking an order, from the customer's spreadsheet or line by line."""
+
+import streamlit as st
+
+from analysis.core.display import counted
+from analysis.core.errors import RefusedError
+from dashboard import drafts, navigation, session
+from dashboard.views.buyer.files_in_use import dropped_files
+from dashboard.views.buyer.questions import read_or_ask
+from dashboard.views.manufacturer.order_line_fields import ask_line
+from dashboard.widgets import draw
+from dashboard.widgets.confirm import confirm
+from dashboard.widgets.forms import Form, cells, download
+from dashboard.widgets.kept_files import keep_files, take_in
+from lab.documents.blocks import Block, Heading, Notes, Paragraph
+from lab.documents.order_report import line_blocks
+from lab.results.orders import OrderChange, OrderLine, OrderSheet
+from lab.samples import SAMPLES
+from lab.workflows.access import Lab
+from lab.workflows.order_lines import check_lines, outline_order_sheet, read_order_sheet, tag_warnings, typed_line
+from lab.workflows.orders import take_order
+
+_FILE, _TYPED = "order", "typed lines of an order"
+
+
+def show() -> None:
+    form, grid = Form("new order"), cells(2)
+    with next(grid):
+        customer = form.text("customer", "Customer")
+    with next(grid):
+        purchase_order = form.text("purchase order", "Purchase order number", "4500012345")
+    take_in("The customer's spreadsheet", _FILE, "A row for each line: tag, model, size, pressures and quantity.")
+    download("Sample order", "order.csv", (SAMPLES / "orders" / "order.csv").read_bytes())
+    sheet, is_unread = _sheet_in_use()
+    typed: list[OrderLine] = drafts.mine().values.setdefault(_TYPED, [])
+    with st.expander("Type a line", expanded=not (sheet or is_unread)):
+        _type_a_line(typed)
+    lines = [*(sheet.lines if sheet else []), *typed]
+    if not lines:
+        return
+    checked = check_lines(session.lab(), lines)
+    warnings = [*(sheet.warnings if sheet else []), *tag_warnings(lines)]
+    draw.warnings(warnings)
+    draw.blocks(line_blocks(checked))
+
+    def take(lab: Lab) -> OrderChange:
+        return take_order(lab, session.actor(), customer, purchase_order, lines, sheet.source if sheet else None)
+
+    def question() -> list[Block]:
+        taken = take(session.lab().rehearsing())
+        devices = counted(len(taken.order.devices), "device")
+        return [Heading(f"Take this order of {devices}?"), Paragraph(taken.message), Notes("Warnings", warnings)]
+
+    is_barred = is_unread or any(one.verdict != "pass" for one in checked)
+    if confirm(form, "Take the order", question, "Yes, take it", primary=True, disabled=is_barred):
+        with form.acting():
+            taken = take(session.lab())
+            keep_files(_FILE, [])
+            typed.clear()
+            session.announce(taken.message)
+            navigation.go("orders", order=taken.order.number)
+
+
+def _sheet_in_use() -> tuple[OrderSheet | None, bool]:
+    """Return the dropped spreadsheet's lines, and whether there is one that cannot be read yet."""
+    files = dropped_files(_FILE)
+    if not files:
+        return None, False
+    with st.container(border=True):
+        heading = st.container()
+        sheet = read_or_ask(files[0], read_order_sheet, outline_order_sheet)
+        with heading:
+            files[0].show("the order", is_in_use=sheet is not None)
+    return sheet, sheet is None
+
+
+def _type_a_line(typed: list[OrderLine]) -> None:
+    form = Form("line of a new order")
+    fields = ask_line(form)
+    if fields is None:
+        return
+    with st.container(horizontal=True):
+        is_added = st.button("Add the line")
+        if typed and st.button("Remove the last typed line"):
+            typed.pop()
+            st.rerun()
+    if is_added:
+        with form.acting():
+            line = typed_line(fields)
+            (checked,) = check_lines(session.lab(), [line])
+            if checked.faults:
+                raise RefusedError(" ".join(checked.faults))
+            typed.append(line)
+            st.rerun()

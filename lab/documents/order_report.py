@@ -1,0 +1,145 @@
+"""Orders for people: the lines with their checks, what each device lacks, and what a revision does."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from analysis.core.display import counted, figures, listed, typeset
+from analysis.core.nozzle import SERVICES, Service
+from analysis.production.order import Order, OrderedDevice
+from lab.documents.blocks import STATUS_WORDS, Block, Facts, Heading, Listing, Notes, Paragraph, moment
+from lab.results.orders import CheckedLine, DeviceProgress, OrderChange, OrderProgress, PackedOrder
+
+
+def order_title(order: Order) -> str:
+    return f"{order.number}: {order.customer}, {order.purchase_order}"
+
+
+def orders_blocks(orders: Sequence[Order]) -> list[Block]:
+    rows = (
+        {
+            "Order": order.number,
+            "Customer": order.customer,
+            "Purchase order": order.purchase_order,
+            "Revision": str(order.revision),
+            "Devices": str(len(order.devices) or "canceled"),
+            "Last changed": f"{order.by}, {moment(order.at)}",
+        }
+        for order in orders
+    )
+    return [Listing.of("Orders", rows) if orders else Paragraph("No order is on record.")]
+
+
+def line_blocks(lines: Sequence[CheckedLine]) -> list[Block]:
+    faults = [f"Line {one.line.number}: {fault}" for one in lines for fault in one.faults]
+    warned: dict[str, list[str]] = defaultdict(list)
+    for one in lines:
+        for warning in one.warnings:
+            warned[warning].append(str(one.line.number))
+    warnings = [
+        f"{'Lines' if numbers[1:] else 'Line'} {listed(numbers, most=12)}: {text}" for text, numbers in warned.items()
+    ]
+    return [
+        Listing.of("Lines", map(_line_row, lines)),
+        Notes("Cannot be supplied", faults),
+        Notes("Warnings", warnings),
+    ]
+
+
+def _line_row(checked: CheckedLine) -> dict[str, str]:
+    line = checked.line
+    row = {"Line": str(line.number), "Tag": line.tag, "Model": line.model, "Size": line.size, "Qty": str(line.quantity)}
+    for service in SERVICES:
+        duty = line.duties.get(service)
+        row[f"{service.capitalize()}: set / relieving"] = f"{duty.setting or '–'} / {duty.relieving}" if duty else ""
+        row[f"Capacity, {service}"] = _capacity(checked, service)
+    return {**row, "Check": STATUS_WORDS[checked.verdict]}
+
+
+def _capacity(checked: CheckedLine, service: Service) -> str:
+    marked = checked.marking.services.get(service) if checked.marking else None
+    stated = f"{figures(marked.marked_capacity)} {typeset(marked.marked_unit)}" if marked else ""
+    required = checked.line.required.get(service)
+    return f"{stated} ({required} required)".strip() if required else stated
+
+
+def progress_sentence(progress: OrderProgress) -> str:
+    devices = counted(len(progress.devices), "device")
+    if not progress.devices:
+        return "Every line of this order is canceled."
+    if progress.waiting:
+        return f"Not ready for a plate: {len(progress.waiting)} of {devices}."
+    if progress.without_plate:
+        return f"Ready for the plates and the pack: {devices}."
+    return f"Tested and marked: {devices}."
+
+
+def devices_listing(progress: OrderProgress) -> Listing:
+    """List the devices that lack something first."""
+    return Listing.of("Devices", map(_device_row, sorted(progress.devices, key=lambda device: not device.lacks)))
+
+
+def _device_row(progress: DeviceProgress) -> dict[str, str]:
+    device, issued = progress.device, progress.plate
+    row = {"Serial": device.serial, "Tag": device.line.tag, "Device": f"{device.line.model} {device.line.size}"}
+    for service in SERVICES:
+        status = progress.tests.get(service)
+        row[f"Test, {service}"] = "to do" if status == "incomplete" else STATUS_WORDS[status] if status else ""
+    row["Plate"] = f"{issued.plate.certificate}, {issued.issued_at[:10]}" if issued else ""
+    return {**row, "Still lacks": " ".join(progress.lacks) or ("Nothing." if issued else "Its plate.")}
+
+
+def revisions_listing(revisions: Sequence[Order]) -> Listing:
+    rows = (
+        {
+            "Revision": str(order.revision),
+            "By": f"{order.by}, {moment(order.at)}",
+            "Devices": str(len(order.devices)),
+            "Reason": order.reason or "The order as it was taken.",
+        }
+        for order in revisions
+    )
+    return Listing.of("Revisions", rows)
+
+
+def progress_blocks(progress: OrderProgress) -> list[Block]:
+    blocks: list[Block] = [Heading(order_title(progress.order)), Paragraph(progress_sentence(progress))]
+    if progress.devices:
+        blocks += [*line_blocks(progress.lines), devices_listing(progress)]
+    return [*blocks, revisions_listing(progress.revisions)]
+
+
+def stale_sentences(change: OrderChange) -> list[str]:
+    sentences = []
+    if change.voided_plates:
+        sentences.append(f"Stale plates, which this voids: {', '.join(change.voided_plates)}. Remove or destroy them.")
+    for service in SERVICES:
+        if serials := [serial for serial, tested in change.stale_tests if tested == service]:
+            sentences.append(f"Stale tests on {service}, which no longer count for this order: {', '.join(serials)}.")
+    return sentences
+
+
+def change_blocks(change: OrderChange) -> list[Block]:
+    blocks: list[Block] = [Paragraph(change.message)]
+    if change.changes:
+        stale = stale_sentences(change) or ["No plate and no test."]
+        blocks += [Notes("Changes", change.changes), Notes("Made stale", stale)]
+    return [*blocks, Notes("Warnings", change.warnings)]
+
+
+def pack_summary(packed: PackedOrder) -> str:
+    return (
+        f"{packed.order.number} has {counted(len(packed.plates), 'plate')}, {packed.recorded} of them newly recorded."
+    )
+
+
+def ordered_device_blocks(device: OrderedDevice) -> list[Block]:
+    order, line = device.order, device.line
+    rows = [
+        ("Order", f"{order.number}, revision {order.revision}, line {line.number}"),
+        ("Customer", order.customer),
+        ("Purchase order", order.purchase_order),
+        ("Tag", line.tag),
+        ("Device", f"{line.maker}, {line.model} {line.size}"),
+        *((f"Set {service}", duty.setting or "") for service, duty in line.duties.items()),
+    ]
+    return [Heading(f"Order of {device.serial}"), Facts([(label, text) for label, text in rows if text])]
