@@ -45,3 +45,14 @@ def governing_cases(cases: Iterable[Case]) -> list[Case]:
         if case.flow is not None and (kind not in largest or case.flow > (largest[kind].flow or 0)):
             largest[kind] = case
     return list(largest.values())
+
+
+def governs(case: Case, cases: Iterable[Case]) -> bool:
+    """Return whether a case decides a size: no other needs more at as low a limit, from the same or fewer devices."""
+    if not case.flow:
+        return False
+    for other in cases:
+        is_as_hard = other.limit <= case.limit and (case.manholes_count or not other.manholes_count)
+        if other.service == case.service and is_as_hard and (other.flow or 0) > case.flow:
+            return False
+    return True

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from analysis.core.display import Display, figures, listed, round_down, round_up
-from analysis.tank.cases import Case, governing_cases
+from analysis.tank.cases import Case, governs
 from analysis.tank.cause_review import NOT_COVERED, not_considered, review_causes
 from analysis.tank.requirement import Requirement
 from analysis.tank.upset_cases import UPSET_POLICIES
@@ -36,28 +36,20 @@ def _required(nm3h: float | None, display: Display) -> str:
 def cases_listing(need: Requirement, display: Display) -> Listing:
     """Return every case, and what each of the governing ones sizes."""
     cases = need.cases
-    governing = governing_cases(cases)
     rows = [
         {
             "Case": case.name if case.upsets else case.name.capitalize(),
             "Service": case.service,
             f"Required [{display.symbol('gas flow')}]": _required(case.flow, display),
             f"At [{display.symbol('pressure')}]": display.number(case.limit, "pressure"),
-            "Governs": _what_it_sizes(case, governing),
+            "Governs": _what_it_sizes(case) if governs(case, cases) else "",
         }
         for case in cases
     ]
     return Listing.of("Cases", rows)
 
 
-def _what_it_sizes(case: Case, governing: Sequence[Case]) -> str:
-    """Return the devices whose size a case decides. It decides none if another needs as much under as hard terms."""
-    if case not in governing or not case.flow:
-        return ""
-    for other in governing:
-        is_as_hard = other.limit <= case.limit and (case.manholes_count or not other.manholes_count)
-        if other is not case and other.service == case.service and is_as_hard and (other.flow or 0) > case.flow:
-            return ""
+def _what_it_sizes(case: Case) -> str:
     if case.service == "vacuum":
         return "the vacuum vents"
     return "vents and manholes together" if case.manholes_count else "the normal vents"

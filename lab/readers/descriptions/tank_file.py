@@ -155,6 +155,7 @@ _OFTEN_THOUSANDS = (
     "extra_inbreathing",
     "boil_off",
 )
+_OFTEN_THOUSANDS_IN_AN_UPSET = ("flow", "feed", "heat", "heat_flux", "area")
 _LIKE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d\d0(?!\d)")  # 1.200, but not 158.987
 # Policy: in a buyer's list, "elevation" is as often the site's height above the sea, which would cut the fire case.
 _HIGHEST_ELEVATION = 50.0  # m above grade, the top of a tall process structure
@@ -194,8 +195,11 @@ def tank_from_keys(
         tank = replace(tank, flash_point=flash_point)
     tank = with_liquid(tank)
     doubts += _elevation_doubts(tank)
-    for key in _OFTEN_THOUSANDS:
-        figure = _LIKE_THOUSANDS.match(str(keys.get(key, "")).strip())
+    large = {key: keys.get(key, "") for key in _OFTEN_THOUSANDS}
+    for position, upset in enumerate(keys.get("upsets", ()), 1):
+        large |= {f"{key} of upset {position}": upset.get(key, "") for key in _OFTEN_THOUSANDS_IN_AN_UPSET}
+    for key, typed in large.items():
+        figure = _LIKE_THOUSANDS.match(str(typed).strip())
         if figure and key not in unsure_points:
             doubts.append(
                 f"The {key.replace('_', ' ')} {figure[0]} was read as {float(figure[0]):g}. If the point marks "

@@ -10,7 +10,7 @@ from lab.readers.source import Source
 from lab.workflows.tanks import size_tanks
 from tests.tanks import need
 
-# Widely printed handbook values, which are not from the libraries that made the table: the boiling point in °C, the
+# Widely printed handbook values, not read from the libraries that made the table: the boiling point in °C, the
 # latent heat there in kJ/mol, the vapor pressure at 25 °C in kPa, and the closed-cup flash point in °C.
 HANDBOOK = {
     "acetone": (56.05, 29.10, 30.8, -20),

@@ -8,7 +8,7 @@ from fluids.safety_valve import API520_A_g
 
 from analysis.core.errors import InputError
 from analysis.core.nozzle import Gas
-from analysis.tank.cases import governing_cases
+from analysis.tank.cases import governing_cases, governs
 from analysis.tank.cause_review import outside_the_study, review_causes
 from analysis.tank.gas_inflow import NITROGEN, bore_flow, valve_flow
 from tests.tanks import need
@@ -122,6 +122,19 @@ def test_a_group_does_not_let_the_weather_open_a_manhole():
     tank = with_upsets(BAROMETER | {"group": "Storm"}, stated(100, group="Storm"))
     on_pressure = [(case.name, case.manholes_count) for case in tank.upset_cases if case.service == "pressure"]
     assert on_pressure == [("U1 + U2", True), ("U1", False)]
+
+
+@pytest.mark.parametrize(
+    ("nm3h", "code", "expected"),
+    [(100, "api650", {"emergency"}), (1e6, "api650", {"U1"}), (100, "api620", {"emergency", "U1"})],
+)
+def test_an_upset_governs_if_it_needs_more_than_the_fire_or_has_a_lower_limit(nm3h, code, expected):
+    cases = with_upsets(stated(nm3h), wetted_area="100 m2", design_code=code).cases
+    assert {case.name for case in cases if governs(case, cases)} == {"outbreathing", "inbreathing", *expected}
+
+
+def test_a_point_that_may_mark_thousands_is_doubted():
+    assert any("write 20000" in warning for warning in with_upsets(stated("20.000")).warnings)
 
 
 def test_a_misspelled_group_is_doubted():
