@@ -200,3 +200,11 @@ def test_an_open_vent_needs_no_bench_test(ventlab, sample):
     take(ventlab, "model=PM-80; size=DN50; relieving pressure=60 mbar")
     pack(ventlab)
     assert "PM-80" in PdfReader("pack.pdf").pages[0].extract_text()
+
+
+def test_a_test_certificate_from_the_bench_names_the_devices_order(maker):
+    take(maker, f"{LINE}; serial=A-1")
+    bench(maker, "A-1")
+    maker("production", "bench.csv", "--rules", "trade", "--tolerance", 5, *TECHNICIAN, "--out", "test.pdf")
+    text = " ".join(PdfReader("test.pdf").pages[0].extract_text().split())
+    assert all(words in text for words in ("Maker (simulated)", "WL-1", "PV-1", "Example Refinery", "PO-7"))
