@@ -54,7 +54,7 @@ def optional_columns(table: Table) -> dict[str, Column]:
             continue
         if field:
             found.setdefault(field, []).append(column)
-    return {field: column for field, columns in found.items() if (column := only(table, field, columns, "Keep one."))}
+    return {field: sole for field, columns in found.items() if (sole := only(table, field, columns, "Keep one."))}
 
 
 def with_optional_cells(table: Table, rows: Sequence[Cells]) -> tuple[list[Cells], list[str]]:
