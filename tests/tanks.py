@@ -57,6 +57,8 @@ EVERY_KEY = {
     "diameter": "4 m",
     "height": "5 m",
     "length": "12 m",
+    "width": "3 m",
+    "roof": "fixed",
     "heads": "ellipsoidal",
     "elevation": "1 m",
     "roof_slope": 0.125,

@@ -13,7 +13,7 @@ from analysis.tank.eemua import NM3_PER_M3, open_vent_flow
 
 _INCOMPRESSIBLE = 7000.0  # Pa. Policy: beyond this difference these formulas overstate, so the flow is held
 _FORMULA_POINTS = 120  # straight lines between so many stay within 0.02 % of a square root
-_LEAST_ZETA = 1.0  # the exit alone
+_LEAST_ZETA = 1.5  # the entry and the exit alone
 _WIDEST_BORE = 1.5  # times the nominal size
 _CHOKED_BEYOND = 1e5  # Pa: from here on, a nozzle's flow rises no faster than the gauge pressure
 
@@ -41,7 +41,7 @@ def loss_coefficient_flow(diameter: float, zeta: float, difference: float) -> fl
 def loss_coefficient_curve(device: RatedCurve, zeta: float) -> RatedCurve:
     """Return `device` with points by `loss_coefficient_flow`. ζ is the total: entry, device, arrester and exit."""
     if zeta < _LEAST_ZETA:
-        cause = "it must be the total: entry (0.5), device, arrester and exit (1.0)."
+        cause = f"it is below {_LEAST_ZETA}, but must be the total: entry (0.5), device, arrester and exit (1.0)."
         raise key_error("loss coefficient", cause, kind="impossible")
     return _by_formula(device, lambda difference: loss_coefficient_flow(device.inlet, zeta, difference))
 

@@ -8,6 +8,7 @@ from analysis.core.checks import at_least
 from analysis.core.errors import key_error
 from analysis.core.remedies import Remedy
 from analysis.core.units import BTU, FOOT, POUND, PSI, SCF
+from analysis.tank.normal import insulated_share
 from analysis.tank.tables import TABLE_3A, TABLE_3B, Rows, look_up
 from analysis.tank.tank import Tank
 from analysis.tank.worksheet import Worksheet
@@ -19,6 +20,7 @@ _FIRE_CONDUCTIVITY = 0.58  # W/m·K
 _FIRE_TEMPERATURE_DIFFERENCE = 888.9  # K
 _BARE_HEAT_FLUX = 66_200  # W/m²
 _LEAST_INSULATION_FACTOR = 0.025
+_OSHA_INSULATION_FACTOR = 0.3  # the least, by 29 CFR 1910.106(b)(2)(v)
 _LARGE_AREA_EXPONENT = 0.82
 _SEVENTH_EDITION_EQUATION_1 = 906.6  # in place of 881.55
 
@@ -99,8 +101,8 @@ def emergency_venting(tank: Tank, wetted_area: float | None, sheet: Worksheet) -
     Table 3, and Eq. 2 beyond it. A frangible roof needs no further venting (4.3.3.1).
     """
     factor = environment_factor(tank, sheet)
-    if tank.frangible_roof and (tank.indoors or tank.refrigerated):
-        where = "indoors (4.5.3.2)" if tank.indoors else "on a refrigerated tank (5.3.3)"
+    where = _where_no_roof_is_frangible(tank)
+    if tank.frangible_roof and where:
         sheet.warn(f"A frangible roof does not count as emergency venting {where}.")
     elif tank.frangible_roof:
         sheet.warn(
@@ -118,6 +120,20 @@ def emergency_venting(tank: Tank, wetted_area: float | None, sheet: Worksheet) -
     return factor * _bare_tank_flow(tank, wetted_area, sheet)
 
 
+def _where_no_roof_is_frangible(tank: Tank) -> str | None:
+    """Return why a frangible roof cannot count. It is the weak joint of an upright API 650 tank, in the open."""
+    if tank.indoors:
+        return "indoors (4.5.3.2)"
+    if tank.refrigerated:
+        return "on a refrigerated tank (5.3.3)"
+    if tank.shape not in (None, "vertical"):
+        name = "sphere" if tank.shape == "sphere" else f"{tank.shape} tank"
+        return f"on a {name}, which has no weak roof-to-shell joint by API 650 (4.4.2)"
+    if tank.design_code == "api620":
+        return "on an API 620 tank, whose roof joint is built to hold (4.4.2)"
+    return None
+
+
 def environment_factor(tank: Tank, sheet: Worksheet) -> float:
     """Return F, which is 1 unless the tank claims one credit from Table 4. Two claims are refused.
 
@@ -125,8 +141,8 @@ def environment_factor(tank: Tank, sheet: Worksheet) -> float:
     Policy: if a factor is also stated for that insulation, the higher one counts.
     """
     stated = tank.environment_factor
-    is_protected = tank.fire_rated_insulation and tank.insulated_fraction == 1
-    insulation = _insulation_factor(tank, sheet) if is_protected else None
+    is_protected = tank.fire_rated_insulation and tank.insulated_share == 1
+    insulation = _insulation_factor(tank) if is_protected else None
     if stated in _SITE_CREDITS:
         if insulation and stated != 1:
             raise key_error(
@@ -146,7 +162,7 @@ def environment_factor(tank: Tank, sheet: Worksheet) -> float:
             )
         insulation = max(stated, insulation or _LEAST_INSULATION_FACTOR)
     if insulation:
-        return sheet.step("Environment factor F: insulation", "Table 4", insulation)
+        return _insulation_credit(tank, insulation, sheet)
     if tank.insulation_thickness or tank.fire_rated_insulation:
         sheet.assume(
             "The insulation earns no fire credit: that needs its thickness, the whole tank, and a fire rating."
@@ -154,11 +170,29 @@ def environment_factor(tank: Tank, sheet: Worksheet) -> float:
     return sheet.step("Environment factor F: no credit", "Table 4", 1.0)
 
 
-def _insulation_factor(tank: Tank, sheet: Worksheet) -> float | None:
+def _insulation_credit(tank: Tank, factor: float, sheet: Worksheet) -> float:
+    """Write down the F that insulation earns, with the defaults that it rests on, and return it."""
+    insulated_share(tank, sheet)
+    if tank.insulation_thickness and tank.fire_insulation_conductivity is None:
+        sheet.assume_in_favor(
+            f"In a fire, the insulation conducts {_FIRE_CONDUCTIVITY} W/m·K (Table 4, note a).",
+            "Give the fire insulation conductivity.",
+        )
+    if not at_least(factor, _OSHA_INSULATION_FACTOR):
+        if tank.osha:
+            label = "Environment factor F: insulation, at OSHA's least"
+            return sheet.step(label, "29 CFR 1910.106(b)(2)(v)", _OSHA_INSULATION_FACTOR)
+        if tank.osha is None and tank.units == "us":
+            sheet.warn(
+                f"OSHA's 29 CFR 1910.106 allows insulation no F below {_OSHA_INSULATION_FACTOR}, and this tank has "
+                f"{factor:.3g}. State whether OSHA applies."
+            )
+    return sheet.step("Environment factor F: insulation", "Table 4", factor)
+
+
+def _insulation_factor(tank: Tank) -> float | None:
     if not tank.insulation_thickness:
         return None
-    if tank.fire_insulation_conductivity is None:
-        sheet.assume(f"In a fire, the insulation conducts {_FIRE_CONDUCTIVITY} W/m·K (Table 4, note a).")
     conductance = (tank.fire_insulation_conductivity or _FIRE_CONDUCTIVITY) / tank.insulation_thickness
     factor = conductance * _FIRE_TEMPERATURE_DIFFERENCE / _BARE_HEAT_FLUX
     return min(max(factor, _LEAST_INSULATION_FACTOR), 1)
@@ -188,6 +222,11 @@ def _bare_tank_flow(tank: Tank, wetted_area: float, sheet: Worksheet) -> float:
         return sheet.flow(f"Fire, before F: {constant} · Q / L · √(T / M)", clause, flow * equations.flow_unit)
 
     sheet.assume("Without its latent heat, molar mass and relieving temperature, the liquid boils like hexane.")
+    if tank.latent_heat or tank.molar_mass or tank.relieving_temperature:
+        sheet.warn(
+            "The fire case is hexane's, which may be too low for this liquid. To use its own, give all three: its "
+            "latent heat, molar mass and relieving temperature."
+        )
     if is_large and not is_capped:
         label = f"Fire, before F: {equations.equation_2} · A^{_LARGE_AREA_EXPONENT}"
         flow = equations.equation_2 * area**_LARGE_AREA_EXPONENT

@@ -13,11 +13,13 @@ from analysis.tank.worksheet import Worksheet
 FLAME_HEIGHT = 30 * FOOT
 _LEAST_WETTED_SPHERE = 0.55
 _LEAST_WETTED_HORIZONTAL = 0.75
+_WIDEST_ON_LEGS = 4.0  # m. Policy: a wider vertical tank is built on site, on the ground
 USUAL_ROOF_SLOPE = 0.2  # a steep cone, as in EEMUA 159 Table D-8: it gives the larger surface and vapor space
 SIZE_KEYS: dict[Shape, tuple[str, ...]] = {
     "vertical": ("diameter", "height"),
     "horizontal": ("diameter", "length"),
     "sphere": ("diameter",),
+    "rectangular": ("length", "width", "height"),
 }
 # Each head's name in the fluids library, and its depth in diameters.
 _FLUIDS_HEADS = {"ellipsoidal": ("ellipsoidal", 0.25), "hemispherical": ("spherical", 0.5)}
@@ -28,7 +30,7 @@ _KNUCKLE_RADIUS = 0.06
 
 @dataclass(frozen=True)
 class Geometry:
-    """In m³ and m². The surface of a vertical tank is its shell and its roof."""
+    """In m³ and m². The surface of a vertical or rectangular tank is its shell and its roof."""
 
     volume: float
     surface: float
@@ -39,22 +41,34 @@ def geometry(tank: Tank, sheet: Worksheet) -> Geometry | None:
     """Return what follows from the tank's shape, or None if it has no shape.
 
     Table 3, note a: the wetted area is the surface up to 30 ft above grade. It is at least 55 % of a sphere's surface
-    and 75 % of a horizontal tank's. Policy: it includes the whole floor of an elevated vertical tank.
+    and 75 % of a horizontal tank's. Policy: it includes the whole floor of an elevated vertical or rectangular tank.
     """
     _check_size_keys(tank, sheet)
     if tank.shape is None:
         return None
     if tank.elevation is None:
-        sheet.assume("The tank's bottom is at grade.")
+        _assume_at_grade(tank, sheet)
     flame_reach = max(FLAME_HEIGHT - (tank.elevation or 0.0), 0)
     diameter = tank.diameter or 0.0
     if tank.shape == "vertical":
         return _vertical(tank, diameter, flame_reach)
+    if tank.shape == "rectangular":
+        return _rectangular(tank, flame_reach)
     if tank.shape == "sphere":
         return _sphere(diameter, min(flame_reach, diameter))
     if tank.heads is None:
-        sheet.assume("The heads are flat.")
+        sheet.assume_in_favor("The heads are flat.", "Give the kind of heads.")
     return _horizontal(tank, diameter, min(flame_reach, diameter))
+
+
+def _assume_at_grade(tank: Tank, sheet: Worksheet) -> None:
+    """Warn too where a tank of this kind often stands on legs, so that a fire would reach its floor."""
+    sentence = "The tank's bottom is at grade."
+    is_slim = tank.shape == "vertical" and (tank.diameter or 0) <= _WIDEST_ON_LEGS
+    if (is_slim or tank.shape == "rectangular") and not tank.wetted_area:
+        sheet.assume_in_favor(sentence, "Give the elevation, even if it is 0: a raised tank's floor is wetted too.")
+    else:
+        sheet.assume(sentence)
 
 
 def note_roof_slope(tank: Tank, sheet: Worksheet) -> None:
@@ -77,11 +91,17 @@ def _roof_slope(tank: Tank) -> float:
 
 def _check_size_keys(tank: Tank, sheet: Worksheet) -> None:
     """Refuse a shape without its size or a size without its shape, and warn of a size that the shape ignores."""
-    sizes = {"diameter": tank.diameter, "height": tank.height, "length": tank.length, "heads": tank.heads}
+    sizes = {
+        "diameter": tank.diameter,
+        "height": tank.height,
+        "length": tank.length,
+        "width": tank.width,
+        "heads": tank.heads,
+    }
     given = [key for key, value in sizes.items() if value]
     if tank.shape is None:
         if given:
-            cause = f"this is missing, and the {given[0]} needs it. Give vertical, horizontal or sphere."
+            cause = f"this is missing, and the {given[0]} needs it. Give vertical, horizontal, sphere or rectangular."
             raise key_error("shape", cause, kind="missing")
         return
     for key in SIZE_KEYS[tank.shape]:
@@ -92,7 +112,7 @@ def _check_size_keys(tank: Tank, sheet: Worksheet) -> None:
         if key == "heads":
             is_ignored = tank.shape != "horizontal" and tank.heads != "flat"
         else:  # a sphere's height, for example, may repeat its diameter
-            is_ignored = key not in SIZE_KEYS[tank.shape] and sizes[key] != tank.diameter
+            is_ignored = key not in SIZE_KEYS[tank.shape] and (key == "diameter" or sizes[key] != tank.diameter)
         if is_ignored:
             sheet.warn(f"A {tank.shape} tank's size does not take the {key} into account. Check the shape.")
 
@@ -105,6 +125,15 @@ def _vertical(tank: Tank, diameter: float, flame_reach: float) -> Geometry:
     if tank.elevation:
         wetted += floor
     return Geometry(volume=floor * height, surface=math.pi * diameter * height + roof, wetted_area=wetted)
+
+
+def _rectangular(tank: Tank, flame_reach: float) -> Geometry:
+    length, width, height = tank.length or 0.0, tank.width or 0.0, tank.height or 0.0
+    floor, perimeter = length * width, 2 * (length + width)
+    wetted = perimeter * min(height, flame_reach)
+    if tank.elevation:
+        wetted += floor
+    return Geometry(volume=floor * height, surface=perimeter * height + floor, wetted_area=wetted)
 
 
 def _sphere(diameter: float, flame_level: float) -> Geometry:

@@ -217,6 +217,13 @@ def _latitude_zone(degrees: float) -> _LatitudeZone:
     return _HIGH_LATITUDES
 
 
+def insulated_share(tank: Tank, sheet: Worksheet) -> float:
+    """Return the share of the surface that is insulated, for a credit. Warn if nobody stated it."""
+    if tank.insulated_fraction is None:
+        sheet.assume_in_favor("The insulation covers the whole tank.", "Give the insulated fraction.")
+    return tank.insulated_share
+
+
 def _insulation_factor(tank: Tank, sheet: Worksheet) -> float:
     """Return Ri = 1 − f + f / (1 + h · thickness / conductivity), where f is the insulated fraction."""
     if not tank.insulation_thickness:
@@ -225,7 +232,7 @@ def _insulation_factor(tank: Tank, sheet: Worksheet) -> float:
         sheet.assume("With no insulation_conductivity, the insulation does not lessen thermal breathing.")
         return 1.0
     fully_insulated = 1 / (1 + _INSIDE_HEAT_TRANSFER * tank.insulation_thickness / tank.insulation_conductivity)
-    return tank.insulated_fraction * fully_insulated + 1 - tank.insulated_fraction
+    return insulated_share(tank, sheet) * fully_insulated + 1 - tank.insulated_share
 
 
 def _hpis(tank: Tank, volume: float, shape: Geometry | None, sheet: Worksheet) -> Breathing:

@@ -10,6 +10,7 @@ from analysis.core.units import ICE_POINT
 from analysis.tank import eemua
 from analysis.tank.blanket import BlanketSupply, blanket_supply
 from analysis.tank.cases import Case, duty_case
+from analysis.tank.contradictions import contradictions
 from analysis.tank.fire import emergency_venting
 from analysis.tank.geometry import Geometry, geometry, note_roof_slope, roof_volume
 from analysis.tank.normal import normal_venting
@@ -82,6 +83,7 @@ def requirement(tank: Tank) -> Requirement:
     if not tank.refrigerated:
         _compare_with_eemua(tank, outbreathing, inbreathing, sheet)
     _ask_for_reviews(tank, sheet)
+    sheet.warnings += contradictions(tank)
     return Requirement(
         tank=tank,
         outbreathing=outbreathing,
@@ -110,6 +112,12 @@ def by_every_method(tank: Tank) -> dict[TankMethod, Requirement | str]:
 
 
 def _require_scope(tank: Tank) -> None:
+    if tank.roof != "fixed":
+        cause = (
+            "API 2000 does not cover an external or a free-vented internal floating roof (see its foreword), as no "
+            "closed vapor space breathes there. Size its rim, bleeder and circulation vents by API 650."
+        )
+        raise key_error("roof", cause, kind="impossible")
     if tank.design_pressure > HIGHEST_DESIGN_PRESSURE:
         cause = "it is above 15 psig (1.034 barg), where these methods end. Size a pressure vessel by API 520 and 521."
         raise key_error("design_pressure", cause, kind="impossible")
@@ -216,7 +224,7 @@ def _ask_for_reviews(tank: Tank, sheet: Worksheet) -> None:
     if tank.design_vacuum > tank.design_pressure:
         sheet.warn("The design vacuum is more than the design pressure, which is rare. Check both.")
     temperature = tank.storage_temperature or _WARM_DAY
-    is_insulated = tank.insulation_thickness and tank.insulated_fraction == 1
+    is_insulated = tank.insulation_thickness and tank.insulated_share == 1
     if not at_least(_HOT_VAPOR, temperature) and not is_insulated:
         sheet.warn(
             "An uninsulated tank above 48.9 °C (120 °F) may need more inbreathing in rain. Review it (4.2.5.14)."

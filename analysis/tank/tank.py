@@ -11,7 +11,8 @@ from analysis.tank.positions import Position
 from analysis.tank.upset import Upset
 
 TankMethod = Literal["api2000-5", "api2000-7", "hpis-g-103", "sh-t-3007"]
-Shape = Literal["vertical", "horizontal", "sphere"]
+Shape = Literal["vertical", "horizontal", "sphere", "rectangular"]
+Roof = Literal["fixed", "external-floating", "free-vented-floating"]
 Heads = Literal["flat", "ellipsoidal", "hemispherical", "torispherical"]
 DesignCode = Literal["api650", "api620"]
 Duty = Literal["outbreathing", "inbreathing", "emergency"]
@@ -53,8 +54,10 @@ class Tank:
     diameter: float | None = None
     height: float | None = None
     length: float | None = None
+    width: float | None = None
     heads: Heads | None = None
     elevation: float | None = None
+    roof: Roof = "fixed"
     roof_slope: float | None = None
     capacity: float | None = None
     wetted_area: float | None = None
@@ -72,7 +75,7 @@ class Tank:
     latitude: float | None = None
     insulation_thickness: float | None = None
     insulation_conductivity: float | None = None
-    insulated_fraction: float = 1.0
+    insulated_fraction: float | None = None
     fire_rated_insulation: bool = False
     fire_insulation_conductivity: float | None = None
     environment_factor: float | None = None
@@ -102,6 +105,11 @@ class Tank:
     upsets: tuple[Upset, ...] = ()
     ruled_out: tuple[tuple[Cause, str], ...] = ()  # each cause with the engineer's reason
     shown_in: System | None = None  # the reader's units, where they are not those of the tables
+
+    @property
+    def insulated_share(self) -> float:
+        """The share of the surface that any insulation covers: all of it, unless the fraction is given."""
+        return 1.0 if self.insulated_fraction is None else self.insulated_fraction
 
     @property
     def display(self) -> Display:

@@ -45,6 +45,12 @@ class Worksheet:
         if sentence not in self.assumptions:
             self.assumptions.append(sentence)
 
+    def assume_in_favor(self, sentence: str, remedy: str) -> None:
+        """Write down, once, an assumption that lowers a requirement, and warn of it."""
+        if sentence not in self.assumptions:
+            self.assumptions.append(sentence)
+            self.warn(f"{sentence.removesuffix('.')}, by a default that lowers the requirement. {remedy}")
+
     def warn(self, sentence: str) -> None:
         """Write down something that the engineer should review."""
         self.warnings.append(sentence)

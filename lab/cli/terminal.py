@@ -3,20 +3,17 @@
 import shutil
 from collections.abc import Sequence
 
-from rich import box
 from rich.console import Console
-from rich.table import Table
 from rich.text import Text
 
 from analysis.core.checks import Status
+from lab.cli.table_lines import COLUMN_GAP, table_lines
 from lab.documents.blocks import STATUS_WORDS, Block, Checks, Facts, Heading, Listing, Notes, Paragraph, printable
 
 _STYLES: dict[Status, str] = {"pass": "bold green", "incomplete": "bold yellow", "fail": "bold red"}
 # Widths, in characters.
 _PIPE_WIDTH = 120  # where the output is not a terminal
-_COLUMN_GAP = 2
 _NARROWEST_WRAP = 30  # a sentence that is wrapped more tightly is hard to read
-_FOLD_TEXT_FROM = 24  # a column of text may be folded down to this width, if the table is too wide
 
 
 def _text(text: str, style: str = "") -> Text:
@@ -64,7 +61,7 @@ def _print_title(console: Console, title: str) -> None:
 def _print_grid(console: Console, rows: Sequence[Sequence[Text]]) -> None:
     """Align the rows. Only a terminal has the last cell wrapped, so that a sentence in a pipe stays one line."""
     leading_columns = list(zip(*rows, strict=True))[:-1]
-    widths = [max(cell.cell_len for cell in column) + _COLUMN_GAP for column in leading_columns]
+    widths = [max(cell.cell_len for cell in column) + COLUMN_GAP for column in leading_columns]
     indent = sum(widths)
     for *leading, last in rows:
         for cell, width in zip(leading, widths, strict=True):
@@ -76,23 +73,8 @@ def _print_grid(console: Console, rows: Sequence[Sequence[Text]]) -> None:
 
 
 def _print_listing(console: Console, listing: Listing) -> None:
-    """Print a table. A number is never cut or folded: a table that is too wide runs past the edge instead."""
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True, padding=(0, 1, 0, 0))
-    table_width = 0
-    for index, (header, is_numeric) in enumerate(zip(listing.headers, listing.numeric, strict=True)):
-        header_lines = printable(header).replace(" [", "\n[").split("\n")  # the unit goes on its own line
-        cells = [row[index] for row in listing.rows]
-        longest = max(Text(cell).cell_len for cell in (*header_lines, *cells))
-        width = longest if is_numeric else min(longest, _FOLD_TEXT_FROM)
-        table_width += width + _COLUMN_GAP
-        table.add_column(
-            Text("\n".join(header_lines)), justify="right" if is_numeric else "left", min_width=width, overflow="fold"
-        )
-    for row in listing.rows:
-        table.add_row(*(_text(cell) for cell in row))
-
+    header, width, rows = table_lines(listing, console.width)
     _print_title(console, listing.title)
-    screen_width = console.width
-    console.width = max(screen_width, table_width)
-    console.print(table, crop=False)
-    console.width = screen_width
+    console.print(Text("\n".join(header), "bold"), soft_wrap=True)
+    rule = "-" if console.options.ascii_only else "─"
+    console.file.write("\n".join([rule * width, *rows, ""]))  # they have no style, so Rich need not lay them out

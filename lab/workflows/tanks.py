@@ -27,7 +27,7 @@ from lab.workflows.vendor_curves import read_vendor_file, vendors_curves
 
 TankKeys = Mapping[str, Any]  # one tank, as a form's fields give it
 
-_CHOICE_KEYS = ("method", "units", "heads", "design_code", "liquid")
+_CHOICE_KEYS = ("method", "units", "heads", "roof", "design_code", "liquid")
 _HIGHEST_MAX_COUNT = 12  # the time of the search grows quickly with the count
 _log = logging.getLogger(__name__)
 

@@ -48,7 +48,7 @@ def commands(scratch):
     for name, label, target in (
         ("help", "--help", 0.5),
         ("rate", "rate on a sample", 2),
-        ("match", "match of 1,000 tanks against 500 curves", 5),
+        ("match", "match of 1,000 tanks against 500 curves", 4),
         ("match_json", "the same with --json", 5),
     ):
         yield f"{label}, time / importing pandas", cost[name].seconds / cost["pandas"].seconds, target

@@ -20,6 +20,7 @@ _EXAMPLES = {
     "diameter": ("48 ft", "15 m"),
     "height": ("40 ft", "12 m"),
     "length": ("30 ft", "9 m"),
+    "width": ("8 ft", "2.4 m"),
     "elevation": ("3 ft", "1 m"),
     "capacity": ("12000 bbl", "2000 m3"),
     "wetted_area": ("4500 ft2", "420 m2"),
@@ -82,6 +83,11 @@ _CHOICES = {
     "liquid": {"": "not named"} | _LIQUIDS,
     "design_code": {"api650": "API 650", "api620": "API 620"},
     "heads": {"": "not known"} | {heads: heads for heads in get_args(Heads)},
+    "roof": {
+        "fixed": "fixed",
+        "external-floating": "external floating",
+        "free-vented-floating": "internal floating, free-vented",
+    },
     "osha": {"": "not known", "true": "applies", "false": "does not apply"},
     "hexane_like": {"": "not known", "true": "yes", "false": "no"},
 }
@@ -103,8 +109,8 @@ _SECTIONS = {
         ("cooling_from", "cooling_to", "cooling_time"),
     ],
     "More about the tank and its liquid": [
-        ("design_code", "operating_pressure", "capacity", "elevation", "roof_slope", "heads"),
-        ("diameter", "height", "length"),
+        ("design_code", "operating_pressure", "capacity", "elevation", "roof", "roof_slope", "heads"),
+        ("diameter", "height", "length", "width"),
         ("boiling_point", "storage_temperature", "vapor_pressure", "hexane_like"),
         ("extra_outbreathing", "extra_inbreathing", "boil_off"),
         ("crude_oil", "refrigerated", "double_wall"),
@@ -115,6 +121,7 @@ _SHAPE_DETAILS = {
     "vertical": ("elevation", "roof_slope"),
     "horizontal": ("elevation", "heads"),
     "sphere": ("elevation",),
+    "rectangular": ("elevation",),
 }
 _COLUMNS = 4
 

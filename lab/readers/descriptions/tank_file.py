@@ -15,9 +15,10 @@ from analysis.rig.reduction import BAROMETER_RANGE
 from analysis.tank.geometry import FLAME_HEIGHT
 from analysis.tank.liquids import find_liquid, liquid_assumptions, with_liquid
 from analysis.tank.normal import flash_point_within
-from analysis.tank.tank import DesignCode, Heads, Shape, Tank, TankMethod
+from analysis.tank.tank import DesignCode, Heads, Roof, Shape, Tank, TankMethod
 from lab.readers.descriptions.answers import NO_ANSWERS
 from lab.readers.descriptions.fittings import Fittings
+from lab.readers.descriptions.roofs import roof_kind
 from lab.readers.descriptions.settings import WORD, Name, Settings, measured, read_toml, validate
 from lab.readers.descriptions.tank_marks import EITHER_WAY, settled_tank
 from lab.readers.descriptions.tank_upsets import Reasons, UpsetSections, upsets_and_reasons
@@ -91,8 +92,10 @@ class _Tank(Settings):
     diameter: _Length | None = None
     height: _Length | None = None
     length: _Length | None = None
+    width: _Length | None = None
     heads: Annotated[Heads, WORD] | None = None
     elevation: _Extent | None = None
+    roof: Annotated[Roof, BeforeValidator(roof_kind)] = "fixed"
     roof_slope: _Fraction | None = None
     capacity: Annotated[float, Field(gt=0), measured("volume")] | None = None
     wetted_area: Annotated[float, Field(gt=0), measured("area")] | None = None
@@ -115,7 +118,7 @@ class _Tank(Settings):
     latitude: Annotated[float, Field(ge=-90, le=90), BeforeValidator(_latitude)] | None = None
     insulation_thickness: Annotated[_Extent, _THICKNESS] | None = None
     insulation_conductivity: _Conductivity | None = None
-    insulated_fraction: _Fraction = 1.0
+    insulated_fraction: _Fraction | None = None
     fire_rated_insulation: bool = False
     fire_insulation_conductivity: _Conductivity | None = None
     environment_factor: _Fraction | None = None

@@ -18,6 +18,8 @@ _OTHER_HEADINGS = {
     "diameter": r"((tank|shell|inside|nominal) )?(diameter|diam|dia)",
     "height": r"((tank|shell) )?(height|ht)",
     "length": r"(tank|shell) length",
+    "width": r"tank width",
+    "roof": r"roof (type|kind)|type of roof",
     "capacity": r"((tank|nominal|gross|total) )?(capacity|volume|vol)",
     "design_pressure": r"design pressure|mawp",
     "design_vacuum": r"design vacuum|mawv",
@@ -41,10 +43,13 @@ _PROCESS_DIMENSIONS = ("pressure", "liquid flow", "gas flow", "temperature", "la
 _DESCRIPTION_LABEL = re.compile(r"(description|comment|explanation|meaning)s?:?", re.I)
 _ROW_LABEL = re.compile(r"(field|key|parameter|property|heading|label|column|row)s?\b", re.I)
 _KEYS_BY_DIMENSION: dict[Dimension, str] = {
-    "length": "diameter height length elevation insulation_thickness inlet_pipe_length outlet_pipe_length",
+    "length": "diameter height length width elevation insulation_thickness inlet_pipe_length outlet_pipe_length",
     "volume": "capacity",
     "area": "wetted_area",
-    "pressure": "design_pressure design_vacuum operating_pressure site_pressure vapor_pressure blanket_supply_pressure",
+    "pressure": (
+        "design_pressure design_vacuum operating_pressure site_pressure vapor_pressure blanket_supply_pressure "
+        "back_pressure"
+    ),
     "liquid flow": "fill_rate empty_rate",
     "gas flow": "extra_outbreathing extra_inbreathing boil_off",
     "temperature": "flash_point boiling_point storage_temperature relieving_temperature cooling_from cooling_to",
