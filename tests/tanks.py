@@ -105,5 +105,6 @@ EVERY_KEY = {
     "outlet_fittings": "2 welded 90 elbow",
     "back_pressure": "2 mbarg",
     "osha": True,
+    "leave_out": ["pilot", "Other Vendor"],
     "blanket_supply_pressure": "3 barg",
 }

@@ -67,12 +67,14 @@ class DutyResult:
 
     `curves` has the tank pressures and the joint flows of each `Device` that counts, after piping and altitude.
     `least_margin` is the fraction by which the tank's method wants the capacity to exceed the requirement.
+    `lacks_curves` says that the set has a device with no curve, so that its true capacity may be more.
     """
 
     case: Case
     capacity: float
     curves: list[tuple[Floats, Floats]]
     least_margin: float = 0.0
+    lacks_curves: bool = False
 
     @property
     def name(self) -> str:
@@ -102,8 +104,8 @@ class DutyResult:
 
     @property
     def is_short(self) -> bool:
-        """Whether the requirement is known, and not met."""
-        return self.required is not None and not self.is_met
+        """Whether the requirement and the capacity are both known, and the case is not met."""
+        return self.required is not None and not self.lacks_curves and not self.is_met
 
     @property
     def margin(self) -> float | None:

@@ -12,7 +12,7 @@ from analysis.tank.requirement import Requirement, by_every_method
 from analysis.tank.tank import DUTIES
 from lab.documents.blocks import STATUS_WORDS
 from lab.documents.spreadsheets import Percent, workbook
-from lab.documents.tank_report import duty_status, set_in_words, set_status
+from lab.documents.tank_report import duty_status, set_in_words
 from lab.results.tanks import Farm, SetRole
 
 _Row = dict[str, Any]
@@ -73,9 +73,9 @@ def _percent(fraction: float | None) -> Percent | None:
 
 def _verdict(match: Match, role: str) -> _Row:
     selection = match.selection
-    margins = [result.margin for result in selection.duties if result.margin is not None]
+    margins = [result.margin for result in selection.cases if result.margin is not None]
     return {
-        "verdict": STATUS_WORDS[set_status(selection)],
+        "verdict": STATUS_WORDS[selection.status],
         "set": role,
         "devices": set_in_words(selection),
         "least margin": _percent(min(margins, default=None)),
@@ -128,10 +128,10 @@ def _devices(match: Match, role: str, display: Display) -> Iterator[_Row]:
 
 
 def _duties(match: Match, role: str, display: Display) -> Iterator[_Row]:
-    for result in match.selection.duties:
+    for result in match.selection.cases:
         yield {
             "set": role,
-            "duty": result.duty,
+            "duty": result.name,
             "verdict": STATUS_WORDS[duty_status(result)],
             **_cell("required", result.required, "gas flow", display),
             **_cell("capacity", result.capacity, "gas flow", display),

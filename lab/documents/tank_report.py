@@ -8,10 +8,12 @@ from analysis.core.display import Display, figures, listed, round_up
 from analysis.core.remedies import Remedy
 from analysis.tank.matching import POLICIES, Match
 from analysis.tank.requirement import Requirement, by_every_method
+from analysis.tank.round_settings import setting_text
 from analysis.tank.selection import Device, DutyResult, Selection, margin
 from analysis.tank.tank import DUTIES, METHOD_NAMES, Tank
 from lab.documents.blocks import STATUS_WORDS, Block, Facts, Heading, Listing, Notes, Paragraph, percent
 from lab.documents.liquid_report import liquid_blocks
+from lab.documents.set_report import choice_listings
 from lab.documents.upset_report import scope_notes, upset_blocks
 from lab.results.tanks import Farm, SetRole
 
@@ -48,6 +50,7 @@ def matches_blocks(farm: Farm) -> list[Block]:
             *_tank_summary(match.need, display),
             *_tank_notes(match.need),
             *selection_blocks(match.selection, display, farm.role_of(0)),
+            *choice_listings(farm),
             *options_listings(match, display),
         ]
     else:
@@ -154,7 +157,7 @@ def farm_match_blocks(farm: Farm) -> list[Block]:
     for match in farm.matches:
         selection = match.selection
         margins = {f"Margin, {result.duty}": percent(result.margin, decimals=1) for result in selection.duties}
-        status = STATUS_WORDS[set_status(selection)]
+        status = STATUS_WORDS[selection.status]
         rows.append({"Result": status, "Tank": match.need.tank.name, "Devices": set_in_words(selection), **margins})
     faults = _by_sentence("What stands in the way", farm, [match.selection.faults for match in farm.matches])
     return [Listing.of("Tanks", rows), faults, *farm_notes(farm)]
@@ -168,10 +171,6 @@ def set_in_words(selection: Selection) -> str:
     )
 
 
-def set_status(selection: Selection) -> Status:
-    return selection.status
-
-
 def duty_status(result: DutyResult) -> Status:
     if result.is_short:
         return "fail"
@@ -181,7 +180,7 @@ def duty_status(result: DutyResult) -> Status:
 def selection_blocks(selection: Selection, display: Display, role: SetRole) -> list[Block]:
     """Return a set's verdict, devices, duties and notes."""
     return [
-        Heading(_SET_TITLES[role], set_status(selection)),
+        Heading(_SET_TITLES[role], selection.status),
         Listing.of("Devices", [_device_row(device, display) for device in selection.devices]),
         Listing.of("Duties", [_duty_row(result, display) for result in selection.duties]),
         Notes("What stands in the way", selection.faults),
@@ -204,6 +203,9 @@ def _device_row(device: Device, display: Display) -> dict[str, str]:
     row = _device_cells(device.curve, device.count)
     for service in device.curves:
         row[f"Set {service} [{display.symbol('pressure')}]"] = display.number(device.setting(service), "pressure")
+    settings = [setting_text(setting, display) for setting in map(device.setting, device.curves) if setting]
+    if not all(text.endswith(display.unit("pressure").symbol) for text in settings):
+        row["Settings to order"] = " and ".join(settings)
     return row
 
 

@@ -2,7 +2,7 @@
 
 from analysis.core.units import Dimension
 from analysis.tank.cause_review import outside_the_study
-from analysis.tank.matching import Match, Options
+from analysis.tank.matching import Options
 from analysis.tank.requirement import Requirement, by_every_method
 from analysis.tank.selection import Device, DutyResult
 from analysis.tank.tank import Tank
@@ -23,7 +23,7 @@ def matches_json(farm: Farm) -> Json:
     """Return each tank's set and options."""
     return {
         "not_covered": _not_covered(farm),
-        "tanks": [_match(match) for match in farm.matches],
+        "tanks": [_match(farm, index) for index in range(len(farm.matches))],
         "warnings": list(farm.offer_warnings),
     }
 
@@ -82,18 +82,24 @@ def _methods(tank: Tank) -> list[Json]:
     return methods
 
 
-def _match(match: Match) -> Json:
+def _match(farm: Farm, index: int) -> Json:
+    match = farm.matches[index]
     need, selection = match.need, match.selection
     return {
         "name": need.tank.name,
         **_flows(need),
         "selection": {
+            "role": farm.role_of(index),
             "complete": selection.complete,
             "devices": [_device(device) for device in selection.devices],
             "duties": [_duty(result) for result in selection.duties],
         },
         "assumptions": list(need.assumptions),
         "warnings": [*selection.faults, *selection.warnings, *need.warnings],
+        "sets": [
+            {"complete": offered.complete, "devices": [_device(device) for device in offered.devices]}
+            for offered in farm.offered_sets
+        ],
         "options": _options(match.options),
     }
 

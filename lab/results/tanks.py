@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from analysis.core.curve import RatedCurve
+from analysis.core.curve import Kind, Origin, RatedCurve
 from analysis.core.display import Display
+from analysis.core.nozzle import Service
 from analysis.tank.matching import Match
 from analysis.tank.requirement import Requirement
+from analysis.tank.selection import Selection
 
 SetRole = Literal["recommended", "chosen", "installed"]
 
@@ -22,11 +24,29 @@ class VendorFile:
 
 
 @dataclass(frozen=True)
+class OfferedDevice:
+    """A model and size that can be chosen, with the rising `settings` in Pa at which it has a curve."""
+
+    manufacturer: str
+    model: str
+    size: str
+    kind: Kind
+    origin: Origin
+    settings: dict[Service, list[float]]
+
+    @property
+    def name(self) -> tuple[str, str, str]:
+        """What a position calls it by."""
+        return self.manufacturer, self.model, self.size
+
+
+@dataclass(frozen=True)
 class Farm:
     """One tank or many: what each needs and, if they were matched, a match for each in the same order.
 
     `judges_installed` says that the matches judge the vents that the tanks have, and recommend none.
     `curve_count` is the number of curves that were on offer, and `offer_warnings` are those of the certified ones.
+    `offered_sets` are the whole sets to choose among, with the recommended one first. Only a single tank gets them.
     """
 
     needs: Sequence[Requirement]
@@ -34,6 +54,7 @@ class Farm:
     judges_installed: bool = False
     curve_count: int = 0
     offer_warnings: Sequence[str] = ()
+    offered_sets: Sequence[Selection] = ()
 
     @property
     def display(self) -> Display:

@@ -1,6 +1,6 @@
 """What the lab offers to buyers: the curves of the certificates that can be relied on, and no others."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from analysis.core.curve import RatedCurve
@@ -31,13 +31,9 @@ def catalog_entries(lab: Lab) -> list[Standing]:
         return current_standings(store)
 
 
-def certified_offer(lab: Lab, also_at: Mapping[str, Collection[float]] | None = None) -> Offer:
-    """Return the curves on offer. `also_at` gives further settings in Pa, by casefolded model."""
-
-    def curves_of(store: Store, standing: Standing) -> list[RatedCurve]:
-        return _curves(store, standing, (also_at or {}).get(standing.entry.model.casefold(), ()))
-
-    return _offer(lab, None, curves_of)
+def certified_offer(lab: Lab) -> Offer:
+    """Return the curves on offer."""
+    return _offer(lab, None, _curves)
 
 
 def _offer(lab: Lab, model: str | None, curves_of: Callable[[Store, Standing], list[RatedCurve]]) -> Offer:
@@ -52,10 +48,10 @@ def _offer(lab: Lab, model: str | None, curves_of: Callable[[Store, Standing], l
     return Offer(curves, warnings)
 
 
-def _curves(store: Store, standing: Standing, also_at_pa: Collection[float]) -> list[RatedCurve]:
-    curves = None if also_at_pa else certificates.kept_curves(store, standing.entry)
+def _curves(store: Store, standing: Standing) -> list[RatedCurve]:
+    curves = certificates.kept_curves(store, standing.entry)
     if curves is None:
-        curves = catalog_curves(certificates.frozen(store, standing.entry).result, also_at_pa)
+        curves = catalog_curves(certificates.frozen(store, standing.entry).result)
     return curves if standing.reliable else [curve for curve in curves if standing.backs(curve.size)]
 
 
@@ -78,7 +74,7 @@ def published_offer(lab: Lab, model: str | None = None) -> Offer:
 def _published_curves(store: Store, standing: Standing) -> list[RatedCurve]:
     kept = certificates.kept_curves(store, standing.entry)
     if kept is None:
-        return _curves(store, standing, ())
+        return _curves(store, standing)
     return [short_curve(curve) for curve in kept if standing.backs(curve.size)]
 
 

@@ -1,16 +1,14 @@
 """A buyer's jobs: sizing tanks, and finding or judging the vents that protect them."""
 
 import logging
-from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
 from analysis.core.errors import key_error
 from analysis.core.units import System
-from analysis.tank.catalog import Catalog
-from analysis.tank.installed import InstalledVent, judge_installed, require_curves
-from analysis.tank.matching import USUAL_MAX_COUNT, match
+from analysis.tank.installed import InstalledVent
+from analysis.tank.matching import USUAL_MAX_COUNT
 from analysis.tank.requirement import requirement
 from analysis.tank.upset import Upset
 from lab import progress
@@ -23,6 +21,8 @@ from lab.readers.source import Source
 from lab.results.certificates import Offer
 from lab.results.tanks import Farm, VendorFile
 from lab.workflows.access import Lab
+from lab.workflows.exact_settings import ExactSettings
+from lab.workflows.matcher import Matcher
 from lab.workflows.vendor_curves import read_vendor_file, vendors_curves
 
 TankKeys = Mapping[str, Any]  # one tank, as a form's fields give it
@@ -72,7 +72,7 @@ def match_tanks(
     shown_in: System | None = None,
     answers: Answers = NO_ANSWERS,
 ) -> Farm:
-    """Size each tank, and recommend a set of vents for it or, given the list of `installed` vents, judge those.
+    """Size each tank, and judge its `installed` vents if those are listed, or else its chosen ones, or recommend a set.
 
     The curves are the vendors', and the lab's certified ones if it has a database.
     """
@@ -92,34 +92,31 @@ def match_tanks(
                 vents_by_tank[vent.tank].append(vent)
     if file_warnings:  # they bear on each tank's result, and so go on each datasheet
         needs = [replace(need, warnings=(*need.warnings, *file_warnings)) for need in needs]
-    vents = [vent for on_one_tank in vents_by_tank.values() for vent in on_one_tank]
-    offer = _certified_offer(lab, vents)
+    offer = certified_curves(lab)
     curves = [*offer.curves, *curves]
     _log.info("Matching %d tanks against %d curves", len(needs), len(curves))
-    catalog = Catalog(curves)
-    require_curves(vents, catalog)
+    matcher = Matcher(curves, ExactSettings(lab).curve_at, needs[0].tank.display, max_count)
     matches = []
     for done, need in enumerate(needs):
         progress.report("Matching", done / len(needs))
-        if installed is None:
-            matches.append(match(need, catalog, max_count))
-        else:
-            matches.append(judge_installed(need, vents_by_tank[need.tank.name], catalog, max_count))
+        matches.append(matcher.match(need, None if installed is None else vents_by_tank[need.tank.name]))
     return Farm(
-        needs, matches, judges_installed=installed is not None, curve_count=len(curves), offer_warnings=offer.warnings
+        [match.need for match in matches],
+        matches,
+        judges_installed=installed is not None,
+        curve_count=len(curves),
+        offer_warnings=offer.warnings,
+        offered_sets=matcher.offered_sets(needs[0]) if len(needs) == 1 and installed is None else (),
     )
 
 
-def _certified_offer(lab: Lab, vents: Sequence[InstalledVent]) -> Offer:
-    """Return the lab's curves, with further ones at the exact settings of the installed vents."""
+def certified_curves(lab: Lab) -> Offer:
+    """Return the lab's curves, or none if it has no database."""
     if not lab.exists:
         return Offer(curves=[], warnings=[])
     from lab.workflows.catalog import certified_offer  # not at the top: a job on plain files loads no database code
 
-    also_at: dict[str, set[float]] = defaultdict(set)
-    for vent in vents:
-        also_at[vent.model.casefold()].update(vent.settings.values())
-    return certified_offer(lab, dict(also_at))
+    return certified_offer(lab)
 
 
 def load_tank(source: Source) -> dict[str, Any]:

@@ -47,3 +47,16 @@ def test_a_loaded_tank_keeps_the_keys_of_another_method(empty):
 def test_the_forms_messages_name_its_fields_and_not_the_keys_of_a_file(empty):
     screen = Screen("tank").press("Load the sample tank").choose("Shape", "").fill({"Capacity": "2000 m3"})
     assert "“Wetted area”" in screen.text and "wetted_area" not in screen.text
+
+
+def test_a_buyer_chooses_a_set_changes_it_and_keeps_it_when_its_curves_go(empty):
+    screen = Screen("tank").press("Load the sample tank").press("Add the simulated vendor").press("Choose set 1")
+    assert "The chosen set ✓ PASS" in screen.text
+    screen.choose("Piping 1", "vacuum_piping").fill({"Bore 1 on vacuum": "1 in"})
+    assert "The chosen set ✕ FAIL" in screen.text and "Inbreathing is short" in screen.text
+    screen.fill({"Count 1": "some"})
+    assert screen.fault("Count 1") and "Download the datasheet" not in screen.downloads
+    screen.fill({"Count 1": "1"}).press("Remove")
+    assert "The chosen set ! INCOMPLETE" in screen.text and "Position 1: no curve" in screen.text
+    assert "Still to fill in: Device" in screen.press("Add a position").text
+    assert "No vent is on offer yet" in screen.press("Drop my choice").text

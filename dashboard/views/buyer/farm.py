@@ -85,4 +85,5 @@ def _show_farm(farm: Farm) -> None:
     results.show_requirement(farm, index)
     results.offer_datasheet(farm, index)
     if farm.matches:
-        results.show_match(farm, index)
+        results.show_verdict(farm, index)
+        results.show_charts_and_options(farm, index)

@@ -22,8 +22,9 @@ NO_CURVES = "No vent is on offer yet. Add a file under “A vendor's curves” a
 
 
 def without_empty_matches(farm: Farm) -> Farm:
-    """Return only the requirements while no vent is on offer, so that a page calls nothing a failure yet."""
-    return farm if farm.curve_count else replace(farm, matches=())
+    """Return only the requirements while no vent is on offer or named, so that a page calls nothing a failure yet."""
+    has_named_vents = farm.judges_installed or any(need.tank.vents for need in farm.needs)
+    return farm if farm.curve_count or has_named_vents else replace(farm, matches=())
 
 
 def show_requirement(farm: Farm, index: int = 0) -> None:
@@ -51,9 +52,12 @@ def offer_datasheet(farm: Farm, index: int = 0) -> None:
     )
 
 
-def show_match(farm: Farm, index: int = 0) -> None:
+def show_verdict(farm: Farm, index: int = 0) -> None:
+    draw.blocks(tank_report.selection_blocks(farm.matches[index].selection, farm.display, farm.role_of(index)))
+
+
+def show_charts_and_options(farm: Farm, index: int = 0) -> None:
     match, display = farm.matches[index], farm.display
-    draw.blocks(tank_report.selection_blocks(match.selection, display, farm.role_of(index)))
     draw.chart(settings_scale(match.need, match.selection.devices, display).chart)
     charts = duty_charts(match.selection, display)
     if charts:

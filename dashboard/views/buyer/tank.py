@@ -8,6 +8,7 @@ import streamlit as st
 from analysis.core.errors import InputError
 from dashboard import drafts, session
 from dashboard.views.buyer import results
+from dashboard.views.buyer.chosen_set import ChosenSet
 from dashboard.views.buyer.tank_form import size_keys, tank_form
 from dashboard.views.buyer.vendors import offer_to_add_vendors, vendors_in_use
 from dashboard.widgets import draw
@@ -19,6 +20,7 @@ from lab.documents.upset_report import scope_notes
 from lab.readers.source import load
 from lab.results.tanks import Farm, VendorFile
 from lab.samples import SAMPLES
+from lab.workflows.choosing import devices_on_offer
 from lab.workflows.tanks import load_tank, match_tanks, save_tank
 
 _NEW_TANK = {"name": "Tank 1", "shape": "vertical"}
@@ -28,21 +30,42 @@ def show() -> None:
     draw.title(
         "Size a tank", about="Type each quantity with its unit. The answer appears as soon as there is enough to go on."
     )
-    form = tank_form(*_loaded_tank())
+    name, start = _loaded_tank()
+    form = tank_form(name, start)
     offer_to_add_vendors()
+    choice = ChosenSet(name, start)
+    leaving_out = st.expander("Leave out a maker or a kind")
     vendors = vendors_in_use()
-    with naming_fields(form.labels), form.trying(skip_empty=True):
-        farm = results.without_empty_matches(_match(form, vendors))
+    devices = devices_on_offer(session.lab(), vendors)
+    with leaving_out:
+        choice.ask_what_to_leave_out(devices)
+    # The positions are read before the tank is matched, and stand between what it needs and their verdict.
+    above_positions = st.container()
+    is_choice_readable = choice.ask_for_positions(devices)
+    below_positions = st.container()
+    with above_positions, naming_fields(form.labels), form.trying(skip_empty=True):
+        if not is_choice_readable:  # no document is offered, as it would have another set than the buyer's
+            results.show_requirement(_match(form.values, vendors))
+            return
+        keys = form.values | choice.keys
+        farm = results.without_empty_matches(_match(keys, vendors))
         results.show_requirement(farm)
         with st.container(horizontal=True):
             results.offer_datasheet(farm)
-            download("Save the tank", f"{safe_name(farm.needs[0].tank.name)}.toml", save_tank(form.values))
-        if farm.matches:
-            results.show_match(farm)
-        else:
-            draw.notice(results.NO_CURVES)
-            draw.blocks([scope_notes(farm.needs)])
-        draw.blocks([tank_report.offer_notes(farm)])
+            download("Save the tank", f"{safe_name(farm.needs[0].tank.name)}.toml", save_tank(keys))
+        with below_positions:
+            _show_sets(farm, choice)
+
+
+def _show_sets(farm: Farm, choice: ChosenSet) -> None:
+    if farm.matches:
+        results.show_verdict(farm)
+        choice.offer(farm.offered_sets, farm.display)
+        results.show_charts_and_options(farm)
+    else:
+        draw.notice(results.NO_CURVES)
+        draw.blocks([scope_notes(farm.needs)])
+    draw.blocks([tank_report.offer_notes(farm)])
 
 
 def _loaded_tank() -> tuple[str, dict[str, Any]]:
@@ -69,12 +92,12 @@ def _replace_tank(old_name: str, keys: dict[str, Any]) -> None:
     st.rerun()
 
 
-def _match(form: Form, vendors: list[VendorFile]) -> Farm:
+def _match(keys: dict[str, Any], vendors: list[VendorFile]) -> Farm:
     try:
-        return match_tanks(session.lab(), form.values, vendors=vendors, shown_in=session.display().system)
+        return match_tanks(session.lab(), keys, vendors=vendors, shown_in=session.display().system)
     except InputError as error:
         if not error.faults:
             raise
         # A tank's size is checked last, and one key at a time. Name its empty fields now, with the other faults.
-        empty = [key for key in size_keys(form.values.get("shape", "")) if key not in form.values]
+        empty = [key for key in size_keys(keys.get("shape", "")) if key not in keys]
         raise InputError(str(error), dict.fromkeys(empty, "") | error.faults, kind=error.kind) from None

@@ -26,7 +26,7 @@ from lab.readers.tables.rows import (
 )
 from lab.readers.tables.table import Table, read_table, read_tables
 
-_TEXT_KEYS = ("name", "liquid", "inlet_fittings", "outlet_fittings")
+_TEXT_KEYS = ("name", "liquid", "leave_out", "inlet_fittings", "outlet_fittings")
 _NOT_GIVEN = ("-", "--", "–", "—", "n/a", "n.a.", "na")  # as a person leaves a cell empty
 _KEYS_OF_A_FARM = 4  # a sheet with names and as many keys is meant to list tanks
 

@@ -17,6 +17,7 @@ from analysis.tank.liquids import find_liquid, liquid_assumptions, with_liquid
 from analysis.tank.normal import flash_point_within
 from analysis.tank.tank import DesignCode, Heads, Roof, Shape, Tank, TankMethod
 from lab.readers.descriptions.answers import NO_ANSWERS
+from lab.readers.descriptions.chosen_vents import ChosenVents, LeftOut
 from lab.readers.descriptions.fittings import Fittings
 from lab.readers.descriptions.roofs import roof_kind
 from lab.readers.descriptions.settings import WORD, Name, Settings, measured, read_toml, validate
@@ -143,9 +144,11 @@ class _Tank(Settings):
     blanket_supply_pressure: Annotated[float, Field(gt=0), measured("pressure")] | None = None
     upsets: UpsetSections = Field(default_factory=list)
     ruled_out: Reasons = Field(default_factory=dict)
+    vents: ChosenVents = ()
+    leave_out: LeftOut = ()
 
 
-SECTION_KEYS = ("upsets", "ruled_out")  # no cell of a farm can hold these
+SECTION_KEYS = ("upsets", "ruled_out", "vents")  # no cell of a farm can hold these
 KEYS = tuple(key for key in _Tank.model_fields if key not in SECTION_KEYS)
 REQUIRED_KEYS = [key for key, field in _Tank.model_fields.items() if field.is_required()]
 FLAG_KEYS = [key for key, field in _Tank.model_fields.items() if field.annotation in (bool, bool | None)]

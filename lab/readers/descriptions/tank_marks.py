@@ -19,7 +19,7 @@ from lab.readers.tables.numbers import Mark, marks_shown
 EITHER_WAY = re.compile(r"\s*[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}(?![\d.,]|[eE][+-]?\d)")
 
 _MARKS: tuple[Mark, ...] = (".", ",")
-_NO_NUMBERS = ("name", "liquid", "inlet_fittings", "outlet_fittings")
+_NO_NUMBERS = ("name", "liquid", "leave_out", "inlet_fittings", "outlet_fittings")
 # Policy: each range is wide, so that it rules out only what no tank has.
 _VOLUME = (0.2, 300_000.0)  # m³, from a drum to beyond the largest crude tank
 _HOURS_TO_FILL = (0.1, 2000.0)  # or to empty: from six minutes to twelve weeks

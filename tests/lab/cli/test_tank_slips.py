@@ -136,9 +136,8 @@ def test_an_installed_vent_is_judged_at_its_own_setting(ventlab):
 def test_what_an_installed_list_gets_wrong(ventlab):
     refused = judge(ventlab, "B,P,DN150,1,10,2", expect=2)
     assert refused.kind == "unknown" and refused.err.startswith("vents.csv:")
-    refused = judge(ventlab, "A,X,DN150,1,10,2\nA,P,DN80,1,10,2", expect=2)
-    assert refused.kind == "unknown"
-    assert [line.split(":")[0] for line in refused.err.splitlines()] == ["vents.csv, row 2", "vents.csv, row 3"]
+    unknown = judge(ventlab, "A,X,DN150,1,10,2\nA,P,DN80,1,10,2", expect=1).out
+    assert all(text in unknown for text in ("vents: INCOMPLETE", "vents.csv, row 2", "vents.csv, row 3"))
     assert "The installed vents: FAIL" in judge(ventlab, "A,P,DN150,1,10,2", expect=1).out
     assert "O DN200 is always open" in judge(ventlab, "A,P,DN150,1,10,2\nA,O,DN200,1,,").out
 

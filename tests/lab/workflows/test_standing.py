@@ -83,7 +83,7 @@ def assert_all_agree(ventlab, number, state, backed):
     for size in SIZES:
         Path("vents.csv").write_text(f"tank,model,size,count,set pressure [mbarg]\nT-1,PM-80,{size},1,50\n")
         judged = ventlab("match", "tank.toml", "--installed", "vents.csv", "--json", expect=None)
-        assert (judged.status != 2) == (size in backed), judged.err
+        assert bool(judged.json["tanks"][0]["selection"]["devices"]) == (size in backed)
 
 
 def issues_anew(ventlab):

@@ -1,0 +1,78 @@
+"""Judging the set that a buyer has chosen, by the curves of the day, and narrowing what is offered."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from typing import get_args
+
+from analysis.core.checks import within
+from analysis.core.curve import Kind, RatedCurve
+from analysis.tank.catalog import Catalog
+from analysis.tank.installed import SAME_SETTING, CurveAt, InstalledVent, judge_installed, rated_curves
+from analysis.tank.matching import Match
+from analysis.tank.piping import tank_piping
+from analysis.tank.requirement import Requirement
+from analysis.tank.tank import Tank
+
+
+def judge_chosen(need: Requirement, catalog: Catalog, max_count: int, curve_at: CurveAt) -> Match:
+    """Return how the tank's `vents` do. A device without a curve is never replaced: it leaves the set incomplete."""
+    tank = need.tank
+    vents = [
+        InstalledVent(
+            place=position.tag or f"Position {number}",
+            tank=tank.name,
+            manufacturer=position.manufacturer,
+            model=position.model,
+            size=position.size,
+            count=position.count,
+            settings=position.settings,
+            piping=position.piping,
+        )
+        for number, position in enumerate(tank.vents, 1)
+    ]
+    judged = judge_installed(need, vents, catalog, max_count, curve_at)
+    unrated = [fault for vent in vents for fault in _setting_faults(vent, catalog, tank)]
+    faults = judged.selection.faults + unrated
+    warnings = judged.selection.warnings + _piping_warnings(vents, tank)
+    return replace(judged, selection=replace(judged.selection, faults=faults, warnings=warnings))
+
+
+def _setting_faults(vent: InstalledVent, catalog: Catalog, tank: Tank) -> Iterator[str]:
+    """Policy: a device is still to be bought, so it needs a setting on each service, in the range that is rated."""
+    shown = tank.display.pressure
+    for service, curves in rated_curves(vent, catalog).items():
+        rated = [curve.set_pressure for curve in curves if curve.set_pressure]
+        if not rated:
+            continue
+        setting, low, high = vent.settings.get(service), min(rated), max(rated)
+        if setting is None:
+            yield f"{vent.place}: {vent.name} also opens on {service}. Give its set {service}."
+        elif not within(setting, low * (1 - SAME_SETTING), high * (1 + SAME_SETTING)):
+            span = f"of {shown(low)}" if low == high else f"from {shown(low)} to {shown(high)}"
+            yield (
+                f"{vent.place}: {vent.name} is rated at a set {service} {span}, and not at {shown(setting)}. "
+                "Change the setting, or the device."
+            )
+
+
+def _piping_warnings(vents: Sequence[InstalledVent], tank: Tank) -> list[str]:
+    """Warn where a position's own piping drops the tank's arrester from a line, which is easily overlooked."""
+    if not tank_piping(tank).has_arrester:
+        return []
+    return [
+        f"{vent.place} has piping of its own without an arrester, so the tank's arrester is not counted there."
+        for vent in vents
+        if any(not piping.has_arrester and not piping.is_direct for piping in vent.piping.values())
+    ]
+
+
+def without(curves: Sequence[RatedCurve], left_out: Collection[str]) -> tuple[list[RatedCurve], list[str]]:
+    """Return the curves that are of none of the named makers and kinds, and the names that fit no curve."""
+    names = {_spelling(name) for name in left_out}
+    kept = [curve for curve in curves if names.isdisjoint((_spelling(curve.manufacturer), _spelling(curve.kind)))]
+    known = {_spelling(name) for name in (*{curve.manufacturer for curve in curves}, *get_args(Kind))}
+    return kept, [name for name in left_out if _spelling(name) not in known]
+
+
+def _spelling(name: str) -> str:
+    return " ".join(name.casefold().replace("-", " ").split())
