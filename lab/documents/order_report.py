@@ -80,7 +80,7 @@ def devices_listing(progress: OrderProgress) -> Listing:
 
 def _device_row(progress: DeviceProgress) -> dict[str, str]:
     device, issued = progress.device, progress.plate
-    row = {"Serial": device.serial, "Tag": device.line.tag, "Device": f"{device.line.model} {device.line.size}"}
+    row = {"Serial": device.serial, "Tag": device.line.tag, "Device": f"{device.line.model}, {device.line.size}"}
     for service in SERVICES:
         status = progress.tests.get(service)
         row[f"Test, {service}"] = "to do" if status == "incomplete" else STATUS_WORDS[status] if status else ""

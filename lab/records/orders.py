@@ -6,7 +6,7 @@ from analysis.core.point import serial_key
 from analysis.production.order import Order, OrderedDevice
 from lab.readers.source import Source
 from lab.records import files
-from lab.records.formats.order import StoredOrder
+from lab.records.formats.order import OrderContent, StoredOrder
 from lab.records.makers import is_same_maker
 from lab.records.store import Change, Record, Store
 
@@ -22,12 +22,12 @@ def _orders(store: Store, condition: str, *values: object) -> list[Order]:
 
 
 def _order(row: Record) -> Order:
-    stored = StoredOrder.parse(row["content"])
+    stored = StoredOrder.parse(row["content"]).value()
     return Order(
         number=row["number"],
         customer=stored.customer,
         purchase_order=stored.purchase_order,
-        lines=tuple(line.value() for line in stored.lines),
+        lines=stored.lines,
         revision=row["revision"],
         by=row["person"],
         at=row["at"],
@@ -88,9 +88,8 @@ def was_ordered(store: Store, serial: str) -> bool:
 
 def add_revision(change: Change, order: Order, source: Source | None = None) -> None:
     number = order.number
-    change.add(
-        "orders", number=number, revision=order.revision, reason=order.reason, content=StoredOrder.of(order).text()
-    )
+    content = StoredOrder.of(OrderContent(order.customer, order.purchase_order, order.lines))
+    change.add("orders", number=number, revision=order.revision, reason=order.reason, content=content.text())
     known = {row["device"] for row in change.store.rows("SELECT device FROM ordered_devices WHERE number = ?", number)}
     for key in sorted({serial_key(device.serial) for device in order.devices} - known):
         change.add("ordered_devices", number=number, device=key)

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from lab.records.instruments import stored_register
 from lab.records.letterheads import letterhead_of
-from lab.records.makers import distinct_makers, is_same_maker, known_makers
-from lab.records.orders import ordered_devices
+from lab.records.makers import distinct_makers, known_makers
+from lab.records.orders import ordered_device
 from lab.records.plates import plate_in_use
 from lab.records.store import Store
 from lab.results.production import DeviceTests, DraftTest
@@ -22,11 +22,10 @@ def described(store: Store, device: DeviceTests) -> DeviceTests:
         return device
     (maker,) = makers
     issued = plate_in_use(store, maker, device.serial)
-    ordered = (one for one in ordered_devices(store, device.serial) if is_same_maker(store, one.line.maker, maker))
     return replace(
         device,
         letterhead=letterhead_of(store, maker),
-        ordered=next(ordered, None),
+        ordered=ordered_device(store, maker, device.serial),
         marked_model=issued.plate.marking.model if issued else None,
     )
 

@@ -1,5 +1,6 @@
 """What an ordered device needs for any plate: its line's marking, and a passed test of each service."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from math import isclose
 
@@ -28,11 +29,14 @@ def pressure_of(text: str | None) -> float | None:
     return abs(quantity(text, "pressure")) if text else None
 
 
-def bench_backing(store: Store, device: OrderedDevice) -> Backing:
-    """Hold a device's tests against its line. An open vent has no setting, and so nothing to test."""
+def bench_backing(store: Store, device: OrderedDevice, sizes: Sequence[str] = ()) -> Backing:
+    """Hold a device's tests against its line. An open vent has no setting, and so nothing to test.
+
+    `sizes` are the line's `size_names`, for a caller that has them already.
+    """
     line = device.line
     settings = {service: pa for service, duty in line.duties.items() if (pa := pressure_of(duty.setting))}
-    return backing_for(store, line.maker, device.serial, size_names(store, line), settings)
+    return backing_for(store, line.maker, device.serial, sizes or size_names(store, line), settings)
 
 
 def size_names(store: Store, line: OrderLine) -> tuple[str, ...]:

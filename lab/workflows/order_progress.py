@@ -24,7 +24,11 @@ def progress_of(store: Store, number: str) -> OrderProgress:
     revisions = revisions_of(store, number)
     checker, judge = LineChecker(store), PlateJudge(store)
     lines = {line.number: checker.check(line) for line in revisions[-1].lines}
-    devices = [_device_progress(store, judge, device, lines[device.line.number]) for device in revisions[-1].devices]
+    sizes = {line.number: size_names(store, line) for line in revisions[-1].lines}
+    devices = [
+        _device_progress(store, judge, device, lines[device.line.number], sizes[device.line.number])
+        for device in revisions[-1].devices
+    ]
     return OrderProgress(revisions, list(lines.values()), devices)
 
 
@@ -43,8 +47,10 @@ def bench_devices(progress: OrderProgress, only_lacking: bool = False) -> list[B
     return devices
 
 
-def _device_progress(store: Store, judge: PlateJudge, device: OrderedDevice, checked: CheckedLine) -> DeviceProgress:
-    backing = bench_backing(store, device)
+def _device_progress(
+    store: Store, judge: PlateJudge, device: OrderedDevice, checked: CheckedLine, sizes: tuple[str, ...]
+) -> DeviceProgress:
+    backing = bench_backing(store, device, sizes)
     lacks = bench_lacks(backing)
     issued = plate_in_use(store, device.line.maker, device.serial)
     if checked.verdict != "pass":
@@ -53,7 +59,7 @@ def _device_progress(store: Store, judge: PlateJudge, device: OrderedDevice, che
         lacks.append(f"A revision of line {device.line.number}: its model is now made by {checked.line.maker}.")
     elif issued and not lacks and (fault := _plate_fault(judge, issued, device)):
         lacks.append(f"A new plate. {fault} Void the one that it has.")
-    *_, inlet = size_names(store, device.line)
+    inlet = sizes[-1]
     return DeviceProgress(device, inlet, bench_statuses(device.line, backing), issued, lacks)
 
 

@@ -1,11 +1,19 @@
 """One revision of an order."""
 
-from typing import Self
+from typing import NamedTuple, Self
 
 from analysis.core.nozzle import Service
-from analysis.production.order import Order, OrderLine
+from analysis.production.order import OrderLine
 from analysis.rating.marking import Duty
 from lab.records.formats.base import Document, Part
+
+
+class OrderContent(NamedTuple):
+    """What a revision says. Its number and reason are columns of its row."""
+
+    customer: str
+    purchase_order: str
+    lines: tuple[OrderLine, ...]
 
 
 class StoredDuty(Part):
@@ -61,6 +69,9 @@ class StoredOrder(Document):
     lines: tuple[StoredLine, ...]
 
     @classmethod
-    def of(cls, order: Order) -> Self:
-        lines = tuple(map(StoredLine.of, order.lines))
-        return cls(customer=order.customer, purchase_order=order.purchase_order, lines=lines)
+    def of(cls, content: OrderContent) -> Self:
+        lines = tuple(map(StoredLine.of, content.lines))
+        return cls(customer=content.customer, purchase_order=content.purchase_order, lines=lines)
+
+    def value(self) -> OrderContent:
+        return OrderContent(self.customer, self.purchase_order, tuple(line.value() for line in self.lines))

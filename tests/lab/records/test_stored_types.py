@@ -9,6 +9,7 @@ from lab.records.errors import UnreadableError
 from lab.records.formats.bench import StoredBenchResult
 from lab.records.formats.certificate import StoredCertificate, StoredSummary
 from lab.records.formats.curves import _Curves, pack_curves, unpack_curves
+from lab.records.formats.order import StoredOrder
 from lab.records.formats.plate import StoredPlate
 from lab.records.formats.rig_check import StoredRigCheck
 from lab.records.formats.run import StoredConditions, StoredPoint
@@ -24,7 +25,8 @@ COLUMNS = {
     ("runs", "context"): (StoredConditions, "conditions", 1),
     ("rig_checks", "context"): (StoredConditions, "conditions", 1),
     ("rig_checks", "result"): (StoredRigCheck, "rig check", 2),
-    ("plates", "plate"): (StoredPlate, "plate", 1),
+    ("plates", "plate"): (StoredPlate, "plate", 2),
+    ("orders", "content"): (StoredOrder, "order", 1),
     ("production_tests", "result"): (StoredBenchResult, "production test", 2),
     ("certificates", "frozen"): (StoredCertificate, "certificate", 3),
     ("certified_curves", "summary"): (StoredSummary, "certificate summary", 2),
@@ -41,6 +43,8 @@ MAPPINGS = {
     "deviations",
     "flows",
     "services",
+    "duties",
+    "required",
     "point_ids",
     "instruments",
 }

@@ -123,6 +123,12 @@ def test_a_plain_nameplate_of_an_ordered_device_follows_its_order(maker):
     bench(maker, "A-1")
     assert nameplate("1.5 kPa", 1).kind == "duplicate"
     nameplate("2 kPa", 0)
+    maker("production", "bench.csv", "--rules", "trade", "--tolerance", 5, *TECHNICIAN, "--out", "test.pdf")
+    assert "PO-7" in PdfReader("test.pdf").pages[0].extract_text()
+    maker("reprint", "A-1", "--out", "plate.svg")
+    engraved = Path("plate.svg").read_text("utf-8")
+    assert ">PV-1<" in engraved and ">Date<" in engraved
+    assert engraved.count("Nm³/h") == 1 and "20 mbarg, full open" in engraved
     packed = pack(maker).json
     assert packed["recorded"] == 0
     assert {"Tag: PV-1", "Set pressure: 10 mbarg"} <= set(packed["plates"][0]["lines"])
