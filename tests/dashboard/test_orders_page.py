@@ -1,0 +1,23 @@
+"""The demo's order, and an order that is typed and revised on its page."""
+
+from lab.records.orders import current_orders
+from tests.dashboard.screen import Screen
+
+
+def test_an_order_is_typed_and_revised_beside_the_demos(demo):
+    assert "Not ready for a plate: 1 of 6 devices." in Screen("orders").text
+
+    screen = Screen("orders", order="new")
+    screen.fill({"Customer": "Example Terminal", "Purchase order number": "PO-2", "Tag": "EV-7", "Quantity": "2"})
+    screen.fill({"Set pressure": "4 inH2O", "Relieving pressure": "8 inH2O"})
+    screen.press("Add the line")
+    screen.confirm("Take the order")
+    order = current_orders(demo)[-1]
+    assert [(line.tag, line.model, line.quantity) for line in order.lines] == [("EV-7", "EH-500", 2)]
+
+    screen = Screen("orders", order=order.number, view="Revise")
+    screen.fill({"Quantity": "3", "Reason for the revision": "One more"})
+    screen.confirm("Revise the order")
+    revised = current_orders(demo)[-1]
+    assert (revised.revision, len(revised.devices)) == (1, 3)
+    assert revised.lines[0].serials[:2] == order.lines[0].serials
