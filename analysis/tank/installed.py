@@ -8,7 +8,6 @@ from analysis.core.display import listed
 from analysis.core.errors import InputError
 from analysis.core.nozzle import Service
 from analysis.tank.catalog import Catalog
-from analysis.tank.credit import Credits
 from analysis.tank.judging import judge
 from analysis.tank.limits import operating_level
 from analysis.tank.matching import USUAL_MAX_COUNT, Match, options
@@ -83,7 +82,7 @@ def judge_installed(
         selection = replace(selection, duties=duties, upsets=upsets)
     faults = list(dict.fromkeys(findings.faults + selection.faults))
     selection = replace(selection, faults=faults, warnings=selection.warnings + findings.warnings)
-    return Match(need, options(need, Credits(catalog, need.tank), max_count), selection)
+    return Match(need, options(need, catalog, max_count), selection)
 
 
 def rated_curves(vent: InstalledVent, catalog: Catalog) -> dict[Service, list[RatedCurve]]:

@@ -16,7 +16,7 @@ from analysis.tank.obstacles import obstacle
 from analysis.tank.recommendation import recommend
 from analysis.tank.requirement import Requirement
 from analysis.tank.selection import FLOAT_NOISE, Device, Selection
-from analysis.tank.tank import DUTIES, Duty
+from analysis.tank.tank import DUTIES, Duty, Tank
 
 USUAL_MAX_COUNT = 4
 POLICIES = (
@@ -38,39 +38,54 @@ _OTHER_SIDE = (
 
 @dataclass(frozen=True)
 class Options:
-    """For one duty, each device of which `max_count` or fewer give `required` Nm³/h, at its `credited` flow by row.
+    """For one of a tank's duties, each device of which `max_count` or fewer meet it alone.
 
     count = ⌈required / credit⌉. Policy: each device is given at its highest setting that needs the least count.
+    A farm's table shows no options, so they are found only when asked for.
     """
 
-    duty: Duty
-    side: Side
-    credited: Floats
-    required: float
+    case: Case
+    tank: Tank
+    catalog: Catalog
     max_count: int
 
-    @cached_property
-    def rows(self) -> Ints:
-        """Each option's row in `side`. A farm's table shows no options, so they are found only when asked for."""
-        rows = np.flatnonzero(self.max_count * self.credited >= self.required)
-        devices = self.side.device[rows]
-        ranked = np.lexsort((-rows, self._counts(rows), devices))
-        is_first_of_device = np.ones(len(rows), bool)
-        is_first_of_device[1:] = devices[1:] != devices[:-1]  # the rows are in order of device, as `ranked` is
-        return rows[ranked[is_first_of_device]]
+    @property
+    def duty(self) -> Duty:
+        """The duty that the options meet."""
+        return self.case.duty
 
-    @cached_property
+    @property
+    def side(self) -> Side:
+        """The curves of the duty's service."""
+        return self.catalog.sides[self.case.service]
+
+    @property
+    def rows(self) -> Ints:
+        """Each option's row in `side`."""
+        return self._found[0]
+
+    @property
     def counts(self) -> Ints:
         """Each option's least count."""
-        return self._counts(self.rows)
+        return self._found[1]
 
     @property
     def capacities(self) -> Floats:
         """Each option's joint Nm³/h."""
-        return self.counts * self.credited[self.rows]
+        return self._found[2]
 
-    def _counts(self, rows: Ints) -> Ints:
-        return np.maximum(np.ceil(self.required / self.credited[rows] - FLOAT_NOISE), 1).astype(np.intp)
+    @cached_property
+    def _found(self) -> tuple[Ints, Ints, Floats]:
+        required = (self.case.flow or 0.0) * (1 + margin_needed(self.case, self.tank))
+        flows = Credits(self.catalog, self.tank).of(self.case)
+        rows = np.flatnonzero(self.max_count * flows >= required)
+        counts = np.maximum(np.ceil(required / flows[rows] - FLOAT_NOISE), 1).astype(np.intp)
+        devices = self.side.device[rows]
+        ranked = np.lexsort((-rows, counts, devices))
+        is_first_of_device = np.ones(len(rows), bool)
+        is_first_of_device[1:] = devices[1:] != devices[:-1]  # the rows are in order of device, as `ranked` is
+        best = ranked[is_first_of_device]
+        return rows[best], counts[best], counts[best] * flows[rows[best]]
 
     def __iter__(self) -> Iterator[tuple[RatedCurve, int, float]]:
         """Yield each device's curve, count and joint capacity."""
@@ -109,7 +124,7 @@ def match(need: Requirement, catalog: Catalog, max_count: int = USUAL_MAX_COUNT)
     obstacles: list[str] = []
     if devices is None:
         devices, obstacles = _partial_set(need.cases, credits, max_count)
-    return Match(need, options(need, credits, max_count), judge(need, devices, obstacles))
+    return Match(need, options(need, catalog, max_count), judge(need, devices, obstacles))
 
 
 def _partial_set(cases: list[Case], credits: Credits, max_count: int) -> tuple[list[Device], list[str]]:
@@ -130,13 +145,6 @@ def _partial_set(cases: list[Case], credits: Credits, max_count: int) -> tuple[l
     return devices or [], obstacles
 
 
-def options(need: Requirement, credits: Credits, max_count: int) -> list[Options]:
+def options(need: Requirement, catalog: Catalog, max_count: int) -> list[Options]:
     """Return the options of each duty that needs any flow."""
-    by_duty = []
-    for case in need.cases:
-        if case.flow and not case.upsets:
-            required = case.flow * (1 + margin_needed(case, need.tank))
-            by_duty.append(
-                Options(case.duty, credits.catalog.sides[case.service], credits.of(case), required, max_count)
-            )
-    return by_duty
+    return [Options(case, need.tank, catalog, max_count) for case in need.cases if case.flow and not case.upsets]

@@ -7,7 +7,6 @@ from analysis.core.curve import RatedCurve
 from analysis.core.display import Display, listed
 from analysis.tank.catalog import Catalog
 from analysis.tank.chosen import judge_chosen, without
-from analysis.tank.credit import Credits
 from analysis.tank.installed import CurveAt, InstalledVent, judge_installed
 from analysis.tank.matching import Match, match, options
 from analysis.tank.requirement import Requirement
@@ -50,7 +49,7 @@ class Matcher:
             recommended = match(need, offered, self._max_count)
             return replace(recommended, selection=self._rounded(need, recommended.selection))
         if tank.leave_out:
-            return replace(judged, options=options(need, Credits(offered, tank), self._max_count))
+            return replace(judged, options=options(need, offered, self._max_count))
         return judged
 
     def offered_sets(self, need: Requirement) -> list[Selection]:

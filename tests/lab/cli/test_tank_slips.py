@@ -129,8 +129,9 @@ def test_an_installed_vent_is_judged_at_its_own_setting(ventlab):
     rows, operating = "A,P,DN150,1,8,2\nA,M,DN500,1,5,", {"operating_pressure": "7 mbarg"}  # 75 % of 8 is 6
     tank = judge(ventlab, rows, "--json", more=operating, expect=1).json["tanks"][0]
     assert [device["set_pressure_pa"] for device in tank["selection"]["devices"]] == pytest.approx([800, 500])
-    assert [duty["capacity_nm3h"] for duty in tank["selection"]["duties"]] == pytest.approx([1700, 1000, 21_700])
-    assert all(text in " ".join(tank["warnings"]) for text in ("manhole is not set above", "P DN150 will leak"))
+    assert [duty["capacity_nm3h"] for duty in tank["selection"]["duties"]] == pytest.approx([1700, 1000, 1700])
+    for text in ("manhole is not set above", "M DN500 stands open", "P DN150 will leak"):
+        assert text in " ".join(tank["warnings"])
 
 
 def test_what_an_installed_list_gets_wrong(ventlab):
