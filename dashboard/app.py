@@ -7,6 +7,7 @@ import streamlit as st
 from analysis.core.errors import InputError, RefusedError
 from dashboard import navigation, session
 from dashboard.widgets import draw
+from dashboard.widgets.confirm import explain_unused_yes
 from lab.memory import OUT_OF_MEMORY, is_out_of_memory
 
 icon = Path(__file__).with_name("icon.svg").read_text(encoding="utf-8")
@@ -15,6 +16,7 @@ st.logo(icon, size="large")
 st.html(Path(__file__).with_name("style.css"))
 page = st.navigation(navigation.menu(), expanded=True)
 session.sidebar()
+above_the_page = st.container()
 try:
     page.run()
 except (InputError, RefusedError) as error:
@@ -23,3 +25,5 @@ except Exception as error:
     if not is_out_of_memory(error):
         raise
     draw.notice(OUT_OF_MEMORY, "fail")
+with above_the_page:
+    explain_unused_yes()

@@ -1,12 +1,13 @@
-"""Keeping a command from writing over a file that it reads, or over any database.
+"""Keeping a command from writing over a file that it reads, the original of a stored file, or any database.
 
 Every file is read through `source.load` or `open_store`, and written after `saving.require_writable`. Those three
 report here, so a new command is covered without doing anything. Whichever use of a file comes second is refused, and
 so a command that names its output first is stopped before it stores anything.
 """
 
+import hashlib
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -55,6 +56,20 @@ def note_output(path: Path) -> None:
         for read in in_use.inputs:
             _require_different(path, read)
         in_use.outputs.add(path)
+
+
+def note_record(holds_input: Callable[[str], bool]) -> None:
+    """Refuse an output whose present bytes a record holds as an input. `holds_input` is given their SHA-256."""
+    in_use = _in_use.get()
+    for output in in_use.outputs if in_use else ():
+        if output.is_file() and os.access(output, os.R_OK):
+            with output.open("rb") as file:
+                sha256 = hashlib.file_digest(file, "sha256").hexdigest()
+            if holds_input(sha256):
+                raise InputError(
+                    f"{output}: this is the original of a file on record, and was left as it is. Choose another name.",
+                    kind="conflict",
+                )
 
 
 def is_same_file(first: Path, second: Path) -> bool:

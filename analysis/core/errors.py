@@ -88,6 +88,19 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     return f"Use one of: {', '.join(choices)}."
 
 
+def same_but_for_signs(name: str, known: Iterable[str]) -> list[str]:
+    """Return the known names that have the same letters and digits, and so may be meant.
+
+    >>> same_but_for_signs("pv200", ["PV-200", "PV-201"])
+    ['PV-200']
+    """
+
+    def bare(text: str) -> str:
+        return "".join(filter(str.isalnum, text.casefold()))
+
+    return [other for other in dict.fromkeys(known) if bare(other) == bare(name)]
+
+
 def nearest_word(word: str, known: Iterable[str]) -> str | None:
     """Return the known word that `word` is a likely misspelling of, if any."""
     choices = {choice.casefold(): choice for choice in known}

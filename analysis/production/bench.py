@@ -1,7 +1,7 @@
 """Opening-pressure and leak verdicts: by SY/T 0511.1, by the trade rules in makers' manuals, or by a lab's own."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from statistics import fmean
 from typing import Literal
 
@@ -11,7 +11,7 @@ from analysis.core.display import Display, counted, figures
 from analysis.core.errors import key_error
 from analysis.core.nozzle import Service
 from analysis.core.units import INCH, SCF
-from analysis.production.inspections import check_lift, check_movement, check_weight
+from analysis.production.inspections import check_lift, check_movement, check_remarks, check_weight
 
 RuleName = Literal["sy0511", "trade", "hold"]
 
@@ -129,6 +129,7 @@ class BenchTest:
 
     `diameter` is nominal, in m. `unit` is the pressure unit that the readings were written in. `date` is ISO.
     `holds` are the lowest pressures of a hold test. `pallet_mass` is in kg, and `seat_diameter` and `lift` in m.
+    `bad_remarks`, such as "scrap", are no readings: the record keeps them in the check that they give.
     """
 
     serial: str
@@ -150,6 +151,7 @@ class BenchTest:
     seat_diameter: float | None = None
     lift: float | None = None
     moves_freely: bool | None = None
+    bad_remarks: tuple[str, ...] = field(default=(), compare=False)
 
     def has_setting(self, setting_pa: float) -> bool:
         return abs(setting_pa / self.set_pressure - 1) <= _SAME_SETTING
@@ -190,6 +192,8 @@ def judge(test: BenchTest, rules: Rules) -> BenchResult:
         checks.append(check_movement(test.moves_freely))
     if test.pallet_mass and test.seat_diameter:
         checks.append(check_weight(test.pallet_mass, test.seat_diameter, test.set_pressure, display))
+    if test.bad_remarks:
+        checks.append(check_remarks(test.bad_remarks))
     return BenchResult(
         test=test,
         rules=rules,

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from analysis.core.checks import Check, at_least, within
-from analysis.core.display import Display, counted, figures
+from analysis.core.display import Display, counted, figures, listed
 from analysis.core.pipe_size import bore_area, size_key
 
 INSPECTIONS = ("lift", "movement")  # the ids of their checks
@@ -29,6 +29,13 @@ def check_movement(moves_freely: bool) -> Check:
     if moves_freely:
         return Check("movement", "pass", "6.4", "The pallet moves freely, and seals when it has closed.")
     return Check("movement", "fail", "6.4", "The pallet sticks, or does not seal. Free its guides, and test again.")
+
+
+def check_remarks(bad_remarks: tuple[str, ...]) -> Check:
+    """Policy: a device that its own row calls bad does not pass. Words are no readings, so it does not fail either."""
+    marked = listed(f'"{remark}"' for remark in bad_remarks)
+    remedy = "Hold the device. Test it again, or correct the remark if it is wrong."
+    return Check("remarks", "incomplete", "the bench's own remarks", f"It is marked {marked}. {remedy}")
 
 
 def pressure_of_weight(mass_kg: float, seat_diameter_m: float) -> float:

@@ -11,6 +11,7 @@ from dashboard.widgets.forms import Form
 from lab.documents.blocks import Block
 
 _OPEN_QUESTION = "open question"
+_UNUSED_YES = "unused yes"
 
 
 def confirm(
@@ -54,7 +55,7 @@ def confirm(
     with place.container(border=True):
         draw.blocks(blocks)
         with st.container(horizontal=True):
-            agreed = st.button(yes, key=f"{question} yes {shown}", type="primary")
+            agreed = st.button(yes, key=f"{question} yes {shown}", type="primary", on_click=_note_yes)
             st.button("Cancel", key=f"{question} cancel", on_click=close_question)
     if agreed:
         close_question()
@@ -64,3 +65,21 @@ def confirm(
 
 def close_question() -> None:
     st.session_state.pop(_OPEN_QUESTION, None)
+    st.session_state.pop(_UNUSED_YES, None)
+
+
+def _note_yes() -> None:
+    """This runs before the page, also where the page then no longer has the button."""
+    if _OPEN_QUESTION in st.session_state:  # and not the second click of a double one
+        st.session_state[_UNUSED_YES] = True
+
+
+def explain_unused_yes() -> None:
+    """Once the page is drawn, say so if a yes found its question changed or gone."""
+    if st.session_state.pop(_UNUSED_YES, False):
+        draw.notice(
+            "Nothing was done, because what you were asked about changed before you answered, perhaps in another "
+            "tab. This page shows how it stands now. Look at it again.",
+            "incomplete",
+        )
+        st.toast("Nothing was done. See the top of the page.", icon=":material/info:")

@@ -50,10 +50,17 @@ def take_in(label: str, key: str, about: str | None = None, several: bool = Fals
         if not dropped:
             return
         sources = [Source(file.name, file.getvalue()) for file in (dropped if several else [dropped])]
+        before = {source.name: source.sha256 for source in kept_files(key)}
+        replaced = [source.name for source in sources if before.get(source.name, source.sha256) != source.sha256]
+        st.session_state[f"replaced in {key}"] = replaced
         keep_files(key, [*kept_files(key), *sources] if several else sources)
         st.session_state[f"turn of uploader {key}"] = turn + 1  # only a new key empties an uploader
 
     st.file_uploader(label, accept_multiple_files=several, key=widget, help=about, on_change=take)
+    with st.container():  # always there, so that a message does not shift the page's elements
+        both = " To use both, rename one and add it again." if several else ""
+        for name in st.session_state.pop(f"replaced in {key}", ()):
+            draw.notice(f"{name} took the place of an earlier file of that name, with other contents.{both}")
 
 
 def remove_file(key: str, name: str) -> None:

@@ -138,11 +138,11 @@ def catalog(
 ) -> None:
     """Write the certified capacities as tables, or as curves for another ventlab."""
     from lab.documents.blocks import Notes, Paragraph
-    from lab.documents.saving import require_writable
+    from lab.documents.saving import require_ending
     from lab.workflows.catalog import write_catalog
     from lab.workflows.family_catalog import write_tables
 
-    require_writable(file, (".pdf", ".xlsx", ".csv"))
+    require_ending(file, (".pdf", ".xlsx", ".csv"))
     if file.suffix.casefold() != ".csv":
         written, what = write_tables(Lab(db), file, model, overpressure), "the capacity tables"
     elif overpressure is None:

@@ -43,15 +43,13 @@ def reprint(
 ) -> None:
     """Write plates again as they were issued, also under a superseded certificate."""
     from lab.documents.plate_report import FORMATS, reprint_blocks
-    from lab.documents.saving import require_writable, save
+    from lab.documents.saving import require_writable, save_beside
     from lab.json_output.plates import reprint_json
     from lab.workflows.issued_plates import reprint_plates
 
     require_writable(out, FORMATS)
     batch = reprint_plates(Lab(db), serials, out.name, plate_size, maker)
-    written = [out.with_name(name) for name in batch.files]
-    for path in written:
-        save(path, batch.files[path.name])
+    written = save_beside(out, batch.files)
     answer(as_json, lambda: reprint_json(batch, written), lambda: reprint_blocks(batch, written))
 
 

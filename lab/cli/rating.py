@@ -106,7 +106,7 @@ def nameplate(
     """Give a device's marking by API 2000 4.6.2, or the plate itself."""
     from analysis.rating.marking import Duty
     from lab.documents.plate_report import FORMATS, batch_blocks
-    from lab.documents.saving import require_writable, save
+    from lab.documents.saving import require_writable, save_beside
     from lab.json_output.plates import batch_json
     from lab.workflows.plates import PlateRequest, make_plates, plan_plates
 
@@ -126,7 +126,5 @@ def nameplate(
         batch = plan_plates(Lab(db), target, request, stored)
     else:
         batch = make_plates(Lab(db), Actor.if_named(by), target, request, stored)
-    written = [out.with_name(name) for name in batch.files] if out else []
-    for path in written:
-        save(path, batch.files[path.name])
+    written = save_beside(out, batch.files) if out else []
     answer(as_json, lambda: batch_json(batch, written), lambda: batch_blocks(batch, written, preview))

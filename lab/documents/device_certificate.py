@@ -20,6 +20,7 @@ _TEST_NAMES = {
     "lift": "Pallet lift",
     "movement": "Free movement",
     "weight": "Pallet weight",
+    "remarks": "Remarks",
 }
 _NOT_RECORDED = "not recorded"
 

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from analysis.core.errors import InputError
+from lab.documents.file_kinds import require_same_kind
 from lab.overwriting import note_output
 
 _RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
@@ -25,12 +26,20 @@ def safe_name(text: str) -> str:
     return f"_{name}" if _RESERVED_ON_WINDOWS.fullmatch(name) else name
 
 
-def require_writable(path: Path, suffixes: tuple[str, ...] = ()) -> None:
-    """Refuse an output file early, before anything is recorded. It may be neither an input nor a database."""
-    if suffixes and path.suffix.casefold() not in suffixes:
+def require_ending(path: Path, suffixes: tuple[str, ...]) -> None:
+    if path.suffix.casefold() not in suffixes:
         raise InputError(
             f"{path}: its ending chooses the format. End it in one of: {', '.join(suffixes)}.", kind="invalid"
         )
+
+
+def require_writable(path: Path, suffixes: tuple[str, ...] = ()) -> None:
+    """Refuse an output file early, before anything is recorded. It may be neither an input nor a database.
+
+    Where one of the `suffixes` chooses its format, a file that it would replace must be of that kind.
+    """
+    if suffixes:
+        require_ending(path, suffixes)
     if path.is_dir():
         raise InputError(f"{path}: this is a folder. Name a file.", kind="unwritable")
     if not path.parent.is_dir() or not os.access(path.parent, os.W_OK):
@@ -38,6 +47,8 @@ def require_writable(path: Path, suffixes: tuple[str, ...] = ()) -> None:
             f"{path}: its folder does not exist, or cannot be written to. Choose another.", kind="unwritable"
         )
     note_output(path)
+    if suffixes:
+        require_same_kind(path)
 
 
 def save(path: Path, data: bytes, overwrite: bool = True) -> None:
@@ -56,6 +67,16 @@ def save(path: Path, data: bytes, overwrite: bool = True) -> None:
         ) from None
     finally:
         partial.unlink(missing_ok=True)
+
+
+def save_beside(path: Path, files: Mapping[str, bytes]) -> list[Path]:
+    """Write files by name into the folder of `path`, and return their paths. If one is refused, none is written."""
+    paths = [path.with_name(name) for name in files]
+    for each in paths:
+        require_writable(each, (path.suffix.casefold(),))
+    for each in paths:
+        save(each, files[each.name])
+    return paths
 
 
 def one_download(name: str, files: Mapping[str, bytes]) -> tuple[str, bytes]:

@@ -38,6 +38,12 @@ def keep(change: Change, source: Source) -> str:
     return source.sha256
 
 
+def holds_input(store: Store, sha256: str) -> bool:
+    """Return whether a file is stored, other than as a certificate, which ventlab itself wrote."""
+    query = "SELECT 1 FROM files WHERE sha256 = ? AND sha256 NOT IN (SELECT pdf_sha256 FROM certificates)"
+    return store.row(query, sha256) is not None
+
+
 def fetch(store: Store, sha256: str, name: str) -> Source:
     """Return a stored file, checked against its hash. It can still be read after the database is closed."""
     row = _file_row(store, sha256, name)

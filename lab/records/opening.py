@@ -12,8 +12,8 @@ from sqlite_utils import Database
 from analysis.core.errors import InputError, RefusedError
 from analysis.core.remedies import Remedy
 from lab.memory import is_out_of_memory
-from lab.overwriting import note_input
-from lab.records import layout, schema
+from lab.overwriting import note_input, note_record
+from lab.records import files, layout, schema
 from lab.records.backup import copy_database
 from lab.records.errors import DamagedError, UnreadableError, error_name, explained
 from lab.records.integrity import first_altered_row
@@ -49,6 +49,7 @@ def open_store(path: Path, mode: Mode = "existing") -> Iterator[Store]:
             store = Store(path, Database(connection, execute_plugins=False))
             _prepare(store, mode)
             with _suspecting_damage(store):
+                note_record(lambda sha256: files.holds_input(store, sha256))
                 yield store
     except sqlite3.Error as error:
         explanation = explained(path, error)

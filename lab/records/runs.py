@@ -187,13 +187,25 @@ def same_file_elsewhere(store: Store, model: str, sha256: str) -> StoredRun | No
 
 def close_readings_elsewhere(store: Store, model: str, points: Sequence[Point]) -> Iterator[StoredRun]:
     """Yield each run that counts under another family and has a reading close to one of these, likeliest first."""
+    for run_id in _with_close_readings(store, points):
+        if row := store.row(f"{_RUNS} WHERE runs.id = ? AND {_COUNTS_ELSEWHERE}", run_id, model):
+            yield _run(row)
+
+
+def alike_in_other_families(store: Store, run: StoredRun, points: Sequence[Point]) -> list[StoredRun]:
+    """Return the runs of other families, counting or not, with this run's file or a reading close to its `points`."""
+    same_file = [row["id"] for row in store.rows("SELECT id FROM runs WHERE sha256 = ?", run.sha256)]
+    ids = dict.fromkeys([*same_file, *_with_close_readings(store, points)])
+    rows = (store.row(f"{_RUNS} WHERE runs.id = ? AND runs.model != ?", run_id, run.model) for run_id in ids)
+    return [_run(row) for row in rows if row]
+
+
+def _with_close_readings(store: Store, points: Sequence[Point]) -> list[int]:
     hits: Counter[int] = Counter()
     for point in points:
         limits = [value * factor for value in (point.flow, point.pressure) for factor in (1 - _CLOSE, 1 + _CLOSE)]
         hits.update(run_id for (run_id,) in store.db.execute(_CLOSE_READINGS, limits))
-    for run_id, _ in hits.most_common():
-        if row := store.row(f"{_RUNS} WHERE runs.id = ? AND {_COUNTS_ELSEWHERE}", run_id, model):
-            yield _run(row)
+    return [run_id for run_id, _ in hits.most_common()]
 
 
 def act_on_run_since(store: Store, run_id: int, audit_entry: int) -> tuple[str, str] | None:

@@ -1,13 +1,13 @@
 """A step of `importing.py`: whether each arriving run is new, a version of a stored run, or a copy."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
 from analysis.core.point import Point
 from analysis.rating.family import Family
 from analysis.rig.same_readings import same_readings
-from analysis.rig.same_test import is_same_test
+from analysis.rig.same_test import count_repeated, is_same_test
 from lab.readers.tables.names import label
 from lab.records import runs
 from lab.records.entries import StoredRun
@@ -16,6 +16,7 @@ from lab.records.run_corrections import RunCorrection, run_corrections
 from lab.records.store import Store
 from lab.results.arrivals import Arrival
 from lab.results.runs import Run
+from lab.workflows.copies import find_copies
 from lab.workflows.folders import read_family_run
 from lab.workflows.other_families import same_test_elsewhere
 from lab.workflows.rereading import as_measured
@@ -33,23 +34,24 @@ class _Stored:
 def match_runs(store: Store, family: Family, new_runs: Sequence[Run], separate: Collection[str] = ()) -> list[Arrival]:
     """Return what each run is to the record. `separate` has the SHA-256 of each that a person calls another test."""
     every = [_stored(store, run) for run in runs.list_runs(store, family.model)]
-    earlier = _earlier_versions(new_runs, [old for old in every if old.run.status != "replaced"], separate)
+    current = [old for old in every if old.run.status != "replaced"]
+    copies = find_copies(new_runs, {old.run.sha256 for old in current})
+    originals = {place: run for place, run in enumerate(new_runs) if place not in copies}
+    earlier = _earlier_versions(originals, current, separate)
     corrections = run_corrections(store, family.model)
     moved_away = [(old, now) for old in every if (now := _moved_to(store, old.run))]
-    # Of a file and its copy, the one that is stored already is the original.
-    by_right = sorted(range(len(new_runs)), key=lambda place: place not in earlier)
+    replaced = {old.run.id for old in earlier.values()}
+    staying = [old for old in every if old.run.counts and old.run.id not in replaced]
     arrivals: dict[int, Arrival] = {}
-    for place in by_right:
-        run, old = new_runs[place], earlier.get(place)
-        left_out = None if old else _why_left_out(run, list(arrivals.values()), moved_away)
+    for place, run in enumerate(new_runs):
+        old = earlier.get(place)
+        left_out = None if old else copies.get(place) or _why_left_out(run, staying, moved_away)
         if left_out:
             arrivals[place] = Arrival(run, left_out=left_out)
         elif old:
             arrivals[place] = _with_corrections_kept(store, family, run, old, corrections.get(old.run.id, []))
         else:
             arrivals[place] = Arrival(run, elsewhere=same_test_elsewhere(store, family.model, _sha256(run), run.points))
-    replaced = {old.run.id for old in earlier.values()}
-    staying = [old for old in every if old.run.counts and old.run.id not in replaced]
     return [_with_overlaps(arrivals[place], staying) for place in range(len(new_runs))]
 
 
@@ -62,7 +64,7 @@ def _sha256(run: Run) -> str:
 
 
 def _earlier_versions(
-    new_runs: Sequence[Run], current: Sequence[_Stored], separate: Collection[str]
+    new_runs: Mapping[int, Run], current: Sequence[_Stored], separate: Collection[str]
 ) -> dict[int, _Stored]:
     """Return the stored run that each new one is a version of, by its place. The surest sign counts first."""
 
@@ -71,7 +73,7 @@ def _earlier_versions(
 
     found: dict[int, _Stored] = {}
     for is_version in (_has_its_file, _has_its_name_and_readings, _has_its_readings, is_edited):
-        for place, run in enumerate(new_runs):
+        for place, run in new_runs.items():
             if place in found:
                 continue
             taken = {old.run.id for old in found.values()}
@@ -119,25 +121,14 @@ def _moved_to(store: Store, run: StoredRun) -> StoredRun | None:
     return latest if latest.model != run.model else None
 
 
-def _why_left_out(run: Run, others: Sequence[Arrival], moved_away: Sequence[tuple[_Stored, StoredRun]]) -> str | None:
-    for other in others:
-        if not other.left_out and _is_copy(run, other.run):
-            return f"{run.name} is a copy of {other.run.name}, and counts once."
+def _why_left_out(run: Run, staying: Sequence[_Stored], moved_away: Sequence[tuple[_Stored, StoredRun]]) -> str | None:
+    for old in staying:
+        if run.points and count_repeated(run.points, old.points()) == len(run.points):
+            return f"{run.name} is a copy of part of run {old.run.id} ({old.run.name}), and counts once."
     for old, now in moved_away:
         if _has_its_file(run, old) or _has_its_readings(run, old):
             return f"{run.name} was moved to {now.model}, as run {now.id}, and is not stored here again."
     return None
-
-
-def _is_copy(run: Run, other: Run) -> bool:
-    """Other line ends or a blank line make other bytes of the same file."""
-
-    def without_places(points: Sequence[Point]) -> list[Point]:
-        return [replace(point, line=None) for point in as_measured(points)]
-
-    return _readings(run.points) == _readings(other.points) and without_places(run.points) == without_places(
-        other.points
-    )
 
 
 def _with_corrections_kept(

@@ -8,7 +8,7 @@ from analysis.core.errors import RefusedError
 from analysis.rating.catalog import catalog_curves
 from analysis.rating.short_curve import short_curve
 from lab.documents.catalog_csv import catalog_csv, starts_as
-from lab.documents.saving import require_writable, save
+from lab.documents.saving import require_ending, require_writable, save
 from lab.records import certificates, families
 from lab.records.store import Store
 from lab.results.certificates import Offer, Standing, WrittenCatalog
@@ -80,7 +80,8 @@ def _published_curves(store: Store, standing: Standing) -> list[RatedCurve]:
 
 def write_catalog(lab: Lab, path: Path, model: str | None = None) -> WrittenCatalog:
     """Write the curves on offer in the vendor format, or refuse where there are none."""
-    require_writable(path, (".csv",))
+    require_ending(path, (".csv",))
+    require_writable(path)
     offer = published_offer(lab, model)
     curves, warnings = offer.curves, offer.warnings
     data = catalog_csv(curves)

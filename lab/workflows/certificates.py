@@ -23,8 +23,10 @@ from lab.results.certificates import Certified, Preview, Standing
 from lab.results.record import Decision
 from lab.version import VERSION
 from lab.workflows.access import Actor, Lab, required_text, same_person
+from lab.workflows.copies import stored_copies
 from lab.workflows.coverage import coverage_statements
 from lab.workflows.models import Model, load_model
+from lab.workflows.other_families import certified_elsewhere
 from lab.workflows.overstated import overstated_warnings, recount_overstated
 from lab.workflows.staleness import require_unchanged
 from lab.workflows.standing import standing_of, standings
@@ -35,7 +37,7 @@ def preview(lab: Lab, model_name: str, reason: str | None = None) -> Preview:
     """Return what `certify` would issue now, with the same warnings, or raise its RefusedError. Nothing is stored."""
     with lab.open() as store, store.snapshot():
         model = load_model(store, model_name)
-        result = _ready_rating(model)
+        result = _ready_rating(store, model)
         covering = _covering_certificate(store, model)
         if covering:
             return Preview(model.name, None, covering.warnings, covering.message)
@@ -62,7 +64,7 @@ def certify(
     with lab.open() as store:
         with store.change(by.name, "certify") as change:
             model = load_model(store, model_name)
-            result = _ready_rating(model)
+            result = _ready_rating(store, model)
             covering = _covering_certificate(store, model)
             if covering:
                 return covering
@@ -93,12 +95,22 @@ def _typed_reason(text: str | None) -> str | None:
     return None if text is None else required_text("reason", text, "Say why the certificate is issued.")
 
 
-def _ready_rating(model: Model) -> FamilyRating:
+def _ready_rating(store: Store, model: Model) -> FamilyRating:
     result = model.rate(standard_display(model.family))
-    obstacles = model.obstacles(result)
+    obstacles = [*model.obstacles(result), *_counted_twice(store, model)]
     if obstacles:
         raise RefusedError("\n- ".join([f"{model.name} cannot be certified yet:", *obstacles]), kind="not-ready")
     return result
+
+
+def tests_counted_twice(lab: Lab, model: Model) -> list[str]:
+    """Return what stands in a certificate's way besides `Model.obstacles`. It depends on the other families too."""
+    with lab.open() as store, store.snapshot():
+        return _counted_twice(store, model)
+
+
+def _counted_twice(store: Store, model: Model) -> list[str]:
+    return [*stored_copies(model), *certified_elsewhere(store, model)]
 
 
 def _covering_certificate(store: Store, model: Model) -> Certified | None:

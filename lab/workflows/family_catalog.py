@@ -10,7 +10,8 @@ from analysis.core.nozzle import Service
 from analysis.rating.capacity_table import capacity_table, offered_sizes
 from analysis.rating.marking import Duty, ServiceMarking, mark, standard_display
 from analysis.rating.result import FamilyRating
-from lab.documents.saving import require_writable, save
+from lab.documents.file_kinds import require_same_kind
+from lab.documents.saving import require_ending, require_writable, save
 from lab.records import certificates
 from lab.records.letterheads import letterhead_of
 from lab.records.store import Store, now
@@ -92,11 +93,13 @@ def write_tables(lab: Lab, path: Path, model: str | None, overpressure_percent: 
     """Write the catalog as PDF or workbook. Each size's column in a table counts as one curve."""
     from lab.documents.catalog_workbook import catalog_workbook, is_catalog_workbook
 
-    require_writable(path, (".pdf", ".xlsx"))
+    require_ending(path, (".pdf", ".xlsx"))
+    require_writable(path)
     catalogs, warnings = family_catalogs(lab, model, overpressure_percent)
     if not catalogs:
         raise nothing_to_offer(warnings)
     if path.suffix.casefold() == ".pdf":
+        require_same_kind(path)
         save(path, catalog_pdf(catalogs))
     else:  # only an earlier catalog is replaced: a vendor's workbook is easily named here by mistake
         save(path, catalog_workbook(catalogs), overwrite=path.is_file() and is_catalog_workbook(path.read_bytes()))

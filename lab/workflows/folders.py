@@ -21,6 +21,7 @@ from lab.readers.runs.sheet import SHEET_FILE, read_pairings, read_sheet, sheet_
 from lab.readers.source import Source, load
 from lab.readers.tables.table import Table, read_table
 from lab.results.runs import Run
+from lab.workflows.copies import find_copies
 from lab.workflows.pairs import paired_files, with_headings_of
 from lab.workflows.points import read_run, require_unambiguous
 
@@ -38,13 +39,14 @@ _OTHER_STEMS = {"readme", "notes", "license", "thumbs"}
 
 @dataclass(frozen=True)
 class Folder:
-    """`source` is the family's file."""
+    """`source` is the family's file. `runs` count, and `copies` only repeat them: each has one of the `warnings`."""
 
     family: Family
     source: Source
     runs: tuple[Run, ...]
     warnings: tuple[str, ...]
     sheet: Source | None = None
+    copies: tuple[tuple[Run, str], ...] = ()
 
     @property
     def points(self) -> list[Point]:
@@ -124,10 +126,18 @@ def read_folder(folder: Path, files: Sequence[Path] = (), loaded: Callable[[Sour
             continue
         rig, table = choose_rig(source, rigs, facts, second.source if second else None)
         logger.debug("%s is read with the rig %s", source.name, rig.name)
-        run = read_family_run(family, source, rig, facts, table, second)
-        runs.append(run)
-        warnings += run.warnings
-    return Folder(family=family, source=family_source, runs=tuple(runs), warnings=tuple(warnings), sheet=sheet.source)
+        runs.append(read_family_run(family, source, rig, facts, table, second))
+    copies = find_copies(runs)
+    for place, run in enumerate(runs):
+        warnings += [copies[place]] if place in copies else run.warnings
+    return Folder(
+        family=family,
+        source=family_source,
+        runs=tuple(run for place, run in enumerate(runs) if place not in copies),
+        warnings=tuple(warnings),
+        sheet=sheet.source,
+        copies=tuple((runs[place], warning) for place, warning in copies.items()),
+    )
 
 
 def _entries(folder: Path) -> dict[str, Path]:

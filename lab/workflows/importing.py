@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from analysis.core.display import listed
-from analysis.core.errors import InputError, RefusedError, key_error
+from analysis.core.errors import InputError, RefusedError, key_error, same_but_for_signs
 from analysis.rating.family import Family
 from lab.readers.descriptions.family_file import FAMILY_FILE, family_from_keys
 from lab.readers.descriptions.settings import parse_toml, toml_text
@@ -46,12 +46,15 @@ def store_folder(lab: Lab, by: Actor, folder: Folder) -> Imported:
     """Store a folder that has been read. Only what is new or changed is added."""
     pack_all(source for run in folder.runs for source in run.sources)
     with lab.open(create=True) as store, store.change(by.name, "import") as change:
-        warnings = [*folder.warnings, *_keep_family(change, folder.family, folder.source)]
+        # Which of two equal files is the copy depends on the record, so `match_runs` says it anew.
+        of_copies = [warning for _, warning in folder.copies]
+        warnings = [warning for warning in folder.warnings if warning not in of_copies]
+        warnings += _keep_family(change, folder.family, folder.source)
         imported = Imported(folder.family.model, family_changed=change.has_rows, warnings=warnings)
         if folder.sheet:
             families.keep_sheet(change, folder.family.model, folder.sheet)
         with following_instruments(change, folder.family.model) as flagged:
-            arrivals = match_runs(store, folder.family, folder.runs)
+            arrivals = match_runs(store, folder.family, [*folder.runs, *(run for run, _ in folder.copies)])
             imported.warnings.extend(_absence_warnings(store, folder.family, arrivals))
             _add_runs(change, folder.family, arrivals, imported)
     return _with_backing(lab, imported, flagged)
@@ -144,9 +147,13 @@ def _keep_family(change: Change, family: Family, source: Source) -> list[str]:
     last = families.find_family(change.store, family.model)
     if last and last.source.sha256 == source.sha256:
         return []
+    alike = [] if last else same_but_for_signs(family.model, families.models(change.store))
     families.add_family(change, family.model, source)
     change.notes.append(f"Family {family.model}, revision {last.revision + 1 if last else 1}.")
-    warnings = []
+    warnings = [
+        f"{family.model} is a new family beside {other}, which has nearly the same name. A name cannot be changed."
+        for other in alike
+    ]
     if last and last.family.manufacturer != family.manufacturer:
         warnings.append(
             f"{family.model} was stored as a model of {last.family.manufacturer}, and is now {family.manufacturer}'s."

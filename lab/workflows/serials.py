@@ -23,6 +23,7 @@ _NUMBER = re.compile(r"(\d+)")
 _USUAL_SIGNS = re.compile(r"[\w\-–—/.:#()]+")
 _TWO_NUMBERS = re.compile(r"(?P<prefix>.*?)(?P<first>\d+)[-‐‑:](?P<last>\d+)")
 _SPOILED_BY_A_SPREADSHEET = re.compile(r"\d(?:\.\d+)?E\+\d+|#[A-Z/0]+[!?]|#N/A|#{3,}")
+_LABEL = re.compile(r"(?:s/?n|ser(?:ial)?\.?(?: ?(?:no|nr|number)\.?)?|no\.?) ?[:：]|s/n\s|serial\s", re.IGNORECASE)
 _WITH_THOUSANDS = re.compile(r"[1-9]\d?(?:,\d{3})+")
 _HOW_TO_WRITE = (
     "Write a range as in A-001..A-020, and a list with commas. If it is one serial number, put it in double quotes."
@@ -119,6 +120,9 @@ def _require_fit_for_a_list(entry: str) -> None:
 def _expanded(entry: str) -> list[str]:
     if quoted := _QUOTED.fullmatch(entry):
         return [quoted[1].strip()]
+    if label := _LABEL.match(entry):
+        cause = f'starts with the label "{label[0].strip()}". Leave it out, or put the whole number in double quotes.'
+        raise _refusal(entry, cause)
     words = entry.split()
     is_word_list = len(words) > 1 and all(map(_has_number, words)) and _are_alike(words)
     if is_word_list and not (len(words) == 2 and words[0].isdigit()):

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from analysis.core.errors import key_error
+from analysis.core.errors import InputError, key_error
 from analysis.core.units import System
 from analysis.tank.installed import InstalledVent
 from analysis.tank.matching import USUAL_MAX_COUNT
@@ -28,6 +28,7 @@ from lab.workflows.vendor_curves import read_vendor_file, vendors_curves
 TankKeys = Mapping[str, Any]  # one tank, as a form's fields give it
 
 _CHOICE_KEYS = ("method", "units", "heads", "roof", "design_code", "liquid")
+_TABLE_ENDINGS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 _HIGHEST_MAX_COUNT = 12  # the time of the search grows quickly with the count
 _log = logging.getLogger(__name__)
 
@@ -121,6 +122,11 @@ def certified_curves(lab: Lab) -> Offer:
 
 def load_tank(source: Source) -> dict[str, Any]:
     """Return a saved tank's keys for a form: quantities as typed, choices in their standard spelling, flags as bool."""
+    if source.name.casefold().endswith(_TABLE_ENDINGS):
+        raise InputError(
+            f"{source.name}: this is a table, and not a saved tank. Open a list of tanks on the Tank farm page.",
+            kind="invalid",
+        )
     as_toml = Source(f"{source.name.removesuffix('.toml')}.toml", source.data)
     tank = size_tanks(as_toml).needs[0].tank
     keys = read_toml(source)

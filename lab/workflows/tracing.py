@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from analysis.core.display import listed
-from analysis.core.errors import RefusedError, key_error
+from analysis.core.errors import RefusedError, key_error, same_but_for_signs
 from analysis.rating.plate import DRAFT
 from lab.readers.source import Source
 from lab.records import files
@@ -12,6 +12,7 @@ from lab.records.makers import is_same_maker
 from lab.records.orders import ordered_device
 from lab.records.plates import issued_plates
 from lab.records.production import StoredTest, StoredTypeTest
+from lab.records.serials import every_serial
 from lab.records.store import Store
 from lab.results.plates import DeviceTest, PlateStanding, Trace
 from lab.workflows.access import Lab
@@ -55,11 +56,17 @@ def trace(lab: Lab, text: str, maker: str | None = None) -> Trace:
         ordered = ordered_device(store, maker, serial)
     warnings = _scan_warnings(scanned["number"], plates, type_tests) if scanned else []
     if not (plates or tests or type_tests or flow_tests or ordered):
-        advice = " ".join(warnings) or "Check its spelling."
+        advice = " ".join(warnings) or _spelling_advice(lab, serial)
         raise RefusedError(
             f'No plate or test is on record for the serial number "{serial}". {advice}', kind="not-found"
         )
     return Trace(serial, plates, tests, type_tests, flow_tests, warnings, maker, ordered)
+
+
+def _spelling_advice(lab: Lab, serial: str) -> str:
+    with lab.open() as store:
+        alike = same_but_for_signs(serial, every_serial(store))
+    return f'Did you mean "{alike[0]}"?' if alike else "Check its spelling."
 
 
 def _maker_meant(store: Store, serial: str, asked: str | None, number: str | None) -> str | None:

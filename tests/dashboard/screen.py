@@ -4,17 +4,22 @@ import html
 import re
 from pathlib import Path
 
+from streamlit import config
+from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.testing.v1 import AppTest
 from streamlit.util import calc_hash
 
 import dashboard
 
 APP = str(Path(dashboard.__file__).with_name("app.py"))
+config.set_option("runner.postScriptGC", False)  # a full collection after each run costs more than most pages
 
 
 class Screen:
     def __init__(self, page, name="Tester", drafts=None, **query):
         self.app = AppTest.from_file(APP, default_timeout=120)
+        # Otherwise each new session searches all installed packages for components, of which ventlab uses none.
+        self.app._bidi_component_manager = BidiComponentManager()
         self.app.session_state["person"] = name
         if drafts:
             self.app.session_state["drafts"] = drafts

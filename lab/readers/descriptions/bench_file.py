@@ -70,6 +70,7 @@ def read_batch(source: Source, rules: Rules) -> tuple[list[BenchTest], list[str]
             kind="missing",
         )
     rows, merge_warnings = _without_merged_readings(table, rows)
+    remarks = _bad_remarks(table, rows)
     faults = RowFaults(table)
     by_test: dict[tuple[str, str, Service], list[Cells]] = {}
     makers: dict[str, str] = {}  # a maker that stands only on a device's first row holds for the next ones too
@@ -78,7 +79,9 @@ def read_batch(source: Source, rules: Rules) -> tuple[list[BenchTest], list[str]
             device = _device(cells)
             serial = serial_key(device.serial)
             makers[serial] = device.maker or makers.get(serial, "")
-            named = Cells({**cells.texts, "maker": makers[serial]}, cells.row)
+            named = Cells(
+                {**cells.texts, "maker": makers[serial], "bad_remarks": "\n".join(remarks[cells.row])}, cells.row
+            )
             by_test.setdefault((makers[serial].casefold(), serial, device.service), []).append(named)
     tests = [test for of_test in by_test.values() for test in _tests_of_rows(of_test, rules, faults)]
     faults.raise_any()
@@ -88,7 +91,7 @@ def read_batch(source: Source, rules: Rules) -> tuple[list[BenchTest], list[str]
         *date_warnings,
         *merge_warnings,
         *_bound_warnings(table, rows),
-        *_remark_warnings(table, rows),
+        *_remark_warnings(table, rows, remarks),
     ]
 
 
@@ -116,7 +119,8 @@ def _test(rows: Sequence[Cells], rules: Rules) -> BenchTest:
 
 def _with_row(test: BenchTest, cells: Cells, rules: Rules) -> BenchTest:
     _require_same_device(test, _device(cells))
-    return _with_readings(test, cells, rules)
+    remarks = [*test.bad_remarks, *(cells.optional("bad_remarks") or "").splitlines()]
+    return _with_readings(replace(test, bad_remarks=tuple(dict.fromkeys(remarks))), cells, rules)
 
 
 def _used_columns(table: Table) -> list[Column]:
@@ -149,19 +153,27 @@ def _is_bound(cells: Cells) -> bool:
     return (cells.optional("leak") or "").startswith(("<", "≤"))
 
 
-def _remark_warnings(table: Table, rows: Sequence[Cells]) -> list[str]:
-    """Name the devices that the file itself calls bad, since only the readings decide a verdict."""
+def _bad_remarks(table: Table, rows: Sequence[Cells]) -> dict[int, list[str]]:
+    """Return, by row, the cells in which the file itself calls a device bad."""
     used = _used_columns(table)
-    remarks: dict[str, dict[str, None]] = {}
+    remarks: dict[int, list[str]] = {cells.row: [] for cells in rows}
     for column in (column for column in table.columns if column not in used):
         is_verdict = _VERDICT_HEADING.fullmatch(" ".join(words(column.header.name)))
         for cells, text in zip(rows, column.texts(), strict=True):
             if _BAD_REMARK.search(text) or (is_verdict and _BAD_VERDICT.fullmatch(text)):
-                remarks.setdefault(cells.text("serial"), {})[f'"{text}"'] = None
+                remarks[cells.row].append(" ".join(text.split()))
+    return remarks
+
+
+def _remark_warnings(table: Table, rows: Sequence[Cells], remarks: dict[int, list[str]]) -> list[str]:
+    by_serial: dict[str, dict[str, None]] = {}
+    for cells in rows:
+        for text in remarks[cells.row]:
+            by_serial.setdefault(cells.text("serial"), {})[f'"{text}"'] = None
     return [
-        f"{table.name}: {serial} is marked {listed(texts)}. Its verdict rests on the readings alone: hold the device "
+        f"{table.name}: {serial} is marked {listed(texts)}, and does not pass whatever its readings. Hold the device "
         "until that is cleared up."
-        for serial, texts in remarks.items()
+        for serial, texts in by_serial.items()
     ]
 
 

@@ -9,6 +9,9 @@ import typer
 
 import lab
 from lab.cli.main import app
+from lab.readers.source import load
+from lab.records import files
+from lab.records.opening import open_store
 from tests.contracts.sandbox import run_command, sandbox
 
 DRAFT = "--size Small --set-pressure 50mbar --relieving-pressure 65mbar"
@@ -103,3 +106,28 @@ def test_a_name_that_is_in_use_is_refused(folder, line):
 def test_an_earlier_output_is_replaced(folder):
     for _ in range(2):
         assert run_command(f"nameplate nitrogen {DRAFT} --out draft.csv").status == 0
+
+
+@pytest.mark.parametrize("output", [name for name, (_, ending, _) in OUTPUTS.items() if ending])
+def test_a_file_of_another_kind_is_left_alone(folder, output):
+    line, ending, _ = OUTPUTS[output]
+    (folder / f"measured{ending}").write_text("pressure [Pa],flow [Nm3/h]\n1000,150\n")
+    before = everything_in(folder)
+    outcome = run_command(line.format(f"measured{ending}"))
+    assert (outcome.status, everything_in(folder)) == (2, before)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [*(f"reprint E-601 --out again.{end}" for end in ("svg", "dxf", "json")), "tank tanks/farm.csv --out a.xlsx"],
+)
+def test_each_kind_of_output_is_known_again(folder, line):
+    assert [run_command(line).status for _ in range(2)] == [0, 0]
+
+
+def test_the_original_of_a_stored_file_is_left_alone(folder):
+    assert run_command("reprint E-601 --out original.svg").status == 0
+    with open_store(folder / "lab.db") as store, store.change("A", "import") as change:
+        files.keep(change, load(folder / "original.svg"))
+        change.notes.append("A file.")
+    assert "original of a file on record" in " ".join(run_command("reprint E-601 --out original.svg").err.split())

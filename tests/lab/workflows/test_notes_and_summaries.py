@@ -153,7 +153,9 @@ def test_a_merged_reading_of_a_batch_counts_once():
 
 def test_a_device_that_the_file_calls_bad_is_named():
     rows = [[*DEVICE, "OK", "not damaged"], ["B", *DEVICE[1:], "NG", "seat cracked"]]
-    (warning,) = batch([*BATCH, "Result", "Remarks"], *rows).warnings
+    judged = batch([*BATCH, "Result", "Remarks"], *rows)
+    assert [result.verdict for result in judged.results] == ["pass", "incomplete"]
+    (warning,) = judged.warnings
     assert 'B is marked "NG" and "seat cracked"' in warning
 
 
