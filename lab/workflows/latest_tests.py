@@ -31,14 +31,25 @@ def is_makers_own(store: Store, maker: str | None, test: StoredTest) -> bool:
 
 
 def deciding_tests(store: Store, maker: str | None, tests: Sequence[StoredTest]) -> list[StoredTest]:
-    """Return the latest test of each service. An incomplete one neither clears a failure nor undoes a pass."""
+    """Return the latest test of each service.
+
+    An incomplete one clears no failure, and undoes a pass only with a remark such as "scrap".
+    """
     deciding = []
     for service in SERVICES:
         of_service = [test for test in tests if test.result.test.service == service]
         complete = [test for test in of_service if test.result.verdict != "incomplete"]
-        if of_service:
-            deciding.append(latest_test(store, maker, complete or of_service))
+        if not of_service:
+            continue
+        latest = latest_test(store, maker, complete or of_service)
+        if latest.result.verdict == "pass":
+            latest = latest_test(store, maker, [test for test in of_service if test is latest or _is_held(test)])
+        deciding.append(latest)
     return deciding
+
+
+def _is_held(test: StoredTest) -> bool:
+    return test.result.verdict == "incomplete" and any(check.id == "remarks" for check in test.result.checks)
 
 
 def latest_test(store: Store, maker: str | None, tests: Sequence[StoredTest]) -> StoredTest:

@@ -4,8 +4,10 @@ from pathlib import Path
 
 import pytest
 
+from lab.records.opening import open_store
 from lab.workflows.access import Lab
 from lab.workflows.attention import attention
+from lab.workflows.latest_tests import deciding_tests, possible_tests
 from tests.conftest import SAMPLES, edit
 from tests.lab.records.full_record import QA, TECHNICIAN, calibrate, certified
 
@@ -148,3 +150,16 @@ def test_a_gauge_is_held_against_the_register(ventlab, bench, plate):
     calibrate(ventlab, "2026-02-20", "2026-03-01", found="out-of-tolerance", **gauge)
     assert "out of tolerance" in warnings(plate("--preview"))
     assert "was due for calibration" in warnings(bench("--gauge", "PG-7", "--date", "2026-03-02"))
+
+
+def test_a_remark_of_scrap_undoes_a_pass_until_a_retest(ventlab, bench, tmp_path):
+    def verdicts():
+        with open_store(tmp_path / "lab.db") as store:
+            return [test.result.verdict for test in deciding_tests(store, None, possible_tests(store, None, "E-1"))]
+
+    bench()
+    Path("scrap.csv").write_text(f"{HEADER.strip()},remarks\nE-1,20 in,pressure,1000,1010,1,scrap\n")
+    ventlab("production", "scrap.csv", "--rules", "trade", "--tolerance", "5", *TECHNICIAN, expect=1)
+    assert verdicts() == ["incomplete"]
+    bench()
+    assert verdicts() == ["pass"]
