@@ -11,6 +11,7 @@ from analysis.tank.matching import Match
 from analysis.tank.requirement import Requirement, by_every_method
 from analysis.tank.tank import DUTIES
 from lab.documents.blocks import STATUS_WORDS
+from lab.documents.liquid_report import property_text
 from lab.documents.spreadsheets import Percent, workbook
 from lab.documents.tank_report import duty_status, set_in_words
 from lab.results.tanks import Farm, SetRole
@@ -114,6 +115,11 @@ def _notes(need: Requirement, match: Match | None) -> Iterator[_Row]:
         yield {"kind": "warnings", "note": warning}
     for assumption in need.assumptions:
         yield {"kind": "assumptions", "note": assumption}
+    for item in need.tank.liquid_properties:
+        value = property_text(item, need.tank.display)
+        yield {"kind": "liquid", "note": f"{need.tank.liquid}, {item.key}: {value} ({item.source})"}
+    for cause, reason in need.tank.ruled_out:
+        yield {"kind": "ruled out", "note": f"{cause}: {reason}"}
 
 
 def _devices(match: Match, role: str, display: Display) -> Iterator[_Row]:

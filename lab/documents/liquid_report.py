@@ -11,7 +11,8 @@ def liquid_blocks(tank: Tank, display: Display) -> list[Block]:
     if tank.liquid is None:
         return []
     rows = [
-        [item.key.replace("_", " ").capitalize(), _value(item, display), item.source] for item in tank.liquid_properties
+        [item.key.replace("_", " ").capitalize(), property_text(item, display), item.source]
+        for item in tank.liquid_properties
     ]
     blocks: list[Block] = [Listing(f"The liquid: {tank.liquid}", ["Property", "Value", "Source"], rows)]
     if any(item.source.startswith(("chemicals", "thermo")) for item in tank.liquid_properties):
@@ -19,7 +20,8 @@ def liquid_blocks(tank: Tank, display: Display) -> list[Block]:
     return blocks
 
 
-def _value(item: LiquidProperty, display: Display) -> str:
+def property_text(item: LiquidProperty, display: Display) -> str:
+    """Return a property's value with its unit."""
     match item.key:
         case "hexane_like":
             return "yes" if item.value else "no"

@@ -1,14 +1,15 @@
 """All of a tank's settings on one scale, from its design vacuum to its design pressure."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 import altair as alt
 
 from analysis.core.display import Display
-from analysis.tank.limits import duty_limit
+from analysis.tank.limits import duty_limit, opens_at
 from analysis.tank.requirement import Requirement
 from analysis.tank.selection import Device
+from analysis.tank.tank import Tank
 from lab.documents.blocks import Figure, printable
 from lab.documents.charts import ALARM, COLORS, NEUTRAL, data, layered
 
@@ -16,7 +17,7 @@ _Role = Literal["limit", "device", "operating"]
 _COLORS: dict[_Role, str] = {"limit": ALARM, "device": COLORS[0], "operating": COLORS[2]}
 _SHAPES: dict[_Role, str] = {"limit": "square", "device": "circle", "operating": "diamond"}
 _ROW_HEIGHT = 26  # pixels
-_TITLE_AND_AXIS = 110  # pixels
+_TITLE_AND_AXIS = 130  # pixels
 _BEYOND_THE_ENDS = 0.06  # of the scale's span
 _LONGEST_NAME = 32  # characters of a model and size
 
@@ -39,18 +40,25 @@ def scale_marks(need: Requirement, devices: Sequence[Device]) -> list[Mark]:
     if tank.operating_pressure is not None:
         marks.append(Mark("Blanket" if need.blanket else "Operating pressure", tank.operating_pressure, "operating"))
     for device in devices:
-        name = f"{device.count} × {printable(f'{device.curve.model} {device.curve.size}')[:_LONGEST_NAME]}"
-        if device.curve.kind == "open":
-            marks.append(Mark(f"{name}, always open", 0.0, "device"))
-            continue
-        if setting := device.setting("pressure"):
-            marks.append(
-                Mark(f"{name}, {'manhole' if device.curve.kind == 'manhole' else 'pressure'}", setting, "device")
-            )
-        if setting := device.setting("vacuum"):
-            marks.append(Mark(f"{name}, vacuum", -setting, "device"))
+        marks += _device_marks(device, tank)
     marks.append(Mark("Design vacuum", -tank.design_vacuum, "limit"))
     return sorted(marks, key=lambda mark: -mark.pressure)
+
+
+def _device_marks(device: Device, tank: Tank) -> Iterator[Mark]:
+    kind, model = device.curve.kind, printable(f"{device.curve.model} {device.curve.size}")
+    name = f"{device.count} × {model[:_LONGEST_NAME]}"
+    if kind == "open":
+        yield Mark(f"{name}, always open", 0.0, "device")
+        return
+    if setting := device.setting("pressure"):
+        side = "manhole" if kind == "manhole" else "pressure"
+        yield Mark(f"{name}, {side}", setting, "device")
+        opening = opens_at(tank, kind, "pressure", setting)
+        if opening > setting:
+            yield Mark(f"{name}, with back pressure", opening, "device")
+    if setting := device.setting("vacuum"):
+        yield Mark(f"{name}, vacuum", -setting, "device")
 
 
 def settings_scale(need: Requirement, devices: Sequence[Device], display: Display) -> Figure:

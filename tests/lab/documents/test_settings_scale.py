@@ -16,6 +16,11 @@ def test_the_scale_runs_from_the_limits_down_to_the_design_vacuum():
     assert [mark.label for mark in marks[3:6]] == ["1 × M DN200, manhole", "2 × V DN200, pressure", "Blanket"]
 
 
+def test_a_loaded_vent_is_also_drawn_where_it_opens_under_back_pressure():
+    marks = scale_marks(need(back_pressure="3 mbarg"), [Device(1, {"pressure": curve("V", "pressure", 800, [])})])
+    assert [mark.pressure for mark in marks if mark.role == "device"] == [1100, 800]
+
+
 def test_two_like_devices_have_a_row_each_and_no_control_character():
     tank, device = need(), Device(1, {"pressure": curve("V\x0b", "pressure", 800, [])})
     drawn = settings_scale(tank, [device, device], tank.tank.display).chart.to_json(validate=False)
