@@ -29,6 +29,7 @@ class PipedCurves:
         if service == "vacuum":
             outlet -= tank.design_vacuum
         self._points = points
+        self._most_flow = piping.arrester_curve.flows[-1] if piping.arrester_curve else np.inf
         self._lines = Lines(piping, inlets, max(outlet, _LOWEST_OUTLET))
         self._steps_per_point = np.maximum(_STEPS_PER_CURVE // points.counts, 1)
         self._last_step = (points.counts - 1) * self._steps_per_point
@@ -67,7 +68,7 @@ class PipedCurves:
         """Return the tank pressure and the flow at one step of each of `rows`."""
         pressures, flows = self._rated(rows, steps)
         loss = self._lines.loss(rows, flows)
-        return np.minimum(pressures + loss, _CHOKED_PRESSURE), flows
+        return np.minimum(pressures + loss, _CHOKED_PRESSURE), np.minimum(flows, self._most_flow)
 
     def _last_step_within(self, rows: Ints, tank_pressure: float) -> Ints:
         """Return each row's last step that needs no more than `tank_pressure`, or else its first, by bisection."""

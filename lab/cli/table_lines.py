@@ -50,9 +50,8 @@ def _table_width(widths: Sequence[int]) -> int:
 
 def _fitted(longest: Sequence[int], numeric: Sequence[bool], screen_width: int) -> list[int]:
     """Narrow the widest column of text, again and again, until the table fits or none may be narrower."""
-    widths = [
-        width if is_numeric else min(width, screen_width) for width, is_numeric in zip(longest, numeric, strict=True)
-    ]
+    most = max(screen_width, _FOLD_TEXT_FROM)
+    widths = [width if is_numeric else min(width, most) for width, is_numeric in zip(longest, numeric, strict=True)]
     texts = [index for index, is_numeric in enumerate(numeric) if not is_numeric]
     while texts and _table_width(widths) > screen_width:
         widest = max(texts, key=widths.__getitem__)
