@@ -11,6 +11,7 @@ from analysis.tank.installed import SAME_SETTING, CurveAt, InstalledVent, judge_
 from analysis.tank.matching import Match
 from analysis.tank.piping import tank_piping
 from analysis.tank.requirement import Requirement
+from analysis.tank.selection import Device
 from analysis.tank.tank import Tank
 
 
@@ -34,6 +35,7 @@ def judge_chosen(need: Requirement, catalog: Catalog, max_count: int, curve_at: 
     unrated = [fault for vent in vents for fault in _setting_faults(vent, catalog, tank)]
     faults = judged.selection.faults + unrated
     warnings = judged.selection.warnings + _piping_warnings(vents, tank)
+    warnings += _short_arrester_curves(judged.selection.devices, tank)
     return replace(judged, selection=replace(judged.selection, faults=faults, warnings=warnings))
 
 
@@ -64,6 +66,18 @@ def _piping_warnings(vents: Sequence[InstalledVent], tank: Tank) -> list[str]:
         for vent in vents
         if any(not piping.has_arrester and not piping.is_direct for piping in vent.piping.values())
     ]
+
+
+def _short_arrester_curves(devices: Sequence[Device], tank: Tank) -> Iterator[str]:
+    shown = tank.display.flow
+    for device in devices:
+        for service, curve in device.curves.items():
+            arrester = device.piping_on(service, tank).arrester_curve
+            if arrester and arrester.flows[-1] < curve.flows[0]:
+                yield (
+                    f"The arrester's curve ends at {shown(arrester.flows[-1])}, and {device.name} is rated on "
+                    f"{service} only from {shown(curve.flows[0])}, so it gets no credit there. Give higher points."
+                )
 
 
 def without(curves: Sequence[RatedCurve], left_out: Collection[str]) -> tuple[list[RatedCurve], list[str]]:

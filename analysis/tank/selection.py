@@ -18,6 +18,7 @@ from analysis.tank.tank import Duty, Tank
 Flaw = Literal["manhole opens", "seat leaks", "vapor escapes"]
 
 FLOAT_NOISE = 1e-12  # a duty that is met exactly must not fail on the last bits of a sum
+_BEYOND_ANY_TANK = 2.5e5  # Pa: a curve gets this high only where its line passes no more
 _JUST_BELOW = 1 - 1e-9  # times a pressure, to draw a vertical step
 
 
@@ -109,7 +110,9 @@ class DutyResult:
 
     @property
     def margin(self) -> float | None:
-        """The capacity's `margin` over the requirement."""
+        """The capacity's `margin` over the requirement. That of a capacity known only in part may be unknown."""
+        if self.lacks_curves and not self.is_met:
+            return None
         return margin(self.capacity, self.required)
 
     def total(self) -> tuple[Floats, Floats]:
@@ -133,7 +136,8 @@ class DutyResult:
         if reached == len(flows):
             return None
         segment = slice(reached - 1, reached + 1)
-        return float(np.interp(self.required, flows[segment], pressures[segment]))
+        pressure = float(np.interp(self.required, flows[segment], pressures[segment]))
+        return pressure if pressure <= max(_BEYOND_ANY_TANK, self.limit) else None
 
 
 @dataclass(frozen=True)

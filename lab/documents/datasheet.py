@@ -12,6 +12,7 @@ from lab.documents.document import Document, dated_today
 from lab.documents.duty_chart import duty_charts
 from lab.documents.liquid_report import liquid_blocks
 from lab.documents.pdf import documents_pdf
+from lab.documents.set_report import positions_listing
 from lab.documents.settings_scale import settings_scale
 from lab.documents.upset_report import scope_notes, upset_blocks
 from lab.records.entries import Letterhead
@@ -59,6 +60,8 @@ def datasheet_pdf(farm: Farm, index: int = 0, all_methods: bool = False, letterh
         blocks.append(tank_report.methods_listing(need, display))
     if match:
         blocks += tank_report.selection_blocks(match.selection, display, farm.role_of(index))
+        if farm.role_of(index) == "chosen":
+            blocks.append(positions_listing(need.tank.vents, display))
         blocks.append(settings_scale(need, match.selection.devices, display))
         blocks += [Figure(chart) for chart in duty_charts(match.selection, display)]
         blocks += tank_report.options_listings(match, display)

@@ -75,11 +75,12 @@ def _percent(fraction: float | None) -> Percent | None:
 def _verdict(match: Match, role: str) -> _Row:
     selection = match.selection
     margins = [result.margin for result in selection.cases if result.margin is not None]
+    is_all_known = all(result.is_met or result.is_short for result in selection.cases)
     return {
         "verdict": STATUS_WORDS[selection.status],
         "set": role,
         "devices": set_in_words(selection),
-        "least margin": _percent(min(margins, default=None)),
+        "least margin": _percent(min(margins, default=None)) if is_all_known else None,
     }
 
 

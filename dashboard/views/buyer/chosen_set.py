@@ -1,6 +1,7 @@
 """The fields in which a buyer chooses a tank's vents, and leaves makers or kinds out of what is offered."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 from uuid import uuid4
 
@@ -9,6 +10,7 @@ import streamlit as st
 from analysis.core.display import Display, listed
 from analysis.core.errors import InputError
 from analysis.core.nozzle import SERVICES
+from analysis.tank.round_settings import setting_text
 from analysis.tank.selection import Selection
 from dashboard import drafts, session
 from dashboard.widgets import draw
@@ -37,10 +39,11 @@ _PIPING_FIELDS = {
     "outlet_pipe_length": ("Outlet pipe", "20 ft", "6 m"),
     "outlet_fittings": ("Outlet fittings", "2 welded 90 elbow", "2 welded 90 elbow"),
     "bore": ("Bore", "6.065 in", "154 mm"),
-    "arrester_loss_coefficient": ("Arrester's loss coefficient", "2", "2"),
+    "arrester_loss_coefficient": ("Arrester's K", "2", "2"),
     "arrester_curve": ("Arrester's curve", "20000 SCFH at 1 inH2O; …", "500 Nm3/h at 2 mbar; …"),
 }
 _HELP = {
+    "arrester_loss_coefficient": "Its loss coefficient. Give this or its curve.",
     "bore": "The pipe's inside diameter. Empty for the size of the device's inlet.",
     "arrester_curve": "The vendor's flows of air, each with its pressure drop, with semicolons between the points.",
 }
@@ -195,7 +198,7 @@ def _on_the_device_fields(error: InputError) -> InputError:
 
 
 def _about(device: OfferedDevice) -> str:
-    shown = session.display().pressure
+    shown = partial(setting_text, display=session.display())
     parts = [f"{device.kind.capitalize()}, {device.origin}."]
     for service in SERVICES:
         settings = device.settings.get(service, [])

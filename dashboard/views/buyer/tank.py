@@ -34,10 +34,9 @@ def show() -> None:
     form = tank_form(name, start)
     offer_to_add_vendors()
     choice = ChosenSet(name, start)
-    leaving_out = st.expander("Leave out a maker or a kind")
     vendors = vendors_in_use()
     devices = devices_on_offer(session.lab(), vendors)
-    with leaving_out:
+    with st.expander("Leave out a maker or a kind"):
         choice.ask_what_to_leave_out(devices)
     # The positions are read before the tank is matched, and stand between what it needs and their verdict.
     above_positions = st.container()

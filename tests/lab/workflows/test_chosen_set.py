@@ -64,6 +64,7 @@ def test_a_choice_is_judged_anew_and_never_swapped():
     assert (outgrown.status, models(outgrown)) == ("fail", ["V"])
     gone = chosen(VENT | {"tag": "PV-1"}, curves=PILOT)
     assert (gone.status, gone.devices) == ("incomplete", []) and gone.faults[0].startswith("PV-1: no curve")
+    assert [result.margin for result in gone.duties] == [None] * 3
 
 
 @pytest.mark.parametrize("settings", [{"set_pressure": "3 mbarg"}, {"set_pressure": "15 mbarg"}, {"set_vacuum": None}])
@@ -99,6 +100,13 @@ def test_an_arrester_may_be_a_vendors_curve():
     # On pressure 1000 + Q / 2 + Q / 2 = 2000 Pa, and on vacuum 200 + 0.4 Q + Q / 2 = 600 Pa.
     selection = chosen(VENT | {"piping": {"arrester_curve": "2000 Nm3/h at 10 mbar; 1000 Nm3/h at 5 mbar"}})
     assert capacities(selection) == pytest.approx([1000, 400 / 0.9])
+
+
+def test_an_arresters_curve_that_ends_too_soon_is_named():
+    late = [replace(rated, flows=(800, 3000)) for rated in VALVE]
+    selection = chosen(VENT | {"vacuum_piping": {"arrester_curve": "500 Nm3/h at 1 mbar"}}, curves=late)
+    assert (selection.duties[1].capacity, selection.duties[1].pressure) == (0, None)
+    assert "arrester's curve ends at 500" in selection.warnings[-1]
 
 
 @pytest.mark.parametrize(
