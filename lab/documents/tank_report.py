@@ -182,7 +182,7 @@ def selection_blocks(selection: Selection, display: Display, role: SetRole) -> l
     return [
         Heading(_SET_TITLES[role], selection.status),
         Listing.of("Devices", [_device_row(device, display) for device in selection.devices]),
-        Listing.of("Duties", [_duty_row(result, display) for result in selection.duties]),
+        Listing.of("Duties", [_duty_row(result, display) for result in selection.cases]),
         Notes("What stands in the way", selection.faults),
         Notes("Warnings", selection.warnings),
     ]
@@ -213,7 +213,7 @@ def _duty_row(result: DutyResult, display: Display) -> dict[str, str]:
     pressure, flow = display.symbol("pressure"), display.symbol("gas flow")
     return {
         "Result": STATUS_WORDS[duty_status(result)],
-        "Duty": result.duty,
+        "Duty": result.name,
         f"Required [{flow}]": required_text(result.required, display),
         f"Credited [{flow}]": _credited_text(result.capacity, display),
         "Margin": percent(result.margin, decimals=1),

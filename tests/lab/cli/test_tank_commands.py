@@ -102,3 +102,8 @@ def test_installed_vents_a_datasheet_and_a_workbook(ventlab):
     ventlab("match", TANKS / "gasoline.toml", *VENDOR, "--out", "tank.pdf")
     text = " ".join(page.extract_text() for page in pypdf.PdfReader("tank.pdf").pages)
     assert all(part in text for part in ("742,000", "Recommended set", "Limit: 8 inH2O", "Table 2A"))
+
+
+def test_a_match_shows_how_the_set_does_on_each_upset(ventlab):
+    shown = ventlab("match", TANKS / "methanol.toml", "--curves", TANKS / "vendor.csv").out
+    assert any(line.split()[:3] == ["PASS", "Steam", "coil"] for line in shown.splitlines())
