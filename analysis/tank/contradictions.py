@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from analysis.core.units import ICE_POINT
-from analysis.tank.tank import Tank
+from analysis.tank.tank import GIVEN, Tank
 
 # Antoine's equation for hexane: log10(P / bar) = A − B / (T / K + C).
 _HEXANE_A, _HEXANE_B, _HEXANE_C = 4.00266, 1171.53, -48.784
@@ -40,6 +40,8 @@ def contradictions(tank: Tank) -> Iterator[str]:
 
 
 def _unlike_hexane(tank: Tank) -> Iterator[str]:
+    if any(item.key == "hexane_like" and item.source != GIVEN for item in tank.liquid_properties):
+        return  # the table of liquids has compared the two at one temperature
     hexane = hexane_vapor_pressure(tank.storage_temperature or _ROOM_TEMPERATURE)
     consequence = "If it is not like hexane, the 7th edition needs more inbreathing. Check both."
     if tank.vapor_pressure and tank.vapor_pressure > _TIMES_HEXANE * hexane:

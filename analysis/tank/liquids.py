@@ -11,12 +11,11 @@ from analysis.tank.fuels import FUELS, Fuel
 from analysis.tank.limits import duty_limit
 from analysis.tank.liquid_table import PURE_LIQUIDS
 from analysis.tank.pure_liquid import PureLiquid
-from analysis.tank.tank import LiquidProperty, Tank
+from analysis.tank.tank import GIVEN, LiquidProperty, Tank
 
 Liquid = PureLiquid | Fuel
 
 LIQUIDS: tuple[Liquid, ...] = (*FUELS, *PURE_LIQUIDS)
-GIVEN = "given"
 _HOT_DAY = ICE_POINT + 37.8  # Policy: where the vapor pressure is taken, if there is no storage temperature
 _HIGHEST_BOILING_PRESSURE = 2.5 * ATMOSPHERE  # above the limit of any tank that these methods cover
 # Policy: a heavy fuel's vapor pressure is below this many Pa, up to this temperature.

@@ -27,6 +27,9 @@ METHOD_NAMES: dict[TankMethod, str] = {
 }
 
 
+GIVEN = "given"  # the source of a property that the tank gives itself
+
+
 class LiquidProperty(NamedTuple):
     """One of a named liquid's properties: the tank's `key` for it, its value in SI, and where that is from."""
 

@@ -43,6 +43,10 @@ def test_hexane_is_the_standards():
     assert (hexane.latent_heat / 2326, hexane.molar_mass) == pytest.approx((144, 86.17), rel=0.002)
 
 
+def test_hexane_is_not_doubted_to_be_like_hexane():
+    assert not any("like hexane" in warning for warning in need(liquid="hexane", method="api2000-7").warnings)
+
+
 def test_water_under_pressure_is_the_steam_tables():
     """At 200 kPa it boils at 120.2 °C, with 2,202 kJ/kg."""
     tank = need(liquid="water", design_code="api620", design_pressure=f"{(200 - 101.325) / 1.2} kPa").tank
