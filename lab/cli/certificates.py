@@ -76,12 +76,13 @@ def certificates(
         raise InputError("--out: it writes one certificate. Give that one's number.", kind="missing")
     if customer and not out:
         raise InputError("--customer: it chooses what --out writes. Add --out FILE.pdf.", kind="missing")
+    if out:
+        require_writable(out, (".pdf",))
     standings = [look_up(Lab(db), number)] if number else register(Lab(db))
     blocks: list[Block] = [register_listing(standings) if standings else Paragraph(f"No certificates in {db}.")]
     if number and not as_json:
         blocks += succession_blocks(open_certificate(Lab(db), number))
     if out and number:
-        require_writable(out, (".pdf",))
         save(out, customer_pdf(Lab(db), number) if customer else issued_pdf(Lab(db), number))
         what = "the customer's copy" if customer else "as it was issued. For the customer's two pages, add --customer"
         blocks.append(Paragraph(f"Wrote {out}, {what}."))

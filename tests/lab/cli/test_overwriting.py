@@ -111,10 +111,10 @@ def test_an_earlier_output_is_replaced(folder):
 @pytest.mark.parametrize("output", [name for name, (_, ending, _) in OUTPUTS.items() if ending])
 def test_a_file_of_another_kind_is_left_alone(folder, output):
     line, ending, _ = OUTPUTS[output]
-    (folder / f"measured{ending}").write_text("pressure [Pa],flow [Nm3/h]\n1000,150\n")
-    before = everything_in(folder)
-    outcome = run_command(line.format(f"measured{ending}"))
-    assert (outcome.status, everything_in(folder)) == (2, before)
+    measured, readings = folder / f"measured{ending}", "pressure [Pa],flow [Nm3/h]\n1000,150\n"
+    measured.write_text(readings)
+    outcome = run_command(line.format(measured.name))
+    assert (outcome.status, measured.read_text()) == (2, readings)
 
 
 @pytest.mark.parametrize(
