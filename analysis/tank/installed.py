@@ -10,7 +10,7 @@ from analysis.core.nozzle import Service
 from analysis.tank.catalog import Catalog
 from analysis.tank.judging import judge
 from analysis.tank.limits import operating_level
-from analysis.tank.matching import USUAL_MAX_COUNT, Match, options
+from analysis.tank.matching import USUAL_MAX_COUNT, Match
 from analysis.tank.positions import Piping
 from analysis.tank.requirement import Requirement
 from analysis.tank.selection import Device
@@ -82,7 +82,7 @@ def judge_installed(
         selection = replace(selection, duties=duties, upsets=upsets)
     faults = list(dict.fromkeys(findings.faults + selection.faults))
     selection = replace(selection, faults=faults, warnings=selection.warnings + findings.warnings)
-    return Match(need, options(need, catalog, max_count), selection)
+    return Match(need, selection, catalog, max_count)
 
 
 def rated_curves(vent: InstalledVent, catalog: Catalog) -> dict[Service, list[RatedCurve]]:

@@ -16,7 +16,7 @@ from analysis.tank.obstacles import obstacle
 from analysis.tank.recommendation import recommend
 from analysis.tank.requirement import Requirement
 from analysis.tank.selection import FLOAT_NOISE, Device, Selection
-from analysis.tank.tank import DUTIES, Duty, Tank
+from analysis.tank.tank import DUTIES, Duty
 
 USUAL_MAX_COUNT = 4
 POLICIES = (
@@ -38,54 +38,13 @@ _OTHER_SIDE = (
 
 @dataclass(frozen=True)
 class Options:
-    """For one of a tank's duties, each device of which `max_count` or fewer meet it alone.
+    """For one duty, each device that meets it alone: its curve's row in `side`, the least count, and their Nm³/h."""
 
-    count = ⌈required / credit⌉. Policy: each device is given at its highest setting that needs the least count.
-    A farm's table shows no options, so they are found only when asked for.
-    """
-
-    case: Case
-    tank: Tank
-    catalog: Catalog
-    max_count: int
-
-    @property
-    def duty(self) -> Duty:
-        """The duty that the options meet."""
-        return self.case.duty
-
-    @property
-    def side(self) -> Side:
-        """The curves of the duty's service."""
-        return self.catalog.sides[self.case.service]
-
-    @property
-    def rows(self) -> Ints:
-        """Each option's row in `side`."""
-        return self._found[0]
-
-    @property
-    def counts(self) -> Ints:
-        """Each option's least count."""
-        return self._found[1]
-
-    @property
-    def capacities(self) -> Floats:
-        """Each option's joint Nm³/h."""
-        return self._found[2]
-
-    @cached_property
-    def _found(self) -> tuple[Ints, Ints, Floats]:
-        required = (self.case.flow or 0.0) * (1 + margin_needed(self.case, self.tank))
-        flows = Credits(self.catalog, self.tank).of(self.case)
-        rows = np.flatnonzero(self.max_count * flows >= required)
-        counts = np.maximum(np.ceil(required / flows[rows] - FLOAT_NOISE), 1).astype(np.intp)
-        devices = self.side.device[rows]
-        ranked = np.lexsort((-rows, counts, devices))
-        is_first_of_device = np.ones(len(rows), bool)
-        is_first_of_device[1:] = devices[1:] != devices[:-1]  # the rows are in order of device, as `ranked` is
-        best = ranked[is_first_of_device]
-        return rows[best], counts[best], counts[best] * flows[rows[best]]
+    duty: Duty
+    side: Side
+    rows: Ints
+    counts: Ints
+    capacities: Floats
 
     def __iter__(self) -> Iterator[tuple[RatedCurve, int, float]]:
         """Yield each device's curve, count and joint capacity."""
@@ -101,11 +60,21 @@ class Options:
 
 @dataclass(frozen=True)
 class Match:
-    """A tank's requirement, the options for each duty, and the set that is recommended or installed."""
+    """A tank's requirement, and the set that is recommended, chosen or installed.
+
+    Its options are the devices of `offered` of which `max_count` or fewer meet a duty.
+    """
 
     need: Requirement
-    options: list[Options]
     selection: Selection
+    offered: Catalog
+    max_count: int
+
+    @cached_property
+    def options(self) -> list[Options]:
+        """The options of each duty that needs any flow. A farm's table shows none, so they are found when asked for."""
+        credits = Credits(self.offered, self.need.tank)
+        return [_options(case, credits, self.max_count) for case in self.need.cases if case.flow and not case.upsets]
 
 
 def most_devices(max_count: int) -> int:
@@ -124,7 +93,7 @@ def match(need: Requirement, catalog: Catalog, max_count: int = USUAL_MAX_COUNT)
     obstacles: list[str] = []
     if devices is None:
         devices, obstacles = _partial_set(need.cases, credits, max_count)
-    return Match(need, options(need, catalog, max_count), judge(need, devices, obstacles))
+    return Match(need, judge(need, devices, obstacles), catalog, max_count)
 
 
 def _partial_set(cases: list[Case], credits: Credits, max_count: int) -> tuple[list[Device], list[str]]:
@@ -145,6 +114,15 @@ def _partial_set(cases: list[Case], credits: Credits, max_count: int) -> tuple[l
     return devices or [], obstacles
 
 
-def options(need: Requirement, catalog: Catalog, max_count: int) -> list[Options]:
-    """Return the options of each duty that needs any flow."""
-    return [Options(case, need.tank, catalog, max_count) for case in need.cases if case.flow and not case.upsets]
+def _options(case: Case, credits: Credits, max_count: int) -> Options:
+    """count = ⌈required / credit⌉. Policy: each device is given at its highest setting that needs the least count."""
+    required = (case.flow or 0.0) * (1 + margin_needed(case, credits.tank))
+    side, flows = credits.catalog.sides[case.service], credits.of(case)
+    rows = np.flatnonzero(max_count * flows >= required)
+    counts = np.maximum(np.ceil(required / flows[rows] - FLOAT_NOISE), 1).astype(np.intp)
+    devices = side.device[rows]
+    ranked = np.lexsort((-rows, counts, devices))
+    is_first_of_device = np.ones(len(rows), bool)
+    is_first_of_device[1:] = devices[1:] != devices[:-1]  # the rows are in order of device, as `ranked` is
+    best = ranked[is_first_of_device]
+    return Options(case.duty, side, rows[best], counts[best], counts[best] * flows[rows[best]])

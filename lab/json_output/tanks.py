@@ -93,6 +93,7 @@ def _match(farm: Farm, index: int) -> Json:
             "complete": selection.complete,
             "devices": [_device(device) for device in selection.devices],
             "duties": [_duty(result) for result in selection.duties],
+            "upsets": [{"name": result.name, **_duty(result)} for result in selection.upsets],
         },
         "assumptions": list(need.assumptions),
         "warnings": [*selection.faults, *selection.warnings, *need.warnings],

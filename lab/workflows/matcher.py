@@ -8,7 +8,7 @@ from analysis.core.display import Display, listed
 from analysis.tank.catalog import Catalog
 from analysis.tank.chosen import judge_chosen, without
 from analysis.tank.installed import CurveAt, InstalledVent, judge_installed
-from analysis.tank.matching import Match, match, options
+from analysis.tank.matching import Match, match
 from analysis.tank.requirement import Requirement
 from analysis.tank.round_settings import with_round_settings
 from analysis.tank.selection import Selection
@@ -48,9 +48,7 @@ class Matcher:
         else:
             recommended = match(need, offered, self._max_count)
             return replace(recommended, selection=self._rounded(need, recommended.selection))
-        if tank.leave_out:
-            return replace(judged, options=options(need, offered, self._max_count))
-        return judged
+        return replace(judged, offered=offered)
 
     def offered_sets(self, need: Requirement) -> list[Selection]:
         """Return the whole sets that a buyer may choose among, with the recommended one first."""
