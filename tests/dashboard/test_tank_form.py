@@ -59,3 +59,15 @@ def test_a_flag_may_be_spelled_in_any_way_that_the_command_takes(empty, saved):
     data = save_tank(KEROSENE) + b'indoors = "on"\nhexane_like = "n"\n'
     Screen("tank").drop("A tank's file", "t.toml", data)
     assert (saved[-1]["indoors"], saved[-1]["hexane_like"]) == (True, False)
+
+
+def test_a_chosen_set_is_saved_as_it_was_loaded(empty, saved):
+    piping = {"bore": "6 in", "inlet_fittings": ["gate valve", 1.5], "arrester_curve": ["900 Nm3/h at 2 mbar"]}
+    vents = [
+        {"tag": "PV-1", "model": "V", "size": "DN150", "count": 2, "set_vacuum": "2 mbar", "vacuum_piping": piping},
+        {"manufacturer": "Acme", "model": "M", "size": "20 in", "set_pressure": "18 mbarg", "piping": {}},
+    ]
+    screen = load(Screen("tank"), KEROSENE | {"vents": vents})
+    assert tank(saved.pop()) == tank(KEROSENE | {"vents": vents})
+    screen.press("Remove position 1")
+    assert tank(saved.pop()) == tank(KEROSENE | {"vents": vents[1:]})

@@ -142,7 +142,13 @@ class _Choice(Settings):
     leave_out: LeftOut = ()
 
 
+PIPING_KEYS = tuple(_Piping.model_fields)
 CHOICE_KEYS = ("vents", "leave_out")
+
+
+def piping_from_keys(keys: Mapping[str, Any]) -> Piping:
+    """Return the piping that some of `PIPING_KEYS` describe."""
+    return Piping(**vars(validate(_Piping, keys)))
 
 
 def check_choice(keys: Mapping[str, Any]) -> None:

@@ -4,16 +4,20 @@ from collections.abc import Sequence
 
 from analysis.core.display import listed
 from analysis.core.errors import InputError, key_error, suggestion
-from analysis.core.nozzle import Service
+from analysis.core.nozzle import SERVICES, Service
 from analysis.tank.installed import InstalledVent
+from analysis.tank.positions import Piping
+from lab.readers.descriptions.chosen_vents import PIPING_KEYS, piping_from_keys
 from lab.readers.source import Source
 from lab.readers.tables.rows import Cells, RowFaults, list_rows, list_warnings
 from lab.readers.tables.table import read_table
 
 _SETTING_FIELDS: dict[Service, str] = {"pressure": "set_pressure", "vacuum": "set_vacuum"}
 _REQUIRED_FIELDS = ("tank", "model", "size", "count")
-_OPTIONAL_FIELDS = ("manufacturer", *_SETTING_FIELDS.values())
-_TEXT_FIELDS = ("tank", "manufacturer", "model", "size")
+# Not the bore: in a list of vents, a column of that name may as well be the vent's own.
+_PIPING_FIELDS = tuple(key for key in PIPING_KEYS if key != "bore")
+_OPTIONAL_FIELDS = ("manufacturer", *_SETTING_FIELDS.values(), *_PIPING_FIELDS)
+_TEXT_FIELDS = ("tank", "manufacturer", "model", "size", "inlet_fittings", "outlet_fittings", "arrester_curve")
 _MOST_SUGGESTED = 200  # tanks' names; comparing each bad row with a whole large farm would be slow
 
 
@@ -42,6 +46,7 @@ def read_installed(source: Source, tanks: Sequence[str]) -> tuple[list[Installed
                 model=cells.text("model"),
                 size=cells.text("size"),
                 count=int(count),
+                piping=_piping(cells),
             )
             vents.append(vent)
     faults.raise_any()
@@ -60,3 +65,9 @@ def _settings(cells: Cells) -> dict[Service, float]:
         for service, field in _SETTING_FIELDS.items()
         if cells.optional(field)
     }
+
+
+def _piping(cells: Cells) -> dict[Service, Piping]:
+    """Return a row's own piping for both services, or nothing if its cells are empty, so that the tank's holds."""
+    keys = {field: cells.optional(field) for field in _PIPING_FIELDS if cells.optional(field)}
+    return dict.fromkeys(SERVICES, piping_from_keys(keys)) if keys else {}

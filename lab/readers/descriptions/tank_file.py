@@ -260,4 +260,5 @@ def _may_be_settled(key: str, keys: Mapping[str, str]) -> bool:
 def _validated(keys: Mapping[str, Any]) -> Tank:
     given = validate(_Tank, keys)
     upsets, ruled_out = upsets_and_reasons(given.upsets, given.ruled_out)
-    return Tank(**vars(given) | {"upsets": upsets, "ruled_out": ruled_out})
+    values: dict[str, Any] = {**vars(given), "upsets": upsets, "ruled_out": ruled_out}
+    return Tank(**values)

@@ -96,6 +96,19 @@ def test_a_position_has_its_own_piping_for_either_service():
     assert capacities(chosen(VENT | {"piping": arrester | {"bore": "100 mm"}}))[0] < on_the_tank[0]
 
 
+def test_so_has_a_row_of_the_installed_vents():
+    header = "tank,model,size,count,set pressure [mbarg],set vacuum [mbarg],inlet pipe length [m],inlet fittings\n"
+    piping = {"inlet_pipe_length": "30 m", "inlet_fittings": "gate valve"}
+
+    def installed(cells, **keys):
+        listed = Source("vents.csv", f"{header}T,V,DN200,1,10,2,{cells}\n".encode())
+        farm = match_tanks(Lab(Path("no such.db")), TANK | keys, vendors=[VendorFile("v", VALVE)], installed=listed)
+        return capacities(farm.matches[0].selection)
+
+    assert installed("30,gate valve") == installed(",", **piping) == capacities(chosen(VENT, **piping))
+    assert installed("0,", **piping) == [2000, 1000]
+
+
 def test_an_arrester_may_be_a_vendors_curve():
     # On pressure 1000 + Q / 2 + Q / 2 = 2000 Pa, and on vacuum 200 + 0.4 Q + Q / 2 = 600 Pa.
     selection = chosen(VENT | {"piping": {"arrester_curve": "2000 Nm3/h at 10 mbar; 1000 Nm3/h at 5 mbar"}})
