@@ -1,7 +1,7 @@
 """Entering the bench's results for an order's devices."""
 
+from dashboard.views.bench_entry import bench_entry
 from dashboard.widgets import draw
-from dashboard.widgets.bench_entry import bench_entry
 from dashboard.widgets.forms import Form
 from lab.results.orders import OrderProgress
 from lab.workflows.order_progress import bench_devices

@@ -1,8 +1,8 @@
 """Production tests: a batch's verdicts, storing them, and each device's test certificate."""
 
 from dashboard import session
+from dashboard.views.bench_entry import bench_entry
 from dashboard.widgets import draw
-from dashboard.widgets.bench_entry import bench_entry
 from dashboard.widgets.forms import download
 from lab.documents.saving import one_download
 from lab.results.production import JudgedBatch
