@@ -17,7 +17,7 @@ def undominated(size: Floats, merits: Floats) -> Ints:
         in_order = size[columns]
         kept = _unbeaten(merits, in_order.searchsorted(np.unique(in_order))[:_JUDGES_AT_ONCE])
         columns, merits = columns[kept], merits.compress(kept, axis=1)
-    survivors = []
+    survivors: list[Ints] = []
     while True:
         kept = _unbeaten(merits, np.arange(min(_JUDGES_AT_ONCE, len(columns))))
         if len(columns) <= _JUDGES_AT_ONCE:

@@ -23,7 +23,7 @@ _HELP = {
     "Lift": "SY/T 0511.1 6.1. With its unit, as in 32 mm.",
     "Movement": "SY/T 0511.1 6.4: the pallet moves freely, and seals.",
 }
-_OPTIONS = {"Service": list(SERVICES), "Movement": ["pass", "fail"]}
+_OPTIONS: dict[str, list[str]] = {"Service": list(SERVICES), "Movement": ["pass", "fail"]}
 
 
 def bench_grid(form: Form, devices: Sequence[BenchDevice], rules: str) -> list[GridRow]:
