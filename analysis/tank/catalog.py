@@ -4,7 +4,7 @@ A lab's certificates give tens of thousands of curves, so nothing here calls num
 """
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 from operator import attrgetter
 
 import numpy as np
@@ -14,16 +14,19 @@ from analysis.core.nozzle import SERVICES, Service
 from analysis.core.pipe_size import size_key
 from analysis.tank.arrays import Floats, Ints, Mask
 from analysis.tank.limits import LOADED_KINDS
+from analysis.tank.piped_curves import PipedCurves
 from analysis.tank.points import Points
 
 # A model and size with curves for both services is one device that serves both.
 _device_key = attrgetter("origin", "manufacturer", "model", "size")
+_PIPINGS_KEPT = 4  # most tanks of a farm have the same piping
 
 
 class Side:
     """The curves of one service, sorted by device and then by rising setting. A curve's place in them is its row.
 
     Each array has one value for each row. `setting` is in Pa, and 0 for an open vent. `inlet` is in m.
+    `behind(piping, outlet)` gives the `PipedCurves` of all rows.
     """
 
     def __init__(self, service: Service, curves: Sequence[RatedCurve], devices: Sequence[int]) -> None:
@@ -41,6 +44,7 @@ class Side:
         self.is_loaded: Mask = np.array([curve.kind in LOADED_KINDS for curve in self.curves], bool)
         self.has_open_vents = bool(self.is_open.any())
         self.points = Points(self.curves)
+        self.behind = lru_cache(_PIPINGS_KEPT)(partial(PipedCurves, self.points, self.inlet))
 
     def rows_of(self, device: int) -> range:
         """Return the rows of one device, from its lowest setting to its highest."""

@@ -13,7 +13,7 @@ from analysis.tank.arrays import Floats, Mask
 from analysis.tank.cases import Case
 from analysis.tank.catalog import Catalog, Side
 from analysis.tank.limits import back_pressure, design_limit, open_vent_objection, operating_level
-from analysis.tank.piped_curves import PipedCurves
+from analysis.tank.piped_curves import PipedCurves, lowest_line_pressure
 from analysis.tank.piping import tank_piping
 from analysis.tank.points import Points, curve_points
 from analysis.tank.positions import Piping
@@ -30,7 +30,8 @@ def curve_on_tank(curve: RatedCurve, piping: Piping, tank: Tank) -> tuple[Floats
     if piping.is_direct:
         pressures, flows = curve_points(curve)
     else:
-        pressures, flows = PipedCurves(Points([curve]), np.array([curve.inlet]), curve.service, piping, tank).curve(0)
+        outlet = lowest_line_pressure(tank, curve.service)
+        pressures, flows = PipedCurves(Points([curve]), np.array([curve.inlet]), piping, outlet).curve(0)
     return pressures + back_pressure(tank, curve.kind, curve.service), flows * thin_air_factor(tank)
 
 
@@ -48,7 +49,7 @@ class Credits:
         self._piped: dict[Service, PipedCurves] = {}
         if not self.piping.is_direct:
             for service, side in catalog.sides.items():
-                self._piped[service] = PipedCurves(side.points, side.inlet, service, self.piping, tank)
+                self._piped[service] = side.behind(self.piping, lowest_line_pressure(tank, service))
         self.opens_at = {service: self._opens_at(side) for service, side in catalog.sides.items()}
         self.allowed = {service: self._allowed(side) for service, side in catalog.sides.items()}
         self.stands_open = {service: np.zeros(len(side.curves), bool) for service, side in catalog.sides.items()}

@@ -1,5 +1,7 @@
 """Rated curves behind piping or an arrester: the tank pressure is the rated pressure plus the line's loss."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from analysis.core.checks import ROUNDING
@@ -12,29 +14,39 @@ from analysis.tank.positions import Piping
 from analysis.tank.tank import Tank
 
 _STEPS_PER_CURVE = 32  # about this many at least, since piping bends the straight lines between a vendor's few points
+_PRESSURES_KEPT = 64  # the tanks of a farm ask for the flows at the same few settings of the manholes
 _CHOKED_PRESSURE = 5e5  # Pa, beyond any tank's limit: it stands for the infinite loss of a choked pipe
 _LOWEST_OUTLET = 1000.0  # Pa absolute, since a design vacuum may be more than the air's pressure at the site
+
+
+def lowest_line_pressure(tank: Tank, service: Service) -> float:
+    """Return the Pa absolute at which a line on a tank is taken.
+
+    Policy: that is its lowest pressure, where a flow loses most. Back pressure does not raise it, and so earns nothing.
+    """
+    outlet = min(tank.site_pressure, ATMOSPHERE)
+    if service == "vacuum":
+        outlet -= tank.design_vacuum
+    return max(outlet, _LOWEST_OUTLET)
 
 
 class PipedCurves:
     """The curves in `points`, of devices with nominal `inlets` in m, each behind the same piping.
 
     Each rated curve is cut into steps, and straight lines join the steps' tank pressures.
-    Policy: the whole line is taken at its lowest pressure, where a flow loses most. The loss is that of the flow before
-    it is lessened for thin air, so that neither altitude nor back pressure can earn a credit.
+    `outlet` is the line's lowest pressure, in Pa absolute. Policy: the loss is that of the flow before it is lessened
+    for thin air, so that altitude can never earn a credit.
     """
 
-    def __init__(self, points: Points, inlets: Floats, service: Service, piping: Piping, tank: Tank) -> None:
-        outlet = min(tank.site_pressure, ATMOSPHERE)
-        if service == "vacuum":
-            outlet -= tank.design_vacuum
+    def __init__(self, points: Points, inlets: Floats, piping: Piping, outlet: float) -> None:
         self._points = points
         self._most_flow = piping.arrester_curve.flows[-1] if piping.arrester_curve else np.inf
-        self._lines = Lines(piping, inlets, max(outlet, _LOWEST_OUTLET))
+        self._lines = Lines(piping, inlets, outlet)
         self._steps_per_point = np.maximum(_STEPS_PER_CURVE // points.counts, 1)
         self._last_step = (points.counts - 1) * self._steps_per_point
+        self.flows_at = lru_cache(_PRESSURES_KEPT)(self._flows_at)
 
-    def flows_at(self, tank_pressure: float) -> Floats:
+    def _flows_at(self, tank_pressure: float) -> Floats:
         """Return each curve's Nm³/h at a tank pressure in Pa."""
         # The loss is solved for only at the two steps around the pressure, and only on curves that start below it.
         rows = np.flatnonzero(self._points.lowest_pressure * (1 - ROUNDING) <= tank_pressure)
