@@ -8,7 +8,7 @@ from analysis.rating.marking import Duty, standard_display
 from analysis.rating.result import FamilyRating
 from dashboard import session
 from dashboard.widgets import draw
-from dashboard.widgets.forms import download
+from dashboard.widgets.forms import Form, download
 from lab.documents import catalog_report
 from lab.documents.blocks import Facts, Heading, Notes
 from lab.documents.catalog_workbook import catalog_workbook
@@ -24,11 +24,13 @@ def show_look_up(result: FamilyRating) -> None:
     services = [service for service in family.designs if offered_sizes(result, service)]
     service = columns[0].selectbox("Service", services, key=f"look-up service {model}")
     size = columns[1].selectbox("Size", offered_sizes(result, service), key=f"look-up size {model} {service}")
-    hint = f"with its unit, such as {standard_display(family).unit('pressure').symbol}"
-    setting = None
+    hint = f"With its unit, such as {standard_display(family).unit('pressure').symbol}."
+    form, setting = Form(f"look-up {model} {service}", keep="page"), None
     if family.kind != "open":
-        setting = columns[2].text_input(f"Set {service}", placeholder=hint, key=f"look-up set {model} {service}")
-    relieving = columns[3].text_input(f"Relieving {service}", placeholder=hint, key=f"look-up at {model} {service}")
+        with columns[2]:
+            setting = form.text("set", f"Set {service}", about=hint)
+    with columns[3]:
+        relieving = form.text("relieving", f"Relieving {service}", about=hint)
     if not relieving or setting == "":
         return
     try:

@@ -84,9 +84,12 @@ def test_one_ventlab_reads_anothers_catalog(ventlab):
         certified(ventlab, SAMPLES / name, model)
     ventlab("catalog", "catalog.csv")
     direct, read = offered(ventlab), offered(ventlab, "--curves", "catalog.csv", "--db", "other.db")
-    assert direct and read == [
-        option | {"origin": "vendor", "capacity_nm3h": pytest.approx(option["capacity_nm3h"])} for option in direct
-    ]
+    assert direct
+    for certified_option, option in zip(direct, read, strict=True):
+        capacity, setting = certified_option["capacity_nm3h"], certified_option["set_pressure_pa"]
+        assert 0.985 * capacity <= option["capacity_nm3h"] <= capacity  # the file has fewer rows, rounded down
+        rounded = {"capacity_nm3h": option["capacity_nm3h"], "set_pressure_pa": pytest.approx(setting, rel=1e-5)}
+        assert option == certified_option | {"origin": "vendor"} | rounded
 
 
 def test_installed_vents_a_datasheet_and_a_workbook(ventlab):
