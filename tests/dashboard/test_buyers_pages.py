@@ -24,7 +24,7 @@ def test_what_stands_in_the_way_follows_the_unit_switch(demo):
 
 
 def test_a_farms_assumptions_are_listed_once(demo):
-    assert Screen("farm").drop("The farm", "farm.csv", FARM).text.count("T-3: The heads are flat") == 1
+    assert Screen("farm").drop("The farm", "farm.csv", FARM).text.count("T-3: The heads are flat.") == 1
 
 
 def test_two_vendors_files_that_disagree_are_refused_as_on_the_command_line(empty):
