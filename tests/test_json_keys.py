@@ -73,6 +73,7 @@ type-test quality/type-test.toml
 tank huge.toml --all-methods
 tank tanks/methanol.toml
 match tanks/gasoline.toml --curves tanks/vendor.csv
+project site.ventlab --add tanks/gasoline.toml --revision R --by A
 import revised --by A
 history
 verify

@@ -8,6 +8,7 @@ from analysis.core.nozzle import Service
 from analysis.core.units import ATMOSPHERE, System
 from analysis.tank.causes import Cause
 from analysis.tank.positions import Position
+from analysis.tank.purchase import Purchase
 from analysis.tank.upset import Upset
 
 TankMethod = Literal["api2000-5", "api2000-7", "hpis-g-103", "sh-t-3007"]
@@ -107,6 +108,7 @@ class Tank:
     blanket_supply_pressure: float | None = None
     upsets: tuple[Upset, ...] = ()
     ruled_out: tuple[tuple[Cause, str], ...] = ()  # each cause with the engineer's reason
+    purchase: Purchase | None = None
     shown_in: System | None = None  # the reader's units, where they are not those of the tables
 
     @property

@@ -13,13 +13,14 @@ from lab.database_path import DEFAULT_DB
 
 if TYPE_CHECKING:
     from lab.readers.descriptions.answers import Answers
-    from lab.results.tanks import Farm
-    from lab.workflows.access import Lab
 
 commands = typer.Typer()
-TankFile = Annotated[Path, typer.Argument(metavar="FILE", help="One tank (TOML), or a farm (CSV, xlsx).")]
+TankFile = Annotated[Path, typer.Argument(metavar="FILE", help="One tank (TOML), a farm (CSV, xlsx) or a project.")]
 Out = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Write one tank's datasheet (.pdf), or the results (.xlsx).")
+    Path | None, typer.Option(metavar="FILE", help="Write the relief study (.pdf), or the results (.xlsx).")
+]
+Datasheet = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Write the purchase datasheets (.pdf), a page for each device.")
 ]
 Assume = Annotated[
     list[str] | None,
@@ -52,34 +53,18 @@ def _assuming(pairs: list[str] | None) -> Iterator["Answers"]:
         raise InputError(f"{error} Or state what all tanks share, as in {options}.", kind=error.kind) from None
 
 
-def _write(out: Path, farm: "Farm", all_methods: bool = False, lab: "Lab | None" = None) -> None:
-    from lab.documents.saving import require_writable, save
-
-    require_writable(out, (".pdf", ".xlsx"))
-    if out.suffix.casefold() == ".xlsx":
-        from lab.documents.farm_workbook import farm_workbook
-
-        save(out, farm_workbook(farm, all_methods))
-    elif len(farm.needs) == 1:
-        from lab.documents.datasheet import datasheet_pdf
-        from lab.workflows.letterheads import own_letterhead
-
-        save(out, datasheet_pdf(farm, all_methods=all_methods, letterhead=own_letterhead(lab) if lab else None))
-    else:
-        message = f"{out}: a datasheet is for one tank, and this farm has {len(farm.needs)}. Write it as .xlsx."
-        raise InputError(message, kind="unwritable")
-
-
 @commands.command()
 def tank(
     file: TankFile,
     all_methods: Annotated[bool, typer.Option("--all-methods", help="Show every method side by side.")] = False,
     assume: Assume = None,
     out: Out = None,
+    datasheet: Datasheet = None,
     as_json: AsJson = False,
 ) -> None:
     """Work out what a tank or a farm needs: outbreathing, inbreathing and fire."""
     from lab.cli.output import answer
+    from lab.cli.tank_documents import write_documents
     from lab.documents.tank_report import tanks_blocks
     from lab.json_output.tanks import tanks_json
     from lab.readers.source import load
@@ -87,8 +72,7 @@ def tank(
 
     with _assuming(assume) as answers:
         farm = size_tanks(load(file), answers=answers)
-    if out:
-        _write(out, farm, all_methods)
+    write_documents(farm, None, out, datasheet, all_methods=all_methods)
     answer(as_json, lambda: tanks_json(farm, all_methods), lambda: tanks_blocks(farm, all_methods))
 
 
@@ -102,11 +86,17 @@ def match(
     max_count: Annotated[int, typer.Option(metavar="N", help="The most devices for one duty, up to 12.")] = 4,
     assume: Assume = None,
     out: Out = None,
+    datasheet: Datasheet = None,
+    order: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the sets as a maker's order (.xlsx).")
+    ] = None,
+    maker: Annotated[str | None, typer.Option(metavar="NAME", help="The maker that --order is for.")] = None,
     db: Db = DEFAULT_DB,
     as_json: AsJson = False,
 ) -> None:
     """Find the vents that protect each tank, among certified and vendors' curves."""
     from lab.cli.output import answer, showing_progress
+    from lab.cli.tank_documents import write_documents
     from lab.documents.blocks import Notes
     from lab.documents.tank_report import matches_blocks
     from lab.json_output.tanks import matches_json
@@ -125,8 +115,7 @@ def match(
             max_count=max_count,
             answers=answers,
         )
-    if out:
-        _write(out, farm, lab=lab)
+    write_documents(farm, lab, out, datasheet, order, maker)
     notes = []
     if db != DEFAULT_DB and not lab.exists:
         notes.append(f"There is no database at {db}, so no certified curve was used.")
@@ -137,3 +126,26 @@ def match(
         yes=farm.complete,
         is_large=len(farm.needs) > 1,
     )
+
+
+@commands.command()
+def project(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The project (.ventlab). --add starts a new one.")],
+    add: Annotated[list[Path] | None, typer.Option(metavar="FILE", help="A tank (TOML), or the farm.")] = None,
+    curves: Annotated[list[Path] | None, typer.Option(metavar="FILE", help="A vendor's curves.")] = None,
+    remove: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Take a tank or a file out.")] = None,
+    revision: Annotated[str | None, typer.Option(metavar="NOTE", help="Record a revision: what changed.")] = None,
+    by: Annotated[str, typer.Option(metavar="NAME", help="The revision's author.")] = "",
+    as_json: AsJson = False,
+) -> None:
+    """Keep a site's tanks, vendors' curves, choices and revisions in one file."""
+    from lab.cli.output import answer
+    from lab.documents.project_report import project_blocks
+    from lab.json_output.projects import project_json
+    from lab.readers.source import load
+    from lab.workflows.projects import change_project, is_recorded
+
+    tanks, vendors = [load(path) for path in add or []], [load(path) for path in curves or []]
+    changed = change_project(file, tanks, vendors, remove or [], revision, by)
+    recorded = is_recorded(changed)
+    answer(as_json, lambda: project_json(changed, recorded), lambda: project_blocks(changed, recorded))

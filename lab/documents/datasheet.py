@@ -1,105 +1,223 @@
-"""One tank's datasheet."""
+"""The purchase datasheet: a page for each device. It goes to vendors, so it names no maker, model or margin."""
 
-from collections.abc import Iterator
-from dataclasses import fields
+from collections.abc import Iterator, Sequence
 
-from analysis.core.display import Display
-from analysis.core.units import Dimension
-from analysis.tank.tank import Tank
-from lab.documents import tank_report
-from lab.documents.blocks import Block, Facts, Figure, Heading, Notes
+from analysis.core.curve import Kind
+from analysis.core.display import Display, figures, round_down, round_up, typeset
+from analysis.core.nozzle import Service
+from analysis.core.pipe_size import nominal_diameter
+from analysis.core.units import ATMOSPHERE, INCH
+from analysis.production.bench import USUAL_LEAK_AT, Rules
+from analysis.tank.limits import back_pressure
+from analysis.tank.purchase import Purchase
+from analysis.tank.requirement import Requirement
+from analysis.tank.round_settings import setting_text
+from analysis.tank.specification import SideSpecification, Specification
+from analysis.tank.tank import METHOD_NAMES, Tank
+from lab.documents.blocks import Block, Facts, Heading, Listing, Notes, Paragraph
 from lab.documents.document import Document, dated_today
-from lab.documents.duty_chart import duty_charts
-from lab.documents.liquid_report import liquid_blocks
 from lab.documents.pdf import documents_pdf
-from lab.documents.set_report import positions_listing
-from lab.documents.settings_scale import settings_scale
-from lab.documents.upset_report import scope_notes, upset_blocks
-from lab.records.entries import Letterhead
-from lab.results.tanks import Farm
-from lab.version import VERSION
+from lab.documents.set_report import piping_text
+from lab.results.tanks import TankPurchase
 
-_KEYS_BY_DIMENSION: dict[Dimension, str] = {
-    "length": "diameter height length elevation insulation_thickness inlet_pipe_length outlet_pipe_length",
-    "volume": "capacity",
-    "area": "wetted_area",
-    "pressure": "design_pressure design_vacuum operating_pressure blanket_supply_pressure",
-    "liquid flow": "fill_rate empty_rate",
-    "gas flow": "extra_outbreathing extra_inbreathing boil_off",
-    "temperature": "flash_point boiling_point storage_temperature relieving_temperature cooling_from cooling_to",
-    "conductivity": "insulation_conductivity fire_insulation_conductivity",
-    "latent heat": "latent_heat",
+_BY_THE_VENDOR = "vendor to propose"
+_NOT_STATED = "not stated"
+_KINDS: dict[Kind | None, str] = {
+    "weight-loaded": "weight-loaded",
+    "spring-loaded": "spring-loaded",
+    "pilot": "pilot-operated",
+    "open": "open",
+    "manhole": "manhole cover or hatch",
+    None: _BY_THE_VENDOR,
 }
-_DIMENSIONS = {key: dimension for dimension, keys in _KEYS_BY_DIMENSION.items() for key in keys.split()}
-_ABSOLUTE_PRESSURES = ("site_pressure", "vapor_pressure")
-_NOT_LISTED = (
-    "name",
-    "method",
-    "units",
-    "shown_in",
-    "liquid_properties",
-    "upsets",
-    "ruled_out",
-    "vents",
-    "leave_out",
-)  # these are shown elsewhere
-_ALWAYS_LISTED = ("design_code",)  # even its default decides the limits
-_FOOTER = f"ventlab {VERSION}. A calculation for an engineer to review. A vendor's curve is the vendor's own claim."
+_DUTY_NAMES = {"outbreathing": "Normal outbreathing", "inbreathing": "Normal inbreathing", "emergency": "Fire"}
+_FLOW_FIGURES = 4
+_REFERENCE = {"metric": "0 °C and 101.325 kPa", "us": "60 °F and 14.7 psia"}
+# The sizes at which a leak limit steps up, each with an inlet in m that has that limit.
+_LEAK_STEPS = {
+    "trade": {"up to 6 in": 0.15, "from 8 to 16 in": 0.2, "above": 0.5},
+    "sy0511": {"up to DN150": 0.15, "from DN200": 0.2},
+}
+_TRADE_TOLERANCE = 0.05  # Policy: on the opening pressure, for which the trade has no one figure
 
 
-def datasheet_pdf(farm: Farm, index: int = 0, all_methods: bool = False, letterhead: Letterhead | None = None) -> bytes:
-    """Return the datasheet of the farm's tank at `index`, with its set if it was matched."""
-    need, match, display = farm.needs[index], farm.match_of(index), farm.display
+def datasheets_pdf(tanks: Sequence[TankPurchase], display: Display) -> bytes:
+    """Return a datasheet for each position of each tank, in one PDF.
+
+    It has no letterhead, since that of the lab may be a competitor's.
+    """
+    return documents_pdf([_sheet(tank, device, display) for tank in tanks for device in tank.devices])
+
+
+def _sheet(bought: TankPurchase, device: Specification, display: Display) -> Document:
+    need, tank = bought.need, bought.need.tank
+    purchase = tank.purchase or Purchase()
     blocks: list[Block] = [
-        Heading("Venting required"),
-        Facts(tank_report.requirement_facts(need, display)),
-        Notes("Warnings", need.warnings),
-        *upset_blocks(need, display),
+        Facts([*_identity(device, bought), *_conditions(need, purchase, display)], in_two_columns=True),
+        Heading("Settings and capacity"),
+        Listing.of("", _duty_rows(device, tank, display)),
+        Paragraph(_about_the_flows(device, tank, display)),
+        Heading("Construction"),
+        Facts(list(_construction(device, purchase, display))),
+        Notes("Tests and papers", list(_tests(device, purchase))),
+        Notes("Notes", [purchase.notes] if purchase.notes else []),
+        Heading("The vendor's offer"),
+        Facts(
+            [(label, "") for label in ("Model and size", "Settings", "Capacities", "Price and delivery")],
+            in_two_columns=True,
+        ),
     ]
-    if all_methods:
-        blocks.append(tank_report.methods_listing(need, display))
-    if match:
-        blocks += tank_report.selection_blocks(match.selection, display, farm.role_of(index))
-        if farm.role_of(index) == "chosen":
-            blocks.append(positions_listing(need.tank.vents, display))
-        blocks.append(settings_scale(need, match.selection.devices, display))
-        blocks += [Figure(chart) for chart in duty_charts(match.selection, display)]
-        blocks += tank_report.options_listings(match, display)
-    blocks += [
-        Heading("The tank"),
-        Facts(list(_inputs(need.tank, display))),
-        *liquid_blocks(need.tank, display),
-        tank_report.steps_listing(need, display),
-        Notes("Assumptions", need.assumptions),
+    sheet = Document(
+        "Purchase datasheet",
+        f"{device.tag}: {_service(device)}",
+        blocks,
+        footer=f"{device.tag}. Revision: {bought.revision}. Sized by {METHOD_NAMES[tank.method]}.",
+        notice=" ".join(_notices(need, device)),
+        wide_tables=True,
+    )
+    return dated_today("DS", sheet)
+
+
+def _notices(need: Requirement, device: Specification) -> Iterator[str]:
+    if need.emergency is None:
+        yield "The tank's fire case is not known. This sheet is for its other cases only."
+    if need.tank.vents and device.device is None:
+        yield "The set that was chosen for this tank has not passed, so this sheet states the tank's need alone."
+
+
+def _service(device: Specification) -> str:
+    if device.kind == "manhole":
+        return "emergency vent"
+    return f"{' and '.join(device.sides)} vent"
+
+
+def _identity(device: Specification, bought: TankPurchase) -> Iterator[tuple[str, str]]:
+    yield "Tag", device.tag
+    yield "Service", _service(device)
+    yield "Type", _KINDS[device.kind]
+    yield "Quantity", str(device.count) if device.device else "1, or several that share the flow"
+    yield "Tank", bought.need.tank.name
+    yield "Revision", bought.revision
+
+
+def _conditions(need: Requirement, purchase: Purchase, display: Display) -> Iterator[tuple[str, str]]:
+    tank = need.tank
+
+    def temperature(kelvin: float | None) -> str:
+        return display.text(kelvin, "temperature") if kelvin else _NOT_STATED
+
+    yield "Design pressure", display.pressure(tank.design_pressure)
+    yield "Design vacuum", display.pressure(tank.design_vacuum)
+    if tank.operating_pressure:
+        blanketed = ", blanketed" if need.blanket else ""
+        yield "Operates at", display.pressure(tank.operating_pressure) + blanketed
+    yield "Fluid", purchase.fluid or (f"{tank.liquid} vapor" if tank.liquid else _NOT_STATED)
+    yield "Molar mass", f"{figures(tank.molar_mass)} kg/kmol" if tank.molar_mass else _NOT_STATED
+    yield "Flash point", temperature(tank.flash_point)
+    yield "Stored at", temperature(tank.storage_temperature)
+    yield "Relieves at", temperature(tank.relieving_temperature)
+    yield "Design minimum", temperature(purchase.lowest_temperature)
+    yield "Design maximum", temperature(purchase.highest_temperature)
+    yield "Location", "indoors" if tank.indoors else "outdoors"
+
+
+def _duty_rows(device: Specification, tank: Tank, display: Display) -> Iterator[dict[str, str]]:
+    for service, side in device.sides.items():
+        row = {"Side": service.capitalize(), "Setting": _setting(side, display)}
+        behind = back_pressure(tank, device.kind or "weight-loaded", service)
+        row["Back pressure"] = display.pressure(behind) if behind else ""
+        if not side.demands:
+            yield row | {"Case": "none"}
+        for demand in side.demands:
+            flow = round_up(display.value(demand.flow, "gas flow"), _FLOW_FIGURES)
+            allowed = round_down(display.value(demand.pressure, "pressure"), _FLOW_FIGURES)
+            yield row | {
+                "Case": demand.case.name if demand.case.upsets else _DUTY_NAMES[demand.case.duty],
+                f"Capacity required [{display.symbol('gas flow')}]": figures(flow),
+                f"Allowed tank pressure [{display.symbol('pressure')}]": figures(allowed),
+            }
+
+
+def _setting(side: SideSpecification, display: Display) -> str:
+    if side.setting:
+        return typeset(setting_text(side.setting, display))
+    if side.window is None:
+        return "none"
+    lowest, highest = (display.value(limit, "pressure") for limit in side.window)
+    above = f"above {figures(round_up(lowest))} and " if lowest else ""
+    return f"{_BY_THE_VENDOR}, {above}below {figures(round_down(highest))} {display.symbol('pressure')}"
+
+
+def _about_the_flows(device: Specification, tank: Tank, display: Display) -> str:
+    sentences = [
+        f"Flows are of air at {_REFERENCE[display.system]}, for {'each device' if device.device else 'this tag'}.",
+        "The allowed pressure, or vacuum, includes the overpressure.",
     ]
-    if match:
-        blocks.append(tank_report.MATCHING_POLICIES)
-    blocks.append(scope_notes([need]))
-    sheet = Document("Tank venting datasheet", tank_report.tank_title(need.tank), blocks, letterhead, footer=_FOOTER)
-    return documents_pdf([dated_today("DS", sheet)])
+    if any(not side.piping.is_direct for side in device.sides.values()):
+        sentences.append("The device must pass its flow with all that is in line with it, as listed below.")
+    if tank.site_pressure < ATMOSPHERE:
+        unit = display.barometer_unit
+        air = f"{figures(unit.from_si(tank.site_pressure))} {unit.symbol}"
+        sentences.append(f"It must do so at the site, where the air has {air}.")
+    return " ".join(sentences)
 
 
-def _inputs(tank: Tank, display: Display) -> Iterator[tuple[str, str]]:
-    """Yield the label and the value of each key that was given, and so differs from its default."""
-    for field in fields(tank):
-        key, value = field.name, getattr(tank, field.name)
-        if key in _NOT_LISTED or (value == field.default and key not in _ALWAYS_LISTED):
-            continue
-        label = key.replace("_", " ").capitalize()
-        if key.endswith("fittings"):
-            label += ", sum of K"
-        yield label, _input_text(key, value, display)
+def _construction(device: Specification, purchase: Purchase, display: Display) -> Iterator[tuple[str, str]]:
+    yield "Size", _size(device, display)
+    yield "Connection", purchase.connection or _BY_THE_VENDOR
+    yield "Body", purchase.body_material or _BY_THE_VENDOR
+    if device.kind != "open":
+        yield "Trim", purchase.trim_material or _BY_THE_VENDOR
+        yield "Seals", purchase.seal_material or _BY_THE_VENDOR
+    arrested = [service for service, side in device.sides.items() if side.piping.has_arrester]
+    yield "Flame arrester", _arrester(arrested, device, purchase)
+    lines = {service: piping_text(side.piping, display) for service, side in device.sides.items()}
+    if len(set(lines.values())) == 1:
+        yield "In line with it", next(iter(lines.values()))
+    else:
+        yield from ((f"In line on {service}", line) for service, line in lines.items())
+    if device.kind != "open":
+        yield "Leak limit", _leak_limit(device, purchase, display)
 
 
-def _input_text(key: str, value: str | float, display: Display) -> str:
-    if isinstance(value, str):
-        return value
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if key in _DIMENSIONS:
-        return display.text(value, _DIMENSIONS[key])
-    if key in _ABSOLUTE_PRESSURES:
-        return f"{display.barometer_unit.from_si(value):.4g} {display.barometer_unit.symbol}"
-    if key == "cooling_time":
-        return f"{value:g} s"
-    return f"{value:g}"
+def _size(device: Specification, display: Display) -> str:
+    """Return the size by its name only if that is a pipe size: any other name would tell whose device it is."""
+    if device.device is None:
+        return _BY_THE_VENDOR
+    curve = device.device.curve
+    if nominal_diameter(curve.size):
+        return curve.size
+    return f"{figures(curve.inlet * 1000)} mm" if display.system == "metric" else f"{figures(curve.inlet / INCH)} in"
+
+
+def _arrester(services: Sequence[Service], device: Specification, purchase: Purchase) -> str:
+    if not services:
+        return "none is specified"
+    sides = "" if len(services) == len(device.sides) else f" on {services[0]}"
+    kind = purchase.arrester_type or f"type and gas group: {_BY_THE_VENDOR}"
+    return f"required{sides}, with no more loss than is listed below; {kind}"
+
+
+def _leak_limit(device: Specification, purchase: Purchase, display: Display) -> str:
+    rules = Rules(purchase.test_rules, tolerance=_TRADE_TOLERANCE if purchase.test_rules == "trade" else None)
+    nm3h_per_unit, symbol = rules.leak_unit
+
+    def limit(inlet_m: float) -> str:
+        return f"{figures(rules.leak_limit(inlet_m) / nm3h_per_unit)} {symbol}"
+
+    if device.device:
+        inlet = device.device.curve.inlet
+        limits = limit(inlet)
+        if display.system == "metric" and purchase.test_rules == "trade":
+            limits += f" ({figures(round_down(rules.leak_limit(inlet)))} Nm³/h)"
+    else:
+        limits = ", ".join(f"{limit(inlet)} {sizes}" for sizes, inlet in _LEAK_STEPS[purchase.test_rules].items())
+    return f"{limits}, at {100 * USUAL_LEAK_AT:g} % of each setting"
+
+
+def _tests(device: Specification, purchase: Purchase) -> Iterator[str]:
+    yield "Capacity: rated by API 2000, 5th edition, 4.6.1. Send the flow curve and its certificate with the offer."
+    if device.kind != "open":
+        by = "by SY/T 0511.1" if purchase.test_rules == "sy0511" else f"to ±{100 * _TRADE_TOLERANCE:g} % of the setting"
+        yield f"Opening pressure and seat leak: tested on each device, {by}. Send a test certificate for each."
+    yield "Nameplate: marked by 4.6.2 of that standard, and with the tag."

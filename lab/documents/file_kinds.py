@@ -6,6 +6,7 @@ from pathlib import Path
 
 from analysis.core.errors import InputError
 
+ORDER_SHEET = "Order from ventlab"  # a name that no order typed by a buyer has
 _START_BYTES = 4096
 # By ending: what ventlab writes under it, and how such a file starts.
 _KINDS = {
@@ -44,4 +45,5 @@ def _is_a_workbook_of_results(path: Path) -> bool:
             sheets = book.read("xl/workbook.xml")
     except (zipfile.BadZipFile, KeyError):
         return False
-    return b'name="Tanks"' in sheets and b'name="Steps"' in sheets
+    is_an_order = f'name="{ORDER_SHEET}"'.encode() in sheets
+    return is_an_order or (b'name="Tanks"' in sheets and b'name="Steps"' in sheets)

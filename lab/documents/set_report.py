@@ -60,11 +60,11 @@ def positions_listing(positions: Sequence[Position], display: Display) -> Listin
 
 
 def _pipings_text(position: Position, display: Display) -> str:
-    pressure, vacuum = (_piping_text(position.piping.get(service), display) for service in SERVICES)
+    pressure, vacuum = (piping_text(position.piping.get(service), display) for service in SERVICES)
     return pressure if pressure == vacuum else f"On pressure: {pressure}. On vacuum: {vacuum}"
 
 
-def _piping_text(piping: Piping | None, display: Display) -> str:
+def piping_text(piping: Piping | None, display: Display) -> str:
     if piping is None:
         return "the tank's own"
     parts = []

@@ -13,3 +13,4 @@ PREAMBLE_LINES = 2_000  # in which a table must start
 STRAY_LINES = 100_000  # blank lines, notes and broken rows inside a table, beyond two for each row of data
 LISTED_ROWS = 100_000  # of any table but a log: points, curves, a production batch
 FARM_TANKS = 20_000
+PROJECT_BYTES = 50_000_000  # when unpacked

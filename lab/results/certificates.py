@@ -69,10 +69,14 @@ class CustomerCopy:
 
 @dataclass(frozen=True)
 class Offer:
-    """The certified curves on offer. `warnings` name those that are held back, or that today's rules rate lower."""
+    """The certified curves on offer. `warnings` name those that are held back, or that today's rules rate lower.
+
+    `certificates` has the number of the certificate behind each model's curves.
+    """
 
     curves: list[RatedCurve]
     warnings: list[str]
+    certificates: dict[str, str]
 
 
 @dataclass(frozen=True)

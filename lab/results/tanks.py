@@ -1,7 +1,7 @@
 """The results of a buyer's jobs."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from analysis.core.curve import Kind, Origin, RatedCurve
@@ -10,6 +10,8 @@ from analysis.core.nozzle import Service
 from analysis.tank.matching import Match
 from analysis.tank.requirement import Requirement
 from analysis.tank.selection import Selection
+from analysis.tank.specification import Specification
+from lab.readers.descriptions.project import Revision
 
 SetRole = Literal["recommended", "chosen", "installed"]
 
@@ -41,12 +43,31 @@ class OfferedDevice:
 
 
 @dataclass(frozen=True)
+class ProjectState:
+    """The project that tanks belong to. `recorded` names those that are just as its last revision has them."""
+
+    name: str
+    revisions: Sequence[Revision]
+    recorded: frozenset[str]
+
+
+@dataclass(frozen=True)
+class TankPurchase:
+    """The devices to buy for one tank, and the revision of its study."""
+
+    need: Requirement
+    devices: Sequence[Specification]
+    revision: str
+
+
+@dataclass(frozen=True)
 class Farm:
     """One tank or many: what each needs and, if they were matched, a match for each in the same order.
 
     `judges_installed` says that the matches judge the vents that the tanks have, and recommend none.
     `curve_count` is the number of curves that were on offer, and `offer_warnings` are those of the certified ones.
     `offered_sets` are the whole sets to choose among, with the recommended one first. Only a single tank gets them.
+    The curves are from `vendor_files`, and from `certificates`, which has each certified model's number.
     """
 
     needs: Sequence[Requirement]
@@ -55,6 +76,9 @@ class Farm:
     curve_count: int = 0
     offer_warnings: Sequence[str] = ()
     offered_sets: Sequence[Selection] = ()
+    vendor_files: Sequence[VendorFile] = ()
+    certificates: Mapping[str, str] = field(default_factory=dict)
+    project: ProjectState | None = None
 
     @property
     def display(self) -> Display:
@@ -69,6 +93,19 @@ class Farm:
     def match_of(self, index: int) -> Match | None:
         """Return the match of `needs[index]`, or None if the tanks were only sized."""
         return self.matches[index] if self.matches else None
+
+    def only(self, index: int) -> "Farm":
+        """Return one of the tanks as a farm of its own."""
+        return replace(self, needs=[self.needs[index]], matches=self.matches[index : index + 1])
+
+    def revision_of(self, index: int) -> str:
+        """Return the revision that a tank's documents state. Only a tank that has not changed since may claim one."""
+        if not self.project or not self.project.revisions:
+            return "none recorded"
+        last = self.project.revisions[-1]
+        if self.needs[index].tank.name in self.project.recorded:
+            return f"{last.number}, of {last.date}"
+        return f"draft, changed since {last.number}"
 
     def role_of(self, index: int) -> SetRole:
         """Return what the set of `matches[index]` is: ventlab's proposal, the buyer's own, or what the tank has."""

@@ -37,15 +37,16 @@ def certified_offer(lab: Lab) -> Offer:
 
 
 def _offer(lab: Lab, model: str | None, curves_of: Callable[[Store, Standing], list[RatedCurve]]) -> Offer:
-    curves, warnings = [], []
+    curves, warnings, numbers = [], [], {}
     with lab.open() as store, store.snapshot():
         for standing in current_standings(store, model):
             if standing.is_offered:
                 curves += curves_of(store, standing)
+                numbers[standing.entry.model] = standing.entry.number
                 warnings += above_todays_rules(store, standing.entry)
             if not standing.reliable:
                 warnings.append(standing.with_model)
-    return Offer(curves, warnings)
+    return Offer(curves, warnings, numbers)
 
 
 def _curves(store: Store, standing: Standing) -> list[RatedCurve]:

@@ -5,16 +5,17 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from analysis.core.errors import InputError, key_error
+from analysis.core.errors import InputError, key_error, located
 from analysis.core.units import System
 from analysis.tank.installed import InstalledVent
 from analysis.tank.matching import USUAL_MAX_COUNT
-from analysis.tank.requirement import requirement
+from analysis.tank.requirement import Requirement, requirement
 from analysis.tank.upset import Upset
 from lab import progress
 from lab.readers.descriptions.answers import NO_ANSWERS, Answers, Outline
 from lab.readers.descriptions.farm_file import farm_outline, read_farm
 from lab.readers.descriptions.installed_file import read_installed
+from lab.readers.descriptions.project_file import is_project, read_project
 from lab.readers.descriptions.settings import read_toml, toml_text
 from lab.readers.descriptions.tank_file import FLAG_KEYS, TankEntry, read_tank, require_assumable, tank_from_keys
 from lab.readers.source import Source
@@ -23,6 +24,7 @@ from lab.results.tanks import Farm, VendorFile
 from lab.workflows.access import Lab
 from lab.workflows.exact_settings import ExactSettings
 from lab.workflows.matcher import Matcher
+from lab.workflows.sites import installed_list, project_state, project_vendors, site_entries
 from lab.workflows.vendor_curves import read_vendor_file, vendors_curves
 
 TankKeys = Mapping[str, Any]  # one tank, as a form's fields give it
@@ -39,13 +41,28 @@ def size_tanks(tanks: Source | TankKeys, *, shown_in: System | None = None, answ
     Sentences are written in the units `shown_in`, or else in each tank's. `answers` supply what a file leaves open.
     """
     require_assumable(answers.facts)
+    if isinstance(tanks, Source) and is_project(tanks):
+        return _size_project(tanks, shown_in, answers)
+    return Farm(_needs(_entries(tanks, answers), shown_in))
+
+
+def _size_project(source: Source, shown_in: System | None, answers: Answers) -> Farm:
+    project = read_project(source)
+    with located(source.name):
+        needs = _needs(site_entries(project.site, answers.facts), shown_in)
+        if not needs:
+            raise InputError("the project has no tank yet. Add one.", kind="missing")
+    return Farm(needs, project=project_state(project, [need.tank for need in needs]))
+
+
+def _needs(entries: Iterable[TankEntry], shown_in: System | None) -> list[Requirement]:
     needs = []
-    for entry in _entries(tanks, answers):
+    for entry in entries:
         with entry.place():
             need = requirement(replace(entry.tank, shown_in=shown_in) if shown_in else entry.tank)
             warnings, assumptions = need.warnings + entry.warnings, need.assumptions + entry.assumptions
             needs.append(replace(need, warnings=warnings, assumptions=assumptions))
-    return Farm(needs)
+    return needs
 
 
 def _entries(tanks: Source | TankKeys, answers: Answers) -> Iterable[TankEntry]:
@@ -75,23 +92,28 @@ def match_tanks(
 ) -> Farm:
     """Size each tank, and judge its `installed` vents if those are listed, or else its chosen ones, or recommend a set.
 
-    The curves are the vendors', and the lab's certified ones if it has a database.
+    The curves are the vendors', a project's own, and the lab's certified ones if it has a database.
     """
     if max_count not in range(1, _HIGHEST_MAX_COUNT + 1):
         cause = f"{max_count} is out of range. Give a whole number from 1 to {_HIGHEST_MAX_COUNT}."
         raise key_error("max count", cause, kind="invalid")
-    needs = size_tanks(tanks, shown_in=shown_in, answers=answers).needs
+    sized = size_tanks(tanks, shown_in=shown_in, answers=answers)
+    needs, project = sized.needs, sized.project
     files = [read_vendor_file(given) if isinstance(given, Source) else given for given in vendors]
+    if project and (files or installed):  # the result is then not the one that a revision recorded
+        project = replace(project, recorded=frozenset())
+    if isinstance(tanks, Source) and is_project(tanks):
+        files = [*project_vendors(tanks), *files]
     curves = vendors_curves(files)
     file_warnings = [warning for file in files for warning in file.warnings]
     vents_by_tank: dict[str, list[InstalledVent]] = {need.tank.name: [] for need in needs}
     if installed is not None:
-        listed_vents, unread = read_installed(installed, list(vents_by_tank))
+        listed_vents, unread = read_installed(installed_list(installed), list(vents_by_tank))
         file_warnings += unread
         for vent in listed_vents:
             if vent.tank in vents_by_tank:
                 vents_by_tank[vent.tank].append(vent)
-    if file_warnings:  # they bear on each tank's result, and so go on each datasheet
+    if file_warnings:  # they bear on each tank's result, and so go in each study
         needs = [replace(need, warnings=(*need.warnings, *file_warnings)) for need in needs]
     offer = certified_curves(lab)
     curves = [*offer.curves, *curves]
@@ -108,13 +130,16 @@ def match_tanks(
         curve_count=len(curves),
         offer_warnings=offer.warnings,
         offered_sets=matcher.offered_sets(needs[0]) if len(needs) == 1 and installed is None else (),
+        vendor_files=files,
+        certificates=offer.certificates,
+        project=project,
     )
 
 
 def certified_curves(lab: Lab) -> Offer:
     """Return the lab's curves, or none if it has no database."""
     if not lab.exists:
-        return Offer(curves=[], warnings=[])
+        return Offer(curves=[], warnings=[], certificates={})
     from lab.workflows.catalog import certified_offer  # not at the top: a job on plain files loads no database code
 
     return certified_offer(lab)
@@ -127,12 +152,16 @@ def load_tank(source: Source) -> dict[str, Any]:
             f"{source.name}: this is a table, and not a saved tank. Open a list of tanks on the Tank farm page.",
             kind="invalid",
         )
+    if is_project(source):
+        raise InputError(f"{source.name}: this is a project, and not one tank. Open it as a project.", kind="invalid")
     as_toml = Source(f"{source.name.removesuffix('.toml')}.toml", source.data)
     tank = size_tanks(as_toml).needs[0].tank
     keys = read_toml(source)
     standard = {key: getattr(tank, key) for key in (*_CHOICE_KEYS, *FLAG_KEYS) if key in keys}
     if tank.upsets:
         standard["upsets"] = [_as_chosen(*pair) for pair in zip(keys["upsets"], tank.upsets, strict=True)]
+    if tank.purchase and "test_rules" in keys["purchase"]:
+        standard["purchase"] = keys["purchase"] | {"test_rules": tank.purchase.test_rules}
     if tank.ruled_out:
         standard["ruled_out"] = dict(tank.ruled_out)
     return keys | standard | {"name": tank.name, "shape": tank.shape or ""}

@@ -15,7 +15,7 @@ def required(person):
     return [number(text) for text in person.main.get_by_test_id("stMetricValue").all_inner_texts()[:2]]
 
 
-def test_from_a_tank_to_its_datasheet(visit, tmp_path):
+def test_from_a_tank_to_its_study(visit, tmp_path):
     person = visit()
     person.follow("Size your first tank")
     person.switch("Metric")
@@ -51,8 +51,8 @@ def test_from_a_tank_to_its_datasheet(visit, tmp_path):
     person.drop("A tank's file", saved)
     person.sees(OUT)
     expect(person.field("Fill rate")).to_have_value("300 m3/h")
-    datasheet = PdfReader(person.download("Download the datasheet", tmp_path))
-    text = " ".join(page.extract_text() for page in datasheet.pages)
+    study = PdfReader(person.download("Download the study", tmp_path))
+    text = " ".join(page.extract_text() for page in study.pages)
     assert all(part in text for part in ("T-201", OUT, IN, "BV-1"))
 
     farm = tmp_path / "tanks.csv"

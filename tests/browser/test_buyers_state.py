@@ -45,7 +45,7 @@ def test_the_files_of_a_tank_have_what_its_fields_have(visit, tmp_path):
 
     person.field("Name").fill("T-777")  # with no Enter
     datasheet = person.download("Download the datasheet", tmp_path)
-    assert datasheet.name == "T-777.pdf" and "T-777" in pdf_text(datasheet)
+    assert datasheet.name == "T-777-datasheet.pdf" and "T-777" in pdf_text(datasheet)
     person.field("Fill rate").fill("450 m3/h")
     saved = person.download("Save the tank", tmp_path)
     changes = {"name": "T-777", "method": "api2000-5", "latitude": "61", "fill_rate": "450 m3/h"}
@@ -108,7 +108,7 @@ def test_an_open_page_offers_nothing_of_a_withdrawn_certificate(visit, tmp_path)
     at_catalog.sees("It is current")
 
     withdraw(lab, Actor("Tester"), register(lab, "WV-400")[-1].entry.number, "Issued by mistake.")
-    assert "WV-400" not in pdf_text(at_tank.download("Download the datasheet", tmp_path))
+    assert "WV-400" not in pdf_text(at_tank.download("Download the study", tmp_path))
     assert "WV-400" not in workbook_text(at_farm.download("Download the results", tmp_path))
     at_catalog.press("Download the certificate")
     at_catalog.sees("Nothing was downloaded")

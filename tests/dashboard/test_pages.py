@@ -196,7 +196,11 @@ def test_a_catalog_has_only_the_buyers_pages_and_cannot_write(demo, monkeypatch)
         name: re.findall("<h1>(.*?)<", "".join(element.proto.body for element in Screen(name).app.get("html")))
         for name in VIEWS
     }
-    assert titles == {name: ["Size a tank"] for name in VIEWS} | {"farm": ["Tank farm"], "catalog": ["Catalog"]}
+    assert titles == {name: ["Size a tank"] for name in VIEWS} | {
+        "farm": ["Tank farm"],
+        "project": ["Project"],
+        "catalog": ["Catalog"],
+    }
     assert Screen("catalog").widget("selectbox", "Family").options == ["WV-400", "EH-500"]
     with pytest.raises(InputError, match="read-only"):
         approve_runs(session.lab(), Actor("Visitor"), "PV-200")

@@ -4,7 +4,9 @@ import streamlit as st
 
 from dashboard import session
 from dashboard.views.buyer import results
+from dashboard.views.buyer.documents import offer_documents, offer_order
 from dashboard.views.buyer.files_in_use import dropped_files
+from dashboard.views.buyer.open_project import open_here
 from dashboard.views.buyer.questions import read_or_ask
 from dashboard.views.buyer.vendors import offer_to_add_vendors, vendors_in_use
 from dashboard.widgets import draw
@@ -17,6 +19,7 @@ from lab.readers.descriptions.answers import Answers
 from lab.readers.source import Source
 from lab.results.tanks import Farm
 from lab.samples import SAMPLES
+from lab.workflows.projects import as_part_of
 from lab.workflows.tanks import match_tanks, outline_farm, size_tanks
 
 
@@ -83,7 +86,9 @@ def _show_farm(farm: Farm) -> None:
     names = [need.tank.name for need in farm.needs]
     index = st.selectbox("One tank in full", range(len(names)), format_func=lambda index: names[index])
     results.show_requirement(farm, index)
-    results.offer_datasheet(farm, index)
+    with st.container(horizontal=True):
+        offer_documents(as_part_of(open_here(), farm.only(index)))
+    offer_order(farm.only(index))
     if farm.matches:
         results.show_verdict(farm, index)
         results.show_charts_and_options(farm, index)

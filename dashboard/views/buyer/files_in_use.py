@@ -1,5 +1,6 @@
 """The files that a buyer has dropped, each with what was said about it and a line that says whether it counts."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from uuid import uuid4
 
@@ -7,9 +8,10 @@ import streamlit as st
 
 from dashboard import drafts
 from dashboard.widgets import draw
-from dashboard.widgets.kept_files import kept_files, remove_file
+from dashboard.widgets.kept_files import keep_files, kept_files, remove_file
 from lab.documents.blocks import Paragraph
 from lab.readers.descriptions.answers import NO_ANSWERS, Answers
+from lab.readers.descriptions.project import ProjectFile
 from lab.readers.source import Source
 
 
@@ -43,6 +45,13 @@ class DroppedFile:
 
     def _show_questions(self) -> None:
         self.reading.shows_questions = True
+
+
+def put_files(key: str, files: Sequence[ProjectFile]) -> None:
+    """Put a project's files, with what was said about them, in the place of all that are kept under a key."""
+    keep_files(key, [file.source for file in files])
+    readings = {(file.name, file.source.sha256): Reading(file.answers) for file in files}
+    drafts.mine().values[f"readings of {key}"] = readings
 
 
 def dropped_files(key: str) -> list[DroppedFile]:

@@ -4,19 +4,14 @@ from dataclasses import replace
 
 import streamlit as st
 
-from dashboard import session
 from dashboard.widgets import draw
-from dashboard.widgets.forms import download
 from lab.documents import tank_report
 from lab.documents.blocks import Heading, Notes
-from lab.documents.datasheet import datasheet_pdf
 from lab.documents.duty_chart import duty_charts
 from lab.documents.liquid_report import liquid_blocks
-from lab.documents.saving import safe_name
 from lab.documents.settings_scale import settings_scale
 from lab.documents.upset_report import scope_notes, upset_blocks
 from lab.results.tanks import Farm
-from lab.workflows.letterheads import own_letterhead
 
 NO_CURVES = "No vent is on offer yet. Add a file under “A vendor's curves” above, and ventlab recommends a set."
 
@@ -40,16 +35,6 @@ def show_requirement(farm: Farm, index: int = 0) -> None:
         draw.blocks([tank_report.steps_listing(need, display)])
     with st.expander("By every method"):
         draw.blocks([tank_report.methods_listing(need, display)])
-
-
-def offer_datasheet(farm: Farm, index: int = 0) -> None:
-    name = f"{safe_name(farm.needs[index].tank.name)}.pdf"
-    download(
-        "Download the datasheet",
-        name,
-        lambda: datasheet_pdf(farm, index, letterhead=own_letterhead(session.lab())),
-        primary=True,
-    )
 
 
 def show_verdict(farm: Farm, index: int = 0) -> None:

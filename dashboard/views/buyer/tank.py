@@ -1,14 +1,15 @@
 """Sizing one tank."""
 
 from typing import Any
-from uuid import uuid4
 
 import streamlit as st
 
 from analysis.core.errors import InputError
-from dashboard import drafts, session
+from dashboard import session
 from dashboard.views.buyer import results
 from dashboard.views.buyer.chosen_set import ChosenSet
+from dashboard.views.buyer.documents import offer_documents, offer_order
+from dashboard.views.buyer.open_project import NEW_TANK, offer_to_keep, on_the_form, open_here, put_on_the_form
 from dashboard.views.buyer.tank_form import size_keys, tank_form
 from dashboard.views.buyer.vendors import offer_to_add_vendors, vendors_in_use
 from dashboard.widgets import draw
@@ -21,9 +22,8 @@ from lab.readers.source import load
 from lab.results.tanks import Farm, VendorFile
 from lab.samples import SAMPLES
 from lab.workflows.choosing import devices_on_offer
+from lab.workflows.projects import as_part_of, kept_tank
 from lab.workflows.tanks import load_tank, match_tanks, save_tank
-
-_NEW_TANK = {"name": "Tank 1", "shape": "vertical"}
 
 
 def show() -> None:
@@ -50,15 +50,22 @@ def show() -> None:
         farm = results.without_empty_matches(_match(keys, vendors))
         results.show_requirement(farm)
         with st.container(horizontal=True):
-            results.offer_datasheet(farm)
+            offer_documents(_in_its_project(farm))
             download("Save the tank", f"{safe_name(farm.needs[0].tank.name)}.toml", save_tank(keys))
+        offer_to_keep(keys)
         with below_positions:
             _show_sets(farm, choice)
+
+
+def _in_its_project(farm: Farm) -> Farm:
+    project = open_here()
+    return as_part_of(project, farm) if kept_tank(project, farm.needs[0].tank.name) else farm
 
 
 def _show_sets(farm: Farm, choice: ChosenSet) -> None:
     if farm.matches:
         results.show_verdict(farm)
+        offer_order(farm)
         choice.offer(farm.offered_sets, farm.display)
         results.show_charts_and_options(farm)
     else:
@@ -69,8 +76,7 @@ def _show_sets(farm: Farm, choice: ChosenSet) -> None:
 
 def _loaded_tank() -> tuple[str, dict[str, Any]]:
     """Offer to load a tank. Return the name of its form, which no other tank has, and the form's first values."""
-    # The drafts bring the tank back after a reload. Another tab that is open keeps its own.
-    name, start = st.session_state.setdefault("tank", drafts.mine().values.get("tank", ("tank", _NEW_TANK)))
+    name, start = on_the_form()
     loading = Form(f"file for {name}")
     with st.expander("Load a saved tank, or the sample"):
         source = upload("A tank's file", loading.key("file"))
@@ -78,16 +84,15 @@ def _loaded_tank() -> tuple[str, dict[str, Any]]:
             if st.button("Load the sample tank"):
                 source = load(SAMPLES / "tanks" / "gasoline.toml")
             if st.button("Start an empty tank"):
-                _replace_tank(name, _NEW_TANK)
+                _replace_tank(NEW_TANK)
         if source:
             with loading.trying():
-                _replace_tank(name, load_tank(source))
+                _replace_tank(load_tank(source))
     return name, start
 
 
-def _replace_tank(old_name: str, keys: dict[str, Any]) -> None:
-    Form(old_name).reset()
-    st.session_state["tank"] = drafts.mine().values["tank"] = (f"tank {uuid4().hex}", keys)
+def _replace_tank(keys: dict[str, Any]) -> None:
+    put_on_the_form(keys)
     st.rerun()
 
 

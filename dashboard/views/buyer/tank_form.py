@@ -12,6 +12,7 @@ from analysis.tank.geometry import SIZE_KEYS
 from analysis.tank.liquids import LIQUIDS
 from analysis.tank.tank import METHOD_NAMES, Heads, Shape
 from dashboard import session
+from dashboard.views.buyer.purchase_form import ask_about_the_purchase
 from dashboard.views.buyer.upset_form import ask_for_reasons, ask_for_upsets
 from dashboard.widgets.forms import Form, cells
 
@@ -156,6 +157,8 @@ def tank_form(name: str, start: dict[str, Any]) -> Form:
         _ask(form, ["blanket_supply_pressure"])
         ask_for_upsets(form)
         ask_for_reasons(form)
+    with st.expander("For the purchase datasheet"):
+        ask_about_the_purchase(form)
     return form
 
 

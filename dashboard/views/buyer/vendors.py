@@ -1,4 +1,4 @@
-"""The vendors' files that a person adds. They last for the visit, and are never stored."""
+"""The vendors' files that a person adds. They last for the visit, and the server never stores them."""
 
 import streamlit as st
 

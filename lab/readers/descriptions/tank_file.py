@@ -22,6 +22,7 @@ from lab.readers.descriptions.fittings import Fittings
 from lab.readers.descriptions.roofs import roof_kind
 from lab.readers.descriptions.settings import WORD, Name, Settings, measured, read_toml, validate
 from lab.readers.descriptions.tank_marks import EITHER_WAY, settled_tank
+from lab.readers.descriptions.tank_purchase import PurchaseSection
 from lab.readers.descriptions.tank_upsets import Reasons, UpsetSections, upsets_and_reasons
 from lab.readers.source import Source
 
@@ -146,9 +147,10 @@ class _Tank(Settings):
     ruled_out: Reasons = Field(default_factory=dict)
     vents: ChosenVents = ()
     leave_out: LeftOut = ()
+    purchase: PurchaseSection | None = None
 
 
-SECTION_KEYS = ("upsets", "ruled_out", "vents")  # no cell of a farm can hold these
+SECTION_KEYS = ("upsets", "ruled_out", "vents", "purchase")  # no cell of a farm can hold these
 KEYS = tuple(key for key in _Tank.model_fields if key not in SECTION_KEYS)
 REQUIRED_KEYS = [key for key, field in _Tank.model_fields.items() if field.is_required()]
 FLAG_KEYS = [key for key, field in _Tank.model_fields.items() if field.annotation in (bool, bool | None)]

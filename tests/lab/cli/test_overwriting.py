@@ -39,8 +39,11 @@ OUTPUTS = {
     "type-test plate": ("type-test quality/type-test.toml --by A --plate {}", ".csv", ["quality/type-test.toml"]),
     "tank out": ("tank tanks/farm.csv --out {}", ".xlsx", ["tanks/farm.csv"]),
     "match out": ("match tanks/gasoline.toml --curves tanks/vendor.csv --out {}", ".xlsx", ["tanks/vendor.csv"]),
+    "tank datasheet": ("tank tanks/gasoline.toml --datasheet {}", ".pdf", ["tanks/gasoline.toml"]),
+    "match datasheet": ("match tanks/gasoline.toml --datasheet {}", ".pdf", []),
+    "match order": ("match tanks/gasoline.toml --curves tanks/vendor.csv --order {}", ".xlsx", ["tanks/vendor.csv"]),
 }
-INPUTS = {"db", "logo", "rig", "second_file", "curves", "installed", "file", "files", "folder"}
+INPUTS = {"add", "db", "logo", "rig", "second_file", "curves", "installed", "file", "files", "folder"}
 
 
 def everything_in(folder):

@@ -1,0 +1,70 @@
+"""What a buyer has open in this browser: a project, and the tank on the form. The server stores neither."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+from uuid import uuid4
+
+import streamlit as st
+
+from dashboard import drafts, session
+from dashboard.views.buyer.files_in_use import dropped_files, put_files
+from dashboard.widgets.forms import Form
+from lab.readers.descriptions.project import Project, ProjectFile, Site
+from lab.workflows.projects import holds_tank, kept_tank, with_tank
+from lab.workflows.tanks import TankKeys
+
+NEW_TANK = {"name": "Tank 1", "shape": "vertical"}
+_PROJECT, _LAST_SIZED = "project", "tank last sized"
+
+
+def open_here() -> Project:
+    """Return the open project. Its files are those that the buyer's pages have at this moment."""
+    project: Project = drafts.mine().values.get(_PROJECT, Project())
+    vendors, farm, installed = (_files(key) for key in ("vendors", "farm", "installed"))
+    return replace(project, site=Site(project.site.tanks, vendors, next(iter(farm), None), next(iter(installed), None)))
+
+
+def _files(key: str) -> tuple[ProjectFile, ...]:
+    return tuple(ProjectFile(file.source.name, file.source.data, file.reading.answers) for file in dropped_files(key))
+
+
+def keep_open(project: Project) -> None:
+    """Make a project the open one, and its files those of the buyer's pages."""
+    site, before = project.site, open_here().site
+    if (site.vendors, site.farm, site.installed) != (before.vendors, before.farm, before.installed):
+        put_files("vendors", site.vendors)
+        put_files("farm", [site.farm] if site.farm else [])
+        put_files("installed", [site.installed] if site.installed else [])
+    drafts.mine().values[_PROJECT] = replace(project, site=Site(site.tanks))
+
+
+def on_the_form() -> tuple[str, dict[str, Any]]:
+    """Return the name of the tank's form, which no other tank has, and the form's first values."""
+    # The drafts bring the tank back after a reload. Another tab that is open keeps its own.
+    name, start = st.session_state.setdefault("tank", drafts.mine().values.get("tank", ("tank", NEW_TANK)))
+    return name, start
+
+
+def put_on_the_form(keys: Mapping[str, Any]) -> None:
+    Form(on_the_form()[0]).reset()
+    drafts.mine().values.pop(_LAST_SIZED, None)
+    st.session_state["tank"] = drafts.mine().values["tank"] = (f"tank {uuid4().hex}", {"shape": "", **keys})
+
+
+def tank_not_kept(project: Project) -> TankKeys | None:
+    """Return the tank that the form last sized, if the project does not have it so."""
+    keys: TankKeys | None = drafts.mine().values.get(_LAST_SIZED)
+    return None if keys is None or holds_tank(project, keys) else keys
+
+
+def offer_to_keep(keys: TankKeys) -> None:
+    """Draw the button that puts the form's tank in the project, unless it is there already."""
+    drafts.mine().values[_LAST_SIZED] = keys
+    project = open_here()
+    if holds_tank(project, keys):
+        return
+    is_new = kept_tank(project, keys["name"]) is None
+    if st.button("Add to the project" if is_new else "Replace it in the project", icon=":material/folder_open:"):
+        keep_open(with_tank(project, keys))
+        session.finish(f"{keys['name']} is in the project. Save that on the page “Project”.")

@@ -1,0 +1,145 @@
+"""A site's tanks, files and revisions, saved and opened as one file."""
+
+from dataclasses import replace
+from uuid import uuid4
+
+import streamlit as st
+
+from dashboard import drafts, navigation, session
+from dashboard.views.buyer import results
+from dashboard.views.buyer.documents import offer_documents, offer_order
+from dashboard.views.buyer.open_project import NEW_TANK, keep_open, open_here, put_on_the_form, tank_not_kept
+from dashboard.widgets import draw
+from dashboard.widgets.confirm import confirm
+from dashboard.widgets.forms import Form, download, upload
+from lab.documents import tank_report
+from lab.documents.blocks import Block, Facts, Heading, Paragraph
+from lab.documents.project_report import file_facts, revisions_listing, state_text
+from lab.readers.descriptions.project import Project, Site
+from lab.workflows import projects
+from lab.workflows.tanks import match_tanks
+
+_ABOUT = "A site's tanks, vendors' curves, choices and revisions, in one file. Only the file that you save keeps them."
+_EMPTY = "The project has no tank yet. Size one and add it, or give a list on the page “Tank farm”."
+
+
+def show() -> None:
+    draw.title("Project", about=_ABOUT)
+    _offer_to_open(open_here())
+    project = open_here()
+    naming = Form(drafts.mine().values.get("project's form", "project"), {"name": project.name})
+    if (name := naming.text("name", "Name of the project", "North terminal")) != project.name:
+        project = replace(project, name=name)
+        keep_open(project)
+    _offer_the_forms_tank(project)
+    if project.site != Site() or project.revisions:
+        with naming.trying():
+            saved = projects.save_project(project)
+            download("Save the project", saved.name, saved.data, primary=True)
+    _list_contents(project)
+    if project.site.tanks or project.site.farm:
+        _show_results(project)
+    else:
+        draw.notice(_EMPTY)
+        navigation.link("tank", "Size a tank")
+    if project.site.tanks or project.site.farm or project.revisions:
+        _show_revisions(project)
+
+
+def _offer_to_open(project: Project) -> None:
+    form = Form("open a project", keep="page")
+    has_work = project.site != Site() or bool(project.revisions) or tank_not_kept(project) is not None
+    with st.expander("Open a saved project, or start a new one", expanded=not has_work):
+        source = upload("A project's file", form.key("file"))
+        if source:
+            with form.trying():
+                opened = projects.open_project(source)
+                if not has_work or confirm(form, "Open it", _what_is_lost, "Yes, open it", primary=True):
+                    form.reset()
+                    _replace_with(opened, f"{source.name} is open.")
+        if has_work and confirm(form, "Start a new project", _what_is_lost, "Yes, start a new one"):
+            form.reset()
+            _replace_with(Project(), "The project is empty.")
+
+
+def _what_is_lost() -> list[Block]:
+    return [Paragraph("This replaces the open project, its files, and the tank on the form. Save them first.")]
+
+
+def _replace_with(project: Project, message: str) -> None:
+    keep_open(project)
+    put_on_the_form(NEW_TANK)
+    drafts.mine().values["project's form"] = f"project {uuid4().hex}"
+    session.finish(message)
+
+
+def _offer_the_forms_tank(project: Project) -> None:
+    keys = tank_not_kept(project)
+    if keys is None:
+        return
+    draw.notice(f"The project does not have {keys['name']} as it stands on the page “Size a tank”.", "incomplete")
+    if st.button("Put it in the project"):
+        with Form("keep the tank").trying():
+            keep_open(projects.with_tank(project, keys))
+            st.rerun()
+
+
+def _list_contents(project: Project) -> None:
+    if project.site.tanks:
+        draw.blocks([Heading("Tanks")])
+    for keys in project.site.tanks:
+        name = keys["name"]
+        form = Form(f"tank {name} of the project", keep="page")
+        with st.container(horizontal=True, vertical_alignment="center"):
+            draw.blocks([Paragraph(f"{name}, with a chosen set" if keys.get("vents") else name)])
+            if st.button("Edit", key=form.key("edit")):
+                put_on_the_form(keys)
+                navigation.go("tank")
+            question = [Paragraph(f"{name} will be taken out. Recorded revisions keep it.")]
+            if confirm(form, "Remove", question.copy, "Yes, remove it"):
+                keep_open(projects.without(project, name))
+                st.rerun()
+    if facts := file_facts(project):
+        draw.blocks([Heading("Files"), Facts(facts)])
+
+
+def _show_results(project: Project) -> None:
+    draw.blocks([Heading("Results")])
+    with Form("project's results").trying():
+        matched = match_tanks(session.lab(), projects.save_project(project), shown_in=session.display().system)
+        farm = results.without_empty_matches(matched)
+        with st.container(horizontal=True):
+            offer_documents(farm)
+        offer_order(farm)
+        draw.blocks([tank_report.requirements_listing(farm)])
+        draw.blocks(tank_report.farm_match_blocks(farm) if farm.matches else tank_report.farm_notes(farm))
+        draw.blocks([tank_report.offer_notes(farm)])
+
+
+def _show_revisions(project: Project) -> None:
+    is_recorded = projects.is_recorded(project)
+    listing = replace(revisions_listing(project.revisions), title="Recorded so far")
+    draw.blocks([Heading("Revisions"), Paragraph(state_text(project, is_recorded)), listing])
+    if not is_recorded:
+        form = Form("record a revision", keep="page")
+        note_cell, by_cell = st.columns([3, 1])
+        with note_cell:
+            note = form.text("note", "What changed", "First issue")
+        with by_cell:
+            by = form.text("author", "Author")
+        if st.button(f"Record revision {len(project.revisions)}"):
+            with form.acting():
+                keep_open(projects.with_revision(project, by, note))
+                session.finish("The revision is recorded. Save the project to keep it.")
+    if project.revisions:
+        _offer_to_go_back(project)
+
+
+def _offer_to_go_back(project: Project) -> None:
+    form = Form("go back to a revision", keep="page")
+    with st.expander("Go back to a revision"):
+        revisions = {str(revision.number): revision for revision in reversed(project.revisions)}
+        revision = revisions[form.choice("number", "Revision", list(revisions))]
+        lost = f"The tanks and files become those of revision {revision.number}. What no revision records is lost."
+        if confirm(form, "Go back", lambda: [Paragraph(lost)], "Yes, go back"):
+            _replace_with(replace(project, site=revision.site), f"The site is as in revision {revision.number}.")

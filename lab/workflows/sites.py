@@ -1,0 +1,65 @@
+"""The tanks and files of a project's site, and which tanks its last revision still describes."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+from analysis.core.errors import InputError, located
+from analysis.tank.tank import Tank
+from lab.readers.descriptions.farm_file import read_farm
+from lab.readers.descriptions.project import Project, Site
+from lab.readers.descriptions.project_file import is_project, read_project
+from lab.readers.descriptions.tank_file import TankEntry, read_tank, tank_from_keys
+from lab.readers.source import Source
+from lab.results.tanks import ProjectState, VendorFile
+from lab.workflows.vendor_curves import read_vendor_file
+
+
+def site_entries(site: Site, assumed: Mapping[str, str]) -> Iterator[TankEntry]:
+    """Yield the site's own tanks, and then its farm's. A tank of its own takes the place of a row of the same name."""
+    own_names = set()
+    for keys in site.tanks:
+        place = partial(located, f'tank "{keys["name"]}"')
+        with place():
+            entry = tank_from_keys(keys, assumed)
+        own_names.add(entry.tank.name.casefold())
+        yield replace(entry, place=place)
+    if site.farm:
+        source, answers = site.farm.source, site.farm.answers
+        answers = replace(answers, facts={**assumed, **answers.facts})
+        is_one_tank = source.name.casefold().endswith(".toml")
+        for entry in [read_tank(source, answers.facts)] if is_one_tank else read_farm(source, answers):
+            if entry.tank.name.casefold() not in own_names:
+                yield entry
+
+
+def project_vendors(source: Source) -> list[VendorFile]:
+    """Return the curves of the vendors' files in a saved project."""
+    with located(source.name):
+        return [read_vendor_file(file.source, file.answers) for file in read_project(source).site.vendors]
+
+
+def installed_list(source: Source) -> Source:
+    """Return a list of installed vents as it is, or the one that a saved project holds."""
+    if not is_project(source):
+        return source
+    installed = read_project(source).site.installed
+    if installed is None:
+        raise InputError(f"{source.name}: the project has no list of installed vents. Give a list.", kind="missing")
+    return installed.source
+
+
+def project_state(project: Project, tanks: Sequence[Tank], has_other_files: bool = False) -> ProjectState:
+    """Return a project's revisions, and those of `tanks` that are just as the last one recorded them.
+
+    None is if the vendors' files have changed since, or if the result `has_other_files` than the project's.
+    """
+    recorded: dict[str, Tank] = {}
+    if project.revisions and not has_other_files:
+        site = project.revisions[-1].site
+        if {file.name: file for file in site.vendors} == {file.name: file for file in project.site.vendors}:
+            with suppress(InputError):  # a tank that today's rules refuse has changed
+                recorded = {entry.tank.name: entry.tank for entry in site_entries(site, {})}
+    unchanged = [tank.name for tank in tanks if recorded.get(tank.name) == replace(tank, shown_in=None)]
+    return ProjectState(project.name, project.revisions, frozenset(unchanged))

@@ -1,0 +1,41 @@
+"""A project from the tank's form to its file and back, in a catalog."""
+
+import pytest
+
+from dashboard.views.buyer import project as project_page
+from lab.database_path import CATALOG_VARIABLE
+from lab.readers.source import Source
+from lab.workflows.projects import open_project
+from tests.dashboard.screen import Screen
+
+
+@pytest.fixture
+def saved(monkeypatch):
+    """The files that the page offers under "Save the project"."""
+    files = []
+    monkeypatch.setattr(project_page, "download", lambda label, name, data, primary: files.append(Source(name, data)))
+    return files
+
+
+def test_a_site_is_saved_opened_changed_and_brought_back(empty, monkeypatch, saved):
+    monkeypatch.setenv(CATALOG_VARIABLE, "1")
+    screen = Screen("tank").press("Load the sample tank").press("Add the simulated vendor").press("Choose set 1")
+    assert "Download the order" in screen.fill({"Body material": "aluminum"}).downloads
+    screen.press("Add to the project").open("project").fill({"Name of the project": "North"})
+    assert screen.press("Record revision 0").fault("Author")
+    screen.fill({"What changed": "First issue", "Author": "Engineer"}).press("Record revision 0")
+    file = saved[-1]
+    (tank,) = open_project(file).site.tanks
+    assert file.name == "North.ventlab" and tank["vents"] and tank["purchase"] == {"body_material": "aluminum"}
+
+    other = Screen("project").drop("A project's file", "cut.ventlab", file.data[:-9])
+    assert "this project is damaged" in other.text
+    other = Screen("project").drop("A project's file", file.name, file.data)
+    assert "as revision 0 recorded it" in other.text and saved[-1].data == file.data
+    other.press("Edit").open("tank")
+    assert "The chosen set ✓ PASS" in other.text and "In use: vendor.csv" in other.text
+    assert not any("the project" in button.label for button in other.app.button)
+    assert "does not have T-101 gasoline as it" in other.fill({"Fill rate": "9 bbl/h"}).open("project").text
+    assert "changed since revision 0" in other.press("Put it in the project").text
+    other.confirm("Go back")
+    assert saved[-1].data == file.data
