@@ -116,8 +116,8 @@ def _conditions(need: Requirement, purchase: Purchase, display: Display) -> Iter
     yield "Flash point", temperature(tank.flash_point)
     yield "Stored at", temperature(tank.storage_temperature)
     yield "Relieves at", temperature(tank.relieving_temperature)
-    yield "Design minimum", temperature(purchase.lowest_temperature)
-    yield "Design maximum", temperature(purchase.highest_temperature)
+    ends = {"from": purchase.lowest_temperature, "up to": purchase.highest_temperature}
+    yield "Design temp.", " ".join(f"{word} {temperature(end)}" for word, end in ends.items() if end) or _NOT_STATED
     yield "Location", "indoors" if tank.indoors else "outdoors"
 
 

@@ -32,7 +32,7 @@ def test_a_blanketed_methanol_tank_with_a_steam_coil_from_an_empty_form_to_both_
     assert number(cases["Steam coil breaks"]) == pytest.approx(3520 + 278, rel=0.01)
     person.unfold("A vendor's curves")
     person.press("Add the simulated vendor")
-    person.press("Choose set 1")
+    person.press("Choose set 2")  # a vent and a manhole
     assert [row["Result"] for row in person.table("Duties")] == ["✓ PASS"] * 4
 
     study = " ".join(pages(person.download("Download the study", tmp_path)))
