@@ -15,6 +15,13 @@ from lab.workflows.importing import store_folder
 from lab.workflows.review import approve_runs
 
 
+def another_test(run, number):
+    """Return a run of other devices, with other readings, since one test counts for one family only."""
+    scale = 1 + number * 1e-6
+    points = tuple(replace(point, serial=f"{point.serial}-{number}", flow=point.flow * scale) for point in run.points)
+    return replace(run, source=Source(run.source.name, f"{number}\n".encode() + run.source.data), points=points)
+
+
 def write(folder):
     samples = [read_folder(SAMPLES / name) for name in ("passing", "flow-curve")]
     for count in (2, 200):
@@ -22,7 +29,9 @@ def write(folder):
         for number in range(count):
             sample, model = samples[number % 2], f"X-{number:03}"
             source = Source(FAMILY_FILE, sample.source.data.replace(sample.family.model.encode(), model.encode()))
-            store_folder(lab, Actor("Technician"), replace(sample, family=read_family(source), source=source))
+            runs = tuple(another_test(run, number) for run in sample.runs)
+            family = replace(sample, family=read_family(source), source=source, runs=runs)
+            store_folder(lab, Actor("Technician"), family)
             approve_runs(lab, Actor("Supervisor"), model)
             certify(lab, Actor("Supervisor"), model)
 

@@ -77,10 +77,16 @@ def test_a_count_has_a_range(ventlab, sample):
 
 def test_a_control_character_in_a_chart_does_not_abort(tmp_path):
     table = Path(shutil.copy(SAMPLES / "quality/round-robin.csv", tmp_path))
-    edit(table, "W,", "W\x0b\ufffeX,")
+    edit(table, "W,", "W\ufffeX,")
     done = in_a_process("compare", table, "--out", tmp_path / "labs.pdf")
-    assert (done.returncode, done.stderr) == (0, "")
-    assert "\x0b" not in done.stdout and (tmp_path / "labs.pdf").is_file()
+    assert (done.returncode, done.stderr) == (0, "") and (tmp_path / "labs.pdf").is_file()
+
+
+def test_a_control_character_in_a_name_gets_one_message(ventlab, tmp_path):
+    table = Path(shutil.copy(SAMPLES / "quality/round-robin.csv", tmp_path))
+    edit(table, "W,", "W\x0bX,")
+    refused = ventlab("compare", table, "--out", "labs.pdf", expect=2)
+    assert "control character" in refused.err and "\x0b" not in refused.err
 
 
 @on_linux
