@@ -7,6 +7,8 @@ import json
 import logging
 import os
 import sys
+from collections.abc import Callable
+from functools import cache
 from typing import Annotated, NoReturn
 
 import typer
@@ -122,7 +124,7 @@ def run(arguments: list[str]) -> None:
     log.debug("Running %s", arguments)
     try:
         with guarding_inputs():
-            app(arguments, prog_name="ventlab")
+            _parser()(arguments, prog_name="ventlab")
     except RefusedError as refusal:
         if "--json" in arguments:
             print(json.dumps({"refused": str(refusal)}))
@@ -137,6 +139,12 @@ def run(arguments: list[str]) -> None:
             raise
         place = os.fsdecode(error.filename) if error.filename else "A file"
         _leave(f"{place}: {error.strerror or error}. Check the path, its permissions and the free space.", BAD_INPUT)
+
+
+@cache
+def _parser() -> Callable[..., object]:
+    """Calling `app` itself would build every command again each time, which takes longer than most commands run."""
+    return typer.main.get_command(app)
 
 
 def _start_logging() -> None:

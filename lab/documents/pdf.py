@@ -4,6 +4,7 @@ import json
 import logging
 import re
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, assert_never
 
@@ -47,8 +48,23 @@ def typeset(template: str, content: dict[str, Any], images: Sequence[bytes] = ()
     Text that no font can print is an InputError. Any other error of Typst is a fault in ventlab, and is left as it is.
     """
     try:
+        return _compile(template, content, images)
+    except InputError:
+        _fonts.cache_clear()  # the font may have been installed since the dashboard started
+        return _compile(template, content, images)
+
+
+@cache
+def _fonts() -> typst.Fonts:
+    """Searching the machine for fonts takes longer than typesetting most documents."""
+    return typst.Fonts()
+
+
+def _compile(template: str, content: dict[str, Any], images: Sequence[bytes]) -> bytes:
+    try:
         return typst.compile(
             (_TEMPLATES / template).read_bytes(),
+            font_paths=_fonts(),
             sys_inputs={
                 "content": json.dumps(_printable_throughout(content)),
                 "images": json.dumps([list(image) for image in images]),

@@ -71,3 +71,13 @@ def test_no_heading_is_parted_from_its_table():
     texts = [page.extract_text() for page in PdfReader(io.BytesIO(pdf.documents_pdf(documents))).pages]
     assert all(("Topic" in text) == ("Caption" in text) == ("Row0." in text) for text in texts)
     assert {"Title" in text for text in texts if "Topic" in text} == {True, False}
+
+
+def test_the_fonts_are_searched_for_once_and_again_only_when_a_character_is_missing(monkeypatch):
+    fonts, searches = pdf._fonts(), []
+    monkeypatch.setattr(typst, "Fonts", lambda: searches.append("search") or fonts)
+    pdf.documents_pdf([Document("Title", "", [])])
+    assert not searches
+    with pytest.raises(InputError):
+        pdf.documents_pdf([Document(IN_NO_FONT, "", [])])
+    assert len(searches) == 1
