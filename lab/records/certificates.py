@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from analysis.core.curve import RatedCurve
 from analysis.core.errors import InputError
@@ -16,6 +17,7 @@ from lab.records.formats.curves import pack_curves, unpack_curves
 from lab.records.run_files import second_files_of
 from lab.records.store import Change, Record, Store
 
+_CERTIFICATES_KEPT_PARSED = 8  # one plate or page reads the same few several times, and each is slow to parse
 _ENTRIES = """
     SELECT c.id, c.entry AS audit_entry, c.number, c.model, c.fingerprint, c.pdf_sha256,
         issued.person AS issued_by, issued.at AS issued_at,
@@ -117,9 +119,14 @@ def find_certificate(store: Store, number: str) -> CertificateEntry:
     return _entry(row)
 
 
+@lru_cache(maxsize=_CERTIFICATES_KEPT_PARSED)
+def _parsed(text: str) -> StoredCertificate:
+    return StoredCertificate.parse(text)
+
+
 def frozen(store: Store, entry: CertificateEntry) -> Certificate:
     (row,) = store.rows("SELECT frozen FROM certificates WHERE id = ?", entry.id)
-    certificate = StoredCertificate.parse(row["frozen"]).value()
+    certificate = _parsed(row["frozen"]).value()
     # A run's second file is a row that never changes, so the certificate keeps no copy of it.
     seconds = second_files_of(store, entry.model)
     runs = tuple(replace(run, second=seconds.get(run.id)) for run in certificate.runs)

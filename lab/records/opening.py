@@ -22,6 +22,7 @@ from lab.records.store import LOCK_WAIT_S, Store, writing
 # "as-is" and "read-only" change no byte of the file. The second one also makes SQLite refuse any write.
 Mode = Literal["create", "existing", "as-is", "read-only"]
 _OLDEST_SQLITE = (3, 37)  # for STRICT tables; an older one takes them for damage
+_SYNCHRONOUS = "FULL"  # a change that was reported as stored outlasts a power cut
 _PAGE_BYTES = 16384  # long logs are stored faster in large pages
 
 log = logging.getLogger(__name__)
@@ -108,7 +109,7 @@ def _prepare(store: Store, mode: Mode) -> None:
     if not applied and mode != "create":
         raise _empty_file_error(path)
     db.execute("PRAGMA foreign_keys = ON")
-    db.execute("PRAGMA synchronous = FULL")
+    db.execute(f"PRAGMA synchronous = {_SYNCHRONOUS}")
     if not tables:
         db.execute(f"PRAGMA page_size = {_PAGE_BYTES}")
     if applied == known:

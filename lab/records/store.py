@@ -131,7 +131,7 @@ def _enable_wal(db: "Database") -> None:
     deadline = time.monotonic() + LOCK_WAIT_S
     while True:
         try:
-            db.execute("PRAGMA journal_mode = WAL")
+            db.execute("PRAGMA journal_mode = WAL").close()  # an open cursor would stop the commit
             return
         except sqlite3.OperationalError as error:
             if error_name(error) != "SQLITE_BUSY" or time.monotonic() > deadline:
