@@ -30,6 +30,14 @@ def set_up(with_tests: bool) -> None:
     subprocess.run(sync if with_tests else [*sync, "--no-dev"], cwd=ROOT, env=settings, check=True)
 
 
+def test(options: tuple[str, ...]) -> int:
+    """Run a worker on each core. One that has finished takes tests from the others."""
+    settings = {**os.environ, "OPENBLAS_NUM_THREADS": "1"}  # more threads would only wait for a core
+    settings.pop("PYTHONDONTWRITEBYTECODE", None)  # each command that a test starts would compile ventlab again
+    command = [PYTHON, "-m", "pytest", "-n", "auto", "--dist", "worksteal", *options]
+    return subprocess.call(command, cwd=ROOT, env=settings)
+
+
 def main(job: str = "", *options: str) -> int | str:
     if job not in ("demo", "test"):
         return str(__doc__)
@@ -38,7 +46,7 @@ def main(job: str = "", *options: str) -> int | str:
     try:
         set_up(with_tests=job == "test")
         if job == "test":
-            return subprocess.call([PYTHON, "-m", "pytest", "-n", "auto", *options], cwd=ROOT)
+            return test(options)
         return subprocess.call([str(PROGRAMS / "ventlab"), "demo", *options])
     except subprocess.CalledProcessError:
         return "The set-up failed, as shown above. It needs Python's venv module and a way to PyPI."

@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import shutil
@@ -6,10 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
+import vl_convert
 from hypothesis import HealthCheck, settings
 from hypothesis.internal.conjecture import providers
 
 from lab.cli.main import run
+from tests.remembering import remembered_on_disk
 
 SAMPLES = Path(__file__).parent.parent / "sample_runs"
 VENTLAB = shutil.which("ventlab", path=Path(sys.executable).parent)
@@ -20,6 +23,39 @@ settings.register_profile(
 settings.load_profile("seeded")
 # Hypothesis also draws on the constants of whatever modules are loaded, which would make a seed depend on test order.
 providers._get_local_constants = providers.Constants
+
+# These start first, so that no worker is left alone with one of them at the end.
+SLOWEST = ("tests/browser/", "tests/lab/workflows/test_verify.py", "tests/test_", "tests/contracts/")
+gc.set_threshold(100_000)  # as the command does; with Python's own 700, a tenth of the run is a search for garbage
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: not item.nodeid.startswith(SLOWEST))
+
+
+def pytest_collection_finish():
+    gc.freeze()  # the modules and the tests stay to the end
+
+
+@pytest.fixture(scope="session")
+def run_folder(tmp_path_factory):
+    """A folder that all workers of this run share, and no other run."""
+    own = tmp_path_factory.getbasetemp()
+    folder = (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / "kept"
+    folder.mkdir(exist_ok=True)
+    return folder
+
+
+@pytest.fixture(scope="session", autouse=True)
+def without_needless_waits(run_folder):
+    """In this process, draw each chart once, and do not wait for the disk, which matters only if the power fails.
+
+    PDFs are typeset every time. Each has its time in it, by which tests tell a stored one from one made again.
+    """
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(vl_convert, "vegalite_to_svg", remembered_on_disk(vl_convert.vegalite_to_svg, run_folder))
+        patch.setattr("lab.records.opening._SYNCHRONOUS", "OFF")
+        yield
 
 
 def need(found, what):

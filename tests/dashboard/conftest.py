@@ -6,13 +6,12 @@ from lab.database_path import CATALOG_VARIABLE, DB_VARIABLE
 from lab.records.opening import open_store
 from lab.workflows.access import Lab
 from lab.workflows.demo import load_samples
+from tests.remembering import kept_file
 
 
 @pytest.fixture(scope="session")
-def samples_db(tmp_path_factory):
-    path = tmp_path_factory.mktemp("demo") / "demo.db"
-    load_samples(Lab(path))
-    return path
+def samples_db(run_folder):
+    return kept_file(run_folder / "demo.db", lambda draft: load_samples(Lab(draft)))
 
 
 @pytest.fixture

@@ -4,27 +4,29 @@ import shutil
 import pytest
 
 from analysis.rating.rules import Rules
+from lab.workflows import verification
 from tests.conftest import SAMPLES
 from tests.lab.records.full_record import QA, build_record, certified, contents, rewrite_chain, unguarded
-
-
-@pytest.fixture(scope="module")
-def built(tmp_path_factory):
-    return tmp_path_factory.mktemp("record") / "intact.db"
+from tests.remembering import kept_file, remembered_in_memory
 
 
 @pytest.fixture
-def record(ventlab, tmp_path, built):
+def record(ventlab, tmp_path, run_folder):
     """The full record, built once, as this test's database."""
-    if built.exists():
-        return shutil.copy(built, tmp_path / "lab.db")
-    build_record(ventlab, tmp_path)
-    shutil.copy(tmp_path / "lab.db", built)
-    return tmp_path / "lab.db"
+
+    def build(draft):
+        build_record(ventlab, tmp_path)
+        shutil.copy(tmp_path / "lab.db", draft)
+
+    return shutil.copy(kept_file(run_folder / "full.db", build), tmp_path / "lab.db")
 
 
 @pytest.fixture
-def damage_after(ventlab, record, tmp_path):
+def damage_after(ventlab, record, tmp_path, monkeypatch):
+    # Most changes leave each certificate and its files as they were. A step is repeated only if its input differs.
+    for step in ("read_run", "read_log", "rate_family", "_first_difference", "_curve_difference"):
+        monkeypatch.setattr(verification, step, remembered_in_memory(getattr(verification, step)))
+
     def change(statement, *values):
         copy = shutil.copy(record, tmp_path / "changed.db")
         with unguarded(copy) as db:
