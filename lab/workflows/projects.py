@@ -9,7 +9,7 @@ from analysis.core.errors import InputError, RefusedError, key_error, suggestion
 from lab.documents.saving import require_ending, safe_name, save
 from lab.overwriting import guarding_inputs
 from lab.readers.descriptions.project import Project, ProjectFile, Revision, Site
-from lab.readers.descriptions.project_file import PROJECT_SUFFIX, project_bytes, read_project
+from lab.readers.descriptions.project_file import PROJECT_SUFFIX, project_bytes, read_project, require_no_project
 from lab.readers.descriptions.tank_file import tank_from_keys
 from lab.readers.source import Source, load
 from lab.results.tanks import Farm
@@ -36,6 +36,8 @@ def change_project(
     """Change a project's file, or start one. With a `note`, the result is recorded as a revision."""
     if by and note is None:
         raise key_error("revision", "it is missing. Say what changed, or leave the author out.", kind="missing")
+    if note is not None and not by.strip():
+        raise key_error("by", "a revision needs its author. Give a name.", kind="missing")
     if not (tanks or vendors or removed or note is not None):
         return open_project(load(path))
     require_ending(path, (PROJECT_SUFFIX,))
@@ -94,6 +96,7 @@ def holds_tank(project: Project, keys: TankKeys) -> bool:
 def _with_files(project: Project, tanks: Sequence[Source], vendors: Sequence[Source]) -> Project:
     """Add tanks' files, a farm and vendors' files, each in the place of an earlier one of its name."""
     for source in tanks:
+        require_no_project(source)
         if source.name.casefold().endswith(".toml"):
             project = with_tank(project, {key: value for key, value in load_tank(source).items() if value != ""})
             continue

@@ -9,7 +9,7 @@ from analysis.core.errors import InputError, located
 from analysis.tank.tank import Tank
 from lab.readers.descriptions.farm_file import read_farm
 from lab.readers.descriptions.project import Project, Site
-from lab.readers.descriptions.project_file import is_project, read_project
+from lab.readers.descriptions.project_file import is_project, read_project, require_no_project
 from lab.readers.descriptions.tank_file import TankEntry, read_tank, tank_from_keys
 from lab.readers.source import Source
 from lab.results.tanks import ProjectState, VendorFile
@@ -27,6 +27,7 @@ def site_entries(site: Site, assumed: Mapping[str, str]) -> Iterator[TankEntry]:
         yield replace(entry, place=place)
     if site.farm:
         source, answers = site.farm.source, site.farm.answers
+        require_no_project(source)
         answers = replace(answers, facts={**assumed, **answers.facts})
         is_one_tank = source.name.casefold().endswith(".toml")
         for entry in [read_tank(source, answers.facts)] if is_one_tank else read_farm(source, answers):

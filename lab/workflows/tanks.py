@@ -15,7 +15,7 @@ from lab import progress
 from lab.readers.descriptions.answers import NO_ANSWERS, Answers, Outline
 from lab.readers.descriptions.farm_file import farm_outline, read_farm
 from lab.readers.descriptions.installed_file import read_installed
-from lab.readers.descriptions.project_file import is_project, read_project
+from lab.readers.descriptions.project_file import is_project, read_project, require_no_project
 from lab.readers.descriptions.settings import read_toml, toml_text
 from lab.readers.descriptions.tank_file import FLAG_KEYS, TankEntry, read_tank, require_assumable, tank_from_keys
 from lab.readers.source import Source
@@ -152,8 +152,7 @@ def load_tank(source: Source) -> dict[str, Any]:
             f"{source.name}: this is a table, and not a saved tank. Open a list of tanks on the Tank farm page.",
             kind="invalid",
         )
-    if is_project(source):
-        raise InputError(f"{source.name}: this is a project, and not one tank. Open it as a project.", kind="invalid")
+    require_no_project(source)
     as_toml = Source(f"{source.name.removesuffix('.toml')}.toml", source.data)
     tank = size_tanks(as_toml).needs[0].tank
     keys = read_toml(source)

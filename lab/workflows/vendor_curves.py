@@ -12,6 +12,7 @@ from analysis.tank.devices import loss_coefficient_curve, most_flow, open_vent_c
 from lab.readers.descriptions.answers import NO_ANSWERS, Answers, Outline
 from lab.readers.descriptions.curve_file import CurveRow, CurveTable, StatedPoint, curve_tables
 from lab.readers.descriptions.curve_sheets import curves_outline
+from lab.readers.descriptions.project_file import require_no_project
 from lab.readers.source import Source
 from lab.readers.tables.numbers import Mark
 from lab.results.tanks import VendorFile
@@ -31,6 +32,7 @@ class _ListedFlow(NamedTuple):
 
 def read_vendor_file(source: Source, answers: Answers = NO_ANSWERS) -> VendorFile:
     """Return a file's curves, or refuse it and name all of its bad rows. `answers` supply what it leaves open."""
+    require_no_project(source)
     try:
         return _vendor_file(source, answers, decimal=None)
     except InputError as error:

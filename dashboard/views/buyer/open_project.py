@@ -10,8 +10,9 @@ import streamlit as st
 from dashboard import drafts, session
 from dashboard.views.buyer.files_in_use import dropped_files, put_files
 from dashboard.widgets.forms import Form
+from dashboard.widgets.kept_files import keep_files, kept_files
 from lab.readers.descriptions.project import Project, ProjectFile, Site
-from lab.workflows.projects import holds_tank, kept_tank, with_tank
+from lab.workflows.projects import holds_tank, kept_tank, open_project, save_project, with_tank
 from lab.workflows.tanks import TankKeys
 
 NEW_TANK = {"name": "Tank 1", "shape": "vertical"}
@@ -20,7 +21,8 @@ _PROJECT, _LAST_SIZED = "project", "tank last sized"
 
 def open_here() -> Project:
     """Return the open project. Its files are those that the buyer's pages have at this moment."""
-    project: Project = drafts.mine().values.get(_PROJECT, Project())
+    kept = kept_files(_PROJECT)
+    project = open_project(kept[0]) if kept else Project()
     vendors, farm, installed = (_files(key) for key in ("vendors", "farm", "installed"))
     return replace(project, site=Site(project.site.tanks, vendors, next(iter(farm), None), next(iter(installed), None)))
 
@@ -36,7 +38,8 @@ def keep_open(project: Project) -> None:
         put_files("vendors", site.vendors)
         put_files("farm", [site.farm] if site.farm else [])
         put_files("installed", [site.installed] if site.installed else [])
-    drafts.mine().values[_PROJECT] = replace(project, site=Site(site.tanks))
+    # As a file, it counts toward the limit on what the server holds for its visitors.
+    keep_files(_PROJECT, [save_project(replace(project, site=Site(site.tanks)))])
 
 
 def on_the_form() -> tuple[str, dict[str, Any]]:

@@ -6,6 +6,7 @@ import zipfile
 import zlib
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
+from functools import cache
 from typing import Any
 
 from pydantic import TypeAdapter
@@ -62,6 +63,13 @@ class _StoredProject:
 
 def is_project(source: Source) -> bool:
     return source.name.casefold().endswith(PROJECT_SUFFIX)
+
+
+def require_no_project(source: Source) -> None:
+    """Refuse a project that is given in the place of one of its parts."""
+    if is_project(source):
+        cause = "this is a whole project, and not a tank, a farm or a vendor's curves. Open it as a project."
+        raise InputError(f"{source.name}: {cause}", kind="invalid")
 
 
 def project_bytes(project: Project) -> bytes:
@@ -128,6 +136,11 @@ def _require_within_limit(size_bytes: int) -> None:
         raise InputError(message, kind="too-large")
 
 
+@cache
+def _checker() -> TypeAdapter[_StoredProject]:
+    return TypeAdapter(_StoredProject)
+
+
 def _project(zipped: zipfile.ZipFile) -> Project:
     if _INDEX not in zipped.namelist():
         raise _not_a_project()
@@ -137,7 +150,7 @@ def _project(zipped: zipfile.ZipFile) -> Project:
         raise _not_a_project()
     if index["version"] > _VERSION:
         raise InputError("a newer ventlab saved this project. Update ventlab to open it.", kind="unreadable")
-    stored = TypeAdapter(_StoredProject).validate_python(index)
+    stored = _checker().validate_python(index)
     files = {name: zipped.read(name) for name in set(zipped.namelist())}
     revisions = [
         Revision(each.number, each.date, each.by, each.note, _site(each.site, files)) for each in stored.revisions

@@ -64,6 +64,8 @@ def test_the_commands_give_a_project_the_results_of_its_files(ventlab):
     assert [tank["name"] for tank in tanks] == ["T-2", "T-1", "T-3", "T-4"] and tanks[0]["capacity_m3"] == 3200
     before = Path("site.ventlab").read_bytes()
     ventlab("project", "site.ventlab", "--remove", "farm.csv", "--revision", "No author", expect=2)
+    for option in ("--add", "--curves"):
+        assert "a whole project" in ventlab("project", "other.ventlab", option, "site.ventlab", expect=2).err
     assert Path("site.ventlab").read_bytes() == before
 
 
