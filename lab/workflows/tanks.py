@@ -32,6 +32,7 @@ TankKeys = Mapping[str, Any]  # one tank, as a form's fields give it
 _CHOICE_KEYS = ("method", "units", "heads", "roof", "design_code", "liquid")
 _TABLE_ENDINGS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 _HIGHEST_MAX_COUNT = 12  # the time of the search grows quickly with the count
+_INSTALLED_NOT_JUDGED = "The project lists installed vents. This result is not about them, but about the set shown."
 _log = logging.getLogger(__name__)
 
 
@@ -104,6 +105,8 @@ def match_tanks(
         project = replace(project, recorded=frozenset())
     if isinstance(tanks, Source) and is_project(tanks):
         files = [*project_vendors(tanks), *files]
+        if installed is None and read_project(tanks).site.installed:
+            needs = [replace(need, warnings=(*need.warnings, _INSTALLED_NOT_JUDGED)) for need in needs]
     curves = vendors_curves(files)
     file_warnings = [warning for file in files for warning in file.warnings]
     vents_by_tank: dict[str, list[InstalledVent]] = {need.tank.name: [] for need in needs}

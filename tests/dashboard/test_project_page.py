@@ -4,8 +4,11 @@ import pytest
 
 from dashboard.views.buyer import project as project_page
 from lab.database_path import CATALOG_VARIABLE
+from lab.readers.descriptions.answers import Answers
+from lab.readers.descriptions.project import Project, ProjectFile, Site
 from lab.readers.source import Source
-from lab.workflows.projects import open_project
+from lab.workflows.projects import open_project, save_project
+from lab.workflows.vendor_curves import outline_vendor_file
 from tests.dashboard.screen import Screen
 
 
@@ -39,3 +42,17 @@ def test_a_site_is_saved_opened_changed_and_brought_back(empty, monkeypatch, sav
     assert "changed since revision 0" in other.press("Put it in the project").text
     other.confirm("Go back")
     assert saved[-1].data == file.data
+
+
+def test_looking_at_how_an_opened_file_is_read_keeps_its_answers(empty, saved):
+    data = b"Model: V-1\nsize,service,set pressure [mbar],tank pressure [mbar],Zz\n"
+    data += b"4 in,pressure,10,11,200\n4 in,pressure,10,20,700\n"
+    said = {"Zz": "flow"}, {"Zz": "Nm3/h"}, {"manufacturer": "V", "kind": "pilot"}
+    (model,) = outline_vendor_file(Source("v.csv", data), Answers(*said)).guesses
+    vendor = ProjectFile("v.csv", data, Answers(*said, {model: "V-2"}))
+    screen = Screen("project").drop(
+        "A project's file", "p.ventlab", save_project(Project("P", Site((), (vendor,)))).data
+    )
+    assert "1 curve of V V-2" in screen.open("tank").press("Change how it is read").text
+    screen.open("project")
+    assert open_project(saved[-1]).site.vendors == (vendor,)

@@ -17,9 +17,13 @@ from lab.readers.source import Source
 
 @dataclass
 class Reading:
-    """How a person wants a file to be read. It has an `id` of its own, so no other file inherits its fields."""
+    """How a person wants a file to be read. It has an `id` of its own, so no other file inherits its fields.
+
+    `opened_with` are the answers that came with a project, from which the fields start.
+    """
 
     answers: Answers = NO_ANSWERS
+    opened_with: Answers = NO_ANSWERS
     shows_questions: bool = False
     id: str = field(default_factory=lambda: uuid4().hex)
 
@@ -50,7 +54,7 @@ class DroppedFile:
 def put_files(key: str, files: Sequence[ProjectFile]) -> None:
     """Put a project's files, with what was said about them, in the place of all that are kept under a key."""
     keep_files(key, [file.source for file in files])
-    readings = {(file.name, file.source.sha256): Reading(file.answers) for file in files}
+    readings = {(file.name, file.source.sha256): Reading(file.answers, file.answers) for file in files}
     drafts.mine().values[f"readings of {key}"] = readings
 
 

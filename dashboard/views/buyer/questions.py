@@ -72,6 +72,7 @@ def read_or_ask(
         form.show(fault)
         return None
     reading.shows_questions = True
+    form.start = _first_values(reading.opened_with, first)
     result = None
     with form.trying(skip_empty=True):
         if _ask(form, file, first, outline):
@@ -81,10 +82,24 @@ def read_or_ask(
             reading.shows_questions = False
             st.rerun()
         if reading.answers != NO_ANSWERS and st.button("Take back my answers", key=form.key("take back")):
-            reading.answers = NO_ANSWERS
+            reading.answers = reading.opened_with = NO_ANSWERS
             form.reset()
             st.rerun()
     return result
+
+
+def _first_values(answers: Answers, outline: Outline) -> dict[str, str]:
+    """Return earlier answers as the values of their fields, so that looking at the questions changes nothing."""
+    values = dict(answers.facts)
+    for position, column in enumerate(outline.columns, 1):
+        meaning = answers.meanings.get(column.heading, column.meaning or "")
+        values[f"meaning {position}"] = meaning
+        values[f"unit {position} {meaning}"] = answers.units.get(column.heading, "")
+    for guess, value in answers.corrections.items():
+        values["by table"] = "yes"
+        for table in ("", guess.table):
+            values[f"guess {table} {guess.subject} {guess.value}"] = value
+    return values
 
 
 def _ask(form: Form, file: DroppedFile, first: Outline, outline: Callable[[Source, Answers], Outline]) -> bool:
@@ -205,5 +220,5 @@ def _guess_field(form: Form, key: str, guess: Guess) -> None:
     elif guess.subject in _CHOICES:
         form.choice(key, name.capitalize(), as_taken | dict(_CHOICES[guess.subject]))
     else:
-        form.start = {**form.start, key: guess.value}
+        form.start = {key: guess.value, **form.start}
         form.text(key, name.capitalize())

@@ -69,6 +69,14 @@ def test_the_commands_give_a_project_the_results_of_its_files(ventlab):
     assert Path("site.ventlab").read_bytes() == before
 
 
+def test_a_projects_installed_vents_are_judged_only_on_request_and_the_result_says_so(tmp_path):
+    farm, installed = (ProjectFile(name, (TANKS / name).read_bytes()) for name in ("farm.csv", "installed.csv"))
+    saved, lab = projects.save_project(Project("North", Site((), (VENDOR,), farm, installed))), Lab(tmp_path / "no.db")
+    proposed = match_tanks(lab, saved)
+    assert proposed.complete and "not about them" in proposed.needs[1].warnings[-1]
+    assert match_tanks(lab, saved, installed=saved).matches[1].selection.status == "fail"
+
+
 def archive(**index):
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as zipped:
