@@ -6,10 +6,12 @@ import streamlit as st
 
 from analysis.core.errors import InputError, RefusedError
 from dashboard import navigation, session
+from dashboard.garbage import exempt_new_libraries
 from dashboard.widgets import draw
 from dashboard.widgets.confirm import explain_unused_yes
 from lab.memory import OUT_OF_MEMORY, is_out_of_memory
 
+exempt_new_libraries()
 icon = Path(__file__).with_name("icon.svg").read_text(encoding="utf-8")
 st.set_page_config("ventlab", icon, layout="wide")  # with no icon of its own, a browser asks Google for the page's
 st.logo(icon, size="large")
