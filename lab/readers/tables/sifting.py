@@ -200,7 +200,7 @@ class _Sieve:
         if any(_SUMMARY.fullmatch(row.cell(index)) for index in self._serial_columns):
             return True
         is_average = not self._begins_with_mode and _AVERAGE_ALONE.fullmatch(row.first)
-        return row.is_data and bool(is_average or any(_AVERAGE.search(row.cell(i)) for i in self._serial_columns))
+        return bool(is_average or any(_AVERAGE.search(row.cell(i)) for i in self._serial_columns)) and row.is_data
 
     def _is_note(self, row: Row) -> bool:
         if not row.is_text(row.filled[0]) or len(row.filled) > max(_NOTE_CELLS, self._usual_cells // 2):
