@@ -12,6 +12,7 @@ _SETTING_FIGURES = 6
 _PRESSURE_FIGURES = 5
 _FLOW_FIGURES = 4
 _MOST_FLOW_LOST = 0.01  # by leaving points out: no more than a plate's three figures can lose
+_FIRST_PRESSURE_FIGURES = 7  # a tank's limit is often just the first rated pressure, and gets nothing below it
 
 
 def short_curve(curve: RatedCurve) -> RatedCurve:
@@ -31,7 +32,7 @@ def _rounded_points(curve: RatedCurve, top_pa: float) -> list[_Point]:
     """Move each point to more pressure and less flow, and end the curve at `top_pa`."""
     flows: dict[float, float] = {}
     for pressure, flow in zip(curve.pressures, curve.flows, strict=True):
-        rounded = min(round_up(pressure, _PRESSURE_FIGURES), top_pa)
+        rounded = min(round_up(pressure, _PRESSURE_FIGURES if flows else _FIRST_PRESSURE_FIGURES), top_pa)
         lowest = min(flow, interpolate(rounded, curve.pressures, curve.flows))
         flows.setdefault(rounded, round_down(lowest, _FLOW_FIGURES))
     return list(flows.items())
