@@ -8,7 +8,7 @@ from analysis.core.curve import RatedCurve, interpolate
 from analysis.core.display import round_down, round_up
 
 _Point = tuple[float, float]  # a tank pressure in Pa, and a flow in Nm³/h
-_SETTING_FIGURES = 6
+_SETTING_FIGURES = 11  # so that 2.5 inH2O, written in Pa, is read back as 2.5 inH2O
 _PRESSURE_FIGURES = 5
 _FLOW_FIGURES = 4
 _MOST_FLOW_LOST = 0.01  # by leaving points out: no more than a plate's three figures can lose
@@ -19,8 +19,7 @@ def short_curve(curve: RatedCurve) -> RatedCurve:
     """Return the curve with rounded numbers, and without the points that a straight line can stand for."""
     setting, top = curve.set_pressure, curve.pressures[-1]
     if setting:
-        rounded = round_down(setting, _SETTING_FIGURES)
-        setting, top = rounded, top * rounded / setting  # a flow curve ends at a multiple of its setting
+        setting = float(f"{setting:.{_SETTING_FIGURES}g}")
     points = _rounded_points(curve, round_down(top, _PRESSURE_FIGURES))
     if len(points) == 1:  # its range is too narrow to be rounded inward
         return replace(curve, flows=tuple(round_down(flow, _FLOW_FIGURES) for flow in curve.flows))

@@ -10,19 +10,25 @@ from analysis.rating.marking import ServiceMarking
 from lab.documents.blocks import Block, Facts, Figure, Heading, Listing, Notes, Paragraph
 from lab.documents.charts import Chart, data, layered, series_color, series_shape
 from lab.documents.document import Document, results_relate
-from lab.results.catalog import FamilyCatalog
+from lab.results.catalog import Absence, FamilyCatalog
 
 TITLE = "Capacity catalog"
 NO_RATING = "–"
-SIGNS: dict[RatedBy, str] = {"test": "", "similarity": "*", "calculation": "*", "extrapolation": "†"}
+# As on a flow certificate. A sign stands after its number, where it cannot be taken for a digit.
+SIGNS: dict[RatedBy, str] = {"test": "", "similarity": " c", "calculation": " c", "extrapolation": " e"}
 FACTOR_RULE = (
     "Multiply a capacity in the table by its size's factor. A factor is the lowest over the listed settings that it "
     "covers, so a nameplate may state more."
 )
 _SIGN_NOTES: dict[RatedBy, str] = {
-    "similarity": "* Calculated: this size takes the coefficient of discharge of the tested sizes.",
-    "calculation": "* Calculated from the flow area, with no flow test.",
-    "extrapolation": "† Extrapolated: this size was not tested at this setting, and follows sizes that were.",
+    "similarity": "c: calculated. This size takes the coefficient of discharge of the tested sizes.",
+    "calculation": "c: calculated from the flow area, with no flow test.",
+    "extrapolation": "e: extrapolated. This size was not tested at this setting, and follows sizes that were.",
+}
+_ABSENCES: dict[Absence, str] = {
+    "withdrawn": "its certificate is withdrawn. Do not use earlier figures",
+    "not-reliable": "its certificate cannot be relied on at present. Do not use earlier figures",
+    "not-rated": "it has no rating at this overpressure",
 }
 _MOST_SIZES_ACROSS = 8  # more do not fit across a page
 _PRESSURE_FIGURES = 5
@@ -33,6 +39,8 @@ def catalog_document(catalog: FamilyCatalog) -> Document:
     blocks: list[Block] = [Facts(facts(catalog)), Notes("How to read the tables", reading_notes(catalog))]
     for table in catalog.tables:
         blocks += table_blocks(catalog, table)
+    blocks.append(Heading("Charts"))
+    blocks += [Figure(capacity_chart(catalog, table)) for table in catalog.tables if table.rows]
     family = catalog.result.family
     return Document(
         TITLE,
@@ -59,11 +67,13 @@ def facts(catalog: FamilyCatalog) -> list[tuple[str, str]]:
     if catalog.left_out:
         sizes = listed(catalog.left_out, most=len(catalog.left_out))
         rows.append(("Left out", f"{sizes}: the certificate cannot be relied on for this at present"))
-    return rows
+    return rows + [("Not in this catalog", f"{model}: {_ABSENCES[absence]}") for model, absence in catalog.absent]
 
 
 def reading_notes(catalog: FamilyCatalog) -> list[str]:
     notes = ["Each capacity is the one on the nameplate for that duty, and is rounded down."]
+    has_vacuum = any(table.service == "vacuum" for table in catalog.tables)
+    notes.append("Pressures are gauge, and a vacuum is a positive number." if has_vacuum else "Pressures are gauge.")
     if catalog.result.family.kind != "open":
         notes.append("Overpressure is the rise above the setting, as a percentage of the setting.")
     if any(cell is None for table in catalog.tables for row in table.rows for cell in row.cells):
@@ -105,7 +115,7 @@ def table_notes(catalog: FamilyCatalog, table: CapacityTable) -> list[str]:
 
 
 def table_blocks(catalog: FamilyCatalog, table: CapacityTable) -> list[Block]:
-    """Return one service's capacities, their factors and their chart."""
+    """Return one service's capacities and their factors."""
     starts = range(0, len(table.sizes), _MOST_SIZES_ACROSS)
     groups = [slice(start, start + _MOST_SIZES_ACROSS) for start in starts]
     blocks: list[Block] = [Heading(table_title(table))]
@@ -116,8 +126,6 @@ def table_blocks(catalog: FamilyCatalog, table: CapacityTable) -> list[Block]:
     if table.factors:
         blocks += [Heading(f"{table.service.capitalize()}: factors for less overpressure"), Paragraph(FACTOR_RULE)]
         blocks += [_factors(catalog, table, columns) for columns in groups]
-    if table.rows:
-        blocks.append(Figure(capacity_chart(catalog, table)))
     return blocks
 
 
@@ -131,7 +139,7 @@ def _capacities(catalog: FamilyCatalog, table: CapacityTable, columns: slice) ->
 
 
 def _capacity_text(cell: ServiceMarking | None) -> str:
-    return SIGNS[cell.rated_by] + figures(cell.marked_capacity) if cell else NO_RATING
+    return figures(cell.marked_capacity) + SIGNS[cell.rated_by] if cell else NO_RATING
 
 
 def _factors(catalog: FamilyCatalog, table: CapacityTable, columns: slice) -> Listing:

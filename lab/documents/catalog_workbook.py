@@ -13,7 +13,7 @@ from lab.results.catalog import FamilyCatalog
 
 _NOT_IN_A_SHEET_NAME = re.compile(r"[\[\]:*?/\\']")
 _LONGEST_MODEL = 17  # a sheet's name has 31 characters, with the service and a number
-_COLUMN_WIDTH = 17  # characters
+_COLUMN_WIDTH = 18  # characters
 _PAPER_CODES = {"Letter": 1, "A4": 9}
 _ACCENT, _HEADING_FILL = "#0B4F7C", "#EBF1F5"
 
@@ -83,7 +83,7 @@ class _Sheet:
                     continue
                 digits = "#,##0" if cell.marked_capacity.is_integer() else "General"
                 sign = report.SIGNS[cell.rated_by]
-                self._cell(column, cell.marked_capacity, f'"{sign}"{digits}' if sign else digits)
+                self._cell(column, cell.marked_capacity, f'{digits}"{sign}"' if sign else digits)
             self._row += 1
         self._row += 1
 

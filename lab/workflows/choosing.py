@@ -13,8 +13,7 @@ from lab.readers.descriptions.chosen_vents import check_choice as check_choice
 from lab.readers.descriptions.chosen_vents import listed_texts
 from lab.results.tanks import OfferedDevice, VendorFile
 from lab.workflows.access import Lab
-from lab.workflows.tanks import certified_curves
-from lab.workflows.vendor_curves import vendors_curves
+from lab.workflows.tanks import certified_curves, credited_curves
 
 VentKeys = dict[str, Any]  # one position, as under [[vents]]
 
@@ -22,7 +21,8 @@ VentKeys = dict[str, Any]  # one position, as under [[vents]]
 def devices_on_offer(lab: Lab, vendors: Iterable[VendorFile]) -> list[OfferedDevice]:
     """Return each model and size that has a curve today, by maker, model and rising size."""
     by_name: dict[tuple[str, str, str], list[RatedCurve]] = {}
-    for curve in (*certified_curves(lab).curves, *vendors_curves(vendors)):
+    from_files, _ = credited_curves(lab, vendors)
+    for curve in (*certified_curves(lab).curves, *from_files):
         by_name.setdefault((curve.manufacturer, curve.model, curve.size), []).append(curve)
     ordered = sorted(by_name.values(), key=lambda curves: (curves[0].manufacturer, curves[0].model, curves[0].inlet))
     return [_offered(curves) for curves in ordered]

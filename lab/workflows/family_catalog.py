@@ -1,6 +1,6 @@
 """A maker's catalog: the tables of each certified family, as PDF or workbook, and one capacity on request."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,13 +13,16 @@ from analysis.rating.result import FamilyRating
 from lab.documents.file_kinds import require_same_kind
 from lab.documents.saving import require_ending, require_writable, save
 from lab.records import certificates
+from lab.records.families import stored_family
 from lab.records.letterheads import letterhead_of
+from lab.records.makers import is_same_maker
 from lab.records.store import Store, now
-from lab.results.catalog import FamilyCatalog
+from lab.results.catalog import Absence, FamilyCatalog
 from lab.results.certificates import Standing, WrittenCatalog
 from lab.workflows.access import Lab
 from lab.workflows.catalog import current_standings, nothing_to_offer
 from lab.workflows.overstated import sizes_above_todays_rules
+from lab.workflows.standing import standings
 
 MOST_OVERPRESSURE_PERCENT = 1000  # more than this is a typing error
 
@@ -30,11 +33,13 @@ def family_catalogs(
     """Return the catalog of one model or of all, and warnings that name what is left out."""
     overpressure = _fraction(overpressure_percent)
     catalogs, warnings = [], []
+    absent: dict[str, Absence] = {}
     with lab.open() as store, store.snapshot():
-        for standing in current_standings(store, model):
+        for standing in _latest_standings(store, model):
             if not standing.reliable:
                 warnings.append(standing.with_model)
             if not standing.is_offered:
+                absent[standing.entry.model] = "withdrawn" if standing.state == "withdrawn" else "not-reliable"
                 continue
             result, left_out, reasons = _offered(store, standing)
             warnings += [f"Left out: {reason}" for reason in reasons]
@@ -48,7 +53,27 @@ def family_catalogs(
                 )
             if catalog.has_capacities:
                 catalogs.append(catalog)
-    return catalogs, warnings
+            else:
+                absent[standing.entry.model] = "not-rated" if tables else "not-reliable"
+        return [_with_absent(store, catalog, absent) for catalog in catalogs], warnings
+
+
+def _latest_standings(store: Store, model: str | None) -> list[Standing]:
+    """Return the standing of each model's latest certificate, be it withdrawn."""
+    entries = certificates.list_certificates(store, stored_family(store, model).family.model if model else None)
+    latest = {entry.model: entry for entry in entries}
+    return standings(store, [entry for entry in entries if entry is latest[entry.model]])
+
+
+def _with_absent(store: Store, catalog: FamilyCatalog, absent: Mapping[str, Absence]) -> FamilyCatalog:
+    """A customer may hold an earlier catalog, so a model that is gone is named, but only on its own maker's pages."""
+    maker = catalog.result.family.manufacturer
+    own = [
+        (model, absence)
+        for model, absence in absent.items()
+        if is_same_maker(store, maker, stored_family(store, model).family.manufacturer)
+    ]
+    return replace(catalog, absent=tuple(own))
 
 
 def _fraction(overpressure_percent: float | None) -> float | None:

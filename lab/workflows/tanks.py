@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
+from analysis.core.curve import RatedCurve
 from analysis.core.errors import InputError, key_error, located
 from analysis.core.units import System
 from analysis.tank.installed import InstalledVent
@@ -107,8 +108,8 @@ def match_tanks(
         files = [*project_vendors(tanks), *files]
         if installed is None and read_project(tanks).site.installed:
             needs = [replace(need, warnings=(*need.warnings, _INSTALLED_NOT_JUDGED)) for need in needs]
-    curves = vendors_curves(files)
-    file_warnings = [warning for file in files for warning in file.warnings]
+    curves, lapses = credited_curves(lab, files)
+    file_warnings = [*(warning for file in files for warning in file.warnings), *lapses]
     vents_by_tank: dict[str, list[InstalledVent]] = {need.tank.name: [] for need in needs}
     if installed is not None:
         listed_vents, unread = read_installed(installed_list(installed), list(vents_by_tank))
@@ -146,6 +147,16 @@ def certified_curves(lab: Lab) -> Offer:
     from lab.workflows.catalog import certified_offer  # not at the top: a job on plain files loads no database code
 
     return certified_offer(lab)
+
+
+def credited_curves(lab: Lab, files: Iterable[VendorFile]) -> tuple[list[RatedCurve], list[str]]:
+    """Return the vendors' curves but for those that the lab's record contradicts, and warnings that name these."""
+    curves = vendors_curves(files)
+    if not (curves and lab.exists):
+        return curves, []
+    from lab.workflows.lapsed_curves import without_lapsed_curves  # as in `certified_curves`
+
+    return without_lapsed_curves(lab, curves)
 
 
 def load_tank(source: Source) -> dict[str, Any]:

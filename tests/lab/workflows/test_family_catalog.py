@@ -1,20 +1,29 @@
 import subprocess
-from shutil import which
+from dataclasses import replace
+from shutil import copytree, which
 
 import pytest
+from pypdf import PdfReader
 from python_calamine import CalamineWorkbook
 
+from analysis.core.display import Display
 from analysis.core.errors import RefusedError
 from analysis.rating.marking import Duty
+from analysis.tank.round_settings import setting_text
+from lab.documents import catalog_report
+from lab.readers.source import load
 from lab.workflows import plates
 from lab.workflows.access import Lab
 from lab.workflows.catalog import certified_offer, published_offer
 from lab.workflows.family_catalog import family_catalogs, look_up_capacity
 from lab.workflows.plates import PlateRequest, plan_plates
+from lab.workflows.tanks import credited_curves, match_tanks
+from lab.workflows.vendor_curves import read_vendor_file
 from tests.conftest import SAMPLES, edit, need
 from tests.dashboard.screen import Screen
 from tests.lab.records.full_record import QA, certified
-from tests.vents import INCH, ideal_nm3h
+from tests.lab.vent_line import write_line
+from tests.vents import INCH, area, ideal_nm3h
 
 INCH_OF_WATER_PA = 249.0889
 SCFH_PER_NM3H = 35.31467 * 288.7056 / 273.15
@@ -94,8 +103,8 @@ def test_a_manholes_workbook_follows_the_energy_equation(ventlab, tmp_path):
     assert (rows[0][0], rows[-1][0]) == (1.5, 20)
     for setting, relieving, *capacities in rows:
         assert relieving == 2 * setting
-        for capacity, area in zip(capacities, (291.039, 424.557), strict=True):
-            expected = 0.5 * ideal_nm3h("pressure", relieving * INCH_OF_WATER_PA, area * INCH**2) * SCFH_PER_NM3H
+        for capacity, area_in2 in zip(capacities, (291.039, 424.557), strict=True):
+            expected = 0.5 * ideal_nm3h("pressure", relieving * INCH_OF_WATER_PA, area_in2 * INCH**2) * SCFH_PER_NM3H
             assert 0.987 * expected < capacity < 1.002 * expected
 
 
@@ -109,6 +118,76 @@ def test_a_size_that_cannot_be_relied_on_is_left_out_and_named(ventlab, lab, sam
         look_up_capacity(lab, "EH-500", "20 in", "pressure", Duty("4 inH2O", "8 inH2O"))
     text = subprocess.check_output([need(which("pdftotext"), "poppler"), "-layout", "catalog.pdf", "-"], text=True)
     assert text.count("20 in") == 1 and "20 in: the certificate cannot be relied on" in text
+
+
+def text_of(path):
+    return " ".join(" ".join(page.extract_text() for page in PdfReader(path).pages).split())
+
+
+def test_an_earlier_csv_file_gets_no_credit_that_the_record_has_taken_back(ventlab, lab, sample, tmp_path):
+    folder = sample("manhole")
+    certified(ventlab, folder)
+    ventlab("catalog", "ours.csv")
+    ours = read_vendor_file(load(tmp_path / "ours.csv"))
+    assert "2.5 inH2O" in {setting_text(curve.set_pressure, Display("us")) for curve in ours.curves}
+    assert credited_curves(lab, [ours]) == (ours.curves, [])
+
+    edit(folder / "family.toml", "291.039 in2", "250 in2")
+    ventlab("import", folder, *QA)
+    curves, (warning,) = credited_curves(lab, [ours])
+    assert {curve.size for curve in curves} == {"24 in"} and "EH-500 20 in" in warning
+
+    ventlab("certify", "EH-500", *QA)
+    curves, (warning,) = credited_curves(lab, [ours])
+    assert not curves and "earlier certificate" in warning
+
+    ventlab("withdraw", family_catalogs(lab)[0][0].entry.number, "--reason", "Wrong area", *QA)
+    theirs = replace(ours, curves=[replace(curve, manufacturer="Another maker") for curve in ours.curves])
+    farm = match_tanks(lab, load(SAMPLES / "tanks" / "gasoline.toml"), vendors=[ours, theirs], max_count=1)
+    assert farm.curve_count == len(theirs.curves)
+    assert any("not used" in warning and "Withdrawn" in warning for warning in farm.needs[0].warnings)
+
+
+def test_a_withdrawn_family_is_named_to_its_own_makers_customers_without_the_reason(ventlab, lab, sample, tmp_path):
+    folder = sample("manhole")
+    certified(ventlab, folder)
+    for model, maker in (("EH-600", "Example Vents"), ("EH-700", "Another maker")):
+        other = copytree(folder, tmp_path / model)
+        edit(other / "family.toml", '"EH-500"', f'"{model}"')
+        edit(other / "family.toml", 'manufacturer = "Example Vents', f'manufacturer = "{maker}')
+        ventlab("import", other, *QA)
+        ventlab("certify", model, *QA)
+        ventlab("withdraw", family_catalogs(lab, model)[0][0].entry.number, "--reason", "Wrong area", *QA)
+    assert "Wrong area" in ventlab("catalog", "all.pdf", "--json").json["warnings"][0]
+    ventlab("catalog", "all.xlsx")
+    cells = CalamineWorkbook.from_path(tmp_path / "all.xlsx").get_sheet_by_index(0).to_python()
+    for text in (text_of(tmp_path / "all.pdf"), str(cells)):
+        assert "EH-600: its certificate is withdrawn" in text
+        assert "EH-700" not in text and "Wrong area" not in text
+
+
+@pytest.mark.parametrize("extrapolate", [True, False])
+def test_a_setting_that_a_size_was_not_tested_at_is_marked_or_left_empty(
+    ventlab, lab, tmp_path, monkeypatch, extrapolate
+):
+    monkeypatch.setattr("lab.documents.certificate.certificate_pdf", lambda *_: b"%PDF")  # slow, and not read here
+    settings = {2: (2, 40), 3: (2, 40), 4: (2, 40), 6: (2,)}
+    keys = f'margin = "5 %"\nextrapolate = {str(extrapolate).lower()}'
+    if not extrapolate:
+        settings[6] = (2, 10)
+    certified(ventlab, write_line(tmp_path / "line", settings, ("pressure",), keys))
+    (catalog,), _ = family_catalogs(lab)
+    _, capacities, notes, *_ = catalog_report.table_blocks(catalog, catalog.tables[0])
+    lowest, highest = capacities.rows[0], capacities.rows[-1]
+    assert all(cell[-1].isdigit() for cell in (*lowest, *highest[:-1]))
+    assert ("e: extrapolated" in notes.text) == extrapolate
+    assert ("A dash" in " ".join(catalog_report.reading_notes(catalog))) != extrapolate
+    if extrapolate:
+        true_flow = 0.5 * ideal_nm3h("pressure", 8000, area(6))
+        assert 0.85 * true_flow < float(highest[-1].removesuffix(" e").replace(",", "")) < true_flow
+        assert highest[-1].endswith(" e")
+    else:
+        assert highest[-1] == "–"
 
 
 def test_slips_get_a_message_and_overwrite_nothing(ventlab, tmp_path):
