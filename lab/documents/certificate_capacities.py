@@ -17,7 +17,7 @@ from lab.documents.blocks import Block, Listing, Paragraph
 _MOST_ROWS = 10  # of one service, so that both fit on a page with the signatures
 _MOST_SIZES = 8  # side by side in one table
 _TYPING_ERROR = 1e-6  # an end that was typed as a round number stays that number
-_FIGURES = 4  # of a relieving pressure
+_FIGURES = 5  # of a relieving pressure, as on a plate
 _WIDEST_SPAN = 1000  # a range that starts at zero is listed from this share of its top
 # The round values in one decade. The finest series that fits in the table is used.
 _SERIES = ((1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8), (1, 1.5, 2, 3, 4, 6, 8), (1, 2, 3, 5), (1, 2, 5), (1, 3), (1,))
@@ -83,17 +83,18 @@ def _cell(result: FamilyRating, service: Service, size: Size, row: _Row, display
 
 
 def _rows(result: FamilyRating, service: Service, ranges: Sequence[RatedRange], display: Display) -> list[_Row]:
-    """A flow curve is listed by setting. Any other rating holds at full lift, and is listed by relieving pressure."""
+    """Return round settings, or an open vent's round pressures. Only a flow curve holds below full lift."""
     full_lift = result.family.designs[service].full_lift_multiple
     is_curve = result.family.method == "flow-curve"
     spans = [span for rated in ranges if (span := rated.settings if is_curve else rated.pressures)]
     low, high = min(span[0] for span in spans), max(span[1] for span in spans)
-    values = round_values(display.value(low, "pressure"), display.value(high, "pressure"))
+    low, high = display.value(low, "pressure"), display.value(high, "pressure")
     if is_curve:
-        return [_Row(value, _relieving(value, full_lift, ranges, display)) for value in values]
+        return [_Row(value, _relieving(value, full_lift, ranges, display)) for value in round_values(low, high)]
     if result.family.kind == "open":
-        return [_Row(None, value) for value in values]
-    return [_Row(round_down(value / full_lift), value) for value in values]
+        return [_Row(None, value) for value in round_values(low, high)]
+    settings = round_values(low / full_lift, high / full_lift)
+    return [_Row(setting, round_up(setting * full_lift, _FIGURES)) for setting in settings]
 
 
 def _relieving(setting: float, full_lift: float, ranges: Sequence[RatedRange], display: Display) -> float:

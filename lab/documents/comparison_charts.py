@@ -37,5 +37,7 @@ def comparison_pdf(
     comparison: Comparison, display: Display, file_name: str, letterhead: Letterhead | None = None
 ) -> bytes:
     blocks = [Figure(comparison_chart(comparison)), *comparison_blocks(comparison, display)]
-    report = Document("Comparison between labs", file_name, blocks, letterhead, footer=f"ventlab {VERSION}")
+    report = Document(
+        "Comparison between labs", file_name, blocks, letterhead, footer=f"ventlab {VERSION}", wide_tables=True
+    )
     return documents_pdf([dated_today("CL", report)])

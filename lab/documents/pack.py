@@ -105,6 +105,7 @@ def _conformity(pack: Pack, letterhead: Letterhead, devices: Sequence[PackedDevi
         Notes("The manufacturer declares, of each device that is listed below:", declarations),
         Heading("Devices, as marked"),
         _lines(devices),
+        Paragraph("Pressures are gauge. Capacities are of air, at the conditions that the flow certificate states."),
     ]
     if any(marked.rated_by != "test" for packed in devices for marked in packed.plate.marking.services.values()):
         blocks.append(

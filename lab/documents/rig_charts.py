@@ -50,5 +50,5 @@ def rigs_pdf(overview: RigOverview, letterhead: Letterhead | None) -> bytes:
     for rig in overview.rigs:
         blocks += [*rig_report.rig_blocks(overview, rig), Figure(control_chart(of_rig(overview.checks, rig)))]
     blocks += [rig_report.nozzles_listing(overview.nozzles), rig_report.POLICY_NOTES]
-    report = Document("Rig checks", "Against reference nozzles", blocks, letterhead, footer=_FOOTER)
+    report = Document("Rig checks", "Against reference nozzles", blocks, letterhead, footer=_FOOTER, wide_tables=True)
     return documents_pdf([dated_today("RC", report)])

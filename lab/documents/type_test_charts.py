@@ -51,5 +51,9 @@ def type_test_pdf(judged: JudgedTypeTest) -> bytes:
         number=judged.number or "DRAFT",
         date=(judged.stored_at or "")[:10],
         footer=f"{ITEMS_TESTED} ventlab {VERSION}",
+        stamp="" if judged.number else "DRAFT",
+        statement=ITEMS_TESTED,
+        signers=[("Tested by", ""), ("Approved by", "")] if judged.number else [],
+        wide_tables=True,
     )
     return documents_pdf([report])

@@ -56,7 +56,7 @@ def _side_blocks(test: TypeTest, service: Service) -> list[Block]:
     return [
         Heading(service.capitalize(), side.verdict),
         Checks(side.checks),
-        Listing.of(f"Flows of air at {TEST_AIR_DENSITY:g} kg/m³", rows),
+        Listing.of(f"Flows of air at {TEST_AIR_DENSITY:g} kg/m³, on {service}", rows),
         Paragraph(zeta),
     ]
 

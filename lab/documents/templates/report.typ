@@ -8,6 +8,7 @@
 #let most-columns-at-full-size = 9 // a wider table is set smaller, to fit the page
 #let most-rows-kept-together = 12 // a longer table may continue on the next page
 #let most-characters-kept-together = 2500 // and so may one with more text, which might not fit on any page
+#let most-characters-of-notes = 1000 // a shorter list stays on one page
 
 #set document(title: content.title)
 #set text(font: "Libertinus Serif", size: 10pt, ligatures: false, hyphenate: false)
@@ -82,7 +83,10 @@
     align: (x, y) => (if part.numeric.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
     stroke: (x, y) => (bottom: if y == 0 { 0.8pt } else { rule }),
     fill: (x, y) => if is-wide and y == 0 { accent.lighten(92%) },
-    inset: (x: inset.x + extra, y: inset.y),
+    // Words in the first column start at the margin.
+    inset: (x, y) => if x == 0 and not part.numeric.at(0) {
+      (left: inset.x, right: inset.x + 2 * extra, y: inset.y)
+    } else { (x: inset.x + extra, y: inset.y) },
     table.header(..part.headers.map(header => strong(plain(header.replace(" [", "\n["))))),
     ..cells.enumerate().map(((at, cell)) => table.cell(
       breakable: cell.len() > most-characters-kept-together,
@@ -117,7 +121,8 @@
     block(sticky: leads-in or is-signed-next, par(plain(part.text)))
   } else if part.kind == "Notes" {
     heading(level: 2, plain(part.title))
-    list(..part.items.map(plain))
+    let is-long = part.items.map(str.len).sum(default: 0) > most-characters-of-notes
+    block(breakable: is-long, sticky: is-signed-next and not is-long, list(..part.items.map(plain)))
   } else if part.kind == "Facts" {
     facts(part, inset)
   } else if part.kind == "Figure" {
