@@ -1,13 +1,14 @@
 """Commands that take a customer's order to its plates and papers."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from analysis.core.errors import InputError, located
-from lab.cli.options import AsJson, By, Db, Reason
+from lab.cli.options import AsJson, By, Db
 from lab.cli.output import answer
 from lab.database_path import DEFAULT_DB
 from lab.overwriting import is_same_file
@@ -20,6 +21,8 @@ commands = typer.Typer()
 Number = Annotated[str, typer.Argument(metavar="ORDER", help="An order's number.")]
 Customer = Annotated[str | None, typer.Option(metavar="NAME", help="Who ordered.")]
 PurchaseOrder = Annotated[str | None, typer.Option(metavar="NUMBER", help="The customer's number for the order.")]
+Columns = Annotated[list[str] | None, typer.Option(metavar="HEADING=FIELD", help='What a column holds, or "not used".')]
+Assumed = Annotated[list[str] | None, typer.Option(metavar="FIELD=VALUE", help="What holds where a row does not say.")]
 _LINE_EXAMPLE = '"tag=PV-1; model=EH-500; size=20 in; set pressure=4 inH2O; relieving pressure=8 inH2O; quantity=2"'
 
 
@@ -34,11 +37,16 @@ def _pairs(option: str, texts: Sequence[str] | None) -> dict[str, str]:
     return pairs
 
 
-def _sheet(file: Path, columns: Sequence[str] | None, assumed: Sequence[str] | None) -> "OrderSheet":
+def _sheet(file: Path | None, columns: Sequence[str] | None, assumed: Sequence[str] | None) -> "OrderSheet | None":
     from lab.readers.descriptions.answers import NO_COLUMN, Answers
     from lab.readers.source import load
     from lab.workflows.order_lines import outline_order_sheet, read_order_sheet
 
+    if file is None:
+        if columns or assumed:
+            cause = "--column and --assume are about a spreadsheet. Name one, or leave them out."
+            raise InputError(cause, kind="conflict")
+        return None
     source = load(file)
     answers = Answers(meanings=_pairs("--column", columns), facts=_pairs("--assume", assumed))
     try:
@@ -59,12 +67,8 @@ def order(
     customer: Customer = None,
     purchase_order: PurchaseOrder = None,
     line: Annotated[list[str] | None, typer.Option(metavar="FIELDS", help=f"A typed line: {_LINE_EXAMPLE}.")] = None,
-    column: Annotated[
-        list[str] | None, typer.Option(metavar="HEADING=FIELD", help='What a column holds, or "not used".')
-    ] = None,
-    assume: Annotated[
-        list[str] | None, typer.Option(metavar="FIELD=VALUE", help="What holds where a row does not say.")
-    ] = None,
+    column: Columns = None,
+    assume: Assumed = None,
     by: Annotated[str | None, typer.Option("--by", metavar="NAME", help="Store the order, in this name.")] = None,
     db: Db = DEFAULT_DB,
     as_json: AsJson = False,
@@ -76,9 +80,7 @@ def order(
     from lab.workflows.order_lines import check_lines, tag_warnings, typed_line
     from lab.workflows.orders import take_order
 
-    if (column or assume) and not file:
-        raise InputError("--column and --assume are about a spreadsheet. Name one, or leave them out.", kind="conflict")
-    sheet = _sheet(file, column, assume) if file else None
+    sheet = _sheet(file, column, assume)
     lines = list(sheet.lines) if sheet else []
     for position, text in enumerate(line or [], 1):
         with located(f"--line {position}"):
@@ -126,8 +128,9 @@ def orders(
 @commands.command()
 def revise_order(
     number: Number,
-    by: By,
-    reason: Reason,
+    file: Annotated[Path | None, typer.Argument(metavar="[FILE]", help="The customer's revised spreadsheet.")] = None,
+    by: Annotated[str | None, typer.Option("--by", metavar="NAME", help="Who does this, for the record.")] = None,
+    reason: Annotated[str | None, typer.Option("--reason", metavar="TEXT", help="Why, for the record.")] = None,
     line: Annotated[
         list[str] | None,
         typer.Option(metavar="FIELDS", help='What changes: "line=2; quantity=3". Without "line=", a new line.'),
@@ -135,6 +138,8 @@ def revise_order(
     cancel: Annotated[list[int] | None, typer.Option(metavar="LINE", help="Cancel this line.")] = None,
     customer: Customer = None,
     purchase_order: PurchaseOrder = None,
+    column: Columns = None,
+    assume: Assumed = None,
     preview: Annotated[bool, typer.Option("--preview", help="Show what becomes stale, and store nothing.")] = False,
     db: Db = DEFAULT_DB,
     as_json: AsJson = False,
@@ -145,17 +150,44 @@ def revise_order(
     from lab.json_output.orders import revision_json
     from lab.workflows import orders as workflow
     from lab.workflows.order_lines import typed_line
+    from lab.workflows.revised_sheet import revision_from
 
-    lab = Lab(db).rehearsing() if preview else Lab(db)
+    if file and line:
+        raise InputError("A revised spreadsheet is the whole order. Give it or --line, not both.", kind="conflict")
+    lab = Lab(db)
+    if preview:  # nothing is stored, so it needs no name and no reason
+        lab, by, reason = lab.rehearsing(), by or "Preview", reason or "Preview"
+    actor, sheet = Actor.named(by), _sheet(file, column, assume)
     shown, lines = workflow.find_order(lab, number), []
     for position, text in enumerate(line or [], 1):
         with located(f"--line {position}"):
             fields = {key.casefold(): value for key, value in _pairs("field", text.split(";")).items()}
             earlier = workflow.find_line(shown, fields.pop("line")) if "line" in fields else None
             lines.append(typed_line(fields, earlier))
-    change = workflow.revise_order(lab, Actor.named(by), shown, reason, lines, cancel or (), customer, purchase_order)
+    canceled, unread = cancel or [], sheet.warnings if sheet else []
+    if sheet:
+        found = revision_from(Lab(db), shown, sheet)
+        if not preview or canceled:
+            _require_named(found.canceled, canceled, sheet.source.name)
+        lines, canceled = found.lines, found.canceled
+    source = sheet.source if sheet else None
+    revised = workflow.revise_order(lab, actor, shown, reason, lines, canceled, customer, purchase_order, source)
+    change = replace(revised, warnings=[*unread, *revised.warnings])
     closing = [Paragraph("This is a preview. Nothing was stored.")] if preview else []
     answer(as_json, lambda: revision_json(change), lambda: [*change_blocks(change), *closing])
+
+
+def _require_named(lacking: Sequence[int], canceled: Sequence[int], name: str) -> None:
+    """A sheet with only the changed rows would cancel all the others, and a command cannot ask first."""
+    if set(lacking) == set(canceled):
+        return
+    if not lacking:
+        raise InputError(f"{name} has every line of the order. Remove the row, or leave out --cancel.", kind="conflict")
+    flags = " ".join(f"--cancel {number}" for number in lacking)
+    raise InputError(
+        f"{name} lacks some of the order's lines. See them with --preview. To cancel them, give exactly {flags}.",
+        kind="conflict",
+    )
 
 
 @commands.command()

@@ -3,11 +3,14 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from analysis.core.display import counted, figures, listed, typeset
+from analysis.core.display import counted, figures, listed, round_up, typeset
 from analysis.core.nozzle import SERVICES, Service
+from analysis.core.units import find_unit, measure, quantity
 from analysis.production.order import Order, OrderedDevice
 from lab.documents.blocks import STATUS_WORDS, Block, Facts, Heading, Listing, Notes, Paragraph, moment
 from lab.results.orders import CheckedLine, DeviceProgress, OrderChange, OrderProgress, PackedOrder
+
+_REQUIRED_FIGURES = 5
 
 
 def order_title(order: Order) -> str:
@@ -59,6 +62,11 @@ def _capacity(checked: CheckedLine, service: Service) -> str:
     marked = checked.marking.services.get(service) if checked.marking else None
     stated = f"{figures(marked.marked_capacity)} {typeset(marked.marked_unit)}" if marked else ""
     required = checked.line.required.get(service)
+    if marked and required:
+        unit = find_unit(marked.marked_unit, "gas flow")
+        if measure(required, "gas flow")[1] != unit:
+            converted = round_up(unit.from_si(quantity(required, "gas flow")), _REQUIRED_FIGURES)
+            required = f"{required} = {figures(converted, _REQUIRED_FIGURES)} {typeset(unit.symbol)}"
     return f"{stated} ({required} required)".strip() if required else stated
 
 

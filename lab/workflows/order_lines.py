@@ -7,9 +7,11 @@ from dataclasses import dataclass, replace
 from analysis.core.checks import Check, at_least
 from analysis.core.display import figures, listed, round_up, typeset
 from analysis.core.errors import InputError, RefusedError, key_error, keyed
+from analysis.core.pipe_size import nominal_diameter, size_key
 from analysis.core.units import find_unit, quantity
+from analysis.production.agreement import is_same_size
 from analysis.production.order import OrderLine
-from analysis.rating.family import Family
+from analysis.rating.family import Family, Size
 from analysis.rating.marking import Marking, mark
 from analysis.rating.overstatement import overstatements
 from analysis.rating.result import FamilyRating
@@ -133,6 +135,7 @@ class LineChecker:
 
     def check(self, line: OrderLine) -> CheckedLine:
         """Return a line with its maker, and with its model and size as their family spells them."""
+        ordered_size = line.size
         try:
             line = self._spelled_as_on_record(line)
             _require_sound(line)
@@ -144,7 +147,10 @@ class LineChecker:
         except (InputError, RefusedError) as error:
             cause = str(error).removeprefix("No plate: ").removeprefix(f"{self._store.path}: ")
             return CheckedLine(line, [Check("certificate", "fail", _MARKING_CLAUSE, cause[0].upper() + cause[1:])])
-        return CheckedLine(line, checks, marking, number, [*marking.warnings, *backing.warnings])
+        warnings = [*marking.warnings, *backing.warnings]
+        if size_key(ordered_size) != size_key(line.size):
+            warnings.append(f"{ordered_size} is taken as {line.size}. Check which flange the customer needs.")
+        return CheckedLine(line, checks, marking, number, warnings)
 
     def _spelled_as_on_record(self, line: OrderLine) -> OrderLine:
         models = families.models(self._store)
@@ -152,7 +158,7 @@ class LineChecker:
             known = f"Its models are {listed(models, most=20)}." if models else "It has no family yet."
             raise InputError(f'The record has no model "{line.model}". {known}', kind="unknown")
         family = families.stored_family(self._store, line.model).family
-        size = family.size(line.size).name
+        size = _ordered_size(family, line.size).name
         return replace(line, tag=" ".join(line.tag.split()), maker=family.manufacturer, model=family.model, size=size)
 
     def _backing(self, model: str) -> _Backing:
@@ -169,6 +175,16 @@ class LineChecker:
                 warnings=[*warnings, *plate_warnings(self._store, standing.entry)],
             )
         return self._backings[model]
+
+
+def _ordered_size(family: Family, name: str) -> Size:
+    """Return the size that `name` spells, or else the only one of that nominal size: DN100 for 4 in."""
+    diameter = nominal_diameter(name)
+    if diameter and not family.find_size(name):
+        alike = [size for size in family.sizes if nominal_diameter(size.name) and is_same_size(diameter, [size.name])]
+        if len(alike) == 1:
+            return alike[0]
+    return family.size(name)
 
 
 def _require_sound(line: OrderLine) -> None:

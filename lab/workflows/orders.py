@@ -73,10 +73,12 @@ def revise_order(
     canceled: Collection[int] = (),
     customer: str | None = None,
     purchase_order: str | None = None,
+    source: Source | None = None,
 ) -> OrderChange:
     """Store the revision after `shown`, and void the plates that no longer agree with it.
 
     Each of `lines` takes the place of the line with its number, or is added if it has none.
+    `source` is the revised spreadsheet that they came from, if any.
     """
     reason = required_text("reason", reason, "Say why the order is revised.")
     with lab.open() as store, store.change(by.name, "revise order") as change:
@@ -102,7 +104,7 @@ def revise_order(
         other = _same_purchase(store, order.customer, order.purchase_order)
         if other and other.number != order.number:
             raise RefusedError(f"This purchase order is on record as {other.number}.", kind="duplicate")
-        orders.add_revision(change, order)
+        orders.add_revision(change, order, source)
         voided, stale_tests = _void_stale_plates(change, before, order), _stale_tests(store, before, order)
         change.subject = order.number
         change.notes += [f"Order {order.number}, revision {order.revision}.", *changes, f"Reason: {reason}"]

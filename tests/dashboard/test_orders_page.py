@@ -21,3 +21,13 @@ def test_an_order_is_typed_and_revised_beside_the_demos(demo):
     revised = current_orders(demo)[-1]
     assert (revised.revision, len(revised.devices)) == (1, 3)
     assert revised.lines[0].serials[:2] == order.lines[0].serials
+
+    screen = Screen("orders", order=order.number, view="Revise")
+    screen.choose("What changes", "sheet")
+    screen.run()
+    sheet = b"tag,model,size,qty,set pressure [inH2O],relieving pressure [inH2O]\nEV-7,EH-500,20 in,3,5,10"
+    screen.drop("The revised spreadsheet", "revised.csv", sheet)
+    screen.fill({"Reason for the revision": "A new setting"})
+    screen.confirm("Revise the order")
+    (line,) = current_orders(demo)[-1].lines
+    assert (line.duties["pressure"].setting, line.serials) == ("5 inH2O", revised.lines[0].serials)

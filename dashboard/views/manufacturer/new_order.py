@@ -5,19 +5,18 @@ import streamlit as st
 from analysis.core.display import counted
 from analysis.core.errors import RefusedError
 from dashboard import drafts, navigation, session
-from dashboard.views.buyer.files_in_use import dropped_files
-from dashboard.views.buyer.questions import read_or_ask
 from dashboard.views.manufacturer.order_line_fields import ask_line
+from dashboard.views.manufacturer.order_sheet import sheet_in_use
 from dashboard.widgets import draw
 from dashboard.widgets.confirm import confirm
 from dashboard.widgets.forms import Form, cells, download
 from dashboard.widgets.kept_files import keep_files, take_in
 from lab.documents.blocks import Block, Heading, Notes, Paragraph
 from lab.documents.order_report import line_blocks
-from lab.results.orders import OrderChange, OrderLine, OrderSheet
+from lab.results.orders import OrderChange, OrderLine
 from lab.samples import SAMPLES
 from lab.workflows.access import Lab
-from lab.workflows.order_lines import check_lines, outline_order_sheet, read_order_sheet, tag_warnings, typed_line
+from lab.workflows.order_lines import check_lines, tag_warnings, typed_line
 from lab.workflows.orders import take_order
 
 _FILE, _TYPED = "order", "typed lines of an order"
@@ -31,7 +30,7 @@ def show() -> None:
         purchase_order = form.text("purchase order", "Purchase order number", "4500012345")
     take_in("The customer's spreadsheet", _FILE, "A row for each line: tag, model, size, pressures and quantity.")
     download("Sample order", "order.csv", (SAMPLES / "orders" / "order.csv").read_bytes())
-    sheet, is_unread = _sheet_in_use()
+    sheet, is_unread = sheet_in_use(_FILE)
     typed: list[OrderLine] = drafts.mine().values.setdefault(_TYPED, [])
     with st.expander("Type a line", expanded=not (sheet or is_unread)):
         _type_a_line(typed)
@@ -59,19 +58,6 @@ def show() -> None:
             typed.clear()
             session.announce(taken.message)
             navigation.go("orders", order=taken.order.number)
-
-
-def _sheet_in_use() -> tuple[OrderSheet | None, bool]:
-    """Return the dropped spreadsheet's lines, and whether there is one that cannot be read yet."""
-    files = dropped_files(_FILE)
-    if not files:
-        return None, False
-    with st.container(border=True):
-        heading = st.container()
-        sheet = read_or_ask(files[0], read_order_sheet, outline_order_sheet)
-        with heading:
-            files[0].show("the order", is_in_use=sheet is not None)
-    return sheet, sheet is None
 
 
 def _type_a_line(typed: list[OrderLine]) -> None:

@@ -9,6 +9,8 @@ import openpyxl
 import pytest
 from pypdf import PdfReader
 
+from lab.workflows.access import Lab
+from lab.workflows.orders import find_order
 from tests.conftest import edit
 from tests.lab.records.full_record import QA, TECHNICIAN, certified, contents
 from tests.lab.vent_line import write_line
@@ -65,6 +67,42 @@ def test_each_line_is_held_against_the_certificate_and_its_required_capacity(mak
     taken = take(maker, *lines, expect=1).json
     assert [check["verdict"] for check in taken["checks"]] == ["pass", *["fail"] * 6]
     assert contents("lab.db")["orders"] == []
+
+
+def test_a_size_in_dn_and_a_capacity_in_another_unit_are_converted_in_sight(maker):
+    shown = maker("order", "--line", LINE.replace("4in", "DN100") + "; required pressure capacity=3732 SCFH").out
+    assert "DN100 is taken as 4 in" in shown and "100.0" in shown  # 1 Nm³ is 37.32 SCF
+
+
+def test_a_revised_spreadsheet_changes_only_what_differs_and_cancels_only_what_is_named(maker):
+    def sheet(*rows):
+        Path("po.csv").write_text(
+            "\n".join(["tag,model,size,qty,set pressure [mbar],relieving pressure [mbar]", *rows, ""])
+        )
+        return "po.csv"
+
+    rows = ["A,WL-1,4 in,1,10,20", "B,WL-1,4 in,1,10,20", "C,WL-1,8 in,1,5,10", ",WL-1,8 in,1,10,20"]
+    first = maker("order", sheet(*rows, "E,WL-1,4 in,1,4,8"), *WHO, "--json").json["order"]
+    file = sheet(
+        ",WL-1,8 in,2,10,20", "N,WL-1,8 in,1,20,40", "C2,WL-1,8 in,1,5,10", "B,WL-1,4 in,1,8,16", 'A,wl-1,4",1,10,20'
+    )
+    assert "Canceled line 5 (E)" in maker("revise-order", "PO-7", file, "--preview").out
+    assert maker("revise-order", "PO-7", file, "--cancel", 5, expect=2).kind == "missing"
+    assert revise(maker, file, expect=2).kind == revise(maker, file, "--cancel", 1, expect=2).kind == "conflict"
+    assert len(contents("lab.db")["orders"]) == 1
+
+    revise(maker, file, "--cancel", 5)
+    revise(maker, file)
+    assert len(contents("lab.db")["orders"]) == 2
+    lines = find_order(Lab(Path("lab.db")), first["number"]).lines
+    assert [(line.number, line.tag, [serial[-1] for serial in line.serials]) for line in lines] == [
+        (1, "A", ["1"]),
+        (2, "B", ["2"]),
+        (3, "C2", ["3"]),
+        (4, "", ["4", "6"]),
+        (6, "N", ["7"]),
+    ]
+    assert lines[1].duties["pressure"].setting == "8 mbar"
 
 
 def test_a_purchase_order_is_taken_once_and_a_serial_number_given_once(maker):
@@ -193,7 +231,9 @@ def test_a_customers_spreadsheet_is_read_with_nothing_dropped(maker):
 
 def test_every_bad_row_of_a_spreadsheet_is_named(maker):
     rows = ["A,WL-1,4 in,1.5,10,20", "B,WL-1,4 in,,10,20", "C,WL-1,4 in,1,10,", "D,WL-1,4 in,1,10,20"]
-    Path("order.csv").write_text("\n".join(["tag,model,size,qty,set pressure [mbar],relieving pressure [mbar]", *rows]))
+    Path("order.csv").write_text(
+        "\n".join(["tag,model,size,qty,set pressure [mbar],relieving pressure [mbar]", *rows, ""])
+    )
     message = maker("order", "order.csv", *WHO, expect=2).err
     assert [f"row {row}" in message for row in (2, 3, 4, 5)] == [True, True, True, False]
 
