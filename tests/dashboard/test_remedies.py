@@ -24,6 +24,7 @@ NEVER_ON_A_PAGE = ("lab/cli/", "lab/api.py", "lab/workflows/new_family.py", "ana
 ALLOWED = {
     "lab/documents/record_report.py": ("ventlab demo:", "See one in full"),
     "lab/documents/trace_report.py": ("family.toml, revision",),
+    "lab/readers/descriptions/project_file.py": ("ventlab project",),
     "lab/workflows/folder_instruments.py": ("Name yours with --db",),
     "lab/workflows/mistyped.py": ("give either --size or --run", '--size "'),
     "lab/workflows/points.py": ("--clock-shift: there is no second file",),
