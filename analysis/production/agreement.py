@@ -1,5 +1,6 @@
-"""Whether the size and the setting on a plate are those of the device that stood on the bench."""
+"""Whether the model, the size and the setting on a plate are those of the device that stood on the bench."""
 
+import re
 from collections.abc import Iterable
 from math import isclose
 
@@ -21,6 +22,20 @@ def _dn(diameter_m: float) -> float:
     return 1000 * diameter_m
 
 
+def is_same_model(tested: str | None, marked: str) -> bool:
+    """Return whether two names are one model's, whatever their case, spaces and dashes. None contradicts nothing.
+
+    >>> is_same_model("wv400", "WV-400"), is_same_model("WV-400A", "WV-400"), is_same_model("A-1.5", "A-15")
+    (True, False, False)
+    """
+    parts = _model_parts(tested or "")
+    return not parts or parts == _model_parts(marked)
+
+
+def _model_parts(name: str) -> list[str]:
+    return re.findall(r"\d+|[^\W\d_]|\+", name.casefold())
+
+
 def is_same_size(diameter_m: float, names: Iterable[str]) -> bool:
     """Return whether a nominal diameter is that of any of a device's names. One with no figure contradicts nothing.
 
@@ -33,5 +48,5 @@ def is_same_size(diameter_m: float, names: Iterable[str]) -> bool:
 
 def is_same_setting(test: BenchTest, rules: Rules, setting_pa: float) -> bool:
     """Return whether a setting is within the test's own tolerance of the one that was tested, on either side."""
-    lowest, _ = rules.opening_limits(test.set_pressure)
+    lowest, _ = rules.for_marking.opening_limits(test.set_pressure)
     return at_least(test.set_pressure - lowest, abs(setting_pa - test.set_pressure))

@@ -1,7 +1,7 @@
 """Opening-pressure and leak verdicts: by SY/T 0511.1, by the trade rules in makers' manuals, or by a lab's own."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from statistics import fmean
 from typing import Literal
 
@@ -17,6 +17,7 @@ RuleName = Literal["sy0511", "trade", "hold"]
 
 _TRADE_SOURCE = "makers' manuals, after API 2521"
 _OWN_SOURCE = "the lab's own limit"
+_AFTER_SCATTER = "Test again, and store the retest by itself."
 USUAL_LEAK_AT = 0.75  # of the setting, in SY/T 0511.1 6.6 and in the trade
 _LOWEST_LEAK_AT = 0.5  # Policy: a lower one is taken for a typing mistake
 _HOLD_S = 60
@@ -25,6 +26,8 @@ _OPENING_READINGS = 9  # SY/T 0511.1 8.5.2
 _LEAK_READINGS = 3  # SY/T 0511.1 8.6
 _OPENING_TOLERANCE_PA = 20.0  # under the setting, and nothing over it (SY/T 0511.1 6.3)
 _WIDEST_TOLERANCE = 0.5  # Policy: a wider tolerance is taken for a typing mistake
+# Policy: a wider one may be 50 typed for 5. It judges a test, but does not widen what agrees with a plate.
+WIDEST_USUAL_TOLERANCE = 0.15
 # Policy: so many readings may be a test and its retest, whose mean is a result that neither of them had.
 _READINGS_OF_TWO_TESTS = 2 * _OPENING_READINGS
 _MEDIUM_SIZES_FROM_M = 0.2  # DN200 or 8 in, where both leak tables step up
@@ -68,6 +71,15 @@ class Rules:
     @property
     def has_own_limits(self) -> bool:
         return self.own_leak_limit is not None or self.leak_at != USUAL_LEAK_AT
+
+    @property
+    def has_wide_tolerance(self) -> bool:
+        return not at_least(WIDEST_USUAL_TOLERANCE, self.tolerance or 0)
+
+    @property
+    def for_marking(self) -> "Rules":
+        """These rules, with no more than the widest usual tolerance."""
+        return replace(self, tolerance=WIDEST_USUAL_TOLERANCE) if self.has_wide_tolerance else self
 
     @property
     def title(self) -> str:
@@ -178,6 +190,7 @@ def judge(test: BenchTest, rules: Rules) -> BenchResult:
     """Judge the mean opening pressure and the mean leak against the limits of `rules`, and any inspections.
 
     Source: SY/T 0511.1 6.3, 6.6, 8.5.2 and 8.6, or makers' manuals after API 2521. Too few readings are incomplete.
+    Only SY/T 0511.1 prescribes a mean. Policy: under the other rules, each reading must be within its limits too.
     """
     display = Display("metric", test.unit)
     checks = [check_opening("opening", test.openings, test.set_pressure, rules, display)]
@@ -231,6 +244,11 @@ def check_opening(
     if not within(mean, low, high):
         remedy = "Lighten the load" if mean > high else "Add to the load"
         return Check(check_id, "fail", clause, f"{finding} {remedy}, and test again.")
+    outside = [reading for reading in readings_pa if not within(reading, low, high)]
+    if outside and rules.name != "sy0511":
+        worst = max(outside, key=lambda reading: abs(reading - setting_pa))
+        scatter = f"Each reading must be within that, and one is {display.pressure(worst)}. {_AFTER_SCATTER}"
+        return Check(check_id, "fail", clause, f"{finding} {scatter}")
     if len(readings_pa) >= _READINGS_OF_TWO_TESTS:
         remedy = "So many may be two tests. Give a retest in its own file."
         return Check(check_id, "incomplete", clause, f"{finding} {remedy}")
@@ -249,9 +267,12 @@ def _check_leak(test: BenchTest, rules: Rules) -> Check:
     unit_nm3h, symbol = rules.leak_unit
     measured = _describe_mean([leak / unit_nm3h for leak in test.leaks], [limit / unit_nm3h], symbol)
     finding = f"{measured}, and must be {relation} {figures(limit / unit_nm3h)} {symbol}."
-    if rules.leak_passes(fmean(test.leaks), limit):
-        return Check("leak", "pass", clause, finding)
-    return Check("leak", "fail", clause, f"{finding} Clean or lap the seat, and test again.")
+    if not rules.leak_passes(fmean(test.leaks), limit):
+        return Check("leak", "fail", clause, f"{finding} Clean or lap the seat, and test again.")
+    if rules.name != "sy0511" and not rules.leak_passes(max(test.leaks), limit):
+        scatter = f"So must each reading, and one is {figures(max(test.leaks) / unit_nm3h)} {symbol}. {_AFTER_SCATTER}"
+        return Check("leak", "fail", clause, f"{finding} {scatter}")
+    return Check("leak", "pass", clause, finding)
 
 
 def _check_hold(test: BenchTest, rules: Rules, display: Display) -> Check:

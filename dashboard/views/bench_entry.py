@@ -21,11 +21,11 @@ _FACTS = ("maker", "date", "operator", "gauge")
 _MOST_SERIALS_NAMED = 200
 
 
-def bench_entry(name: str, devices: Sequence[BenchDevice] = ()) -> JudgedBatch | None:
+def bench_entry(name: str, devices: Sequence[BenchDevice] = (), only: Sequence[BenchDevice] = ()) -> JudgedBatch | None:
     """Draw the rules, the readings, their verdicts and the button that stores them. Return the batch that is shown.
 
     What is typed belongs to `name`, so it includes the subject, such as an order's number. `devices` fill the grid,
-    and give each test its maker and model. A file may then have no other device.
+    and give each test its maker and model. A file may then have no other device. `only` narrows the grid.
     """
     form = Form(name)
     rules = _rule_fields(form)
@@ -41,7 +41,7 @@ def bench_entry(name: str, devices: Sequence[BenchDevice] = ()) -> JudgedBatch |
     )
     readings = Form(f"{name} grid")
     source = upload("The batch's readings", f"{name} file", "A row for each reading. Or type them in the grid.")
-    rows = [] if source else bench_grid(readings, devices, rules)
+    rows = [] if source else bench_grid(readings, devices, rules, only)
     with form.trying():
         judged = judge(source) if source else judge_grid(rows, rules, judge)
         if judged is None:

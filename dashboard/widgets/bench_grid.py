@@ -26,8 +26,13 @@ _HELP = {
 _OPTIONS: dict[str, list[str]] = {"Service": list(SERVICES), "Movement": ["pass", "fail"]}
 
 
-def bench_grid(form: Form, devices: Sequence[BenchDevice], rules: str) -> list[GridRow]:
-    """Draw the grid, and return its rows with the columns that are shown. Without `devices`, rows can be added."""
+def bench_grid(
+    form: Form, devices: Sequence[BenchDevice], rules: str, only: Sequence[BenchDevice] = ()
+) -> list[GridRow]:
+    """Draw the grid, and return its rows with the columns that are shown. Without `devices`, rows can be added.
+
+    With `only`, another device's row is listed only if something is typed in it, so that nothing is lost or unseen.
+    """
     st.caption(
         "Or type the results here. Put a space between readings. Pressures are in the unit of the set pressure, and "
         f"leaks in {grid_leak_unit(rules)}, unless you type a unit. A row with no result is left out."
@@ -36,10 +41,18 @@ def bench_grid(form: Form, devices: Sequence[BenchDevice], rules: str) -> list[G
     if form.flag("inspections", "Also the pallet's weight, lift and movement"):
         shown += _INSPECTIONS
     start = [_filled(row) for row in grid_rows(devices) or [{}] * _BLANK_ROWS]
+    wanted = {tuple(_filled(row).values()) for row in grid_rows(only)}
 
     def draw_grid(first: list[GridRow], key: str) -> list[GridRow]:
+        if not only:
+            return draw_rows(first, key, places=[])
+        places = [at for at, row in enumerate(start) if tuple(row.values()) in wanted or first[at] != row]
+        edited = dict(zip(places, draw_rows([first[at] for at in places], key, places), strict=True))
+        return [edited.get(at, row) for at, row in enumerate(first)]
+
+    def draw_rows(first: list[GridRow], key: str, places: list[int]) -> list[GridRow]:
         # The editor keeps its edits as changes to the rows that it was first given, so those must stay the same.
-        key += hashlib.sha256(repr((start, shown)).encode()).hexdigest()
+        key += hashlib.sha256(repr((start, shown, places)).encode()).hexdigest()
         if key not in st.session_state or f"rows of {key}" not in st.session_state:
             st.session_state[f"rows of {key}"] = first
         edited = st.data_editor(

@@ -197,6 +197,10 @@ def pack(
     out: Annotated[Path, typer.Option(metavar="FILE.pdf", help="Write the shipping papers here.")],
     plates: Annotated[Path, typer.Option(metavar="FILE", help="Write the plates as .svg, .pdf, .dxf, .csv or .json.")],
     plate_size: Annotated[str | None, typer.Option(metavar="SIZE", help='Default: "100 x 70 mm".')] = None,
+    reason: Annotated[
+        str | None,
+        typer.Option(metavar="TEXT", help="Why a doubtful failed test is not this order's."),
+    ] = None,
     db: Db = DEFAULT_DB,
     as_json: AsJson = False,
 ) -> None:
@@ -212,7 +216,7 @@ def pack(
     require_writable(plates, FORMATS)
     if is_same_file(out, plates):
         raise InputError(f"{plates}: --out names this file too. Give the plates another name.", kind="conflict")
-    packed = pack_order(Lab(db), Actor.named(by), number, plates.name, plate_size)
+    packed = pack_order(Lab(db), Actor.named(by), number, plates.name, plate_size, reason=reason)
     files = {out: packed.pdf} | {plates.with_name(name): data for name, data in packed.plate_files.items()}
     for path, data in files.items():
         save(path, data)

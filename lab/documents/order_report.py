@@ -76,6 +76,8 @@ def progress_sentence(progress: OrderProgress) -> str:
         return "Every line of this order is canceled."
     if progress.waiting:
         return f"Not ready for a plate: {len(progress.waiting)} of {devices}."
+    if progress.without_plate and progress.uncounted_failures:
+        return f"Tested: {devices}. But a failed test may be of one of them."
     if progress.without_plate:
         return f"Ready for the plates and the pack: {devices}."
     return f"Tested and marked: {devices}."
@@ -91,7 +93,8 @@ def _device_row(progress: DeviceProgress) -> dict[str, str]:
     row = {"Serial": device.serial, "Tag": device.line.tag, "Device": f"{device.line.model}, {device.line.size}"}
     for service in SERVICES:
         status = progress.tests.get(service)
-        row[f"Test, {service}"] = "to do" if status == "incomplete" else STATUS_WORDS[status] if status else ""
+        to_do = "test again" if service in progress.tested else "to do"
+        row[f"Test, {service}"] = to_do if status == "incomplete" else STATUS_WORDS[status] if status else ""
     row["Plate"] = f"{issued.plate.certificate}, {issued.issued_at[:10]}" if issued else ""
     return {**row, "Still lacks": " ".join(progress.lacks) or ("Nothing." if issued else "Its plate.")}
 
@@ -112,7 +115,7 @@ def revisions_listing(revisions: Sequence[Order]) -> Listing:
 def progress_blocks(progress: OrderProgress) -> list[Block]:
     blocks: list[Block] = [Heading(order_title(progress.order)), Paragraph(progress_sentence(progress))]
     if progress.devices:
-        blocks += [*line_blocks(progress.lines), devices_listing(progress)]
+        blocks += [*line_blocks(progress.lines), devices_listing(progress), Notes("About the tests", progress.warnings)]
     return [*blocks, revisions_listing(progress.revisions)]
 
 

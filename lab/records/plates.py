@@ -93,7 +93,7 @@ def plates_in_use(store: Store, certificate: CertificateEntry) -> list[IssuedPla
 
 
 def plates_unlike_a_test(store: Store) -> list[IssuedPlate]:
-    """Return the plates in use that a test may bar: a later test, or one that gives another size or setting.
+    """Return the plates in use that a test may bar: a later test, or one that gives another model, size or setting.
 
     This only narrows the search, so that it stays quick among many plates.
     """
@@ -105,6 +105,7 @@ def plates_unlike_a_test(store: Store) -> list[IssuedPlate]:
                 test.entry > plates.entry OR NOT (json_valid(plate) AND json_valid(result))
                 OR test.id IN (SELECT test_id FROM attributions)
                 OR json_extract(result, '$.test.size') != json_extract(plate, '$.marking.size')
+                OR json_extract(result, '$.test.model') != json_extract(plate, '$.marking.model')
                 OR abs({setting} / json_extract(result, '$.test.set_pressure') - 1) > ?
             )
         )

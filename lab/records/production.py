@@ -62,6 +62,16 @@ def tests_of(store: Store, serial: str) -> list[StoredTest]:
     ]
 
 
+def unclaimed_with_a_failure(store: Store) -> list[str]:
+    """Return the serial numbers that were never ordered and have no plate, and that may have a failed test."""
+    rows = store.rows(
+        "SELECT DISTINCT device FROM production_tests WHERE device NOT IN (SELECT device FROM ordered_devices) "
+        "AND NOT EXISTS (SELECT 1 FROM plates WHERE plates.device = production_tests.device) AND instr(result, ?)",
+        '"fail"',
+    )
+    return [row["device"] for row in rows]
+
+
 def attributed_result(store: Store, test_id: int, stored_json: str) -> BenchResult:
     result = StoredBenchResult.parse(stored_json).value()
     if not store.row("SELECT 1 FROM sqlite_master WHERE name = 'attributions'"):  # an earlier format, opened as it is

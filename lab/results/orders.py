@@ -59,6 +59,7 @@ class DeviceProgress:
     """`tests` has the verdict that counts for each service of the line, and `lacks` says what keeps it from its plate.
 
     A service that was not tested, or not as it is ordered, is "incomplete". The bench knows it by its `inlet` size.
+    `tested` has the services with any test on record.
     """
 
     device: OrderedDevice
@@ -66,15 +67,21 @@ class DeviceProgress:
     tests: dict[Service, Status]
     plate: IssuedPlate | None
     lacks: Sequence[str]
+    tested: Sequence[Service] = ()
 
 
 @dataclass(frozen=True)
 class OrderProgress:
-    """An order today. `revisions` has all of them, the latest one last."""
+    """An order today. `revisions` has all of them, the latest one last.
+
+    `uncounted_failures` bar no device, but may be of one, so plates then need a reason. `warnings` include them.
+    """
 
     revisions: Sequence[Order]
     lines: Sequence[CheckedLine]
     devices: Sequence[DeviceProgress]
+    uncounted_failures: Sequence[str] = ()
+    warnings: Sequence[str] = ()
 
     @property
     def order(self) -> Order:

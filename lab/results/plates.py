@@ -13,7 +13,7 @@ DeviceTest = StoredRun | StoredTest | StoredTypeTest
 PlateState = Literal[
     "overstated",  # today's rating gives less than it states
     "failed-test",  # its device failed its latest production test or type test
-    "contradicted",  # its device was last tested at another size or setting
+    "contradicted",  # its device was last tested as another model or size, or at another setting
     "not-backed",  # its certificate is withdrawn or flagged, or no longer backs its size
     "valid",
     "replaced",

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Literal
 from analysis.core.checks import Status, verdict
 from analysis.core.nozzle import Service
 from analysis.core.point import serial_key
+from analysis.production.agreement import is_same_model
 from analysis.production.bench import BenchResult, BenchTest
 from analysis.production.type_test import TypeTest
 from lab.readers.source import Source
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
 TestKey = tuple[str, str, Service]  # the maker, the serial number's key and the service
 BackingState = Literal[
     "failed",  # its latest production test or type test failed
-    "contradicted",  # it was last tested at another size or setting
+    "contradicted",  # it was last tested as another model or size, or at another setting
     "untested",
     "incomplete",
     "in-doubt",  # it passed, but its gauge, its maker or its setting leaves a doubt
@@ -44,11 +45,13 @@ class Backing:
     """The test that decides each service of a device, and what keeps them from backing a marking, the worst first.
 
     With no `shortfalls`, every marked service has a passed test that agrees with the marking, as an order requires.
+    `cautions` bar nothing, but whoever issues the plate is told.
     """
 
     serial: str
     deciding: "Mapping[Service, StoredTest]"
     shortfalls: tuple[Shortfall, ...]
+    cautions: tuple[str, ...] = ()
 
     @property
     def bar(self) -> Shortfall | None:
@@ -133,10 +136,15 @@ class DeviceTests:
 
     @property
     def model(self) -> str | None:
-        """The model as it was ordered, or else as it is marked, or else as the bench named it."""
-        if self.ordered:
-            return self.ordered.line.model
-        return self.marked_model or next(filter(None, (test.result.test.model for test in self.deciding)), None)
+        """The model as it was ordered, or else as it is marked, or else as the bench named it.
+
+        A test of another model keeps that model.
+        """
+        tested = [model for test in self.deciding if (model := test.result.test.model)]
+        expected = self.ordered.line.model if self.ordered else self.marked_model
+        if expected and all(is_same_model(model, expected) for model in tested):
+            return expected
+        return ", ".join(dict.fromkeys(tested)) or None
 
     @property
     def is_draft(self) -> bool:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from analysis.core.nozzle import SERVICES
 from lab.records.instruments import stored_register
 from lab.records.letterheads import letterhead_of
 from lab.records.makers import distinct_makers, known_makers
@@ -10,6 +11,7 @@ from lab.records.plates import plate_in_use
 from lab.records.store import Store
 from lab.results.production import DeviceTests, DraftTest
 from lab.workflows.gauges import gauge_doubt
+from lab.workflows.latest_tests import of_services
 
 
 def described(store: Store, device: DeviceTests) -> DeviceTests:
@@ -22,10 +24,14 @@ def described(store: Store, device: DeviceTests) -> DeviceTests:
         return device
     (maker,) = makers
     issued = plate_in_use(store, maker, device.serial)
+    ordered = ordered_device(store, maker, device.serial)
+    services = ordered.line.duties if ordered else issued.plate.marking.services if issued else SERVICES
+    if (own := of_services(device, services)).deciding:
+        device = own
     return replace(
         device,
         letterhead=letterhead_of(store, maker),
-        ordered=ordered_device(store, maker, device.serial),
+        ordered=ordered,
         marked_model=issued.plate.marking.model if issued else None,
     )
 

@@ -1,16 +1,17 @@
 """Which of a device's bench tests is the latest, and so decides. A retest is added, and the first result stays."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 
-from analysis.core.nozzle import SERVICES
+from analysis.core.nozzle import SERVICES, Service
 from analysis.production.bench import BenchResult
 from analysis.production.inspections import INSPECTIONS
 from analysis.rig.dates import TIME_ZONE_DAYS
 from lab.records.makers import is_same_maker, may_be_maker
 from lab.records.production import StoredTest, tests_of
 from lab.records.store import Store
-from lab.results.production import DeviceTests
+from lab.results.production import DeviceTests, DraftTest
 
 
 def device_tests(store: Store, maker: str | None, serial: str) -> DeviceTests:
@@ -19,6 +20,30 @@ def device_tests(store: Store, maker: str | None, serial: str) -> DeviceTests:
     deciding = deciding_tests(store, maker, tests)
     spelled = tests[-1].result.test.serial if tests else serial
     return DeviceTests(spelled, deciding, others=[test for test in tests if test not in deciding])
+
+
+def of_services(device: DeviceTests, services: Collection[Service]) -> DeviceTests:
+    """Leave out the test of a service that a device does not have, unless it speaks against the device."""
+    deciding = [
+        test
+        for test in device.deciding
+        if test.result.test.service in services or test.result.verdict == "fail" or is_held(test)
+    ]
+    return replace(device, deciding=deciding)
+
+
+def backdated_failures(deciding: StoredTest, tests: Sequence[StoredTest]) -> list[StoredTest]:
+    """Return the failures that were stored after a pass, from another file, and that only their date sets aside."""
+    if deciding.result.verdict != "pass":
+        return []
+    return [
+        test
+        for test in tests
+        if test.result.verdict == "fail"
+        and test.result.test.service == deciding.result.test.service
+        and test.id > deciding.id
+        and test.sha256 != deciding.sha256
+    ]
 
 
 def possible_tests(store: Store, maker: str | None, serial: str) -> list[StoredTest]:
@@ -43,12 +68,13 @@ def deciding_tests(store: Store, maker: str | None, tests: Sequence[StoredTest])
             continue
         latest = latest_test(store, maker, complete or of_service)
         if latest.result.verdict == "pass":
-            latest = latest_test(store, maker, [test for test in of_service if test is latest or _is_held(test)])
+            latest = latest_test(store, maker, [test for test in of_service if test is latest or is_held(test)])
         deciding.append(latest)
     return deciding
 
 
-def _is_held(test: StoredTest) -> bool:
+def is_held(test: StoredTest | DraftTest) -> bool:
+    """Return whether a remark such as "scrap" keeps a test from passing."""
     return test.result.verdict == "incomplete" and any(check.id == "remarks" for check in test.result.checks)
 
 

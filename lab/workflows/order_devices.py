@@ -36,7 +36,8 @@ def bench_backing(store: Store, device: OrderedDevice, sizes: Sequence[str] = ()
     """
     line = device.line
     settings = {service: pa for service, duty in line.duties.items() if (pa := pressure_of(duty.setting))}
-    return backing_for(store, line.maker, device.serial, sizes or size_names(store, line), settings)
+    worded = {service: duty.setting for service, duty in line.duties.items() if duty.setting}
+    return backing_for(store, line.maker, device.serial, sizes or size_names(store, line), settings, line.model, worded)
 
 
 def size_names(store: Store, line: OrderLine) -> tuple[str, ...]:

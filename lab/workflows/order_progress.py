@@ -7,9 +7,10 @@ from lab.records.orders import revisions_of
 from lab.records.plates import plate_in_use
 from lab.records.store import Store
 from lab.results.orders import CheckedLine, DeviceProgress, OrderProgress
-from lab.results.production import BenchDevice
+from lab.results.production import Backing, BenchDevice
 from lab.workflows.access import Lab
 from lab.workflows.order_devices import bench_backing, bench_lacks, bench_statuses, difference_from_line, size_names
+from lab.workflows.order_doubts import cautions, uncounted_failures
 from lab.workflows.order_lines import LineChecker, capacity_checks
 from lab.workflows.plate_standing import PlateJudge
 
@@ -25,11 +26,15 @@ def progress_of(store: Store, number: str) -> OrderProgress:
     checker, judge = LineChecker(store), PlateJudge(store)
     lines = {line.number: checker.check(line) for line in revisions[-1].lines}
     sizes = {line.number: size_names(store, line) for line in revisions[-1].lines}
+    ordered = revisions[-1].devices
+    backings = [bench_backing(store, device, sizes[device.line.number]) for device in ordered]
     devices = [
-        _device_progress(store, judge, device, lines[device.line.number], sizes[device.line.number])
-        for device in revisions[-1].devices
+        _device_progress(store, judge, device, backing, lines[device.line.number], sizes[device.line.number][-1])
+        for device, backing in zip(ordered, backings, strict=True)
     ]
-    return OrderProgress(revisions, list(lines.values()), devices)
+    failures = uncounted_failures(store, ordered, backings)
+    warnings = list(dict.fromkeys([*failures, *cautions(revisions[0], backings)]))
+    return OrderProgress(revisions, list(lines.values()), devices, failures, warnings)
 
 
 def bench_devices(progress: OrderProgress, only_lacking: bool = False) -> list[BenchDevice]:
@@ -48,9 +53,8 @@ def bench_devices(progress: OrderProgress, only_lacking: bool = False) -> list[B
 
 
 def _device_progress(
-    store: Store, judge: PlateJudge, device: OrderedDevice, checked: CheckedLine, sizes: tuple[str, ...]
+    store: Store, judge: PlateJudge, device: OrderedDevice, backing: Backing, checked: CheckedLine, inlet: str
 ) -> DeviceProgress:
-    backing = bench_backing(store, device, sizes)
     lacks = bench_lacks(backing)
     issued = plate_in_use(store, device.line.maker, device.serial)
     if checked.verdict != "pass":
@@ -59,8 +63,7 @@ def _device_progress(
         lacks.append(f"A revision of line {device.line.number}: its model is now made by {checked.line.maker}.")
     elif issued and not lacks and (fault := _plate_fault(judge, issued, device)):
         lacks.append(f"A new plate. {fault} Void the one that it has.")
-    inlet = sizes[-1]
-    return DeviceProgress(device, inlet, bench_statuses(device.line, backing), issued, lacks)
+    return DeviceProgress(device, inlet, bench_statuses(device.line, backing), issued, lacks, list(backing.deciding))
 
 
 def _plate_fault(judge: PlateJudge, issued: IssuedPlate, device: OrderedDevice) -> str | None:

@@ -6,7 +6,7 @@ from itertools import count, islice
 
 from analysis.core.errors import RefusedError, key_error
 from analysis.core.point import serial_key
-from analysis.production.agreement import is_same_size
+from analysis.production.agreement import is_same_model, is_same_size
 from analysis.production.order import Order, OrderLine
 from lab.records.makers import is_same_maker, maker_key
 from lab.records.orders import device_history, ordered_device, was_ordered
@@ -78,16 +78,21 @@ def _other_device(store: Store, serial: str, line: OrderLine, number: str) -> st
         ]
         models.append(latest.model or (ordered[-1].model if ordered else line.model))
     for model in models:
-        if model.casefold() != line.model.casefold():
+        if not is_same_model(model, line.model):
             return f"a {model} was tested under it"
     return None
 
 
+def assigned_prefix(number: str) -> str:
+    """Return how the serial numbers that are assigned for an order begin."""
+    _, year, position = number.split("-")
+    return f"S{year[2:]}{position}-"
+
+
 def _unused_serials(store: Store, number: str, typed: set[str]) -> Iterator[str]:
     """Yield S260007-001 and on for order SO-2026-0007, but none that the record knows in any way."""
-    _, year, position = number.split("-")
     for place in count(1):
-        serial = f"S{year[2:]}{position}-{place:03d}"
+        serial = f"{assigned_prefix(number)}{place:03d}"
         uses = (was_ordered, issued_plates, tests_of, type_tests_of, runs_of_device)
         if serial_key(serial) not in typed and not any(find(store, serial) for find in uses):
             yield serial

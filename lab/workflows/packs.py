@@ -15,9 +15,9 @@ from lab.records.plates import add_plate
 from lab.records.store import Change
 from lab.results.orders import OrderProgress, PackedOrder
 from lab.results.packs import Pack, PackedDevice
-from lab.workflows.access import Actor, Lab
+from lab.workflows.access import Actor, Lab, required_text
 from lab.workflows.customer_copies import customer_copy
-from lab.workflows.latest_tests import device_tests
+from lab.workflows.latest_tests import device_tests, of_services
 from lab.workflows.order_devices import ordered_plate
 from lab.workflows.order_progress import progress_of
 from lab.workflows.overstated import recount_overstated
@@ -33,12 +33,14 @@ def pack_order(
     plate_file: str,
     plate_size: str | None = None,
     shown: OrderProgress | None = None,
+    reason: str | None = None,
 ) -> PackedOrder:
     """Issue the plates that an order's devices do not have yet, and return all plates with the order's papers.
 
     It does all of that or nothing. A second time it issues nothing, and gives the same PDF unless the order, a plate,
     a test or the letterhead has changed. The ending of `plate_file` chooses the plates' format.
     `shown` is the order as the person saw it. If other plates would be issued now, nothing is.
+    While a failed test may be of one of its devices, plates need the `reason` why it is not.
     """
     with lab.open() as store, store.change(by.name, "pack order") as change:
         progress = progress_of(store, number)
@@ -47,16 +49,18 @@ def pack_order(
         if shown and _to_issue(shown) != _to_issue(progress):
             raise RefusedError(f"No pack: {order.number} has changed meanwhile. Look at it again.", kind="stale")
         change.subject = order.number
+        _require_failures_explained(change, progress, reason)
         plates = _issue_plates(change, progress)
         plate_files = files_of(plates, plate_file, plate_size)
         pdf = _papers(change, progress, plates)
     warnings = [warning for line in progress.lines for warning in line.warnings] + _earlier_certificates(progress)
+    warnings = [*progress.warnings, *warnings]
     return PackedOrder(order, plates, plate_files, pdf, len(progress.without_plate), list(dict.fromkeys(warnings)))
 
 
 def _to_issue(progress: OrderProgress) -> object:
     serials = [one.device.serial for one in progress.without_plate]
-    return progress.order.revision, serials, [line.certificate for line in progress.lines]
+    return progress.order.revision, serials, [line.certificate for line in progress.lines], progress.uncounted_failures
 
 
 def _require_ready(progress: OrderProgress) -> None:
@@ -74,6 +78,19 @@ def _require_ready(progress: OrderProgress) -> None:
     raise RefusedError(
         "\n- ".join([heading, *lacks[:_MOST_LACKS_NAMED]]), kind="not-ready" if is_backed else "not-reliable"
     )
+
+
+def _require_failures_explained(change: Change, progress: OrderProgress, reason: str | None) -> None:
+    if not (progress.uncounted_failures and progress.without_plate):
+        return
+    if not (reason and reason.strip()):
+        heading = (
+            f"No pack and no plate, because a failed test may be of a device of {progress.order.number}. "
+            "Test that device again, or give the reason why the failure does not concern it:"
+        )
+        raise RefusedError("\n- ".join([heading, *progress.uncounted_failures]), kind="not-ready")
+    reason = required_text("reason", reason, "Say why the failure does not concern this order.")
+    change.notes += [*progress.uncounted_failures, f"Packed all the same. Reason: {reason}"]
 
 
 def _issue_plates(change: Change, progress: OrderProgress) -> list[Plate]:
@@ -101,12 +118,15 @@ def _papers(change: Change, progress: OrderProgress, plates: Sequence[Plate]) ->
     """Return the PDF that is on record for these very devices, or make one and put it there."""
     store, order = change.store, progress.order
     devices = [
-        PackedDevice(one.device, plate, device_tests(store, one.device.line.maker, one.device.serial))
+        PackedDevice(
+            one.device,
+            plate,
+            of_services(device_tests(store, one.device.line.maker, one.device.serial), one.device.line.duties),
+        )
         for one, plate in zip(progress.devices, plates, strict=True)
     ]
     contents = [
-        (device.plate.lines, [(test.sha256, test.result.test.service) for test in device.tests.deciding])
-        for device in devices
+        (device.plate.lines, [(test.sha256, test.result) for test in device.tests.deciding]) for device in devices
     ]
     numbers = dict.fromkeys(plate.certificate or "" for plate in plates)
     copies = [customer_copy(store, number) for number in numbers]

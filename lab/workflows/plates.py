@@ -12,6 +12,7 @@ from analysis.rating.overstatement import overstatements
 from analysis.rating.plate import Plate, plates_for
 from lab.json_output.plates import plates_file
 from lab.records import certificates
+from lab.records.orders import ordered_device
 from lab.records.plates import add_plate, plate_in_use
 from lab.records.store import Store
 from lab.results.certificates import PlateBatch, PlateStep
@@ -20,6 +21,7 @@ from lab.workflows.bench_backing import backing_of, require_not_barred, shortfal
 from lab.workflows.lapses import plate_warnings
 from lab.workflows.models import load_model
 from lab.workflows.order_devices import as_ordered
+from lab.workflows.order_doubts import stray_failures
 from lab.workflows.overstated import recount_overstated
 from lab.workflows.rating import folder_named, rate
 from lab.workflows.serials import range_warnings, read_serials
@@ -132,7 +134,10 @@ def _plates_of_model(
     backings = [backing_of(store, plates[0].marking, serial) for serial in serials]
     for backing in backings:
         require_not_barred(backing)
-    return plates, [*warnings, *shortfall_warnings(backings)]
+    ordered = [
+        device for serial in serials if (device := ordered_device(store, plates[0].marking.manufacturer, serial))
+    ]
+    return plates, [*warnings, *shortfall_warnings(backings), *stray_failures(store, ordered)]
 
 
 def _marked_plates(

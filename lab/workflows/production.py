@@ -12,6 +12,7 @@ from analysis.core.display import listed
 from analysis.core.errors import key_error, located
 from analysis.core.nozzle import SERVICES
 from analysis.core.point import serial_key
+from analysis.production.agreement import is_same_model
 from analysis.production.bench import BenchResult, BenchTest, Rules, judge
 from analysis.rig.dates import is_in_the_future
 from lab.documents.production_report import device_certificates, require_printable, stored_summary
@@ -26,10 +27,17 @@ from lab.records.production import StoredTest, add_attribution, add_test
 from lab.records.store import Change, Store, now
 from lab.results.production import BenchDevice, DeviceTests, DraftTest, JudgedBatch, StoredBatch, TestKey, key_of
 from lab.workflows.access import Actor, Lab
-from lab.workflows.bench_backing import backing_of
+from lab.workflows.bench_backing import backdated_warning, backing_of, wide_tolerance_warning
 from lab.workflows.device_certificates import described
 from lab.workflows.gauges import gauge_warnings
-from lab.workflows.latest_tests import deciding_tests, device_tests, omitted_inspections, possible_tests
+from lab.workflows.latest_tests import (
+    backdated_failures,
+    deciding_tests,
+    device_tests,
+    omitted_inspections,
+    possible_tests,
+)
+from lab.workflows.order_doubts import against_orders
 
 _SAME_READING = 1e-4  # readings within this fraction are one reading, saved with other digits or in another unit
 
@@ -63,6 +71,8 @@ def judge_batch(
     if devices:
         tests = _of_expected_devices(source, tests, devices)
     results = [judge(with_given_facts(test, given), rules) for test in tests]
+    if rules.has_wide_tolerance:
+        warnings = [*warnings, wide_tolerance_warning(rules)]
     return JudgedBatch(source, results, [*warnings, *_looser_limit_warnings(rules, tests)])
 
 
@@ -113,6 +123,9 @@ def store_batch(lab: Lab, by: Actor, batch: JudgedBatch, will_print: bool = Fals
         warnings += [*_uncleared_warnings(store, latest), *_plate_warnings(store, latest)]
         tests = [result.test for result in new_results]
         notes += [*gauge_warnings(stored_register(store), tests, change.at[:10]), *_maker_notes(store, tests)]
+        contradictions, slips = against_orders(store, [result.test for result in latest])
+        warnings += contradictions
+        notes += [*slips, *_backdated_notes(store, latest, batch.source)]
         stored = StoredBatch(batch.source.name, len(new_results), warnings, notes)
         change.notes.append(stored_summary(stored))
     _log.info("Stored %d of the %d tests in %s", stored.new_tests, len(batch.results), stored.file_name)
@@ -159,6 +172,16 @@ def _uncleared_warnings(store: Store, stored: Sequence[BenchResult]) -> list[str
                     needs += f", and the inspection of its {listed(omitted)}"
                 warnings.append(f"{test.serial} still stands as failed on {test.service}. A retest needs {needs}.")
     return warnings
+
+
+def _backdated_notes(store: Store, stored: Sequence[BenchResult], source: Source) -> list[str]:
+    notes = []
+    for test in (result.test for result in stored if result.verdict == "fail"):
+        tests = _earlier(store, test)
+        for passed in deciding_tests(store, test.maker, tests):
+            failures = [failed for failed in backdated_failures(passed, tests) if failed.sha256 == source.sha256]
+            notes += [f"{test.serial}: {backdated_warning(failed, passed)}" for failed in failures]
+    return notes
 
 
 def _plate_warnings(store: Store, stored: Sequence[BenchResult]) -> list[str]:
@@ -281,8 +304,13 @@ def _is_stored(result: BenchResult, source: Source, earlier: Sequence[StoredTest
 
 
 def _is_repeat(test: BenchTest, stored: StoredTest, source: Source) -> bool:
-    """A test is known by its readings and its day. From another file, one that first names its maker is new."""
+    """A test is known by its readings and its day. From another file, one that first names its maker is new.
+
+    So is one that names another model, which is how a wrong one is corrected.
+    """
     old = stored.result.test
+    if stored.sha256 != source.sha256 and old.model and not is_same_model(test.model, old.model):
+        return False
     if stored.sha256 != source.sha256 and (test.date != old.date or (test.maker and not old.maker)):
         return False
     return replace(test, maker=old.maker, model=old.model, date=old.date, operator=old.operator, gauge=old.gauge) == old

@@ -31,3 +31,22 @@ def test_an_order_is_typed_and_revised_beside_the_demos(demo):
     screen.confirm("Revise the order")
     (line,) = current_orders(demo)[-1].lines
     assert (line.duties["pressure"].setting, line.serials) == ("5 inH2O", revised.lines[0].serials)
+
+def test_the_grid_keeps_what_was_typed_when_it_is_narrowed(demo, monkeypatch):
+    typing, listed = {("D-101", "vacuum"), ("D-103", "pressure")}, []
+
+    def editor(rows, **_):
+        """Stand in for the grid, in which a test cannot type."""
+        rows = [{**row, "Leak": "0.1"} if (row["Serial"], row["Service"]) in typing else row for row in rows]
+        listed[:] = [(row["Serial"], row["Leak"]) for row in rows]
+        return rows
+
+    monkeypatch.setattr("streamlit.data_editor", editor)
+    screen = Screen("orders", view="Bench results")
+    typing.clear()
+    screen.widget("checkbox", "Only what lacks a test").check()
+    screen.run()
+    assert listed == [("D-101", "0.1"), ("D-103", "0.1")]
+    screen.widget("checkbox", "Only what lacks a test").uncheck()
+    screen.run()
+    assert len(listed) == 11 and [serial for serial, leak in listed if leak] == ["D-101", "D-103"]

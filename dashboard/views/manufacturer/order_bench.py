@@ -14,5 +14,6 @@ def show(progress: OrderProgress) -> None:
         draw.notice("These are open vents, which have no setting to test.")
         return
     if to_test and to_test != devices and Form(f"{name} choice", keep="page").flag("lacking", "Only what lacks a test"):
-        devices = to_test
-    bench_entry(name, devices)
+        bench_entry(name, devices, only=to_test)
+    else:
+        bench_entry(name, devices)

@@ -5,7 +5,7 @@ from dashboard import session
 from dashboard.widgets import draw
 from dashboard.widgets.confirm import confirm
 from dashboard.widgets.forms import Form, cells, download
-from lab.documents.blocks import Block, Heading, Listing, Paragraph
+from lab.documents.blocks import Block, Heading, Listing, Notes, Paragraph
 from lab.documents.order_report import pack_summary
 from lab.documents.plate_layout import USUAL_SIZE
 from lab.documents.plate_report import FORMATS
@@ -27,16 +27,20 @@ def show(progress: OrderProgress) -> None:
         ending = form.choice("format", "Format of the plates", {ending: ending[1:].upper() for ending in FORMATS})
     with next(grid):
         plate_size = form.text("plate size", "Plate size")
+    needs_reason = bool(progress.uncounted_failures and progress.without_plate)
+    reasons = Form(f"pack {order.number} despite {progress.uncounted_failures}", keep="page")
+    reason = reasons.text("reason", "Why the failed test does not concern this order") if needs_reason else None
     plate_file = f"{order.number}-plates{ending}"
 
     def pack() -> PackedOrder:
-        return pack_order(session.lab(), session.actor(), order.number, plate_file, plate_size, shown=progress)
+        return pack_order(session.lab(), session.actor(), order.number, plate_file, plate_size, progress, reason)
 
     def question() -> list[Block]:
         serials = ", ".join(one.device.serial for one in progress.without_plate)
         return [
             Heading(f"Issue {counted(len(progress.without_plate), 'plate')} for {order.number}?"),
             Paragraph(f"They go on record with their tags and today's date: {serials}."),
+            Notes("Warnings", progress.warnings),
         ]
 
     if not progress.without_plate:
@@ -44,6 +48,8 @@ def show(progress: OrderProgress) -> None:
         plates_name = f"{order.number}-plates.zip" if is_zipped else plate_file
         download("Download the pack", f"{order.number}.pdf", lambda: pack().pdf, primary=True)
         download("Download the plates", plates_name, lambda: one_download(plate_file, pack().plate_files)[1])
+    elif needs_reason and not reason:
+        draw.notice("Test the device again, or give the reason. The plates wait for that.", "incomplete")
     elif confirm(form, "Make the plates and the pack", question, "Yes, issue them", primary=True):
         with form.trying():
             packed = pack()

@@ -27,7 +27,9 @@ def show() -> None:
 
 
 def _show_order(progress: OrderProgress) -> None:
-    draw.notice(progress_sentence(progress), "pass" if progress.is_ready else "incomplete")
+    is_clear = progress.is_ready and not progress.uncounted_failures
+    draw.notice(progress_sentence(progress), "pass" if is_clear else "incomplete")
+    draw.warnings(progress.warnings)
     view = navigation.tabs("view", [_DEVICES, _BENCH, _PACK, _REVISE] if progress.devices else [_REVISE])
     if view == _DEVICES:
         draw.blocks([devices_listing(progress), *line_blocks(progress.lines)])

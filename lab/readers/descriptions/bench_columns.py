@@ -10,6 +10,7 @@ from dataclasses import replace
 
 from analysis.core.errors import key_error, keyed
 from analysis.core.units import POUND, plausible_number, split_quantity
+from analysis.production.agreement import is_same_model
 from analysis.production.bench import BenchTest
 from lab.readers.tables import dates
 from lab.readers.tables.column import Column
@@ -105,11 +106,17 @@ def with_facts(test: BenchTest, cells: Cells) -> BenchTest:
     operators = [*(test.operator or "").split("; "), cells.optional("operator")]
     return replace(
         test,
-        model=test.model or cells.optional("model"),
+        model=_one_model(test, cells.optional("model")),
         date=max(test.date or "", cells.optional("date") or "") or None,
         operator="; ".join(dict.fromkeys(name for name in operators if name)) or None,
         gauge=_one_gauge(test, cells.optional("gauge")),
     )
+
+
+def _one_model(test: BenchTest, model: str | None) -> str | None:
+    if test.model and not is_same_model(model, test.model):
+        raise key_error("model", f"an earlier row of this test names {test.model}. Correct one.", kind="conflict")
+    return test.model or model
 
 
 def _one_gauge(test: BenchTest, gauge: str | None) -> str | None:
