@@ -121,7 +121,7 @@ def _papers(change: Change, progress: OrderProgress, plates: Sequence[Plate]) ->
         PackedDevice(
             one.device,
             plate,
-            of_services(device_tests(store, one.device.line.maker, one.device.serial), one.device.line.duties),
+            of_services(device_tests(store, one.device.line.maker, one.device.serial), one.tests),
         )
         for one, plate in zip(progress.devices, plates, strict=True)
     ]

@@ -306,10 +306,10 @@ def _is_stored(result: BenchResult, source: Source, earlier: Sequence[StoredTest
 def _is_repeat(test: BenchTest, stored: StoredTest, source: Source) -> bool:
     """A test is known by its readings and its day. From another file, one that first names its maker is new.
 
-    So is one that names another model, which is how a wrong one is corrected.
+    So is one that first names its model, or names another, which is how a wrong one is corrected.
     """
     old = stored.result.test
-    if stored.sha256 != source.sha256 and old.model and not is_same_model(test.model, old.model):
+    if stored.sha256 != source.sha256 and not is_same_model(test.model, old.model or ""):
         return False
     if stored.sha256 != source.sha256 and (test.date != old.date or (test.maker and not old.maker)):
         return False
