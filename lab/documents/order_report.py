@@ -76,7 +76,7 @@ def progress_sentence(progress: OrderProgress) -> str:
         return "Every line of this order is canceled."
     if progress.waiting:
         return f"Not ready for a plate: {len(progress.waiting)} of {devices}."
-    if progress.without_plate and progress.uncounted_failures:
+    if progress.uncounted_failures:
         return f"Tested: {devices}. But a failed test may be of one of them."
     if progress.without_plate:
         return f"Ready for the plates and the pack: {devices}."

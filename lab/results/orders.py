@@ -74,7 +74,7 @@ class DeviceProgress:
 class OrderProgress:
     """An order today. `revisions` has all of them, the latest one last.
 
-    `uncounted_failures` bar no device, but may be of one, so plates then need a reason. `warnings` include them.
+    `uncounted_failures` bar no device, but may be of one, so a pack then needs a reason. `warnings` include them.
     """
 
     revisions: Sequence[Order]

@@ -40,7 +40,7 @@ def pack_order(
     It does all of that or nothing. A second time it issues nothing, and gives the same PDF unless the order, a plate,
     a test or the letterhead has changed. The ending of `plate_file` chooses the plates' format.
     `shown` is the order as the person saw it. If other plates would be issued now, nothing is.
-    While a failed test may be of one of its devices, plates need the `reason` why it is not.
+    While a failed test may be of one of its devices, a new pack needs the `reason` why it is not.
     """
     with lab.open() as store, store.change(by.name, "pack order") as change:
         progress = progress_of(store, number)
@@ -49,10 +49,9 @@ def pack_order(
         if shown and _to_issue(shown) != _to_issue(progress):
             raise RefusedError(f"No pack: {order.number} has changed meanwhile. Look at it again.", kind="stale")
         change.subject = order.number
-        _require_failures_explained(change, progress, reason)
         plates = _issue_plates(change, progress)
         plate_files = files_of(plates, plate_file, plate_size)
-        pdf = _papers(change, progress, plates)
+        pdf = _papers(change, progress, plates, reason)
     warnings = [warning for line in progress.lines for warning in line.warnings] + _earlier_certificates(progress)
     warnings = [*progress.warnings, *warnings]
     return PackedOrder(order, plates, plate_files, pdf, len(progress.without_plate), list(dict.fromkeys(warnings)))
@@ -81,7 +80,7 @@ def _require_ready(progress: OrderProgress) -> None:
 
 
 def _require_failures_explained(change: Change, progress: OrderProgress, reason: str | None) -> None:
-    if not (progress.uncounted_failures and progress.without_plate):
+    if not progress.uncounted_failures:
         return
     if not (reason and reason.strip()):
         heading = (
@@ -114,7 +113,7 @@ def _issue_plates(change: Change, progress: OrderProgress) -> list[Plate]:
     return plates
 
 
-def _papers(change: Change, progress: OrderProgress, plates: Sequence[Plate]) -> bytes:
+def _papers(change: Change, progress: OrderProgress, plates: Sequence[Plate], reason: str | None) -> bytes:
     """Return the PDF that is on record for these very devices, or make one and put it there."""
     store, order = change.store, progress.order
     devices = [
@@ -131,9 +130,11 @@ def _papers(change: Change, progress: OrderProgress, plates: Sequence[Plate]) ->
     numbers = dict.fromkeys(plate.certificate or "" for plate in plates)
     copies = [customer_copy(store, number) for number in numbers]
     frames = [(copy.letterhead, copy.standing.state) for copy in copies]
-    fingerprint = hashlib.sha256(repr((order.revision, contents, frames)).encode()).hexdigest()
+    state = (order.revision, contents, frames, progress.uncounted_failures)
+    fingerprint = hashlib.sha256(repr(state).encode()).hexdigest()
     if pdf := find_pack(store, order.number, fingerprint):
         return pdf
+    _require_failures_explained(change, progress, reason)
     pdf = pack_pdf(Pack(order, devices, copies, change.person, change.at))
     add_pack(change, order.number, fingerprint, Source(f"{order.number}.pdf", pdf))
     change.notes.append(f"The pack of {order.number}, revision {order.revision}.")

@@ -1,6 +1,10 @@
 """The demo's order, and an order that is typed and revised on its page."""
 
+from lab.readers.source import Source, load
 from lab.records.orders import current_orders
+from lab.workflows.access import Actor, Lab
+from lab.workflows.production import judge_batch, store_batch
+from tests.conftest import SAMPLES
 from tests.dashboard.screen import Screen
 
 
@@ -32,6 +36,7 @@ def test_an_order_is_typed_and_revised_beside_the_demos(demo):
     (line,) = current_orders(demo)[-1].lines
     assert (line.duties["pressure"].setting, line.serials) == ("5 inH2O", revised.lines[0].serials)
 
+
 def test_the_grid_keeps_what_was_typed_when_it_is_narrowed(demo, monkeypatch):
     typing, listed = {("D-101", "vacuum"), ("D-103", "pressure")}, []
 
@@ -50,3 +55,16 @@ def test_the_grid_keeps_what_was_typed_when_it_is_narrowed(demo, monkeypatch):
     screen.widget("checkbox", "Only what lacks a test").uncheck()
     screen.run()
     assert len(listed) == 11 and [serial for serial, leak in listed if leak] == ["D-101", "D-103"]
+
+
+def test_a_failure_under_a_like_serial_number_is_shown_before_the_pack(demo):
+    lab, bench = Lab(demo.path), Actor.named("Bench")
+    header = "serial,size,service,set pressure [inH2O],opening pressure [inH2O],leak [SCFH]"
+    slip = Source("slip.csv", f"{header}\nD104,12 in,pressure,4,4,90".encode())
+    for source in (load(SAMPLES / "orders/retest.csv"), slip):
+        store_batch(lab, bench, judge_batch(source, "trade", "5"))
+    screen = Screen("orders", view="Plates and pack")
+    assert "failed on pressure" in screen.text and "wait for that" in screen.text
+    screen.fill({"Why the failed test does not concern this order": "Another vent"})
+    screen.confirm("Make the plates and the pack")
+    assert "6 of them newly recorded" in screen.text

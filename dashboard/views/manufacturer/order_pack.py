@@ -27,7 +27,7 @@ def show(progress: OrderProgress) -> None:
         ending = form.choice("format", "Format of the plates", {ending: ending[1:].upper() for ending in FORMATS})
     with next(grid):
         plate_size = form.text("plate size", "Plate size")
-    needs_reason = bool(progress.uncounted_failures and progress.without_plate)
+    needs_reason = bool(progress.uncounted_failures)
     reasons = Form(f"pack {order.number} despite {progress.uncounted_failures}", keep="page")
     reason = reasons.text("reason", "Why the failed test does not concern this order") if needs_reason else None
     plate_file = f"{order.number}-plates{ending}"
@@ -43,13 +43,13 @@ def show(progress: OrderProgress) -> None:
             Notes("Warnings", progress.warnings),
         ]
 
-    if not progress.without_plate:
+    if needs_reason and not reason:
+        draw.notice("Test the device again, or give the reason. The plates and the pack wait for that.", "incomplete")
+    elif not progress.without_plate:
         is_zipped = ending in _ONE_PLATE_A_FILE and len(progress.devices) > 1
         plates_name = f"{order.number}-plates.zip" if is_zipped else plate_file
         download("Download the pack", f"{order.number}.pdf", lambda: pack().pdf, primary=True)
         download("Download the plates", plates_name, lambda: one_download(plate_file, pack().plate_files)[1])
-    elif needs_reason and not reason:
-        draw.notice("Test the device again, or give the reason. The plates wait for that.", "incomplete")
     elif confirm(form, "Make the plates and the pack", question, "Yes, issue them", primary=True):
         with form.trying():
             packed = pack()

@@ -111,6 +111,9 @@ def test_a_reason_releases_the_pack_which_leaves_out_a_stray_service(command, be
     assert "A-002 failed" in stray and "no set vacuum" in service
     assert "A-002 is from stock" in str(contents("lab.db")["audit"])
     assert "Set vacuum" not in text_of("pack.pdf")
+    pack(command)
+    bench("A-01", leak=90)
+    assert "A-01 failed" in pack(command, expect=1).err
 
 
 def test_a_test_from_before_its_serial_number_was_assigned_is_named(command, bench):
