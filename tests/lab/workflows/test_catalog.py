@@ -6,6 +6,7 @@ from analysis.rating.rules import Rules
 from lab.workflows.access import Lab
 from lab.workflows.catalog import certified_offer
 from lab.workflows.certificates import open_certificate
+from lab.workflows.exact_settings import ExactSettings
 from tests.conftest import SAMPLES, edit
 from tests.lab.records.full_record import QA, certified
 
@@ -26,6 +27,8 @@ def test_match_and_catalog_use_the_stored_curves_and_rate_nothing(ventlab, tmp_p
     lab = Lab(tmp_path / "lab.db")
     number = certified(ventlab, SAMPLES / name)["number"]
     expected = [numbers(curve) for curve in catalog_curves(open_certificate(lab, number).result)]
+    # To round a recommended device's setting, its own certificate is read. That does not grow with the catalog.
+    monkeypatch.setattr(ExactSettings, "curve_at", lambda *arguments: None)
     match = ("match", SAMPLES / "tanks/farm.csv", "--json")
     matched = ventlab(*match, expect=None)
     assert matched.json["tanks"]
