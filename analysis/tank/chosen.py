@@ -9,7 +9,6 @@ from analysis.core.curve import Kind, RatedCurve
 from analysis.tank.catalog import Catalog
 from analysis.tank.installed import SAME_SETTING, CurveAt, InstalledVent, judge_installed, rated_curves
 from analysis.tank.matching import Match
-from analysis.tank.piping import tank_piping
 from analysis.tank.requirement import Requirement
 from analysis.tank.selection import Device
 from analysis.tank.tank import Tank
@@ -34,8 +33,7 @@ def judge_chosen(need: Requirement, catalog: Catalog, max_count: int, curve_at: 
     judged = judge_installed(need, vents, catalog, max_count, curve_at)
     unrated = [fault for vent in vents for fault in _setting_faults(vent, catalog, tank)]
     faults = judged.selection.faults + unrated
-    warnings = judged.selection.warnings + _piping_warnings(vents, tank)
-    warnings += _short_arrester_curves(judged.selection.devices, tank)
+    warnings = judged.selection.warnings + list(_short_arrester_curves(judged.selection.devices, tank))
     return replace(judged, selection=replace(judged.selection, faults=faults, warnings=warnings))
 
 
@@ -55,17 +53,6 @@ def _setting_faults(vent: InstalledVent, catalog: Catalog, tank: Tank) -> Iterat
                 f"{vent.place}: {vent.name} is rated at a set {service} {span}, and not at {shown(setting)}. "
                 "Change the setting, or the device."
             )
-
-
-def _piping_warnings(vents: Sequence[InstalledVent], tank: Tank) -> list[str]:
-    """Warn where a position's own piping drops the tank's arrester from a line, which is easily overlooked."""
-    if not tank_piping(tank).has_arrester:
-        return []
-    return [
-        f"{vent.place} has piping of its own without an arrester, so the tank's arrester is not counted there."
-        for vent in vents
-        if any(not piping.has_arrester and not piping.is_direct for piping in vent.piping.values())
-    ]
 
 
 def _short_arrester_curves(devices: Sequence[Device], tank: Tank) -> Iterator[str]:

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 
+from analysis.core.checks import at_least
 from analysis.core.units import ICE_POINT
+from analysis.tank.limits import operating_level
 from analysis.tank.tank import GIVEN, Tank
 
 # Antoine's equation for hexane: log10(P / bar) = A − B / (T / K + C).
@@ -32,11 +34,29 @@ def contradictions(tank: Tank) -> Iterator[str]:
         yield from _too_cold_to_boil(tank, tank.relieving_temperature)
     if tank.flash_point and tank.boiling_point and tank.flash_point > tank.boiling_point + _FAR_BELOW:
         yield "The flash point is far above the boiling point, and decides the liquid's volatility. Check both."
-    if tank.vapor_pressure and tank.vapor_pressure > tank.site_pressure + tank.design_pressure and not tank.boil_off:
-        yield (
+    if boiling := uncounted_boiling(tank):
+        yield boiling
+
+
+def uncounted_boiling(tank: Tank) -> str | None:
+    """Return why the liquid boils in storage although the tank has no boil-off, or None."""
+    if tank.boil_off:
+        return None
+    vapor_pressure, stored = tank.vapor_pressure, tank.storage_temperature
+    if vapor_pressure and vapor_pressure > tank.site_pressure + tank.design_pressure:
+        return (
             "The vapor pressure is more than the tank can hold, so the liquid boils, and no boil-off is counted. "
-            "Check the vapor pressure, or give the boil-off."
+            "Check the vapor pressure and the storage temperature, or give the boil-off."
         )
+    held_at = operating_level(tank, "pressure")
+    if held_at and vapor_pressure and vapor_pressure < tank.site_pressure + held_at:
+        return None
+    if stored and tank.boiling_point and at_least(stored, tank.boiling_point):
+        return (
+            "The storage temperature is at or above the boiling point, so the liquid boils, and no boil-off is "
+            "counted. Check both, or give the boil-off."
+        )
+    return None
 
 
 def _unlike_hexane(tank: Tank) -> Iterator[str]:

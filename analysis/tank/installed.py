@@ -1,6 +1,6 @@
 """Judging the vents that a tank already has."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from analysis.core.curve import RatedCurve
@@ -83,6 +83,20 @@ def judge_installed(
     faults = list(dict.fromkeys(findings.faults + selection.faults))
     selection = replace(selection, faults=faults, warnings=selection.warnings + findings.warnings)
     return Match(need, selection, catalog, max_count)
+
+
+def repeated_rows(vents: Sequence[InstalledVent]) -> Iterator[str]:
+    """Warn where one of a tank's rows says the same as an earlier one: a second vent, or one that is listed twice."""
+    first_places: dict[Hashable, str] = {}
+    for vent in vents:
+        names = (vent.manufacturer, vent.name.casefold())
+        contents = (names, vent.count, tuple(vent.settings.items()), tuple(vent.piping.items()))
+        first = first_places.setdefault(contents, vent.place)
+        if first != vent.place:
+            yield (
+                f"{vent.place}: {vent.name} is the same as in {first}, and both rows count. "
+                "If it is listed twice, remove one."
+            )
 
 
 def rated_curves(vent: InstalledVent, catalog: Catalog) -> dict[Service, list[RatedCurve]]:

@@ -9,6 +9,7 @@ from analysis.core.checks import at_least
 from analysis.core.nozzle import SERVICES, Service
 from analysis.tank.arrays import Floats
 from analysis.tank.cases import Case
+from analysis.tank.contradictions import uncounted_boiling
 from analysis.tank.credit import curve_on_tank
 from analysis.tank.limits import least_margin
 from analysis.tank.requirement import Requirement
@@ -17,6 +18,7 @@ from analysis.tank.set_rules import cautions, layout_faults, manhole_setting, se
 from analysis.tank.tank import Tank
 
 _UNKNOWN_FIRE = "Without a fire requirement or a frangible roof, no set is complete."
+_UNKNOWN_BOIL_OFF = "The liquid boils as it is stored, so no set is complete without its boil-off. Give the boil-off."
 _MANHOLE_OPENS = (
     "A manhole will open in normal use: the other vents pass the outbreathing only above its setting. "
     "Choose a manhole that is set higher, or a normal vent that is larger or set lower."
@@ -56,6 +58,8 @@ def judge(need: Requirement, devices: Sequence[Device], obstacles: Sequence[str]
     faults += obstacles or [_shortfall(result, tank) for result in results if result.is_short]
     if need.emergency is None:
         faults.append(_UNKNOWN_FIRE)
+    if uncounted_boiling(tank):
+        faults.append(_UNKNOWN_BOIL_OFF)
     notes = list(cautions(devices, tank))
     if _manhole_opens(devices, mounted["pressure"], duties[0]):
         notes.append(("manhole opens", _MANHOLE_OPENS))

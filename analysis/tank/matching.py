@@ -26,8 +26,8 @@ POLICIES = (
     "on a volatile liquid. It then has the fewest devices, and then the least total size. Each setting is the highest "
     "at which all of that still holds, which loses the least vapor.",
     "At a site below 101.325 kPa, the credit is times √(site pressure / 101.325 kPa).",
-    "The tank's piping and arrester count on pressure and on vacuum. Unless a bore is given, a line is steel pipe of "
-    "standard wall and of the device's size.",
+    "The tank's piping and arrester count on pressure and on vacuum, except where a vent states its own. Unless a bore "
+    "is given, a line is steel pipe of standard wall and of the device's size.",
 )
 _SETTINGS_CLASH = "No manhole is set above the normal vents that this tank needs. Add one with a higher setting."
 _OTHER_SIDE = (

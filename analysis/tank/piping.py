@@ -31,7 +31,7 @@ _TOLERANCE = 1e-10  # of z, and so a relative one of P1
 
 
 def tank_piping(tank: Tank) -> Piping:
-    """Return the piping of the tank's own keys. It holds for every device that has none of its own."""
+    """Return the piping of the tank's own keys. Each holds for every device that does not state its own."""
     return Piping(
         tank.inlet_pipe_length,
         tank.inlet_fittings,

@@ -1,6 +1,6 @@
 """The vents that a buyer has chosen for a tank, each at a position with its own piping."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from analysis.core.nozzle import Service
 
@@ -18,6 +18,7 @@ class Piping:
     """What stands in line with one device. Lengths are in m, and fittings are the sum of their K.
 
     `bore` is the line's inside diameter in m. Without it, the line is a standard pipe of the device's size.
+    `left_to_tank` names the fields that a position does not state. `completed_by` fills them in.
     """
 
     inlet_pipe_length: float = 0.0
@@ -27,6 +28,12 @@ class Piping:
     arrester_loss_coefficient: float = 0.0
     arrester_curve: ArresterCurve | None = None
     bore: float | None = None
+    left_to_tank: frozenset[str] = frozenset()
+
+    def completed_by(self, tanks: "Piping") -> "Piping":
+        """Return this piping with the tank's value for each field that it leaves to the tank."""
+        taken = {name: getattr(tanks, name) for name in self.left_to_tank}
+        return replace(self, left_to_tank=frozenset(), **taken)
 
     @property
     def has_arrester(self) -> bool:

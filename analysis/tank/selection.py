@@ -47,7 +47,8 @@ class Device:
 
     def piping_on(self, service: Service, tank: Tank) -> Piping:
         """Return what stands in line with it on one service."""
-        return self.piping[service] if service in self.piping else tank_piping(tank)
+        tanks = tank_piping(tank)
+        return self.piping[service].completed_by(tanks) if service in self.piping else tanks
 
     @property
     def curve(self) -> RatedCurve:

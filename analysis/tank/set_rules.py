@@ -18,6 +18,8 @@ from analysis.tank.selection import Device, Flaw
 from analysis.tank.tank import Tank
 from analysis.tank.worksheet import Worksheet
 
+_SHORTEST_PIPE_OUTSIDE = 0.3  # m. Policy: a shorter pipe does not get through a wall or a roof
+
 
 def setting_fault(name: str, kind: Kind, service: Service, setting: float, tank: Tank) -> str | None:
     """Return why a device may not have a `setting` in Pa: it opens above the design limit, or it stands open.
@@ -61,10 +63,16 @@ def layout_faults(devices: Sequence[Device], tank: Tank) -> Iterator[str]:
         yield f"A manhole is not set above the normal vents{with_back_pressure}. Raise its setting."
     if tank.indoors:
         for device in devices:
-            if not device.piping_on("pressure" if _breathes_out(device) else "vacuum", tank).outlet_pipe_length:
+            length = device.piping_on("pressure" if _breathes_out(device) else "vacuum", tank).outlet_pipe_length
+            if not length:
                 yield (
                     f"{device.name} vents into the building. Pipe it to the outside (4.5.3.2), and give the outlet "
                     "pipe length."
+                )
+            elif length < _SHORTEST_PIPE_OUTSIDE:
+                yield (
+                    f"{device.name} has an outlet pipe of {tank.display.text(length, 'length')}, too short to lead "
+                    "out of the building (4.5.3.2). Give its whole length."
                 )
 
 

@@ -1,8 +1,8 @@
-"""The files that `tank` and `match` write. All are made before any is saved, so that a refusal leaves none behind."""
+"""The files that `tank` and `match` write. All are made before any is saved, so that bad input leaves none behind."""
 
 from pathlib import Path
 
-from analysis.core.errors import InputError
+from analysis.core.errors import InputError, RefusedError
 from lab.documents.saving import require_writable, save
 from lab.overwriting import is_same_file
 from lab.results.tanks import Farm
@@ -17,11 +17,15 @@ def write_documents(
     order: Path | None = None,
     maker: str | None = None,
     all_methods: bool = False,
-) -> None:
-    """Write those that are asked for. Without a `lab`, a study has no letterhead."""
+) -> RefusedError | None:
+    """Write those that are asked for. Without a `lab`, a study has no letterhead.
+
+    Where a set has not passed, write all but the order, and return its refusal.
+    """
     if maker is not None and order is None:
         raise InputError("--maker says whom an order is for. Give --order FILE.xlsx too.", kind="missing")
     files: list[tuple[Path, bytes]] = []
+    refusal = None
     if out:
         require_writable(out, (".pdf", ".xlsx"))
         files.append((out, _results(out, farm, lab, all_methods)))
@@ -30,12 +34,17 @@ def write_documents(
         files.append((datasheet, _datasheets(farm)))
     if order:
         require_writable(order, (".xlsx",))
-        files.append((order, _order(farm, maker)))
+        try:
+            files.append((order, _order(farm, maker)))
+        except RefusedError as error:
+            others = "".join(f" {path} was written." for path, _ in files)
+            refusal = RefusedError(f"{error} {order} was not written.{others}", kind=error.kind)
     for path in (datasheet, order):
         if out and path and is_same_file(out, path):
             raise InputError(f"{path}: it is named for two documents. Give each its own name.", kind="conflict")
     for path, data in files:
         save(path, data)
+    return refusal
 
 
 def _results(out: Path, farm: Farm, lab: Lab | None, all_methods: bool) -> bytes:

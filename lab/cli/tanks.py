@@ -115,15 +115,17 @@ def match(
             max_count=max_count,
             answers=answers,
         )
-    write_documents(farm, lab, out, datasheet, order, maker)
+    no_order = write_documents(farm, lab, out, datasheet, order, maker)
+    if no_order and as_json:
+        raise no_order
     notes = []
     if db != DEFAULT_DB and not lab.exists:
         notes.append(f"There is no database at {db}, so no certified curve was used.")
     answer(
         as_json,
         lambda: matches_json(farm),
-        lambda: [*matches_blocks(farm), Notes("Database", notes)],
-        yes=farm.complete,
+        lambda: [*matches_blocks(farm), Notes("Database", notes), Notes("Order", [str(no_order)] if no_order else [])],
+        yes=farm.complete and not no_order,
         is_large=len(farm.needs) > 1,
     )
 
@@ -146,6 +148,6 @@ def project(
     from lab.workflows.projects import change_project, is_recorded
 
     tanks, vendors = [load(path) for path in add or []], [load(path) for path in curves or []]
-    changed = change_project(file, tanks, vendors, remove or [], revision, by)
+    changed, replaced = change_project(file, tanks, vendors, remove or [], revision, by)
     recorded = is_recorded(changed)
-    answer(as_json, lambda: project_json(changed, recorded), lambda: project_blocks(changed, recorded))
+    answer(as_json, lambda: project_json(changed, recorded), lambda: project_blocks(changed, recorded, replaced))

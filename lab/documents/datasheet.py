@@ -8,6 +8,8 @@ from analysis.core.nozzle import Service
 from analysis.core.pipe_size import nominal_diameter
 from analysis.core.units import ATMOSPHERE, INCH
 from analysis.production.bench import USUAL_LEAK_AT, Rules
+from analysis.tank.cause_review import not_considered
+from analysis.tank.contradictions import uncounted_boiling
 from analysis.tank.limits import back_pressure
 from analysis.tank.purchase import Purchase
 from analysis.tank.requirement import Requirement
@@ -81,6 +83,8 @@ def _sheet(bought: TankPurchase, device: Specification, display: Display) -> Doc
 def _notices(need: Requirement, device: Specification) -> Iterator[str]:
     if need.emergency is None:
         yield "The tank's fire case is not known. This sheet is for its other cases only."
+    if uncounted_boiling(need.tank):
+        yield "The liquid boils as it is stored, and the capacities on this sheet include no boil-off."
     if need.tank.vents and device.device is None:
         yield "The set that was chosen for this tank has not passed, so this sheet states the tank's need alone."
 
@@ -134,7 +138,7 @@ def _duty_rows(device: Specification, tank: Tank, display: Display) -> Iterator[
             yield row | {
                 "Case": demand.case.name if demand.case.upsets else _DUTY_NAMES[demand.case.duty],
                 f"Capacity required [{display.symbol('gas flow')}]": figures(flow),
-                f"Allowed tank pressure [{display.symbol('pressure')}]": figures(allowed),
+                f"Allowed pressure or vacuum [{display.symbol('pressure')}]": figures(allowed),
             }
 
 
@@ -153,6 +157,8 @@ def _about_the_flows(device: Specification, tank: Tank, display: Display) -> str
         f"Flows are of air at {_REFERENCE[display.system]}, for {'each device' if device.device else 'this tag'}.",
         "The allowed pressure, or vacuum, includes the overpressure.",
     ]
+    if not_considered([tank]):
+        sentences.append("The capacities are provisional: not every cause of overpressure or vacuum is considered yet.")
     if any(not side.piping.is_direct for side in device.sides.values()):
         sentences.append("The device must pass its flow with all that is in line with it, as listed below.")
     if tank.site_pressure < ATMOSPHERE:

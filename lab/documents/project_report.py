@@ -22,10 +22,12 @@ def file_facts(project: Project) -> list[tuple[str, str]]:
     return [(label, names) for label, names in facts if names]
 
 
-def project_blocks(project: Project, is_recorded: bool) -> list[Block]:
-    """Return a project's name, tanks, files and revisions."""
+def project_blocks(project: Project, is_recorded: bool, replaced: Sequence[str]) -> list[Block]:
+    """Return a project's name, tanks, files and revisions, and the names of the tanks that were just `replaced`."""
     tanks = [f"{tank['name']}{' (set chosen)' if tank.get('vents') else ''}" for tank in project.site.tanks]
     facts = [("Project", project.name), ("Tanks", ", ".join(tanks) or "none"), *file_facts(project)]
+    if replaced:
+        facts.append(("Replaced", f"{', '.join(replaced)}, since an added tank has the same name"))
     facts.append(("State", state_text(project, is_recorded)))
     return [Facts(facts), revisions_listing(project.revisions)]
 

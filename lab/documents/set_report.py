@@ -4,9 +4,11 @@ from collections.abc import Sequence
 
 from analysis.core.display import Display, figures
 from analysis.core.nozzle import SERVICES
+from analysis.tank.piping import tank_piping
 from analysis.tank.positions import Piping, Position
 from analysis.tank.round_settings import setting_text
 from analysis.tank.selection import Device, Selection
+from analysis.tank.tank import Tank
 from lab.documents.blocks import STATUS_WORDS, Listing, percent
 from lab.results.tanks import Farm
 
@@ -15,9 +17,10 @@ _BORE_UNITS = {"us": ("in", 0.0254), "metric": ("mm", 0.001)}  # each with its l
 
 def choice_listings(farm: Farm) -> list[Listing]:
     """Return a single tank's chosen positions, and the sets on offer unless the only one is already shown."""
-    positions = farm.needs[0].tank.vents if farm.role_of(0) == "chosen" else ()
+    tank = farm.needs[0].tank
+    positions = tank.vents if farm.role_of(0) == "chosen" else ()
     sets = farm.offered_sets if positions or len(farm.offered_sets) > 1 else ()
-    return [positions_listing(positions, farm.display), offered_sets_listing(sets, farm.display)]
+    return [positions_listing(positions, tank, farm.display), offered_sets_listing(sets, farm.display)]
 
 
 def offered_sets_listing(sets: Sequence[Selection], display: Display) -> Listing:
@@ -46,21 +49,22 @@ def _device_text(device: Device, display: Display) -> str:
     return f"{device.count} × {curve.manufacturer} {curve.model} {curve.size} ({about})"
 
 
-def positions_listing(positions: Sequence[Position], display: Display) -> Listing:
+def positions_listing(positions: Sequence[Position], tank: Tank, display: Display) -> Listing:
     """Return a row for each chosen position, with what stands in line with its devices."""
     rows = [
         {
             "Position": position.tag or str(number),
             "Devices": f"{position.count} × {position.model} {position.size}",
-            "Piping and arrester": _pipings_text(position, display),
+            "Piping and arrester": _pipings_text(position, tank, display),
         }
         for number, position in enumerate(positions, 1)
     ]
     return Listing.of("Positions", rows)
 
 
-def _pipings_text(position: Position, display: Display) -> str:
-    pressure, vacuum = (piping_text(position.piping.get(service), display) for service in SERVICES)
+def _pipings_text(position: Position, tank: Tank, display: Display) -> str:
+    lines = {service: piping.completed_by(tank_piping(tank)) for service, piping in position.piping.items()}
+    pressure, vacuum = (piping_text(lines.get(service), display) for service in SERVICES)
     return pressure if pressure == vacuum else f"On pressure: {pressure}. On vacuum: {vacuum}"
 
 

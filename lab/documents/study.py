@@ -92,7 +92,7 @@ def _vent_blocks(farm: Farm, index: int, match: Match) -> Iterator[Block]:
     display, role = farm.display, farm.role_of(index)
     yield from tank_report.selection_blocks(match.selection, display, role)
     if role == "chosen":
-        yield positions_listing(match.need.tank.vents, display)
+        yield positions_listing(match.need.tank.vents, match.need.tank, display)
     yield settings_scale(match.need, match.selection.devices, display)
     yield from (Figure(chart) for chart in duty_charts(match.selection, display))
     if role != "chosen":  # the choice is made

@@ -32,14 +32,17 @@ def save_project(project: Project) -> Source:
 
 def change_project(
     path: Path, tanks: Sequence[Source], vendors: Sequence[Source], removed: Sequence[str], note: str | None, by: str
-) -> Project:
-    """Change a project's file, or start one. With a `note`, the result is recorded as a revision."""
+) -> tuple[Project, list[str]]:
+    """Change a project's file, or start one. With a `note`, the result is recorded as a revision.
+
+    Return the project, and the names of the tanks whose place an added one took.
+    """
     if by and note is None:
         raise key_error("revision", "it is missing. Say what changed, or leave the author out.", kind="missing")
     if note is not None and not by.strip():
         raise key_error("by", "a revision needs its author. Give a name.", kind="missing")
     if not (tanks or vendors or removed or note is not None):
-        return open_project(load(path))
+        return open_project(load(path)), []
     require_ending(path, (PROJECT_SUFFIX,))
     if path.exists() or not (tanks or vendors):
         with guarding_inputs():  # of its own, as this is the one input that is meant to be replaced
@@ -48,11 +51,11 @@ def change_project(
         project = Project(path.stem)
     for name in removed:
         project = without(project, name)
-    project = _with_files(project, tanks, vendors)
+    project, replaced = _with_files(project, tanks, vendors)
     if note is not None:
         project = with_revision(project, by, note)
     save(path, project_bytes(project))
-    return project
+    return project, replaced
 
 
 def with_tank(project: Project, keys: TankKeys) -> Project:
@@ -93,12 +96,19 @@ def holds_tank(project: Project, keys: TankKeys) -> bool:
         return False
 
 
-def _with_files(project: Project, tanks: Sequence[Source], vendors: Sequence[Source]) -> Project:
-    """Add tanks' files, a farm and vendors' files, each in the place of an earlier one of its name."""
+def _with_files(project: Project, tanks: Sequence[Source], vendors: Sequence[Source]) -> tuple[Project, list[str]]:
+    """Add tanks' files, a farm and vendors' files, each in the place of an earlier one of its name.
+
+    Return the names of the replaced tanks too.
+    """
+    replaced = []
     for source in tanks:
         require_no_project(source)
         if source.name.casefold().endswith(".toml"):
-            project = with_tank(project, {key: value for key, value in load_tank(source).items() if value != ""})
+            keys = {key: value for key, value in load_tank(source).items() if value != ""}
+            if earlier := kept_tank(project, str(keys.get("name", ""))):
+                replaced.append(earlier["name"])
+            project = with_tank(project, keys)
             continue
         farm = project.site.farm
         if farm and farm.name != source.name:
@@ -109,7 +119,7 @@ def _with_files(project: Project, tanks: Sequence[Source], vendors: Sequence[Sou
     files = {file.name: file for file in project.site.vendors}
     files |= {source.name: ProjectFile(source.name, source.data) for source in vendors}
     vendors_curves([read_vendor_file(file.source, file.answers) for file in files.values()])
-    return replace(project, site=replace(project.site, vendors=tuple(files.values())))
+    return replace(project, site=replace(project.site, vendors=tuple(files.values()))), replaced
 
 
 def with_revision(project: Project, by: str, note: str) -> Project:

@@ -8,7 +8,7 @@ from typing import Any
 from analysis.core.curve import RatedCurve
 from analysis.core.errors import InputError, key_error, located
 from analysis.core.units import System
-from analysis.tank.installed import InstalledVent
+from analysis.tank.installed import InstalledVent, repeated_rows
 from analysis.tank.matching import USUAL_MAX_COUNT
 from analysis.tank.requirement import Requirement, requirement
 from analysis.tank.upset import Upset
@@ -117,6 +117,9 @@ def match_tanks(
         for vent in listed_vents:
             if vent.tank in vents_by_tank:
                 vents_by_tank[vent.tank].append(vent)
+        needs = [
+            replace(need, warnings=(*need.warnings, *repeated_rows(vents_by_tank[need.tank.name]))) for need in needs
+        ]
     if file_warnings:  # they bear on each tank's result, and so go in each study
         needs = [replace(need, warnings=(*need.warnings, *file_warnings)) for need in needs]
     offer = certified_curves(lab)

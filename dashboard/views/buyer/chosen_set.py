@@ -47,6 +47,10 @@ _HELP = {
     "bore": "The pipe's inside diameter. Empty for the size of the device's inlet.",
     "arrester_curve": "The vendor's flows of air, each with its pressure drop, with semicolons between the points.",
 }
+_EMPTY_FIELDS = (
+    "An empty field keeps the tank's value, and 0 or 0 m means none. "
+    "With all fields empty, the device is directly on the tank."
+)
 _COLUMNS = 4
 _MOST_SETTINGS_NAMED = 6  # more are given as a range
 
@@ -148,6 +152,8 @@ class ChosenSet:
                 form.text(f"{prefix}tag", f"Tag {number}", "PV-101")
             with piping_cell:
                 sections = form.choice(f"piping of {number}", f"Piping {number}", _PIPINGS).split()
+            if sections:
+                draw.blocks([Paragraph(_EMPTY_FIELDS)])
             for section in sections:
                 _ask_for_piping(form, number, section, is_metric)
         typed = {key.removeprefix(prefix): value for key, value in form.values.items() if key.startswith(prefix)}

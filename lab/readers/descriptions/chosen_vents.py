@@ -17,6 +17,7 @@ from lab.readers.descriptions.settings import NUMBER, Name, Settings, measured, 
 _MOST_POSITIONS = 40  # more than the roof of the largest tank has nozzles
 _MOST_AT_A_POSITION = 100
 _BORES = (0.01, 2.0)  # m; beyond them the unit is wrong
+_ARRESTER_KEYS = frozenset({"arrester_loss_coefficient", "arrester_curve"})
 _POINT = re.compile(r"(?P<flow>.+?)\s+at\s+(?P<drop>.+)", re.I)
 
 
@@ -100,6 +101,16 @@ class _Vent(Settings):
         return self
 
 
+def _piping(line: _Piping) -> Piping:
+    """Return a line that keeps each key of the tank that it does not state. One with no key at all is direct."""
+    stated = {key for key in line.model_fields_set if getattr(line, key) is not None}
+    if not stated:
+        return Piping()
+    if stated & _ARRESTER_KEYS:  # either one describes the arrester, in the place of the tank's
+        stated |= _ARRESTER_KEYS
+    return Piping(**vars(line), left_to_tank=frozenset(PIPING_KEYS) - stated)
+
+
 def _position(vent: _Vent) -> Position:
     settings: dict[Service, float | None] = {"pressure": vent.set_pressure, "vacuum": vent.set_vacuum}
     piping: dict[Service, _Piping | None] = {
@@ -113,7 +124,7 @@ def _position(vent: _Vent) -> Position:
         tag=vent.tag,
         count=vent.count,
         settings={service: setting for service, setting in settings.items() if setting},
-        piping={service: Piping(**vars(line)) for service, line in piping.items() if line},
+        piping={service: _piping(line) for service, line in piping.items() if line},
     )
 
 
@@ -148,7 +159,7 @@ CHOICE_KEYS = ("vents", "leave_out")
 
 def piping_from_keys(keys: Mapping[str, Any]) -> Piping:
     """Return the piping that some of `PIPING_KEYS` describe."""
-    return Piping(**vars(validate(_Piping, keys)))
+    return _piping(validate(_Piping, keys))
 
 
 def check_choice(keys: Mapping[str, Any]) -> None:

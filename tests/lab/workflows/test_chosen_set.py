@@ -106,7 +106,7 @@ def test_so_has_a_row_of_the_installed_vents():
         return capacities(farm.matches[0].selection)
 
     assert installed("30,gate valve") == installed(",", **piping) == capacities(chosen(VENT, **piping))
-    assert installed("0,", **piping) == [2000, 1000]
+    assert installed("0,0", **piping) == [2000, 1000]
 
 
 def test_an_arrester_may_be_a_vendors_curve():
