@@ -47,7 +47,9 @@ INPUTS = {"add", "db", "logo", "rig", "second_file", "curves", "installed", "fil
 
 
 def everything_in(folder):
-    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+    """SQLite's own side files come and go with its connections, and hold nothing while the log is empty."""
+    files = {path: path.read_bytes() for path in folder.rglob("*") if path.is_file() and path.name != "lab.db-shm"}
+    return {path: data for path, data in files.items() if data or path.name != "lab.db-wal"}
 
 
 @pytest.fixture(scope="module")
