@@ -392,6 +392,7 @@ def plausible_number(text: str) -> float:
     return value
 
 
+@lru_cache(maxsize=8192)
 def split_quantity(text: str) -> tuple[str, str] | None:
     """Return the number and the unit of `text` as they were typed, or None if it does not start with a number.
 

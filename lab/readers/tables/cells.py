@@ -46,6 +46,7 @@ _TO_ORDINARY = {
 }
 
 
+@lru_cache(maxsize=8192)
 def tidy(cell: str) -> str:
     """Return a cell without padding, and with the letters and digits of an East Asian keyboard as ordinary ones.
 

@@ -83,17 +83,19 @@ class ShiftedRows:
         """Return the two cells that seem to be one number, as they are written."""
         if len(row.cells) > self._width:  # its length tells
             return None
-        for index in range(len(row.cells) - 1):
+        last = row.filled[-1]
+        has_value_as_remark = last in self._remarks and is_value(row.cells[last])
+        for index, cell in enumerate(row.cells[:-1]):
+            if not _BEFORE_DECIMALS.fullmatch(cell):  # nor then is it the thousands of a number
+                continue
             is_thousands = _may_be_split(row, index, is_thousands=True)
-            if (is_thousands or _may_be_split(row, index, False)) and self._is_split(row, index, is_thousands):
+            # Any two whole numbers could be joined with a decimal mark, so that takes a sign of a shift.
+            is_decimal = has_value_as_remark and _may_be_split(row, index, is_thousands=False)
+            if (is_thousands or is_decimal) and self._is_split(row, index, is_thousands, has_value_as_remark):
                 return f"{row.cells[index]},{row.cells[index + 1]}"
         return None
 
-    def _is_split(self, row: Row, index: int, is_thousands: bool) -> bool:
-        last = row.filled[-1]
-        has_value_as_remark = last in self._remarks and is_value(row.cells[last])
-        if not is_thousands and not has_value_as_remark:
-            return False  # any two whole numbers could be joined with a decimal mark
+    def _is_split(self, row: Row, index: int, is_thousands: bool, has_value_as_remark: bool) -> bool:
         usual = self._usual(index, is_thousands, len(row.cells[index]))
         if not usual:  # every row has such a pair
             return is_thousands and has_value_as_remark
